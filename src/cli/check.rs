@@ -1,0 +1,133 @@
+//! `lambdac check`.
+
+use std::fmt::Write;
+use std::io::IsTerminal;
+use std::num::NonZeroUsize;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::console::Console;
+use super::input::Paths;
+use super::report::{Format, FormatArgument, Report};
+use super::{Outcome, Status, watch};
+use crate::diagnostic::counted;
+use crate::diagnostic::format::printable;
+use crate::disk::Disk;
+use crate::driver::{self, Files};
+use crate::source::Language;
+use crate::types::Module;
+
+/// How long a check runs before it shows its progress.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Paths,
+    /// Print the type of each top-level definition and expression
+    #[arg(long)]
+    types: bool,
+    #[command(flatten)]
+    report: FormatArgument,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Check again whenever a file changes
+    #[arg(long)]
+    watch: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+pub fn check(arguments: &Arguments, console: Console) -> Outcome {
+    if arguments.types && arguments.report.format.uses_standard_output() {
+        return Err(console.trouble("--types and this --format both write to standard output; use one of them"));
+    }
+    if let Some(jobs) = arguments.jobs {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(256)).use_current_thread();
+        pool.build_global().map_err(|error| console.trouble(format_args!("cannot start threads: {error}")))?;
+    }
+    if !arguments.watch {
+        return check_once(arguments, console, &Disk);
+    }
+    if !arguments.input.are_files() {
+        return Err(console.trouble("--watch needs files to watch"));
+    }
+    let listing = || {
+        arguments
+            .input
+            .roots(console, Language::ALL)
+            .into_iter()
+            .flat_map(|(roots, _)| roots)
+            .map(|root| root.path)
+            .collect()
+    };
+    watch::watch(console, listing, |files| check_once(arguments, console, files))
+}
+
+fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Outcome {
+    let (roots, mut unreadable) = arguments.input.roots(console, Language::ALL)?;
+    if roots.is_empty() && unreadable.is_empty() {
+        return Err(arguments.input.nothing_found(console, Language::ALL));
+    }
+    let is_one_file = roots.len() == 1;
+    let loaded = with_progress(roots.len(), |progress| {
+        driver::load(files, roots, |module| {
+            progress.iter().for_each(|bar| bar.inc(1));
+            if arguments.types && !module.has_errors() { describe_types(module, is_one_file) } else { String::new() }
+        })
+    });
+    unreadable.extend(loaded.unreadable);
+    let mut report = Report::new(console, arguments.report.format);
+    report.add(loaded.diagnostics, unreadable);
+    console.print(&loaded.roots.concat())?;
+    report.finish()?;
+    if loaded.files_checked > 0 && arguments.report.format != Format::Short {
+        console.tell(&summary(loaded.files_checked, &report));
+    }
+    let denied = if arguments.deny_warnings && report.warnings() > 0 { Status::Rejected } else { Status::Success };
+    Ok(report.status().max(denied))
+}
+
+fn describe_types(module: &Arc<Module>, is_one_file: bool) -> String {
+    let mut text = if is_one_file { String::new() } else { format!("-- {}\n", printable(&module.file.name)) };
+    module.signatures().iter().for_each(|signature| _ = writeln!(text, "{signature}"));
+    text
+}
+
+fn summary(files: usize, report: &Report) -> String {
+    let counts = [(report.errors(), "error"), (report.warnings(), "warning"), (report.unreadable(), "unreadable file")];
+    let found: Vec<String> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    format!(
+        "Checked {}: {}.\n",
+        counted(files, "file"),
+        if found.is_empty() { "no problems".to_owned() } else { found.join(", ") }
+    )
+}
+
+/// Runs `work`, with a progress bar if it takes long and someone is watching.
+fn with_progress<T>(files: usize, work: impl FnOnce(Option<&ProgressBar>) -> T) -> T {
+    if !std::io::stderr().is_terminal() {
+        return work(None);
+    }
+    let style = ProgressStyle::with_template("{spinner} Checking {pos}/{len} {wide_bar}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = &ProgressBar::with_draw_target(Some(files as u64), ProgressDrawTarget::hidden()).with_style(style);
+    let (working, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            if finished.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                bar.enable_steady_tick(Duration::from_millis(100));
+                _ = finished.recv();
+                bar.finish_and_clear();
+            }
+        });
+        let _until_done = working;
+        work(Some(bar))
+    })
+}

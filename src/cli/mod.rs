@@ -1,0 +1,74 @@
+//! The command line. Each command has a file here, with its own arguments.
+
+mod build;
+mod check;
+mod console;
+mod help;
+mod input;
+mod report;
+mod run;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, Parser, Subcommand};
+
+use self::console::Console;
+
+/// A type checker, evaluator and JavaScript transpiler for a typed lambda calculus
+#[derive(Parser)]
+#[command(name = "lambdac", version, after_help = EXIT_STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// When to use colour; `auto` honours NO_COLOR and pipes
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    color: ColorChoice,
+}
+
+const EXIT_STATUSES: &str = "Exit status: 0 success; 1 the program has errors; 2 wrong usage, or a file that cannot \
+    be read or written; 3 failure at run time.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Type-check files and folders, without running anything
+    Check(check::Arguments),
+    /// Check a program, then evaluate it
+    Run(run::Arguments),
+    /// Check a program, then write it as one JavaScript module
+    Build(build::Arguments),
+    /// Describe a diagnostic code, or list them all
+    Explain(help::ExplainArguments),
+    /// Print a completion script for a shell
+    Completions(help::CompletionsArguments),
+}
+
+/// How a command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    /// The program has errors.
+    Rejected = 1,
+    /// The command was wrong, or a file could not be read or written.
+    Trouble = 2,
+    /// The program failed while running.
+    Failed = 3,
+}
+
+/// `Err` ends a command early, once the reason has been reported.
+type Outcome<T = Status> = Result<T, Status>;
+
+/// The entry point of the binary. It is no part of the library's API.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.color);
+    let outcome = match arguments.command {
+        Command::Check(arguments) => check::check(&arguments, console),
+        Command::Run(arguments) => run::run(&arguments, console),
+        Command::Build(arguments) => build::build(&arguments, console),
+        Command::Explain(arguments) => help::explain(&arguments, console),
+        Command::Completions(arguments) => help::completions(&arguments, console),
+    };
+    let (Ok(status) | Err(status)) = outcome;
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,101 @@
+//! `lambdac run`.
+
+use std::io::{self, BufWriter, IsTerminal, Read, StdoutLock, Write};
+
+use super::console::Console;
+use super::input::Program;
+use super::report::{FormatArgument, Report};
+use super::{Outcome, Status};
+use crate::driver;
+use crate::eval::{Host, Limits, Stop};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    report: FormatArgument,
+    #[command(flatten)]
+    limits: LimitArguments,
+    /// Leave out the optimiser, which never changes what a program does
+    #[arg(long)]
+    no_optimize: bool,
+    /// Arguments for the program, which `io.args ()` gives
+    #[arg(last = true, value_name = "ARG")]
+    arguments: Vec<std::ffi::OsString>,
+}
+
+#[derive(clap::Args)]
+pub struct LimitArguments {
+    /// Stop with status 3 after N steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Stop with status 3 rather than use more than MIB mebibytes
+    #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT_MEBIBYTES, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    max_memory: usize,
+}
+
+impl LimitArguments {
+    pub fn limits(&self) -> Limits {
+        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None }
+    }
+}
+
+pub fn run(arguments: &Arguments, console: Console) -> Outcome {
+    let mut report = Report::new(console, arguments.report.format);
+    let module = arguments.program.checked(console, &mut report)?;
+    let mut process =
+        Process::new(arguments.arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).collect());
+    let outcome = driver::run(&module, !arguments.no_optimize, arguments.limits.limits(), &mut process);
+    let flushed = process.flush();
+    // The process is about to end, and freeing a large module would only delay that.
+    std::mem::forget(module);
+    match outcome.and(flushed.map_err(Stop::Io)) {
+        Ok(()) => {
+            report.finish_aside();
+            Ok(Status::Success)
+        }
+        Err(Stop::Failure(failure)) => report.end_with(*failure, Status::Failed),
+        Err(Stop::Io(error)) => Ok(console.stream_failed(&error)),
+        Err(Stop::Interrupted) => Ok(Status::Failed),
+    }
+}
+
+/// This process's streams and arguments, as a program sees them.
+pub struct Process {
+    output: BufWriter<StdoutLock<'static>>,
+    is_terminal: bool,
+    arguments: Vec<String>,
+}
+
+impl Process {
+    pub fn new(arguments: Vec<String>) -> Self {
+        Self {
+            output: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+            is_terminal: io::stdout().is_terminal(),
+            arguments,
+        }
+    }
+}
+
+impl Host for Process {
+    fn print_line(&mut self, line: &str) -> io::Result<()> {
+        writeln!(self.output, "{line}")?;
+        if self.is_terminal { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        self.arguments.clone()
+    }
+
+    fn read_all(&mut self, most: usize) -> io::Result<String> {
+        self.flush()?;
+        let mut bytes = Vec::new();
+        io::stdin().lock().take(most as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(String::from_utf8(bytes).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
+    }
+}

@@ -1,0 +1,96 @@
+//! The stable code of each kind of diagnostic. A code is never reused for something else.
+
+use super::Severity;
+
+macro_rules! codes {
+    ($($text:ident $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Code { $($name,)* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$name,)*];
+
+            pub fn text(self) -> &'static str {
+                match self { $(Self::$name => stringify!($text),)* }
+            }
+        }
+    };
+}
+
+codes! {
+    E0101 Unexpected,
+    E0102 BadCharacter,
+    E0103 BadLiteral,
+    E0104 Unfinished,
+    E0105 MissingSemicolon,
+    E0106 DefinitionWithoutLet,
+    E0107 OnlyAtTopLevel,
+    E0108 TooDeep,
+
+    E0201 UnknownName,
+    E0202 UnknownType,
+    E0203 UnknownConstructor,
+    E0204 UnknownModule,
+    E0205 NotInModule,
+    E0206 Duplicate,
+    E0207 ModuleAsValue,
+    E0208 NotAssignable,
+    E0209 UnboundTypeVariable,
+    E0210 RecursiveValue,
+
+    E0301 Mismatch,
+    E0302 NotAFunction,
+    E0303 InfiniteType,
+    E0304 NotComparable,
+    E0305 MissingField,
+    E0306 TypeArguments,
+    E0307 NotGeneral,
+    E0308 OpenPublicType,
+    E0309 TypeTooLarge,
+    E0310 RowAsType,
+
+    E0401 MissingCase,
+    E0402 RefutablePattern,
+    E0403 ConstructorArguments,
+    E0404 UnevenAlternatives,
+    E0405 MatchTooLarge,
+    E0406 DeferredInPattern,
+
+    E0501 Unreadable,
+    E0502 ImportCycle,
+
+    E0601 TooDeepForTarget,
+    E0602 Unsupported,
+
+    E0701 DivisionByZero,
+    E0702 Failed,
+    E0703 AssertionFailed,
+    E0704 OutOfSteps,
+    E0705 OutOfMemory,
+
+    W0001 Unused,
+    W0002 UnreachableArm,
+    W0003 NotUtf8,
+}
+
+/// The manual is the one home of the explanations: a section for each code.
+const MANUAL: &str = include_str!("../../docs/errors.md");
+
+impl Code {
+    pub fn parse(text: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.text().eq_ignore_ascii_case(text))
+    }
+
+    pub fn severity(self) -> Severity {
+        if self.text().starts_with('W') { Severity::Warning } else { Severity::Error }
+    }
+
+    /// The code's section of the manual, in Markdown. Its first line is `CODE: title`.
+    pub fn explanation(self) -> &'static str {
+        MANUAL.split("\n## ").find(|section| section.starts_with(self.text())).unwrap_or_default().trim_end()
+    }
+
+    pub fn title(self) -> &'static str {
+        self.explanation().lines().next().and_then(|heading| heading.split_once(": ")).map_or("", |(_, title)| title)
+    }
+}

@@ -1,0 +1,46 @@
+//! One JSON document with everything that a diagnostic holds. `docs/ci.md` describes it.
+
+use serde_json::{Value, json};
+
+use super::Unreadable;
+use crate::diagnostic::{Diagnostic, Fix, Label};
+use crate::source::Position;
+
+pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
+    serialise(&json!({
+        "version": 1,
+        "diagnostics": diagnostics.iter().map(describe).collect::<Value>(),
+        "unreadable": unreadable.iter().map(|file| json!({"file": file.file, "reason": file.reason})).collect::<Value>(),
+    }))
+}
+
+/// JSON allows the control characters from U+007F up to stand raw, but a terminal would obey them.
+pub(super) fn serialise(document: &Value) -> String {
+    let escaped = |c: char| if c > '~' && c.is_control() { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+    format!("{document:#}\n").chars().map(escaped).collect()
+}
+
+fn position(position: Position) -> Value {
+    json!({"line": position.line, "column": position.column})
+}
+
+fn describe(diagnostic: &Diagnostic) -> Value {
+    let file = &diagnostic.primary.file;
+    let related = |label: &Label| json!({"file": label.file.name, "start": position(label.start()), "end": position(label.end()), "message": label.message});
+    let fix = |fix: &Fix| {
+        let (start, end) = (position(file.position(fix.span.start)), position(file.position(fix.span.end)));
+        json!({"title": fix.title, "start": start, "end": end, "text": fix.text})
+    };
+    json!({
+        "severity": diagnostic.severity().name(),
+        "code": diagnostic.code(),
+        "message": diagnostic.message,
+        "file": diagnostic.file(),
+        "start": position(diagnostic.start()),
+        "end": position(diagnostic.end()),
+        "label": diagnostic.primary.message,
+        "related": diagnostic.secondary.iter().map(related).collect::<Value>(),
+        "notes": diagnostic.notes,
+        "fixes": diagnostic.fixes.iter().map(fix).collect::<Value>(),
+    })
+}

@@ -1,0 +1,70 @@
+//! The report formats.
+
+mod excerpt;
+mod github;
+mod human;
+mod json;
+mod sarif;
+
+use std::borrow::Cow;
+
+pub use github::github;
+pub use human::human;
+pub use json::json;
+pub use sarif::sarif;
+
+use super::Diagnostic;
+
+/// A file that could not be read, which a report lists beside the diagnostics.
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub file: String,
+    pub reason: String,
+}
+
+impl std::fmt::Display for Unreadable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "cannot read {}: {}", self.file, self.reason)
+    }
+}
+
+/// `FILE:LINE:COLUMN: error[CODE]: message`, and a line break.
+pub fn short(diagnostic: &Diagnostic) -> String {
+    let place = diagnostic.primary.file.locate(diagnostic.primary.span.start);
+    let line = format!("{place}: {}[{}]: {}", diagnostic.severity().name(), diagnostic.code(), diagnostic.message);
+    printable(&line).replace('\n', "␊") + "\n"
+}
+
+/// A visible stand-in for a character that a terminal would obey, or that would not show.
+fn stand_in(c: char) -> Option<char> {
+    match c {
+        '\n' | '\t' => None,
+        '\0'..='\x1F' => char::from_u32(0x2400 + c as u32),
+        '\x7F' => Some('␡'),
+        '\u{80}'..='\u{9F}'
+        | '\u{AD}'
+        | '\u{200B}'..='\u{200F}'
+        | '\u{2028}'..='\u{202E}'
+        | '\u{2060}'..='\u{2069}'
+        | '\u{FEFF}' => Some(char::REPLACEMENT_CHARACTER),
+        _ => None,
+    }
+}
+
+/// `text` made safe to write to a terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if text.chars().all(|c| stand_in(c).is_none()) {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(text.chars().map(|c| stand_in(c).unwrap_or(c)).collect())
+}
+
+/// The message with its labels and notes, for formats that have room for text alone.
+pub fn full_message(diagnostic: &Diagnostic) -> String {
+    let mut lines = vec![diagnostic.message.clone()];
+    lines.extend(
+        diagnostic.secondary.iter().map(|label| format!("{}: {}", label.file.locate(label.span.start), label.message)),
+    );
+    lines.extend(diagnostic.remarks());
+    lines.join("\n")
+}

@@ -1,0 +1,337 @@
+//! Every problem, as data. Spans are in the file that the problem is reported in, and types are
+//! already printed, because this module stands below the checker.
+
+use std::sync::Arc;
+
+use crate::source::{SourceFile, Span};
+
+#[derive(Debug)]
+pub enum Problem {
+    Syntax(SyntaxProblem),
+    Name(NameProblem),
+    Type(TypeProblem),
+    Pattern(PatternProblem),
+    Program(ProgramProblem),
+    Failure(Failure),
+}
+
+macro_rules! from_group {
+    ($($variant:ident($group:ty)),*) => {$(
+        impl From<$group> for Problem {
+            fn from(problem: $group) -> Self {
+                Self::$variant(problem)
+            }
+        }
+    )*};
+}
+from_group!(
+    Syntax(SyntaxProblem),
+    Name(NameProblem),
+    Type(TypeProblem),
+    Pattern(PatternProblem),
+    Program(ProgramProblem),
+    Failure(Failure)
+);
+
+#[derive(Debug)]
+pub enum SyntaxProblem {
+    /// An empty span is the end of the file.
+    Unexpected {
+        expected: Vec<&'static str>,
+        hint: Option<SyntaxHint>,
+    },
+    /// The construct begun by `opener` `lacks` its next part, which would go at `after`.
+    Unfinished {
+        opener: Span,
+        lacks: &'static str,
+        after: u32,
+    },
+    MissingSemicolon {
+        next: Span,
+    },
+    DefinitionWithoutLet {
+        name: Span,
+        has_parameters: bool,
+    },
+    OnlyAtTopLevel {
+        keyword: &'static str,
+    },
+    BadCharacter(char),
+    BadNumber,
+    BadEscape,
+    UnclosedString,
+    UnclosedComment,
+    BracketsTooDeep,
+    ChainTooLong,
+    NotUtf8,
+}
+
+/// A habit from another language, or a rule that is easy to miss.
+#[derive(Debug)]
+pub enum SyntaxHint {
+    Replace(Span, &'static str),
+    EqualsInExpression,
+    NoNegatives,
+    NoFractions,
+    SingleQuotes,
+    ChainedComparison,
+    PublicVar,
+    NeedsCapital,
+    NeedsLowerCase,
+    LowerCaseType,
+    Keyword,
+    ArmNeedsBar,
+}
+
+#[derive(Debug)]
+pub enum NameProblem {
+    UnknownName(Option<Hint>),
+    UnknownType {
+        suggestion: Option<String>,
+        is_own_alias: bool,
+    },
+    UnknownConstructor {
+        suggestion: Option<String>,
+    },
+    UnknownModule {
+        suggestion: Option<String>,
+    },
+    NotInModule {
+        module: String,
+        private: bool,
+        suggestion: Option<String>,
+    },
+    /// `what` is the kind of name, such as "field".
+    Duplicate {
+        what: &'static str,
+        first: Span,
+    },
+    ModuleAsValue,
+    /// `keyword` is the `let` that could become a `var`.
+    NotAssignable {
+        definition: Option<Span>,
+        keyword: Option<Span>,
+    },
+    UnboundTypeVariable {
+        declaration: Span,
+    },
+    RecursiveValue,
+    Unused,
+}
+
+#[derive(Debug)]
+pub enum TypeProblem {
+    Mismatch(Box<Clash>),
+    NotAFunction {
+        found: String,
+        callee: Span,
+        accepted: usize,
+        given: usize,
+        argument: Span,
+        hint: Option<Hint>,
+    },
+    MissingField {
+        record: String,
+        field: String,
+        fields: Vec<String>,
+        suggestion: Option<String>,
+    },
+    NotARecord {
+        found: String,
+    },
+    TypeArguments {
+        name: Span,
+        expected: usize,
+        found: usize,
+    },
+    /// A rigid variable cannot be generalised, because it is the type of a `var`.
+    NotGeneral {
+        variable: String,
+    },
+    OpenPublicType {
+        found: String,
+    },
+    TooLarge,
+    RowAsType {
+        other: Option<Span>,
+    },
+}
+
+/// Two types that had to be the same and are not.
+#[derive(Debug)]
+pub struct Clash {
+    pub expected: String,
+    pub found: String,
+    pub cause: Cause,
+    /// The way from the whole types to the parts that differ, such as "field `x`".
+    pub path: Vec<String>,
+    pub reason: Reason,
+    pub hint: Option<Hint>,
+}
+
+/// What unification ran into.
+#[derive(Debug)]
+pub enum Cause {
+    Different {
+        expected: String,
+        found: String,
+    },
+    Rigid {
+        variable: String,
+        other: String,
+    },
+    Deferral {
+        expected_deferred: bool,
+    },
+    /// One record has `field` and the other cannot have it.
+    Field {
+        field: String,
+        is_missing: bool,
+        suggestion: Option<String>,
+    },
+    Infinite {
+        variable: String,
+        container: String,
+    },
+    NotComparable {
+        culprit: String,
+        kind: Incomparable,
+    },
+    Escape {
+        variable: String,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Incomparable {
+    Function,
+    HoldsFunction,
+    Variable,
+}
+
+/// Why a type was expected.
+#[derive(Debug)]
+pub enum Reason {
+    /// The span is the keyword `if`.
+    Condition(Span),
+    Guard,
+    OtherBranch(Span),
+    OtherArm(Span),
+    OtherElement(Span),
+    OtherOperand(Span),
+    OtherAlternative(Span),
+    /// `position` counts from 1.
+    Argument {
+        function: Span,
+        position: usize,
+        parameter: String,
+    },
+    Operand(Span),
+    Annotation(Span),
+    /// The offset at which the statement starts.
+    Statement(u32),
+    Assigned(Span),
+    /// A pattern, and the value that it takes apart.
+    Matched(Option<Span>),
+    /// A value, and the pattern that takes it apart.
+    Destructured(Span),
+    UpdatedField(Span),
+    RecursiveUse(Span),
+    RecordUse,
+}
+
+/// The likely slip behind a name or type error.
+#[derive(Debug)]
+pub enum Hint {
+    Spelling(String),
+    /// The name is being defined; `rec` would go at this offset.
+    MissingRec(u32),
+    DefinedLater(Span),
+    MissingSemicolon(u32),
+    /// `two succ 0`; the span is the `succ`.
+    PrefixTookArguments(Span),
+    /// `f a b` for `f (a b)`; the span is `a b`.
+    MissingBrackets(Span),
+    /// `f(a, b)` for `f a b`; the span is the tuple.
+    TupleForArguments(Span),
+    /// A function stands where its result was wanted.
+    MissingArguments(usize),
+    /// The operator at this span is the wrong one.
+    OtherOperator(Span, &'static str),
+    Show(Span),
+    JoiningLists,
+    OrderingOtherValues,
+}
+
+#[derive(Debug)]
+pub enum PatternProblem {
+    /// `end` is the offset of the `end`, before which arms can be added.
+    MissingCases {
+        cases: Vec<String>,
+        has_guards: bool,
+        end: u32,
+    },
+    Refutable {
+        case: String,
+    },
+    ConstructorArguments {
+        name: Span,
+        expected: usize,
+        found: usize,
+    },
+    UnevenAlternatives {
+        binder: Span,
+    },
+    TooLarge,
+    Deferred,
+    UnreachableArm,
+}
+
+/// Problems of a program as a whole.
+#[derive(Debug)]
+pub enum ProgramProblem {
+    Unreadable {
+        reason: String,
+    },
+    UnreadableImport {
+        reason: String,
+    },
+    /// The files of the cycle, starting and ending with the one that has this import.
+    ImportCycle(Vec<String>),
+    TooDeepForTarget,
+    /// `construct` is, for instance, "a `match`", and `by` is "`normalize`".
+    Unsupported {
+        construct: &'static str,
+        by: &'static str,
+        covered: &'static str,
+    },
+}
+
+/// A running program has stopped.
+#[derive(Debug)]
+pub struct Failure {
+    pub kind: FailureKind,
+    /// The calls that led here, innermost first.
+    pub calls: Vec<Call>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FailureKind {
+    DivisionByZero,
+    Fail(String),
+    Assertion,
+    OutOfSteps(u64),
+    /// Like `OutOfSteps`, in a search for a normal form.
+    NoNormalForm(u64),
+    OutOfMemory {
+        mebibytes: usize,
+    },
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub file: Arc<SourceFile>,
+    pub span: Span,
+    /// How many times in a row this call is on the stack.
+    pub times: usize,
+}

@@ -1,0 +1,77 @@
+use super::Place;
+use crate::diagnostic::{Code, Diagnostic, NameProblem};
+use crate::source::Span;
+
+pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
+    let name = place.text();
+    match problem {
+        NameProblem::UnknownName(hint) => place
+            .says(Code::UnknownName, format!("`{name}` is not defined"))
+            .here("not found in this scope")
+            .hint(place, hint),
+        NameProblem::UnknownType { is_own_alias: true, .. } => place
+            .says(Code::UnknownType, format!("the alias `{name}` cannot refer to itself"))
+            .help("declare a recursive type with `type` and a constructor"),
+        NameProblem::UnknownType { suggestion, .. } => place
+            .says(Code::UnknownType, format!("there is no type named `{name}`"))
+            .here("unknown type")
+            .suggest(suggestion),
+        NameProblem::UnknownConstructor { suggestion } => place
+            .says(Code::UnknownConstructor, format!("there is no constructor named `{name}`"))
+            .here("in a pattern, a name with a capital is a constructor")
+            .suggest(suggestion),
+        NameProblem::UnknownModule { suggestion } => place
+            .says(Code::UnknownModule, format!("there is no module named `{name}`"))
+            .note(format!("A module gets its name from an import: `import \"./{name}.lambda\" as {name}`."))
+            .suggest(suggestion),
+        NameProblem::NotInModule { module, private: true, .. } => place
+            .says(Code::NotInModule, format!("`{name}` is private to the module `{module}`"))
+            .help(format!("put `pub` before the definition of `{name}` to use it from other files")),
+        NameProblem::NotInModule { module, suggestion, .. } => {
+            place.says(Code::NotInModule, format!("the module `{module}` has no `{name}`")).suggest(suggestion)
+        }
+        NameProblem::Duplicate { what, first } => place
+            .says(Code::Duplicate, format!("the {what} `{name}` appears twice"))
+            .here("again here")
+            .also(first, "first here"),
+        NameProblem::ModuleAsValue => place
+            .says(Code::ModuleAsValue, format!("`{name}` is a module, not a value"))
+            .help(format!("pick one of its members: `{name}.something`")),
+        NameProblem::NotAssignable { definition, keyword } => {
+            let mut diagnostic = place
+                .says(Code::NotAssignable, format!("`{name}` cannot be assigned, because it is not a `var`"))
+                .here("only a `var` can be assigned");
+            if let Some(definition) = definition {
+                diagnostic = diagnostic.also(definition, "it gets its one value here");
+            }
+            match keyword {
+                Some(keyword) => diagnostic.fix(format!("declare it with `var {name} = …`"), keyword, "var"),
+                None => diagnostic,
+            }
+        }
+        NameProblem::UnboundTypeVariable { declaration } => {
+            let owner = place.text_at(declaration);
+            if name == "_" {
+                return place
+                    .says(
+                        Code::UnboundTypeVariable,
+                        format!("the declaration of `{owner}` cannot leave a type to inference"),
+                    )
+                    .help("write the type out, or give the declaration a parameter such as `'a`");
+            }
+            place
+                .says(Code::UnboundTypeVariable, format!("`{name}` is not a parameter of `{owner}`"))
+                .also(declaration, "parameters follow this name")
+                .fix(format!("declare it: `{owner} {name} = …`"), Span::at(declaration.end), format!(" {name}"))
+        }
+        NameProblem::RecursiveValue => place
+            .says(Code::RecursiveValue, format!("`let rec` defines functions, and `{name}` is not one"))
+            .here("this has no parameter")
+            .help("give it a parameter, or remove `rec`"),
+        NameProblem::Unused => place.says(Code::Unused, format!("`{name}` is never used")).fix(
+            format!("remove it, or call it `_{name}` if that is on purpose"),
+            Span::at(place.span.start),
+            "_",
+        ),
+    }
+}

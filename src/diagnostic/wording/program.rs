@@ -1,0 +1,68 @@
+use super::{Place, abridge};
+use crate::diagnostic::{Call, Code, Diagnostic, Failure, FailureKind, ProgramProblem};
+use crate::limits;
+
+pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
+    match problem {
+        ProgramProblem::Unreadable { reason } => {
+            place.says(Code::Unreadable, format!("cannot read {}: {reason}", place.file.name))
+        }
+        ProgramProblem::UnreadableImport { reason } => place
+            .says(Code::Unreadable, format!("cannot import {}: {reason}", place.text()))
+            .note("The path is relative to the folder of the importing file, and includes the extension."),
+        ProgramProblem::ImportCycle(files) => place
+            .says(Code::ImportCycle, format!("these imports form a cycle: {}", elided(files, 20).join(" -> ")))
+            .here("this import closes the cycle")
+            .help("move what the files share into a module of its own"),
+        ProgramProblem::TooDeepForTarget => place
+            .says(Code::TooDeepForTarget, "this is nested too deeply to build")
+            .note(format!(
+                "JavaScript tools cannot load very deep nesting; the limit is {} levels of functions and branches.",
+                limits::JAVASCRIPT_DEPTH
+            ))
+            .help("move inner parts into top-level functions"),
+        ProgramProblem::Unsupported { construct, by, covered } => {
+            place.says(Code::Unsupported, format!("{by} cannot handle {construct}")).note(covered)
+        }
+    }
+}
+
+pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
+    let diagnostic = match failure.kind {
+        FailureKind::DivisionByZero => place.says(Code::DivisionByZero, "division by zero").here("the divisor is 0"),
+        FailureKind::Fail(message) => {
+            let message: String = message.chars().take(10_000).collect();
+            place.says(Code::Failed, message).here("the program stopped here")
+        }
+        FailureKind::Assertion => place.says(Code::AssertionFailed, "assertion failed").here("this was false"),
+        FailureKind::OutOfSteps(steps) => place
+            .says(Code::OutOfSteps, format!("stopped after {steps} steps, the limit set by --max-steps"))
+            .here("the program was here"),
+        FailureKind::NoNormalForm(steps) => place
+            .says(Code::OutOfSteps, format!("no normal form within {steps} steps, the limit set by --max-steps"))
+            .note("The term may have none, as `(λx. x x) (λx. x x)` has none."),
+        FailureKind::OutOfMemory { mebibytes } => place
+            .says(Code::OutOfMemory, format!("out of memory: the limit set by --max-memory is {mebibytes} MiB"))
+            .here("the program was here")
+            .help("look for recursion that never ends, or raise the limit"),
+    };
+    if failure.calls.is_empty() {
+        return diagnostic;
+    }
+    let calls = elided(failure.calls.iter().map(describe_call).collect(), 12);
+    diagnostic.note(format!("The calls that led here, latest first:\n{}", calls.join("\n")))
+}
+
+fn describe_call(call: &Call) -> String {
+    let times = if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
+    format!("  {}: {}{times}", call.file.locate(call.span.start), abridge(call.file.slice(call.span), 60))
+}
+
+/// `lines`, without the middle ones if there are more than `most`.
+fn elided(mut lines: Vec<String>, most: usize) -> Vec<String> {
+    if lines.len() > most {
+        let hidden = lines.len() - most;
+        lines.splice(most / 2..most / 2 + hidden, [format!("  … {hidden} more …")]);
+    }
+    lines
+}

@@ -1,0 +1,127 @@
+use super::{Place, character, listed};
+use crate::diagnostic::{Code, Diagnostic, SyntaxHint, SyntaxProblem};
+use crate::limits;
+use crate::source::Span;
+
+pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
+    match problem {
+        SyntaxProblem::Unexpected { expected, hint } => {
+            let expected = listed(&expected, "or");
+            let diagnostic = place
+                .says(Code::Unexpected, format!("expected {expected}, but found {}", found(place)))
+                .here(format!("expected {expected}"));
+            match hint {
+                Some(hint) => with_hint(place, diagnostic, hint),
+                None => diagnostic,
+            }
+        }
+        SyntaxProblem::Unfinished { opener, lacks, after } => unfinished(place, opener, lacks, after),
+        SyntaxProblem::MissingSemicolon { next } => place
+            .says(Code::MissingSemicolon, "a `;` is missing after this item")
+            .here("expected `;`")
+            .also(next, "the next item starts here")
+            .fix("add a `;`; a line break does not end an item", place.span, ";"),
+        SyntaxProblem::DefinitionWithoutLet { name, has_parameters } => {
+            let text = place.text_at(name);
+            let diagnostic = place
+                .says(Code::DefinitionWithoutLet, format!("a definition of `{text}` needs `let`"))
+                .here("this `=` has no `let`")
+                .fix(format!("to define it, write `let {text} …`"), Span::at(name.start), "let ");
+            if has_parameters {
+                return diagnostic;
+            }
+            diagnostic.fix(format!("to assign a `var`, write `{text} <- …`"), place.span, "<-").fix(
+                format!("to compare, write `{text} == …`"),
+                place.span,
+                "==",
+            )
+        }
+        SyntaxProblem::OnlyAtTopLevel { keyword } => place
+            .says(Code::OnlyAtTopLevel, format!("`{keyword}` cannot be used inside a block"))
+            .help("move this item to the top level of the file"),
+        SyntaxProblem::BadCharacter(c) => character::word(place, c),
+        SyntaxProblem::BadNumber => place
+            .says(Code::BadLiteral, format!("`{}` is not a number", place.text()))
+            .note("A number is decimal digits, with `_` allowed between them. A name cannot start with a digit."),
+        SyntaxProblem::BadEscape => place.says(Code::BadLiteral, format!("`{}` is not an escape", place.text())).note(
+            r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#,
+        ),
+        SyntaxProblem::UnclosedString => {
+            let diagnostic =
+                place.says(Code::BadLiteral, "this string is never closed").here("expected a closing `\"`");
+            if place.file.slice(place.span).contains(['”', '“']) {
+                return diagnostic.help("a curly quote (`”`, U+201D) does not end a string; type `\"` instead");
+            }
+            diagnostic.note("A string ends on the line where it starts.")
+        }
+        SyntaxProblem::UnclosedComment => place
+            .says(Code::Unfinished, "this comment is never closed")
+            .here("expected a `*/` for this")
+            .note("Comments nest, so each `/*` needs its own `*/`."),
+        SyntaxProblem::BracketsTooDeep => place
+            .says(Code::TooDeep, format!("brackets are nested deeper than the limit of {}", limits::BRACKET_DEPTH))
+            .help("give inner parts names with `let`"),
+        SyntaxProblem::ChainTooLong => place
+            .says(Code::TooDeep, format!("this is nested or chained deeper than the limit of {}", limits::TREE_DEPTH))
+            .help("split it into several items"),
+        SyntaxProblem::NotUtf8 => place
+            .says(Code::NotUtf8, "this file is not valid UTF-8, so it was read as Windows-1252")
+            .here("check that this is the character you meant")
+            .help("save the file as UTF-8"),
+    }
+}
+
+fn found(place: Place) -> String {
+    if place.span.start < place.span.end { format!("`{}`", place.text()) } else { "the end of the file".to_owned() }
+}
+
+fn unfinished(place: Place, opener: Span, lacks: &str, after: u32) -> Diagnostic {
+    let begun = place.text_at(opener);
+    let diagnostic = place
+        .says(Code::Unfinished, format!("this `{begun}` is missing its `{lacks}`"))
+        .here(format!("expected `{lacks}` before {}", found(place)))
+        .also(opener, format!("the `{begun}` is here"));
+    let diagnostic = match lacks {
+        "else" => {
+            diagnostic.note("An `if` always has both branches. For an effect alone, write `when condition action`.")
+        }
+        "in" => diagnostic.note("Inside an expression write `let x = … in …`, or use a block: `{ let x = …; … }`."),
+        "then" | "with" => diagnostic,
+        "end" => diagnostic.fix("add `end` after the last arm", Span::at(after), " end"),
+        _ => diagnostic.fix(format!("add the `{lacks}`"), Span::at(after), lacks),
+    };
+    if place.text() == ";" && matches!(lacks, "end" | ")") {
+        return diagnostic.note("A `;` ends the whole item. To do several things in a row, use a block: `{ a; b }`.");
+    }
+    diagnostic
+}
+
+fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnostic {
+    match hint {
+        SyntaxHint::Replace(span, "") => diagnostic.fix(format!("remove this `{}`", place.text_at(span)), span, ""),
+        SyntaxHint::Replace(span, with) => {
+            diagnostic.fix(format!("write `{with}` instead of `{}`", place.text_at(span)), span, with)
+        }
+        SyntaxHint::EqualsInExpression => diagnostic
+            .note("`=` only appears in definitions and records; `<-` assigns a `var`.")
+            .fix("to compare, write `==`", place.span, "=="),
+        SyntaxHint::NoNegatives => diagnostic.note("There are no negative numbers: a `Nat` is 0, 1, 2 and so on."),
+        SyntaxHint::NoFractions => {
+            let mut diagnostic = diagnostic.here("a number has no decimal point");
+            diagnostic.message = "there are no fractions: a `Nat` is a whole number".to_owned();
+            diagnostic.help("count in a smaller unit, such as cents")
+        }
+        SyntaxHint::SingleQuotes => diagnostic.help("strings go in double quotes; `'a` is a type variable"),
+        SyntaxHint::ChainedComparison => diagnostic.help("comparisons do not chain; write `a < b && b < c`"),
+        SyntaxHint::PublicVar => diagnostic.help("a `var` cannot be `pub`; export functions that read and assign it"),
+        SyntaxHint::NeedsCapital => diagnostic.note("The names of types and constructors start with a capital."),
+        SyntaxHint::NeedsLowerCase => diagnostic.note("This kind of name cannot start with a capital."),
+        SyntaxHint::LowerCaseType => {
+            diagnostic.note("A type starts with a capital, as in `Nat`, and a type variable with a quote, as in `'a`.")
+        }
+        SyntaxHint::Keyword => diagnostic.note(format!("`{}` is a keyword, so it cannot be a name.", place.text())),
+        SyntaxHint::ArmNeedsBar => {
+            diagnostic.fix("start every arm with `|`, the first too", Span::at(place.span.start), "| ")
+        }
+    }
+}

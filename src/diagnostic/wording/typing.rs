@@ -1,0 +1,197 @@
+use super::{Place, abridge, counted, listed};
+use crate::diagnostic::{Cause, Clash, Code, Diagnostic, Incomparable, Reason, TypeProblem};
+use crate::limits;
+use crate::source::Span;
+
+pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
+    match problem {
+        TypeProblem::Mismatch(clash) => mismatch(place, *clash),
+        TypeProblem::NotAFunction { found, callee, accepted, given, argument, hint } => {
+            let name = place.text_at(callee);
+            let diagnostic = if accepted == 0 {
+                place
+                    .says(Code::NotAFunction, format!("`{name}` is not a function: its type is `{found}`"))
+                    .here(format!("expected a function, found `{found}`"))
+                    .also(argument, "but it is given this argument")
+            } else {
+                let takes = counted(accepted, "argument");
+                place
+                    .says(Code::NotAFunction, format!("`{name}` takes {takes}, but is given {given}"))
+                    .here(format!("this gives a `{found}`, which is not a function"))
+                    .also(argument, "so this is one argument too many")
+            };
+            diagnostic.hint(place, hint)
+        }
+        TypeProblem::MissingField { record, field, mut fields, suggestion } => {
+            let diagnostic = place
+                .says(Code::MissingField, format!("this record has no field `{field}`"))
+                .here(format!("not a field of `{record}`"));
+            if suggestion.is_some() || !record.contains('…') {
+                return diagnostic.suggest(suggestion);
+            }
+            fields.truncate(40);
+            diagnostic.note(format!("Its fields include {}.", listed(&fields, "and")))
+        }
+        TypeProblem::NotARecord { found } => place
+            .says(Code::Mismatch, format!("expected a record, found `{found}`"))
+            .here(format!("this is a `{found}`, which has no fields")),
+        TypeProblem::TypeArguments { name, expected, found } => {
+            let (name, takes) = (place.text_at(name), counted(expected, "type argument"));
+            let diagnostic = place.says(Code::TypeArguments, format!("`{name}` takes {takes}, but is given {found}"));
+            if found < expected {
+                return diagnostic.help(format!("write, for instance, `({name}{})`", " Nat".repeat(expected.min(12))));
+            }
+            diagnostic
+        }
+        TypeProblem::NotGeneral { variable } => place
+            .says(Code::NotGeneral, format!("this definition cannot work for every type `{variable}`"))
+            .note(format!("It may keep a `{variable}` in a `var`, and a `var` has one type for good."))
+            .help("write a concrete type or `_`, or make the definition a function"),
+        TypeProblem::OpenPublicType { found } => place
+            .says(Code::OpenPublicType, format!("the type of the public `{}` is not settled: `{found}`", place.text()))
+            .note("A variable such as `'_a` stands for the one type of a `var`, which nothing in this file decides.")
+            .help("add an annotation that says which type it is"),
+        TypeProblem::TooLarge => place.says(Code::TypeTooLarge, "the type of this is too large").note(format!(
+            "The limit is {} parts. A type explodes when definitions double it again and again.",
+            limits::TYPE_SIZE
+        )),
+        TypeProblem::RowAsType { other } => {
+            let name = place.text();
+            match other {
+                Some(other) => place
+                    .says(
+                        Code::RowAsType,
+                        format!("`{name}` stands both for a type and for the rest of a record's fields"),
+                    )
+                    .also(other, "its other use")
+                    .help("use a different variable for each"),
+                None => place
+                    .says(Code::RowAsType, format!("expected the rest of a record's fields, found `{name}`"))
+                    .help("give a record type or a type variable"),
+            }
+        }
+    }
+}
+
+fn mismatch(place: Place, clash: Clash) -> Diagnostic {
+    let Clash { expected, found, cause, path, reason, hint } = clash;
+    let both = format!("expected `{expected}`, found `{found}`");
+    let plain = || {
+        if both.chars().count() <= 70 {
+            return place.says(Code::Mismatch, &both).here(format!("this has type `{found}`"));
+        }
+        place
+            .says(Code::Mismatch, &both)
+            .here("this has the wrong type")
+            .note(format!("expected: {expected}\n   found: {found}"))
+    };
+    let within = if path.is_empty() { String::new() } else { format!(" in {}", describe_path(&path)) };
+    let diagnostic = match cause {
+        Cause::Different { expected, found } if !path.is_empty() => {
+            let difference = format!("expected `{expected}`, found `{found}`");
+            let mut diagnostic = plain().note(format!("They differ{within}: {difference}."));
+            if both.chars().count() > 70 {
+                diagnostic.message = format!("{difference}{within}");
+            }
+            diagnostic
+        }
+        Cause::Different { .. } => plain(),
+        Cause::Rigid { variable, other } => plain()
+            .note(format!("`{variable}` promises that the code works for every type, but here it has to be `{other}`."))
+            .help(format!("write `{other}` in the annotation, or `_` to have it inferred")),
+        Cause::Deferral { expected_deferred } => {
+            let (wanted, given) =
+                if expected_deferred { ("a deferred", "an ordinary") } else { ("an ordinary", "a deferred") };
+            plain()
+                .note(format!("A function with {wanted} parameter is expected{within}, and this one has {given} one."))
+                .help("wrap it in a lambda, or mark the parameter with `$` where its type is declared")
+        }
+        Cause::Field { field, is_missing, suggestion } => {
+            let trouble = if is_missing { "lacks the field" } else { "has an unexpected field" };
+            let mut diagnostic = plain();
+            diagnostic.code = Code::MissingField;
+            diagnostic.message = format!("this record {trouble} `{field}`");
+            if !path.is_empty() {
+                diagnostic.message = format!("the record{within} {trouble} `{field}`");
+            }
+            match suggestion {
+                Some(other) => diagnostic.help(format!("`{field}` and `{other}` look alike; is one of them misspelt?")),
+                None => diagnostic,
+            }
+        }
+        Cause::Infinite { variable, container } => place
+            .says(Code::InfiniteType, format!("this would need an infinite type: `{variable}` = `{container}`"))
+            .here(&both)
+            .note("No type can contain itself, unless it is declared with `type`."),
+        Cause::NotComparable { culprit, kind } => return not_comparable(place, &found, &culprit, kind, reason),
+        Cause::Escape { variable } => place
+            .says(Code::NotGeneral, format!("this ties `{variable}` to a type from outside its definition"))
+            .here(&both)
+            .note(format!("`{variable}` promises that the definition works for every type."))
+            .help(format!("write `_` in place of `{variable}`, or mention `{variable}` in the outer definition too")),
+    };
+    because(place, diagnostic, reason, &expected).hint(place, hint)
+}
+
+/// Innermost first, as in "field `x` of the elements".
+fn describe_path(path: &[String]) -> String {
+    const STEPS: usize = 5;
+    let steps: Vec<&str> = path.iter().take(STEPS).map(String::as_str).collect();
+    steps.join(" of ") + if path.len() > STEPS { " of …" } else { "" }
+}
+
+fn not_comparable(place: Place, found: &str, culprit: &str, kind: Incomparable, reason: Reason) -> Diagnostic {
+    let says = |message: String| place.says(Code::NotComparable, message).here(format!("this has type `{found}`"));
+    let diagnostic = match kind {
+        Incomparable::Function if found == culprit => says("functions cannot be compared".to_owned()),
+        Incomparable::Function => says(format!("this needs to compare a function, of type `{culprit}`")),
+        Incomparable::HoldsFunction => says(format!("`{culprit}` cannot be compared, because it can hold a function")),
+        Incomparable::Variable => says(format!("`{culprit}` cannot be compared, because it could be a function"))
+            .help(format!("write `'{culprit}`, which stands for any type with equality")),
+    };
+    match reason {
+        Reason::Argument { function, .. } => diagnostic.also(function, "this function compares values of that type"),
+        Reason::Operand(operator) => diagnostic.also(operator, "compared here"),
+        _ => diagnostic,
+    }
+}
+
+fn because(place: Place, diagnostic: Diagnostic, reason: Reason, expected: &str) -> Diagnostic {
+    let expected = abridge(expected, 40);
+    match reason {
+        Reason::Condition(keyword) => diagnostic.also(keyword, "the condition of an `if` must be a `Bool`"),
+        Reason::Guard => diagnostic.note("The condition of an arm must be a `Bool`."),
+        Reason::OtherBranch(span) => diagnostic
+            .also(span, format!("the other branch has type `{expected}`"))
+            .note("Both branches of an `if` must have the same type."),
+        Reason::OtherArm(span) => diagnostic
+            .also(span, format!("the first arm has type `{expected}`"))
+            .note("All arms of a `match` must have the same type."),
+        Reason::OtherElement(span) => diagnostic
+            .also(span, "the type of the elements comes from this one")
+            .note("All elements of a list must have the same type."),
+        Reason::OtherOperand(span) => diagnostic
+            .also(span, format!("this side has type `{expected}`"))
+            .note("Only values of the same type can be compared."),
+        Reason::OtherAlternative(span) => {
+            diagnostic.also(span, format!("in this alternative it has type `{expected}`"))
+        }
+        Reason::Argument { function, position, parameter } => {
+            let which = if position > 1 { format!(" as argument {position}") } else { String::new() };
+            diagnostic.also(function, format!("this function takes `{}`{which}", abridge(&parameter, 60)))
+        }
+        Reason::Operand(span) => diagnostic.also(span, format!("`{}` works on `{expected}`", place.text_at(span))),
+        Reason::Annotation(span) => diagnostic.also(span, "expected because of this annotation"),
+        Reason::Statement(start) => diagnostic
+            .note("Only the last expression of a block gives its value; the others must have type `Unit`.")
+            .fix("to throw the value away on purpose, write `let _ = …`", Span::at(start), "let _ = "),
+        Reason::Assigned(span) => diagnostic.also(span, format!("this variable holds `{expected}`")),
+        Reason::Matched(Some(span)) => diagnostic.also(span, "the pattern has to match this value"),
+        Reason::Destructured(span) => diagnostic.also(span, "the value has to fit this pattern"),
+        Reason::UpdatedField(span) => diagnostic
+            .also(span, format!("this field has type `{expected}`"))
+            .note("`with` keeps a field's type. To change it, make a child record: `{field = … | record}`."),
+        Reason::RecursiveUse(span) => diagnostic.also(span, "expected because of how this is used recursively"),
+        Reason::Matched(None) | Reason::RecordUse => diagnostic,
+    }
+}

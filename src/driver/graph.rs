@@ -1,0 +1,124 @@
+//! Finds every file that some roots import, and an order in which to check them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Files, Root, describe_io_error};
+use crate::source::{Language, SourceFile, tidy_path};
+use crate::syntax::imported_paths;
+
+pub struct Node {
+    /// The file as it was named, which is where its imports start from.
+    pub path: PathBuf,
+    pub name: String,
+    /// `Err` is why it cannot be read.
+    pub file: Result<Arc<SourceFile>, String>,
+    /// Each path that it imports, as written, and what that leads to.
+    pub imports: Vec<(String, Edge)>,
+    pub is_imported: bool,
+}
+
+pub enum Edge {
+    To(usize),
+    /// The import would close this cycle.
+    Cycle(Vec<String>),
+}
+
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// The node of each root.
+    pub roots: Vec<usize>,
+}
+
+/// `map`, in parallel if there is more than one item: starting threads would slow a small job.
+pub fn map_all<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync + Send) -> Vec<U> {
+    if items.len() > 1 { items.into_par_iter().map(map).collect() } else { items.into_iter().map(map).collect() }
+}
+
+/// A file that has been read, with the path of each import.
+fn read(files: &dyn Files, root: Root) -> (Node, Vec<(String, PathBuf)>) {
+    let Root { path, name, language, bytes } = root;
+    let language = language.or_else(|| Language::of_path(&path)).unwrap_or_default();
+    let bytes = bytes.map_or_else(|| files.read(&path), Ok).map_err(|error| describe_io_error(&error));
+    let file = bytes.and_then(|bytes| SourceFile::decode(&name, bytes, language).map_err(|error| error.to_string()));
+    let written = file.as_ref().map(imported_paths).unwrap_or_default();
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let imports = written.into_iter().map(|written| (written.clone(), folder.join(written))).collect();
+    (Node { path, name, file: file.map(Arc::new), imports: Vec::new(), is_imported: false }, imports)
+}
+
+impl Graph {
+    /// Reads the roots, then what they import, and so on, each wave in parallel.
+    pub fn discover(files: &dyn Files, roots: Vec<Root>) -> Self {
+        let mut graph = Self { nodes: Vec::new(), roots: Vec::new() };
+        let (mut by_identity, mut by_path) = (FxHashMap::default(), FxHashMap::default());
+        let mut wave = Vec::new();
+        for (identity, root) in map_all(roots, |root| (files.identify(&root.path), root)) {
+            graph.roots.push(*by_identity.entry(identity).or_insert_with(|| {
+                wave.push(root);
+                wave.len() - 1
+            }));
+        }
+        while !wave.is_empty() {
+            let read = map_all(std::mem::take(&mut wave), |root| read(files, root));
+            let next_wave = graph.nodes.len() + read.len();
+            for (mut node, imports) in read {
+                for (written, path) in imports {
+                    let target = *by_path.entry(path.into_os_string()).or_insert_with_key(|path| {
+                        let identity = files.identify(Path::new(path));
+                        // Cancelling a `..` is wrong after a symbolic link.
+                        let path = Some(tidy_path(Path::new(path)))
+                            .filter(|tidy| files.identify(tidy) == identity)
+                            .unwrap_or_else(|| identity.clone());
+                        *by_identity.entry(identity).or_insert_with(|| {
+                            wave.push(Root::file(path));
+                            next_wave + wave.len() - 1
+                        })
+                    });
+                    node.imports.push((written, Edge::To(target)));
+                }
+                graph.nodes.push(node);
+            }
+        }
+        graph
+    }
+
+    /// Cuts every cycle, and groups the nodes so that each imports only from earlier groups.
+    pub fn layers(&mut self) -> Vec<Vec<usize>> {
+        let mut layer_of: Vec<Option<usize>> = vec![None; self.nodes.len()];
+        let mut on_path = vec![false; self.nodes.len()];
+        let mut layers: Vec<Vec<usize>> = Vec::new();
+        for root in self.roots.clone() {
+            // Each node on the way from the root, and how many of its imports have been followed.
+            let mut path = Vec::from_iter(layer_of[root].is_none().then_some((root, 0)));
+            while let Some(&(node, followed)) = path.last() {
+                on_path[node] = true;
+                let Some((_, edge)) = self.nodes[node].imports.get(followed) else {
+                    let above = |(_, edge): &(_, Edge)| {
+                        if let Edge::To(target) = edge { layer_of[*target].map(|layer| layer + 1) } else { None }
+                    };
+                    let layer = self.nodes[node].imports.iter().filter_map(above).max().unwrap_or(0);
+                    layers.resize_with(layers.len().max(layer + 1), Vec::new);
+                    layers[layer].push(node);
+                    (layer_of[node], on_path[node]) = (Some(layer), false);
+                    path.pop();
+                    continue;
+                };
+                path.last_mut().into_iter().for_each(|(_, followed)| *followed += 1);
+                let Edge::To(target) = *edge else { continue };
+                self.nodes[target].is_imported = true;
+                if on_path[target] {
+                    let cycle = path.iter().map(|(node, _)| *node).skip_while(|&node| node != target);
+                    let names = std::iter::once(node).chain(cycle).map(|node| self.nodes[node].name.clone()).collect();
+                    self.nodes[node].imports[followed].1 = Edge::Cycle(names);
+                } else if layer_of[target].is_none() {
+                    path.push((target, 0));
+                }
+            }
+        }
+        layers
+    }
+}

@@ -1,0 +1,119 @@
+//! Checks files and all that they import, each once, in parallel where imports allow.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::graph::{Edge, Graph, Node, map_all};
+use super::{Files, NoFiles, library};
+use crate::diagnostic::format::Unreadable;
+use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
+use crate::source::{Language, SourceFile};
+use crate::syntax;
+use crate::types::{self, Environment, Module};
+
+/// A file to check.
+pub struct Root {
+    /// Where its imports start from.
+    pub path: PathBuf,
+    /// What messages call it.
+    pub name: String,
+    /// `None` leaves it to the extension.
+    pub language: Option<Language>,
+    /// Its contents, if they are not to be read from `path`.
+    pub bytes: Option<Vec<u8>>,
+}
+
+impl Root {
+    pub fn file(path: PathBuf) -> Self {
+        Self { name: path.to_string_lossy().into_owned(), path, language: None, bytes: None }
+    }
+
+    pub fn text(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { bytes: Some(bytes.into()), ..Self::file(name.into()) }
+    }
+}
+
+pub struct Loaded<T> {
+    /// What was kept of each root that could be read, in order and without repeats.
+    pub roots: Vec<T>,
+    pub unreadable: Vec<Unreadable>,
+    /// By file name, and then by position.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Every file that was looked for, found or not.
+    pub paths: Vec<PathBuf>,
+    pub files_checked: usize,
+}
+
+impl<T> Loaded<T> {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Checks `roots`. `keep` takes what the caller wants of each as soon as it is checked, so that a
+/// module which nothing imports need not stay in memory.
+pub fn load<T: Send>(files: &dyn Files, roots: Vec<Root>, keep: impl Fn(&Arc<Module>) -> T + Sync) -> Loaded<T> {
+    let mut graph = Graph::discover(files, roots);
+    let layers = graph.layers();
+    let Graph { nodes, roots } = graph;
+    let mut is_root = vec![false; nodes.len()];
+    roots.iter().for_each(|&root| is_root[root] = true);
+
+    let mut modules: Vec<Option<Arc<Module>>> = vec![None; nodes.len()];
+    let mut kept: Vec<Option<T>> = nodes.iter().map(|_| None).collect();
+    let (mut diagnostics, mut files_checked) = (Vec::new(), 0);
+    for layer in layers {
+        let check = |index: usize| {
+            let module = check_node(&nodes[index], &nodes, &modules)?;
+            Some((
+                index,
+                module.diagnostics.clone(),
+                is_root[index].then(|| keep(&module)),
+                nodes[index].is_imported.then_some(module),
+            ))
+        };
+        for (index, own, wanted, module) in map_all(layer, check).into_iter().flatten() {
+            diagnostics.extend(own);
+            (kept[index], modules[index], files_checked) = (wanted, module, files_checked + 1);
+        }
+    }
+    diagnostics.sort_by(|a, b| a.file().cmp(b.file()));
+    let unreadable =
+        |(node, _): (&Node, _)| Some(Unreadable { file: node.name.clone(), reason: node.file.as_ref().err()?.clone() });
+    Loaded {
+        roots: roots.iter().filter_map(|&root| kept[root].take()).collect(),
+        unreadable: nodes.iter().zip(is_root).filter(|(_, is_root)| *is_root).filter_map(unreadable).collect(),
+        diagnostics,
+        paths: nodes.into_iter().map(|node| node.path).collect(),
+        files_checked,
+    }
+}
+
+fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> Option<Arc<Module>> {
+    let file: &Arc<SourceFile> = node.file.as_ref().ok()?;
+    let mut reporter = Reporter::new(file.clone());
+    let tree = syntax::parse(file, &mut reporter);
+    let edges: rustc_hash::FxHashMap<&str, &Edge> =
+        node.imports.iter().map(|(written, edge)| (&**written, edge)).collect();
+    let import = |import: &syntax::Import| {
+        let problem = match edges.get(&tree[import.path])? {
+            Edge::Cycle(files) => ProgramProblem::ImportCycle(files.clone()),
+            Edge::To(target) => match &nodes[*target].file {
+                Ok(other) if other.language == Language::Lambda => return modules[*target].clone(),
+                Ok(other) => ProgramProblem::UnreadableImport {
+                    reason: format!("a {} program is not a module", other.language.name()),
+                },
+                Err(reason) => ProgramProblem::UnreadableImport { reason: reason.clone() },
+            },
+        };
+        reporter.report(import.path_span, problem);
+        None
+    };
+    let environment = Environment { imports: tree.imports().map(import).collect(), ..library(file.language) };
+    Some(Arc::new(types::check(file.clone(), tree, environment, reporter)))
+}
+
+/// Checks one program that can import nothing.
+pub fn check_alone(root: Root) -> Loaded<Arc<Module>> {
+    load(&NoFiles, vec![root], Arc::clone)
+}

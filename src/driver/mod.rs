@@ -1,0 +1,45 @@
+//! From files to checked modules, and from those to results. All reading goes through [`Files`].
+
+mod graph;
+mod library;
+mod load;
+mod products;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use library::library;
+pub use load::{Loaded, Root, check_alone, load};
+pub use products::{BuildOptions, Built, Target, build, run};
+
+/// Where source files come from.
+pub trait Files: Sync {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// A path that is the same for every way of naming one file.
+    fn identify(&self, path: &Path) -> PathBuf {
+        crate::source::tidy_path(path)
+    }
+}
+
+/// No files at all, for a program that may import nothing.
+pub struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(io::Error::other("there are no files here"))
+    }
+}
+
+/// An error of the system in a few words, without its number.
+pub fn describe_io_error(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        _ => {
+            let text = error.to_string();
+            let text = text.split(" (os error").next().unwrap_or_default();
+            text.chars().take(1).flat_map(char::to_lowercase).chain(text.chars().skip(1)).collect()
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Core to JavaScript.
+//!
+//! `translate` builds a syntax tree in which variables are still ids; `rename` gives each a name
+//! that captures nothing; `print` lays the tree out with `pretty`, after the `runtime` helpers that
+//! it uses.
+
+mod declarations;
+mod print;
+mod rename;
+mod runtime;
+mod source_map;
+mod text;
+mod translate;
+mod tree;
+
+use crate::diagnostic::{Diagnostic, ProgramProblem};
+use crate::ir::Program;
+use crate::source::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct JavaScriptOptions {
+    pub stack_safe: bool,
+    pub source_map: Option<MapOptions>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MapOptions {
+    /// The name of the module's file, beside which the map is `NAME.map`. Without one, the map is
+    /// put inside the module.
+    pub file: Option<String>,
+    /// The way from the module's folder to that of the main source file.
+    pub source_folder: String,
+}
+
+pub struct JavaScript {
+    pub code: String,
+    /// TypeScript declarations, if there are exports.
+    pub declarations: Option<String>,
+    pub source_map: Option<String>,
+}
+
+pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
+    let mut module = translate::translate(program, options.stack_safe).map_err(|site| {
+        let site = program.user_site(site);
+        Box::new(Diagnostic::new(
+            program.file_of(site),
+            Span::at(program[site].span.start),
+            ProgramProblem::TooDeepForTarget,
+        ))
+    })?;
+    let names = rename::rename(&mut module);
+    let prelude = runtime::helpers(&module.helpers);
+    let (mut code, mappings) = print::print(&module, &names, prelude, options.source_map.is_some());
+    let source_map =
+        options.source_map.as_ref().and_then(|options| source_map::attach(&mut code, program, &mappings, options));
+    let declarations = (program.exports.count() > 0).then(|| declarations::declarations(program));
+    Ok(JavaScript { code, declarations, source_map })
+}

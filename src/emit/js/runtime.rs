@@ -1,0 +1,81 @@
+//! Picks the helpers that a module needs out of the runtime's source.
+
+use std::collections::BTreeSet;
+
+use crate::library::JAVASCRIPT_RUNTIME;
+
+struct Helper {
+    name: &'static str,
+    source: &'static str,
+}
+
+/// The `$names` in a piece of the runtime.
+fn mentions(source: &'static str) -> impl Iterator<Item = &'static str> {
+    source.match_indices('$').map(|(at, _)| {
+        let rest = &source[at + 1..];
+        &source[at..=at + rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len())]
+    })
+}
+
+/// Every helper, in an order in which each constant follows those that it is made from.
+fn all() -> Vec<Helper> {
+    let mut helpers = Vec::new();
+    for file in JAVASCRIPT_RUNTIME {
+        let node_imports = file.lines().filter(|line| line.starts_with("import") && line.contains("\"node:"));
+        let definitions = file.split("\nexport ").skip(1).map(|rest| {
+            // A definition ends where its last line starts in the first column.
+            let first_line = rest.lines().next().unwrap_or_default();
+            let last_line = rest.find("\n}").filter(|_| !first_line.ends_with(';')).map_or(0, |at| at + 1);
+            &rest[..last_line + rest[last_line..].find('\n').unwrap_or(0)]
+        });
+        helpers.extend(
+            node_imports
+                .chain(definitions)
+                .filter_map(|source| Some(Helper { name: mentions(source).next()?, source })),
+        );
+    }
+    helpers
+}
+
+/// The source of the `wanted` helpers and of all that they use.
+pub fn helpers(wanted: &BTreeSet<&'static str>) -> String {
+    if wanted.is_empty() {
+        return String::new();
+    }
+    let helpers = all();
+    let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(wanted.iter().copied()));
+    while let Some(name) = pending.pop() {
+        if let Some(helper) = helpers.iter().find(|helper| helper.name == name).filter(|_| needed.insert(name)) {
+            pending.extend(mentions(helper.source));
+        }
+    }
+    let mut used: Vec<&Helper> = helpers.iter().filter(|helper| needed.contains(helper.name)).collect();
+    used.sort_by_key(|helper| !helper.source.starts_with("import"));
+    used.into_iter().map(|helper| without_types(helper.source) + "\n\n").collect()
+}
+
+/// `source` without its JSDoc, whose types are declared elsewhere in the runtime.
+fn without_types(source: &str) -> String {
+    let mut kept = String::new();
+    let mut rest = source;
+    while let Some((before, (_, after))) =
+        rest.split_once("/**").and_then(|(before, comment)| Some((before, comment.split_once("*/")?)))
+    {
+        let own_line = after.starts_with('\n');
+        kept += if own_line { before.trim_end_matches(' ') } else { before };
+        rest = &after[1..];
+    }
+    kept + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_helper_brings_what_it_uses_and_nothing_else() {
+        let source = helpers(&["$multiply"].into());
+        let declared: Vec<_> = source.lines().filter(|line| line.starts_with("function")).collect();
+        assert_eq!(declared, ["function $narrow(n) {", "function $multiply(a, b) {"]);
+    }
+}

@@ -1,0 +1,79 @@
+//! Text from the source, made safe to stand in JavaScript, also inside an HTML `script` element.
+
+use std::fmt::Write;
+
+/// Words that cannot name a variable in a module, and the globals that our output relies on.
+const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
+    export extends false finally for function if implements import in instanceof interface let new null package private \
+    protected public return static super switch this throw true try typeof var void while with yield undefined Infinity NaN \
+    Array Atomics BigInt Buffer Error Int32Array JSON Math Number Object RangeError SharedArrayBuffer String TypeError \
+    console process";
+
+pub fn reserved_words() -> impl Iterator<Item = &'static str> {
+    RESERVED.split(' ')
+}
+
+/// Whether a name from the source can follow a `.`. Only its primes keep it from that.
+pub fn is_property_name(name: &str) -> bool {
+    !name.contains('\'')
+}
+
+/// A name from the source as the name of a variable.
+pub fn identifier(name: &str) -> String {
+    let suffix = if reserved_words().any(|word| word == name) { "$" } else { "" };
+    name.replace('\'', "$") + suffix
+}
+
+/// A name as the key in an object literal or a type, or in an export list.
+pub fn key(name: &str) -> String {
+    if is_property_name(name) { name.to_owned() } else { string(name) }
+}
+
+pub fn string(value: &str) -> String {
+    let mut literal = String::with_capacity(value.len() + 2);
+    literal.push('"');
+    for (at, c) in value.char_indices() {
+        match c {
+            '"' | '\\' => literal.extend(['\\', c]),
+            '\n' => literal.push_str("\\n"),
+            '\t' => literal.push_str("\\t"),
+            '\r' => literal.push_str("\\r"),
+            '<' if starts_markup(&value[at..]) => literal.push_str("\\u003C"),
+            c if is_invisible(c) => _ = write!(literal, "\\u{:04X}", c as u32),
+            c => literal.push(c),
+        }
+    }
+    literal + "\""
+}
+
+/// Whether an HTML parser would react to the start of `text` inside a script.
+fn starts_markup(text: &str) -> bool {
+    ["</script", "<script", "<!--"]
+        .iter()
+        .any(|markup| text.get(..markup.len()).is_some_and(|start| start.eq_ignore_ascii_case(markup)))
+}
+
+fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// A JSDoc comment.
+pub fn doc_comment(text: &str) -> String {
+    let mut safe = String::new();
+    for (at, c) in text.char_indices() {
+        match c {
+            '/' if text[..at].ends_with('*') => safe.push_str("\\/"),
+            '<' if starts_markup(&text[at..]) => safe.push_str("&lt;"),
+            // Tools look for this anywhere, even inside another comment.
+            '=' if text[..at].ends_with("sourceMappingURL") || text[..at].ends_with("sourceURL") => safe.push_str(" ="),
+            c if c != '\n' && is_invisible(c) => safe.push(' '),
+            c => safe.push(c),
+        }
+    }
+    if !safe.contains('\n') {
+        return format!("/** {safe} */");
+    }
+    let lines: String = safe.lines().map(|line| format!(" * {line}").trim_end().to_owned() + "\n").collect();
+    format!("/**\n{lines} */")
+}

@@ -1,0 +1,197 @@
+//! Exports. Each is wrapped in the checks and conversions that its type calls for.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{Outcome, Translator};
+use crate::arena::Id;
+use crate::emit::js::text;
+use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
+use crate::ir::{Atom, Export, SiteId, TagId};
+use crate::types::{Base, Node, NodeId, Scheme, TypeName};
+
+/// The function that describes each declared type at the boundary, given its arguments.
+type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
+
+struct Context<'s> {
+    scheme: &'s Scheme,
+    /// Inside a declared type, its parameters.
+    parameters: Vec<(NodeId, Ident)>,
+    site: SiteId,
+}
+
+fn string(value: &str) -> Expr {
+    Expr::word(text::string(value))
+}
+
+impl Translator<'_> {
+    /// An export has no value if the module always fails before it is defined.
+    pub(super) fn export_values(&mut self) -> Vec<Expr> {
+        self.program
+            .exports
+            .iter()
+            .map(|(id, _)| self.exported_values[id].take().unwrap_or(Expr::word("undefined")))
+            .collect()
+    }
+
+    pub(super) fn exports(&mut self, values: Vec<Expr>) -> Outcome<Vec<Stmt>> {
+        let (mut describers, mut wrappers, mut list) = (Describers::new(), Vec::new(), Vec::new());
+        for ((_, export), value) in self.program.exports.iter().zip(values) {
+            let value = match self.wrap(export, value, &mut describers)? {
+                Expr::Name(unchanged) if export.doc.is_none() => unchanged,
+                wrapped => {
+                    let ident = self.ident(&format!("{}$js", export.name), false);
+                    wrappers.extend(export.doc.as_deref().map(|doc| StmtKind::Comment(text::doc_comment(doc)).into()));
+                    wrappers.push(StmtKind::Const(ident, wrapped).at(export.site));
+                    ident
+                }
+            };
+            list.push((value, export.name.clone()));
+        }
+        let mut stmts = Vec::new();
+        while let Some((_, (name, ident, site))) = describers.get_index(stmts.len()) {
+            stmts.push(self.describer(&name.clone(), *ident, *site, &mut describers)?);
+        }
+        stmts.extend(wrappers.into_iter().chain((!list.is_empty()).then(|| StmtKind::Export(list).into())));
+        Ok(stmts)
+    }
+
+    fn wrap(&mut self, export: &Export, value: Expr, describers: &mut Describers) -> Outcome<Expr> {
+        let context = Context { scheme: &export.scheme, parameters: Vec::new(), site: export.site };
+        let (parameters, result) = export.scheme.split_function(export.parameters.len());
+        if parameters.is_empty() && !export.deferred {
+            if matches!(export.scheme[result], Node::Base(_)) {
+                return Ok(value);
+            }
+            let arguments =
+                vec![string("outward"), self.describe(&context, result, describers)?, value, string(&export.name)];
+            return Ok(self.helper("$convert").call(arguments));
+        }
+        let mut described = Vec::new();
+        for (name, (ty, deferred)) in export.parameters.iter().zip(parameters) {
+            described
+                .push(Expr::Array(vec![string(name), self.describe_parameter(&context, ty, deferred, describers)?]));
+        }
+        let arguments =
+            vec![string(&export.name), Expr::Array(described), self.describe(&context, result, describers)?, value];
+        self.helper("$exported");
+        Ok(Expr::word("/* @__PURE__ */ $exported").call(arguments))
+    }
+
+    /// `function Option$type(a) { return $oneOf(() => ({ None, Some: ["Some", a] })); }`
+    fn describer(
+        &mut self,
+        name: &Arc<TypeName>,
+        ident: Ident,
+        site: SiteId,
+        describers: &mut Describers,
+    ) -> Outcome<Stmt> {
+        let parameters: Vec<Ident> = (0..name.arity).map(|_| self.ident("type", false)).collect();
+        let mut shapes = Vec::new();
+        if let Some((data, first)) = self.program.data_type(name) {
+            for (index, constructor) in data.constructors.iter().enumerate() {
+                let tag = TagId::from_index(first.index() + index);
+                let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
+                let context = Context {
+                    scheme: &constructor.scheme,
+                    parameters: variables.iter().copied().zip(parameters.clone()).collect(),
+                    site,
+                };
+                let mut shape = self.describe_all(&context, &arguments, describers)?;
+                shape.insert(0, self.tag_text(tag));
+                let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
+                shapes.push(Property::Field(constructor.name.to_string().into(), shape));
+            }
+        }
+        let returning = |parameters, value| {
+            Box::new(Function {
+                parameters,
+                body: vec![StmtKind::Return(Some(value)).into()],
+                is_generator: false,
+                site,
+            })
+        };
+        let described = self.helper("$oneOf").call(vec![Expr::Function(returning(Vec::new(), Expr::Object(shapes)))]);
+        Ok(StmtKind::Function(ident, returning(parameters, described)).into())
+    }
+
+    fn describe_all(&mut self, context: &Context, nodes: &[NodeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {
+        nodes.iter().map(|&node| self.describe(context, node, describers)).collect()
+    }
+
+    fn describe_parameter(
+        &mut self,
+        context: &Context,
+        node: NodeId,
+        deferred: bool,
+        describers: &mut Describers,
+    ) -> Outcome<Expr> {
+        if !deferred {
+            return self.describe(context, node, describers);
+        }
+        let result = self.describe_result(context, node, describers)?;
+        Ok(self.helper("$functionOf").call(vec![Expr::word("null"), result]))
+    }
+
+    /// A callback that should give `()` may give anything, as one declared `void` may.
+    fn describe_result(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
+        if matches!(context.scheme[node], Node::Base(Base::Unit)) {
+            Ok(self.helper("$ignored"))
+        } else {
+            self.describe(context, node, describers)
+        }
+    }
+
+    /// The runtime's description of a type.
+    fn describe(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
+        self.nested(context.site, |translator| {
+            crate::stack::grow(|| translator.describe_layer(context, node, describers))
+        })
+    }
+
+    fn describe_layer(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
+        let (helper, arguments) = match &context.scheme[node] {
+            _ if let Some((_, ident)) = context.parameters.iter().find(|(parameter, _)| *parameter == node) => {
+                return Ok(Expr::Name(*ident));
+            }
+            Node::Variable(variable) if variable.marks.equality => return Ok(self.helper("$comparable")),
+            Node::Variable(_) | Node::Error => return Ok(self.helper("$any")),
+            Node::Base(base) => {
+                return Ok(self.helper(match base {
+                    Base::Nat => "$nat",
+                    Base::Bool => "$bool",
+                    Base::Unit => "$unit",
+                    Base::String => "$string",
+                }));
+            }
+            Node::List(element) => ("$listOf", vec![self.describe(context, *element, describers)?]),
+            Node::Tuple(parts) => ("$tupleOf", vec![Expr::Array(self.describe_all(context, parts, describers)?)]),
+            Node::Function { parameter, result, deferred } => (
+                "$functionOf",
+                vec![
+                    self.describe_parameter(context, *parameter, *deferred, describers)?,
+                    self.describe_result(context, *result, describers)?,
+                ],
+            ),
+            Node::Record { fields, rest } => {
+                let mut entries = Vec::new();
+                for (label, field) in Node::visible(fields) {
+                    entries.push(Expr::Array(vec![string(label), self.describe(context, field, describers)?]));
+                }
+                (
+                    "$recordOf",
+                    std::iter::once(Expr::Array(entries))
+                        .chain(self.describe_all(context, rest.as_slice(), describers)?)
+                        .collect(),
+                )
+            }
+            Node::Data(name, arguments) => {
+                let declare = || (name.clone(), self.ident(&format!("{}$type", name.name), false), context.site);
+                let describer = Expr::Name(describers.entry(Arc::as_ptr(name)).or_insert_with(declare).1);
+                return Ok(describer.call(self.describe_all(context, arguments, describers)?));
+            }
+        };
+        Ok(self.helper(helper).call(arguments))
+    }
+}

@@ -1,0 +1,226 @@
+//! Builds the JavaScript tree.
+//!
+//! Core names every intermediate value; people do not. So a value that is used once waits in
+//! `pending` until its use can take it, which rebuilds expressions without reordering effects.
+
+mod control;
+mod exports;
+mod function;
+mod guard;
+mod operation;
+mod pending;
+mod stack_use;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use self::control::{Breakable, Place};
+use self::function::Mode;
+use self::pending::Pending;
+use self::stack_use::StackUse;
+use super::text;
+use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
+use crate::arena::Arena;
+use crate::ir::{
+    self, Arithmetic, Atom, BlockId, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, TagId, Var,
+};
+use crate::limits;
+
+/// Fails with the place where the program nests too deeply.
+pub fn translate(program: &Program, stack_safe: bool) -> Result<Module, SiteId> {
+    let census = Census::new(program);
+    let mut translator = Translator::new(program, &census, stack_safe);
+    let mut body = Vec::new();
+    translator.block(program.main(), Some(Place::End), &mut body)?;
+    if let Some(label) = translator.end_label {
+        body = vec![StmtKind::Labelled(label, body).into()];
+    }
+    let mut values = translator.export_values();
+    if !stack_safe {
+        body = translator.guard(body, &mut values);
+    }
+    let exports = translator.exports(values)?;
+    let mut constants = translator.constants();
+    constants.extend(body.into_iter().chain(exports));
+    Ok(Module { body: constants, ..translator.module })
+}
+
+/// `Err` is the place where the output would nest too deeply.
+type Outcome<T = ()> = Result<T, SiteId>;
+
+struct Translator<'p> {
+    program: &'p Program,
+    census: &'p Census,
+    arithmetic: Arena<Var, Arithmetic>,
+    stack_use: StackUse,
+    /// How many statements each block has, with those inside it.
+    sizes: Arena<BlockId, u32>,
+    stack_safe: bool,
+    module: Module,
+    idents: Arena<Var, Option<Ident>>,
+    is_pending: Arena<Var, bool>,
+    /// The variables that each label assigns, and its JavaScript label once a jump needs one.
+    targets: Arena<Label, (Vec<Ident>, Option<Ident>)>,
+    /// The label for leaving the module's own code early.
+    end_label: Option<Ident>,
+    /// The functions that exports call with all their arguments.
+    exported_functions: FxHashSet<Var>,
+    exported_values: Arena<ir::ExportId, Option<Expr>>,
+    /// The constant of each constructor without arguments that is used.
+    constant_tags: BTreeMap<TagId, Ident>,
+    /// The value of `$` in each constructor's objects.
+    tag_texts: Arena<TagId, String>,
+    /// The table that orders constructors, if the program calls `compare`.
+    order_table: Option<Ident>,
+    used_tags: std::collections::BTreeSet<TagId>,
+    depth: usize,
+    frame: Frame,
+}
+
+/// The state of the function being translated.
+struct Frame {
+    function: FunctionId,
+    mode: Mode,
+    pending: Vec<Pending>,
+    breakables: Vec<Breakable>,
+}
+
+impl<'p> Translator<'p> {
+    fn new(program: &'p Program, census: &'p Census, stack_safe: bool) -> Self {
+        let blocks = program.all_blocks();
+        let (mut sizes, mut exported_functions, mut compares) =
+            (Arena::filled(program.blocks.count(), 0), FxHashSet::default(), false);
+        for &(_, id) in blocks.iter().rev() {
+            let mut size = 1 + program[id].exit.blocks().map(|inner| sizes[inner]).sum::<u32>();
+            for stmt in &program[id].stmts {
+                size += if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
+                let ir::Stmt::Let(_, op) = stmt else { continue };
+                compares |= op.kind == OpKind::Primitive(Primitive::Compare);
+                if matches!(op.kind, OpKind::Export(export) if !program.exports[export].parameters.is_empty()) {
+                    exported_functions.extend(op.operands[0].var());
+                }
+            }
+            sizes[id] = size;
+        }
+        let mut exported_values = Arena::default();
+        program.exports.iter().for_each(|_| _ = exported_values.push(None));
+        Self {
+            program,
+            census,
+            arithmetic: ir::arithmetic(program, census),
+            stack_use: StackUse::new(program, &blocks),
+            sizes,
+            stack_safe,
+            module: Module::default(),
+            idents: Arena::filled(program.vars.count(), None),
+            is_pending: Arena::filled(program.vars.count(), false),
+            targets: Arena::filled(program.labels.count(), (Vec::new(), None)),
+            end_label: None,
+            exported_functions,
+            exported_values,
+            constant_tags: BTreeMap::new(),
+            tag_texts: tag_texts(program, compares),
+            order_table: None,
+            used_tags: Default::default(),
+            depth: 0,
+            frame: Frame {
+                function: FunctionId::MAIN,
+                mode: Mode::Direct(None),
+                pending: Vec::new(),
+                breakables: Vec::new(),
+            },
+        }
+    }
+
+    fn ident(&mut self, name: &str, from_source: bool) -> Ident {
+        let name = self.module.names.intern(name);
+        self.module.idents.push(Wish { name, from_source })
+    }
+
+    /// A new identifier for `var`, called `otherwise` if the source gave it no name.
+    fn declare(&mut self, var: Var, otherwise: &str) -> Ident {
+        let name = self.program.name_of(var);
+        let is_library = self.program[var]
+            .function
+            .is_some_and(|function| self.program.file_of(self.program[function].site).is_library);
+        let ident = self.ident(name.unwrap_or(otherwise), name.is_some() && !is_library);
+        self.idents[var] = Some(ident);
+        ident
+    }
+
+    fn helper(&mut self, name: &'static str) -> Expr {
+        self.module.helpers.insert(name);
+        Expr::word(name)
+    }
+
+    /// Translates something one level further in.
+    fn nested<T>(&mut self, site: SiteId, translate: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth >= limits::JAVASCRIPT_DEPTH {
+            return Err(site);
+        }
+        self.depth += 1;
+        let result = translate(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn name(&self, var: Var) -> Expr {
+        Expr::Name(self.idents[var].expect("a variable is bound before it is used"))
+    }
+
+    /// An operand that is not pending.
+    fn atom(&mut self, atom: Atom) -> Expr {
+        match atom {
+            Atom::Var(var) => self.curried_name(var),
+            Atom::Nat(number) => Expr::word(number.to_string()),
+            Atom::Big(big) => Expr::word(format!("{}n", self.program.bigs[big])),
+            Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
+            Atom::Bool(value) => Expr::word(if value { "true" } else { "false" }),
+            Atom::Unit => Expr::word("undefined"),
+            Atom::Nil | Atom::Hole => Expr::word("null"),
+            Atom::Tag(tag) => {
+                if !self.constant_tags.contains_key(&tag) {
+                    let ident = self.ident(&self.program.names[self.program[tag].name], true);
+                    self.constant_tags.insert(tag, ident);
+                }
+                Expr::Name(self.constant_tags[&tag])
+            }
+        }
+    }
+
+    fn tag_text(&mut self, tag: TagId) -> Expr {
+        self.used_tags.insert(tag);
+        Expr::word(text::string(&self.tag_texts[tag]))
+    }
+
+    /// The declarations that the rest of the module has turned out to need.
+    fn constants(&mut self) -> Vec<Stmt> {
+        let mut constants = Vec::new();
+        for (tag, ident) in std::mem::take(&mut self.constant_tags) {
+            constants.push(
+                StmtKind::Const(ident, Expr::Object(vec![Property::Field("$".into(), self.tag_text(tag))])).into(),
+            );
+        }
+        if let Some(table) = self.order_table {
+            let positions: BTreeMap<_, _> =
+                self.used_tags.iter().map(|&tag| (self.tag_texts[tag].clone(), self.program[tag].index)).collect();
+            let fields =
+                positions.into_iter().map(|(text, index)| Property::Field(text.into(), Expr::word(index.to_string())));
+            constants.push(StmtKind::Const(table, Expr::Object(fields.collect())).into());
+        }
+        constants
+    }
+}
+
+/// A constructor's name. `compare` looks its position up by that, so where two of one name have
+/// different positions, the later gets a suffix, which `show` leaves out.
+fn tag_texts(program: &Program, compares: bool) -> Arena<TagId, String> {
+    let (mut texts, mut positions) = (Arena::default(), rustc_hash::FxHashMap::default());
+    for (_, tag) in program.tags.iter() {
+        let (name, is_ambiguous) =
+            (&program.names[tag.name], *positions.entry(tag.name).or_insert(tag.index) != tag.index);
+        texts.push(if compares && is_ambiguous { format!("{name}${}", tag.index) } else { name.to_owned() });
+    }
+    texts
+}

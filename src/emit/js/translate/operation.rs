@@ -1,0 +1,174 @@
+//! Operations: primitives, data and `var`s.
+
+use std::borrow::Cow;
+
+use super::Translator;
+use super::pending::Value;
+use crate::emit::js::text;
+use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
+use crate::ir::{Arithmetic, Atom, Layout, Op, OpKind, Part, Primitive, Var};
+
+/// The longest list that is written as nested cells.
+const LONGEST_NESTED: usize = 2;
+
+fn cons(head: Expr, tail: Expr) -> Expr {
+    Expr::Object(vec![Property::Field("$head".into(), head), Property::Field("$tail".into(), tail)])
+}
+
+impl Translator<'_> {
+    pub(super) fn operation(&mut self, var: Var, op: &Op, out: &mut Vec<Stmt>) {
+        if op.is_call() {
+            let expr = self.call(op, false, out);
+            return self.define(var, Value { expr, is_pure: false }, "result", op.site, out);
+        }
+        if let OpKind::Export(export) = op.kind {
+            self.flush(out);
+            let value = op.operands[0].var().map(|var| self.name(var));
+            self.exported_values[export] = Some(value.unwrap_or_else(|| self.atom(op.operands[0])));
+            return;
+        }
+        let (mut operands, operands_are_pure) = self.operands(&op.operands, out);
+        let mut name = Cow::Borrowed("value");
+        let expr = match op.kind {
+            OpKind::Primitive(primitive) => self.primitive(var, primitive, op, operands),
+            OpKind::Make(layout) => {
+                name = if layout == Layout::Cons { "cell".into() } else { name };
+                self.make(layout, operands)
+            }
+            OpKind::List if operands.len() <= LONGEST_NESTED => {
+                operands.into_iter().rfold(Expr::word("null"), |tail, head| cons(head, tail))
+            }
+            OpKind::List => self.helper("$list").call(vec![Expr::Array(operands)]),
+            OpKind::Project(part) => {
+                name = match part {
+                    Part::Field(label) => self.program.names[label].to_owned().into(),
+                    Part::Head => "head".into(),
+                    Part::Tail => "tail".into(),
+                    _ => "part".into(),
+                };
+                self.part(operands.remove(0), part)
+            }
+            OpKind::Extend(shape) => {
+                let record = Property::Spread(operands.remove(0));
+                Expr::Object(std::iter::once(record).chain(self.fields(shape, operands)).collect())
+            }
+            OpKind::NewCell | OpKind::Write | OpKind::Fill(_) => return self.store(var, op, operands, out),
+            _ => operands.remove(0),
+        };
+        self.define(var, Value { expr, is_pure: operands_are_pure && op.is_pure() }, name, op.site, out);
+    }
+
+    fn store(&mut self, var: Var, op: &Op, mut operands: Vec<Expr>, out: &mut Vec<Stmt>) {
+        let value = operands.pop().unwrap_or(Expr::word("undefined"));
+        let stmt = match (op.kind, operands.pop()) {
+            (OpKind::Fill(part), Some(object)) => StmtKind::Assign(self.part(object, part), value),
+            (_, Some(cell)) => StmtKind::Assign(cell, value),
+            (_, None) => StmtKind::Let(self.declare(var, "cell"), Some(value)),
+        };
+        self.flush_effects(out);
+        out.push(stmt.at(op.site));
+    }
+
+    fn part(&self, object: Expr, part: Part) -> Expr {
+        // Only in code that never runs, where merged functions share a parameter. `1.x` would not parse.
+        let object = if matches!(object, Expr::Word(_)) { Expr::word("undefined") } else { object };
+        match part {
+            Part::Component(index) => Expr::Index(Box::new(object), index),
+            Part::Head => object.member("$head"),
+            Part::Tail => object.member("$tail"),
+            Part::Argument(index) => object.member(format!("_{index}")),
+            Part::Field(label) => object.member(self.program.names[label].to_owned()),
+        }
+    }
+
+    fn fields(&self, shape: crate::ir::ShapeId, values: Vec<Expr>) -> impl Iterator<Item = Property> {
+        let labels = self.program.shapes[shape].iter().map(|label| self.program.names[*label].to_owned());
+        labels.zip(values).map(|(label, value)| Property::Field(label.into(), value))
+    }
+
+    fn make(&mut self, layout: Layout, mut parts: Vec<Expr>) -> Expr {
+        match layout {
+            Layout::Tuple => Expr::Array(parts),
+            Layout::Cons => cons(parts.remove(0), parts.remove(0)),
+            Layout::Record(shape) => Expr::Object(self.fields(shape, parts).collect()),
+            Layout::Constructor(tag) => {
+                let arguments = parts
+                    .into_iter()
+                    .enumerate()
+                    .map(|(index, part)| Property::Field(format!("_{index}").into(), part));
+                Expr::Object(
+                    std::iter::once(Property::Field("$".into(), self.tag_text(tag))).chain(arguments).collect(),
+                )
+            }
+        }
+    }
+
+    fn primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
+        use Primitive as P;
+        let infix = |operator, mut operands: Vec<Expr>| Expr::binary(operator, operands.remove(0), operands.remove(0));
+        let helper = match primitive {
+            P::Add | P::Subtract | P::Multiply | P::Divide | P::Remainder => {
+                return self.arithmetic(self.arithmetic[var], primitive, op, operands);
+            }
+            P::Less => return infix(Operator::Less, operands),
+            P::LessEqual => return infix(Operator::LessEqual, operands),
+            P::Greater => return infix(Operator::Greater, operands),
+            P::GreaterEqual => return infix(Operator::GreaterEqual, operands),
+            P::Same => return infix(Operator::Same, operands),
+            P::Concat => return infix(Operator::Add, operands),
+            P::Not => return operands.remove(0).negated(),
+            P::ShowScalar => return Expr::word("String").call(operands),
+            P::PrintLine => return Expr::word("console.log").call(operands),
+            P::Chars => return self.helper("$list").call(vec![Expr::word("Array.from").call(operands)]),
+            P::Split => return self.helper("$list").call(vec![self.helper("$split").call(operands)]),
+            // The operand of these two is `()`, but computing it may have had an effect.
+            P::Arguments => "$arguments",
+            P::ReadAll => "$readAll",
+            P::Compare => {
+                let table = self.order_table.unwrap_or_else(|| self.ident("constructorOrder", false));
+                self.order_table = Some(table);
+                operands.push(Expr::Name(table));
+                "$compare"
+            }
+            P::Power => "$power",
+            P::Equal => "$equal",
+            P::Show => "$show",
+            P::Display => "$display",
+            P::Length => "$length",
+            P::Contains => "$contains",
+            P::Trim => "$trim",
+            P::IsDigits => "$isDigits",
+            P::ParseDigits => "$parseDigits",
+        };
+        if matches!(primitive, P::Arguments | P::ReadAll) {
+            operands.retain(|operand| !operand.is_word("undefined"));
+        }
+        self.helper(helper).call(operands)
+    }
+
+    fn arithmetic(&mut self, care: Arithmetic, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
+        let (left, mut right) = (operands.remove(0), operands.remove(0));
+        let divides = matches!(primitive, Primitive::Divide | Primitive::Remainder);
+        if divides && care != Arithmetic::Plain && !matches!(op.operands[1], Atom::Nat(1..) | Atom::Big(_)) {
+            right = self
+                .helper("$divisor")
+                .call(vec![right, Expr::word(text::string(&self.program.describe(op.site)))])
+                .at(op.site);
+        }
+        match (primitive, care) {
+            (Primitive::Add, Arithmetic::Plain) => Expr::binary(Operator::Add, left, right),
+            (Primitive::Add, _) => self.helper("$add").call(vec![left, right]),
+            (Primitive::Multiply, Arithmetic::Plain) => Expr::binary(Operator::Multiply, left, right),
+            (Primitive::Multiply, _) => self.helper("$multiply").call(vec![left, right]),
+            (Primitive::Subtract, Arithmetic::Plain) => Expr::binary(Operator::Subtract, left, right),
+            (Primitive::Subtract, Arithmetic::SmallOperands) => {
+                Expr::word("Math.max").call(vec![Expr::binary(Operator::Subtract, left, right), Expr::word("0")])
+            }
+            (Primitive::Subtract, Arithmetic::General) => self.helper("$subtract").call(vec![left, right]),
+            (Primitive::Divide, Arithmetic::General) => self.helper("$divide").call(vec![left, right]),
+            (Primitive::Divide, _) => Expr::word("Math.floor").call(vec![Expr::binary(Operator::Divide, left, right)]),
+            (_, Arithmetic::General) => self.helper("$remainder").call(vec![left, right]),
+            _ => Expr::binary(Operator::Remainder, left, right),
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! The JavaScript that we write, as a tree. Its depth is bounded by `limits::JAVASCRIPT_DEPTH`.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use crate::arena::{Arena, id};
+use crate::ir::SiteId;
+use crate::syntax::{Names, Symbol};
+
+id!(
+    /// A variable or a label, before it has its final name.
+    pub Ident
+);
+
+#[derive(Default)]
+pub struct Module {
+    pub body: Vec<Stmt>,
+    /// The name that each identifier would like.
+    pub idents: Arena<Ident, Wish>,
+    pub names: Names,
+    /// The runtime helpers that the body uses.
+    pub helpers: BTreeSet<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Wish {
+    pub name: Symbol,
+    /// Whether the user chose the name, which gives it priority.
+    pub from_source: bool,
+}
+
+pub enum Expr {
+    Name(Ident),
+    /// A literal, a global or a helper, already spelt.
+    Word(Cow<'static, str>),
+    Array(Vec<Expr>),
+    Object(Vec<Property>),
+    Member(Box<Expr>, Cow<'static, str>),
+    Index(Box<Expr>, u32),
+    Call(Box<Call>),
+    Not(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    /// Condition, then, otherwise.
+    Conditional(Box<[Expr; 3]>),
+    /// An arrow function, or a generator function.
+    Function(Box<Function>),
+    Yield(Box<Expr>),
+}
+
+pub struct Call {
+    pub callee: Expr,
+    pub arguments: Vec<Expr>,
+    pub site: Option<SiteId>,
+    /// Whether it can use any amount of stack.
+    pub may_overflow: bool,
+}
+
+pub enum Property {
+    Field(Cow<'static, str>, Expr),
+    Spread(Expr),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Same,
+    NotSame,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+pub struct Function {
+    pub parameters: Vec<Ident>,
+    pub body: Vec<Stmt>,
+    pub is_generator: bool,
+    pub site: SiteId,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub site: Option<SiteId>,
+}
+
+pub enum StmtKind {
+    Const(Ident, Expr),
+    Let(Ident, Option<Expr>),
+    Function(Ident, Box<Function>),
+    Assign(Expr, Expr),
+    Expr(Expr),
+    Return(Option<Expr>),
+    Throw(Expr),
+    If(Expr, Vec<Stmt>, Vec<Stmt>),
+    /// A clause without values is the default.
+    Switch(Expr, Vec<(Vec<Expr>, Vec<Stmt>)>),
+    While(Option<Ident>, Expr, Vec<Stmt>),
+    Labelled(Ident, Vec<Stmt>),
+    Break(Option<Ident>),
+    Continue(Option<Ident>),
+    /// Runs the statements, and explains a stack overflow in them.
+    Guarded(Vec<Stmt>),
+    Comment(String),
+    Export(Vec<(Ident, Box<str>)>),
+}
+
+impl From<StmtKind> for Stmt {
+    fn from(kind: StmtKind) -> Self {
+        Self { kind, site: None }
+    }
+}
+
+impl StmtKind {
+    pub fn at(self, site: SiteId) -> Stmt {
+        Stmt { kind: self, site: Some(site) }
+    }
+}
+
+/// A direct part of a statement or an expression.
+pub enum Child<'a> {
+    Expr(&'a Expr),
+    Block(&'a [Stmt]),
+    Function(&'a Function),
+}
+
+impl Expr {
+    pub fn word(text: impl Into<Cow<'static, str>>) -> Self {
+        Self::Word(text.into())
+    }
+
+    pub fn is_word(&self, text: &str) -> bool {
+        matches!(self, Self::Word(word) if word == text)
+    }
+
+    pub fn call(self, arguments: Vec<Expr>) -> Self {
+        Self::Call(Box::new(Call { callee: self, arguments, site: None, may_overflow: false }))
+    }
+
+    /// A call, mapped to `site`.
+    pub fn at(mut self, site: SiteId) -> Self {
+        if let Self::Call(call) = &mut self {
+            call.site = Some(site);
+        }
+        self
+    }
+
+    pub fn member(self, key: impl Into<Cow<'static, str>>) -> Self {
+        Self::Member(Box::new(self), key.into())
+    }
+
+    pub fn binary(operator: Operator, left: Expr, right: Expr) -> Self {
+        Self::Binary(operator, Box::new([left, right]))
+    }
+
+    /// The opposite condition. No operand is ever NaN, so a comparison can be turned round.
+    pub fn negated(self) -> Self {
+        use Operator::{Greater, GreaterEqual, Less, LessEqual, NotSame, Same};
+        let opposites = [(Same, NotSame), (Less, GreaterEqual), (Greater, LessEqual)];
+        let opposite = |operator| {
+            opposites.into_iter().find_map(|(a, b)| (operator == a).then_some(b).or((operator == b).then_some(a)))
+        };
+        match self {
+            Self::Not(inner) => *inner,
+            Self::Binary(operator, operands) if let Some(opposite) = opposite(operator) => {
+                Self::Binary(opposite, operands)
+            }
+            other => Self::Not(Box::new(other)),
+        }
+    }
+
+    /// `condition ? then : otherwise`, with `&&` or `||` where a branch is a Boolean literal.
+    pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> Self {
+        match () {
+            () if then.is_word("true") && otherwise.is_word("false") => condition,
+            () if then.is_word("false") && otherwise.is_word("true") => condition.negated(),
+            () if otherwise.is_word("false") => Self::binary(Operator::And, condition, then),
+            () if then.is_word("true") => Self::binary(Operator::Or, condition, otherwise),
+            () if then.is_word("false") => Self::binary(Operator::And, condition.negated(), otherwise),
+            () if otherwise.is_word("true") => Self::binary(Operator::Or, condition.negated(), then),
+            () => Self::Conditional(Box::new([condition, then, otherwise])),
+        }
+    }
+
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(Child<'a>)) {
+        let mut each = |exprs: &'a [Expr]| exprs.iter().for_each(|expr| visit(Child::Expr(expr)));
+        match self {
+            Self::Name(_) | Self::Word(_) => {}
+            Self::Array(elements) => each(elements),
+            Self::Binary(_, operands) => each(&operands[..]),
+            Self::Conditional(parts) => each(&parts[..]),
+            Self::Member(inner, _) | Self::Index(inner, _) | Self::Not(inner) | Self::Yield(inner) => {
+                visit(Child::Expr(inner))
+            }
+            Self::Call(call) => {
+                each(std::slice::from_ref(&call.callee));
+                each(&call.arguments);
+            }
+            Self::Object(properties) => {
+                properties
+                    .iter()
+                    .for_each(|(Property::Field(_, value) | Property::Spread(value))| visit(Child::Expr(value)));
+            }
+            Self::Function(function) => visit(Child::Function(function)),
+        }
+    }
+
+    /// How deeply operators and calls nest, outside any function.
+    pub fn depth(&self) -> usize {
+        let mut deepest = 0;
+        self.for_each_child(|child| {
+            if let Child::Expr(inner) = child {
+                deepest = deepest.max(inner.depth());
+            }
+        });
+        deepest + 1
+    }
+}
+
+impl Stmt {
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(Child<'a>)) {
+        match &self.kind {
+            StmtKind::Const(_, value) | StmtKind::Expr(value) | StmtKind::Throw(value) => visit(Child::Expr(value)),
+            StmtKind::Let(_, value) | StmtKind::Return(value) => {
+                value.iter().for_each(|value| visit(Child::Expr(value)))
+            }
+            StmtKind::Function(_, function) => visit(Child::Function(function)),
+            StmtKind::Assign(target, value) => [target, value].into_iter().map(Child::Expr).for_each(visit),
+            StmtKind::If(condition, then, otherwise) => {
+                [Child::Expr(condition), Child::Block(then), Child::Block(otherwise)].into_iter().for_each(visit);
+            }
+            StmtKind::Switch(subject, clauses) => {
+                visit(Child::Expr(subject));
+                for (values, body) in clauses {
+                    values.iter().map(Child::Expr).chain([Child::Block(body)]).for_each(&mut visit);
+                }
+            }
+            StmtKind::While(_, condition, body) => {
+                [Child::Expr(condition), Child::Block(body)].into_iter().for_each(visit)
+            }
+            StmtKind::Labelled(_, body) | StmtKind::Guarded(body) => visit(Child::Block(body)),
+            StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Comment(_) | StmtKind::Export(_) => {}
+        }
+    }
+
+    /// The variable that this statement declares.
+    pub fn declares(&self) -> Option<Ident> {
+        match self.kind {
+            StmtKind::Const(name, _) | StmtKind::Let(name, _) | StmtKind::Function(name, _) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+impl Child<'_> {
+    /// Whether `test` holds of any expression in here, looking into functions only if asked to.
+    pub fn any(self, into_functions: bool, test: &impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        let mut look = |child: Child| found = found || crate::stack::grow(|| child.any(into_functions, test));
+        match self {
+            Self::Expr(expr) if test(expr) => return true,
+            Self::Expr(expr) => expr.for_each_child(look),
+            Self::Block(stmts) => stmts.iter().for_each(|stmt| stmt.for_each_child(&mut look)),
+            Self::Function(function) if into_functions => look(Child::Block(&function.body)),
+            Self::Function(_) => {}
+        }
+        found
+    }
+}
+
+/// Whether control can run off the end of `stmts`.
+pub fn falls_through(stmts: &[Stmt]) -> bool {
+    match stmts.last().map(|last| &last.kind) {
+        Some(StmtKind::Return(_) | StmtKind::Throw(_) | StmtKind::Break(_) | StmtKind::Continue(_)) => false,
+        Some(StmtKind::If(_, then, otherwise)) => falls_through(then) || falls_through(otherwise),
+        _ => true,
+    }
+}

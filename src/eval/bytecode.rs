@@ -1,0 +1,296 @@
+//! The instructions.
+//!
+//! A frame is a window of the stack: the return address, the arguments, the closure if the
+//! function captures anything, and then its other registers. A callee's frame starts just above the
+//! caller's last live register, at `offset`.
+
+use super::value::Value;
+use crate::ir::Primitive;
+
+/// A slot of the current frame.
+pub type Register = u32;
+/// The position of an instruction.
+pub type Address = u32;
+
+/// The registers to copy to the start of a new frame. Copying all three is quicker than counting.
+pub type Passed = [Register; 3];
+
+/// A run of entries in the image's pool of registers or addresses.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub start: u32,
+    pub count: u32,
+}
+
+impl Run {
+    #[inline]
+    pub fn of(self, pool: &[u32]) -> &[u32] {
+        &pool[self.start as usize..][..self.count as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum Instruction {
+    Move {
+        to: Register,
+        from: Register,
+    },
+    /// A value that is not an object.
+    Load {
+        to: Register,
+        value: Value,
+    },
+    LoadGlobal {
+        to: Register,
+        global: u32,
+    },
+    StoreGlobal {
+        global: u32,
+        from: Register,
+    },
+
+    Add {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    AddSmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    Subtract {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    SubtractSmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    Multiply {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    MultiplySmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    Divide {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    DivideSmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    Remainder {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    RemainderSmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    /// Anything that is too long or too rare for the inner loop. With one operand, `b` is `a`.
+    Primitive {
+        primitive: Primitive,
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+
+    Jump {
+        target: Address,
+    },
+    /// A jump backwards, which counts as a step.
+    Repeat {
+        target: Address,
+    },
+    JumpIfLess {
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    JumpIfAtLeast {
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    JumpIfLessSmall {
+        a: Register,
+        target: Address,
+        b: Value,
+    },
+    JumpIfAtLeastSmall {
+        a: Register,
+        target: Address,
+        b: Value,
+    },
+    JumpIfEqual {
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    JumpIfUnequal {
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    /// `b` is not an object.
+    JumpIfIs {
+        a: Register,
+        target: Address,
+        b: Value,
+    },
+    JumpIfIsNot {
+        a: Register,
+        target: Address,
+        b: Value,
+    },
+    /// `targets` has an address for each constructor of the type, whose tags start at `first`.
+    JumpByTag {
+        subject: Register,
+        first: u32,
+        targets: Run,
+    },
+
+    Make1 {
+        to: Register,
+        class: u32,
+        parts: [Register; 1],
+    },
+    Make2 {
+        to: Register,
+        class: u32,
+        parts: [Register; 2],
+    },
+    Make3 {
+        to: Register,
+        class: u32,
+        parts: [Register; 3],
+    },
+    Make {
+        to: Register,
+        class: u32,
+        parts: Run,
+    },
+    MakeClosure {
+        to: Register,
+        start: Address,
+        arity: u32,
+        captured: Run,
+    },
+    GetPart {
+        to: Register,
+        object: Register,
+        index: u32,
+    },
+    SetPart {
+        object: Register,
+        index: u32,
+        from: Register,
+    },
+    /// `cache` remembers where the field was in the last record.
+    GetField {
+        to: Register,
+        record: Register,
+        cache: u32,
+    },
+    SetField {
+        record: Register,
+        label: u32,
+        from: Register,
+    },
+    /// `operands` are a record and then the fields of `shape`.
+    Extend {
+        to: Register,
+        shape: u32,
+        operands: Run,
+    },
+
+    Call {
+        start: Address,
+        offset: u32,
+        passed: Passed,
+    },
+    TailCall {
+        start: Address,
+        passed: Passed,
+    },
+    /// Calls any function. It is passed after the `count` arguments, where a closure belongs.
+    Apply {
+        count: u32,
+        offset: u32,
+        passed: Passed,
+    },
+    TailApply {
+        count: u32,
+        passed: Passed,
+    },
+    /// Follows each call, and is never run: a return reads where its value goes from here.
+    Resume {
+        to: Register,
+        offset: u32,
+    },
+    /// Where a function returns to if it was given more arguments than it takes. Those left over,
+    /// and their number, lie under its frame.
+    ApplyRest,
+    Return {
+        from: Register,
+    },
+    /// Where the program itself returns to.
+    Halt,
+    /// Without a message, a false assertion.
+    Fail {
+        message: Option<Register>,
+    },
+}
+
+impl Instruction {
+    pub const HALT: Address = 0;
+    pub const APPLY_REST: Address = 1;
+
+    /// The address of code that this refers to.
+    pub fn target_mut(&mut self) -> Option<&mut Address> {
+        match self {
+            Self::Jump { target }
+            | Self::Repeat { target }
+            | Self::JumpIfLess { target, .. }
+            | Self::JumpIfAtLeast { target, .. }
+            | Self::JumpIfLessSmall { target, .. }
+            | Self::JumpIfAtLeastSmall { target, .. }
+            | Self::JumpIfEqual { target, .. }
+            | Self::JumpIfUnequal { target, .. }
+            | Self::JumpIfIs { target, .. }
+            | Self::JumpIfIsNot { target, .. }
+            | Self::Call { start: target, .. }
+            | Self::TailCall { start: target, .. }
+            | Self::MakeClosure { start: target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// The conditional jump that is taken just when this one is not.
+    pub fn negated(self) -> Option<Self> {
+        Some(match self {
+            Self::JumpIfLess { a, b, target } => Self::JumpIfAtLeast { a, b, target },
+            Self::JumpIfAtLeast { a, b, target } => Self::JumpIfLess { a, b, target },
+            Self::JumpIfLessSmall { a, b, target } => Self::JumpIfAtLeastSmall { a, b, target },
+            Self::JumpIfAtLeastSmall { a, b, target } => Self::JumpIfLessSmall { a, b, target },
+            Self::JumpIfEqual { a, b, target } => Self::JumpIfUnequal { a, b, target },
+            Self::JumpIfUnequal { a, b, target } => Self::JumpIfEqual { a, b, target },
+            Self::JumpIfIs { a, b, target } => Self::JumpIfIsNot { a, b, target },
+            Self::JumpIfIsNot { a, b, target } => Self::JumpIfIs { a, b, target },
+            _ => return None,
+        })
+    }
+}

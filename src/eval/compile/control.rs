@@ -1,0 +1,281 @@
+//! Blocks, jumps and branches. A condition is compiled as jumps, with no Boolean in between.
+
+use super::Compiler;
+use super::assembler::Mark;
+use super::operand::{RegisterList, Source};
+use super::operation::Output;
+use crate::eval::bytecode::{Instruction, Register};
+use crate::eval::value::Value;
+use crate::ir::{Atom, Block, BlockId, Case, Exit, Op, OpKind, Primitive, Stmt, Var};
+use crate::stack;
+
+/// What a jump to a label does.
+#[derive(Clone)]
+pub enum Destination {
+    Join(Mark, RegisterList),
+    Loop(Mark, RegisterList),
+    /// The label's parameter is a condition, and nothing else uses it.
+    Branch(Branches),
+}
+
+#[derive(Clone, Copy)]
+pub struct Branches {
+    if_true: Mark,
+    if_false: Mark,
+}
+
+/// How far from the end of a block a result may be steered into the register that a jump wants.
+const STEERED: usize = 8;
+
+impl Compiler<'_> {
+    fn advance(&mut self) {
+        self.registers.expire(self.position);
+        self.position += 1;
+    }
+
+    pub(super) fn block(&mut self, id: BlockId) {
+        let Block { stmts, exit } = &self.program[id];
+        stack::grow(|| match exit {
+            Exit::Switch { subject, cases, default, .. } if matches!(&cases[..], [only] if only.values[..] == [Atom::Bool(true)]) =>
+            {
+                let branches = Branches { if_true: self.assembler.mark(), if_false: self.assembler.mark() };
+                self.condition(stmts, *subject, branches);
+                self.place_block(branches.if_true, cases[0].body);
+                self.place_block(branches.if_false, *default);
+            }
+            Exit::Jump(label, arguments) if let Some(Destination::Branch(branches)) = self.destinations[*label] => {
+                self.condition(stmts, arguments[0], branches);
+            }
+            _ => {
+                self.statements(stmts, Some(exit));
+                self.advance();
+                self.exit(exit);
+            }
+        });
+    }
+
+    fn place_block(&mut self, mark: Mark, block: BlockId) {
+        self.assembler.place(mark);
+        self.block(block);
+    }
+
+    fn statements(&mut self, stmts: &[Stmt], exit: Option<&Exit>) {
+        for (index, stmt) in stmts.iter().enumerate() {
+            self.advance();
+            match stmt {
+                Stmt::Let(var, op) => {
+                    let preferred = exit.and_then(|exit| self.wanted_register(*var, &stmts[index + 1..], exit));
+                    self.operation(Output { var: *var, preferred }, op);
+                }
+                Stmt::Functions { vars, .. } => self.closures(vars),
+                Stmt::Join { label, parameters, body } => {
+                    let (after, registers) = (self.assembler.mark(), self.take_homes(parameters));
+                    self.destinations[*label] = Some(Destination::Join(after, registers));
+                    self.block(*body);
+                    self.advance();
+                    self.assembler.place(after);
+                    parameters.iter().for_each(|&parameter| self.publish(parameter));
+                }
+            }
+        }
+    }
+
+    fn take_homes(&mut self, vars: &[Var]) -> RegisterList {
+        let take = |&var: &Var| {
+            self.homes[var] = self.registers.take(self.liveness.last_use(var));
+            self.homes[var]
+        };
+        vars.iter().map(take).collect()
+    }
+
+    /// The register that the block's jump would move `var` to, if nothing later needs what is in it.
+    fn wanted_register(&mut self, var: Var, later: &[Stmt], exit: &Exit) -> Option<Register> {
+        let Exit::Jump(label, arguments) = exit else { return None };
+        let Some(Destination::Join(_, registers) | Destination::Loop(_, registers)) = &self.destinations[*label] else {
+            return None;
+        };
+        if later.len() > STEERED || arguments.len() > STEERED {
+            return None;
+        }
+        let register = registers[arguments.iter().position(|argument| *argument == Atom::Var(var))?];
+        let is_there = |atom: &Atom| {
+            atom.var().is_some_and(|other| {
+                other != var && self.census[other].owner == self.function && self.homes[other] == register
+            })
+        };
+        let is_harmless = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if !op.operands.iter().any(is_there));
+        (later.iter().all(is_harmless) && !arguments.iter().any(is_there)).then_some(register)
+    }
+
+    /// The last of `stmts` and the others, if the last does nothing but give `subject` to its one use.
+    fn split_definition<'s>(&self, stmts: &'s [Stmt], subject: Atom) -> Option<(&'s Stmt, &'s [Stmt])> {
+        let var = subject.var().filter(|&var| self.census[var].uses == 1)?;
+        stmts.split_last().filter(|(last, _)| match last {
+            Stmt::Let(bound, _) => *bound == var,
+            Stmt::Join { parameters, .. } => parameters[..] == [var],
+            Stmt::Functions { .. } => false,
+        })
+    }
+
+    /// Compiles `stmts`, and an exit that branches on `subject`.
+    fn condition(&mut self, mut stmts: &[Stmt], mut subject: Atom, mut branches: Branches) {
+        let mut skipped = 1;
+        while let Some((Stmt::Let(_, Op { kind: OpKind::Primitive(Primitive::Not), operands, .. }), rest)) =
+            self.split_definition(stmts, subject)
+        {
+            (stmts, subject, skipped) = (rest, operands[0], skipped + 1);
+            branches = Branches { if_true: branches.if_false, if_false: branches.if_true };
+        }
+        match self.split_definition(stmts, subject) {
+            Some((Stmt::Join { label, body, .. }, rest)) => {
+                self.statements(rest, None);
+                self.advance();
+                self.destinations[*label] = Some(Destination::Branch(branches));
+                self.block(*body);
+                self.advance();
+            }
+            Some((Stmt::Let(_, Op { kind: OpKind::Primitive(primitive), operands, site }), rest))
+                if self.comparison(*primitive, 0, 0).is_some() =>
+            {
+                self.statements(rest, None);
+                self.advance();
+                self.assembler.site = *site;
+                self.compare(*primitive, operands[0], operands[1], branches);
+            }
+            _ => {
+                self.statements(stmts, None);
+                self.advance();
+                skipped -= 1;
+                match subject {
+                    Atom::Bool(holds) => self.jump(if holds { branches.if_true } else { branches.if_false }),
+                    _ => self.compare(Primitive::Same, subject, Atom::Bool(true), branches),
+                }
+            }
+        }
+        self.position += skipped;
+    }
+
+    fn compare(&mut self, primitive: Primitive, left: Atom, right: Atom, branches: Branches) {
+        let (a, target) = (self.register(left), 0);
+        let next = |b: Value| Value(b.0 + Value::small(1).0);
+        let test = match (primitive, self.source(right)) {
+            (Primitive::Equal | Primitive::Same, Source::Immediate(b)) => Some(Instruction::JumpIfIs { a, b, target }),
+            (Primitive::Less, Source::Immediate(b)) => Some(Instruction::JumpIfLessSmall { a, b, target }),
+            (Primitive::LessEqual, Source::Immediate(b)) => {
+                Some(Instruction::JumpIfLessSmall { a, b: next(b), target })
+            }
+            (Primitive::GreaterEqual, Source::Immediate(b)) => Some(Instruction::JumpIfAtLeastSmall { a, b, target }),
+            (Primitive::Greater, Source::Immediate(b)) => {
+                Some(Instruction::JumpIfAtLeastSmall { a, b: next(b), target })
+            }
+            _ => {
+                let b = self.register(right);
+                self.comparison(primitive, a, b)
+            }
+        };
+        test.into_iter().for_each(|test| self.jump_if(test, branches.if_true));
+        self.jump(branches.if_false);
+    }
+
+    /// A jump, with no target yet, that is taken when a comparison holds.
+    pub(super) fn comparison(&self, primitive: Primitive, a: Register, b: Register) -> Option<Instruction> {
+        let target = 0;
+        Some(match primitive {
+            Primitive::Less => Instruction::JumpIfLess { a, b, target },
+            Primitive::Greater => Instruction::JumpIfLess { a: b, b: a, target },
+            Primitive::GreaterEqual => Instruction::JumpIfAtLeast { a, b, target },
+            Primitive::LessEqual => Instruction::JumpIfAtLeast { a: b, b: a, target },
+            Primitive::Equal | Primitive::Same => Instruction::JumpIfEqual { a, b, target },
+            Primitive::Not => Instruction::JumpIfIs { a, b: Value::FALSE, target },
+            _ => return None,
+        })
+    }
+
+    pub(super) fn jump_if(&mut self, mut test: Instruction, mark: Mark) {
+        test.target_mut().into_iter().for_each(|target| *target = mark.pending());
+        self.emit(test);
+    }
+
+    fn jump(&mut self, mark: Mark) {
+        self.emit(Instruction::Jump { target: mark.pending() });
+    }
+
+    fn exit(&mut self, exit: &Exit) {
+        match exit {
+            Exit::Return(value) => {
+                let from = self.register(*value);
+                self.emit(Instruction::Return { from });
+            }
+            Exit::TailCall(op) => self.call(None, op),
+            Exit::Fail { message, site } => {
+                let message = message.map(|message| self.register(message));
+                self.assembler.site = *site;
+                self.emit(Instruction::Fail { message });
+            }
+            Exit::Jump(label, arguments) => {
+                let (instruction, registers) = match self.destinations[*label].clone() {
+                    Some(Destination::Join(mark, registers)) => {
+                        (Instruction::Jump { target: mark.pending() }, registers)
+                    }
+                    Some(Destination::Loop(mark, registers)) => {
+                        (Instruction::Repeat { target: mark.pending() }, registers)
+                    }
+                    _ => unreachable!("a jump is inside the join or loop of its label"),
+                };
+                let sources = self.sources(arguments);
+                self.shuffle(registers.into_iter().zip(sources));
+                self.emit(instruction);
+            }
+            Exit::Loop { label, parameters, initial, body, site } => {
+                let (start, sources) = (self.assembler.mark(), self.sources(initial));
+                self.registers.expire(self.position);
+                let registers = self.take_homes(parameters);
+                self.shuffle(registers.iter().copied().zip(sources));
+                self.destinations[*label] = Some(Destination::Loop(start, registers));
+                self.assembler.site = *site;
+                self.place_block(start, *body);
+            }
+            Exit::Switch { subject, cases, default, .. } => self.switch(*subject, cases, *default),
+        }
+    }
+
+    fn switch(&mut self, subject: Atom, cases: &[Case], default: BlockId) {
+        let marks: Vec<Mark> = cases.iter().map(|_| self.assembler.mark()).collect();
+        let (otherwise, subject) = (self.assembler.mark(), self.register(subject));
+        let tests: Vec<(Atom, Mark)> = cases
+            .iter()
+            .zip(&marks)
+            .flat_map(|(case, &mark)| case.values.iter().map(move |&value| (value, mark)))
+            .collect();
+        match tests[..] {
+            [(Atom::Tag(tag), _), ..] if tests.len() > 1 || self.program[tag].arity > 0 => {
+                let (first, count) = self.families[tag];
+                let mut targets = vec![otherwise.pending(); count as usize];
+                for (value, mark) in tests {
+                    if let Atom::Tag(tag) = value {
+                        targets[self.program[tag].index] = mark.pending();
+                    }
+                }
+                let targets = self.assembler.run(targets);
+                self.emit(Instruction::JumpByTag { subject, first, targets });
+            }
+            _ => {
+                let mut scratch = None;
+                for (value, mark) in tests {
+                    let test = match self.source(value) {
+                        Source::Immediate(b) => Instruction::JumpIfIs { a: subject, b, target: 0 },
+                        source => {
+                            let b = *scratch.get_or_insert_with(|| self.temporary());
+                            self.load(b, source);
+                            Instruction::JumpIfEqual { a: subject, b, target: 0 }
+                        }
+                    };
+                    self.jump_if(test, mark);
+                }
+                self.jump(otherwise);
+            }
+        }
+        cases.iter().zip(marks).for_each(|(case, mark)| self.place_block(mark, case.body));
+        self.place_block(otherwise, default);
+    }
+}

@@ -1,0 +1,278 @@
+//! Statements: operations, calls and closures.
+
+use super::Compiler;
+use super::operand::Source;
+use crate::eval::bytecode::{Instruction, Passed, Register};
+use crate::eval::image::FieldCache;
+use crate::eval::value::{Header, Kind, Value};
+use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Primitive, Var};
+
+/// A statement's variable, and the register that its value had best go to.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub var: Var,
+    pub preferred: Option<Register>,
+}
+
+impl Compiler<'_> {
+    /// Frees what the statement has read, and picks the register of its result.
+    fn home(&mut self, Output { var, preferred }: Output) -> Register {
+        self.registers.expire(self.position);
+        let last_use = if self.closures.is_global[var] { self.position } else { self.liveness.last_use(var) };
+        self.homes[var] = preferred.unwrap_or_else(|| self.registers.take(last_use));
+        self.homes[var]
+    }
+
+    /// Emits an instruction that gives a result. Its operands stay live while it runs.
+    fn produce(&mut self, result: Output, instruction: impl FnOnce(Register) -> Instruction) {
+        let live = self.registers.top();
+        let instruction = instruction(self.home(result));
+        self.assembler.push(instruction, live);
+    }
+
+    fn produce_from(&mut self, result: Output, source: Source) {
+        let to = self.home(result);
+        self.load(to, source);
+    }
+
+    /// Whether a `var` needs an object. Otherwise it is a register or a global.
+    fn is_boxed(&self, cell: Var) -> bool {
+        self.closures.kept.contains(&cell) || (self.census[cell].captured && !self.closures.is_global[cell])
+    }
+
+    pub(super) fn publish(&mut self, var: Var) {
+        if self.closures.is_global[var] {
+            let global = self.global_of(var);
+            self.emit(Instruction::StoreGlobal { global, from: self.homes[var] });
+        }
+    }
+
+    pub(super) fn operation(&mut self, result: Output, op: &Op) {
+        self.assembler.site = op.site;
+        let operands = &op.operands[..];
+        let boxed = |compiler: &Self| operands[0].var().is_some_and(|cell| compiler.is_boxed(cell));
+        match op.kind {
+            OpKind::Primitive(primitive) => self.primitive(result, primitive, operands),
+            OpKind::Make(layout) => self.make(result, self.class(layout), operands),
+            OpKind::List => self.list(result, operands),
+            OpKind::Project(part) => self.project(result, operands[0], part),
+            OpKind::Extend(shape) => {
+                let (shape, registers) = (self.shapes[shape], self.register_list(operands));
+                let operands = self.assembler.run(registers);
+                self.produce(result, |to| Instruction::Extend { to, shape, operands });
+            }
+            OpKind::Call | OpKind::Apply => self.call(Some(result), op),
+            OpKind::NewCell if self.is_boxed(result.var) => self.make(result, Header::class(Kind::Cell, 0), operands),
+            OpKind::Read if boxed(self) => self.project(result, operands[0], Part::Head),
+            OpKind::Copy | OpKind::NewCell | OpKind::Read => {
+                let source = self.source(operands[0]);
+                self.produce_from(result, source);
+            }
+            OpKind::Recall(key) => {
+                let global = self.kept_global(&self.program.names[key]);
+                self.produce_from(result, Source::Global(global));
+            }
+            OpKind::Fill(part) => self.store(operands[0], part, operands[1]),
+            OpKind::Write if boxed(self) => self.store(operands[0], Part::Head, operands[1]),
+            OpKind::Write => {
+                let cell = self.source(operands[0]);
+                self.assign(cell, operands[1]);
+            }
+            OpKind::Keep(key) => {
+                let global = self.kept_global(&self.program.names[key]);
+                self.assign(Source::Global(global), operands[0]);
+            }
+            OpKind::Export(_) => {}
+        }
+        self.publish(result.var);
+    }
+
+    fn kept_global(&mut self, key: &str) -> u32 {
+        *self.assembler.image.kept.entry(key.into()).or_insert_with(|| Self::new_global(self.globals))
+    }
+
+    fn assign(&mut self, place: Source, value: Atom) {
+        match (place, self.source(value)) {
+            (Source::Register(to), value) => self.load(to, value),
+            (Source::Global(global), _) => {
+                let from = self.register(value);
+                self.emit(Instruction::StoreGlobal { global, from });
+            }
+            _ => unreachable!("a cell that is not boxed is in a register or a global"),
+        }
+    }
+
+    fn primitive(&mut self, result: Output, primitive: Primitive, operands: &[Atom]) {
+        use Instruction as I;
+        let (mut first, mut last) = (operands[0], operands[operands.len() - 1]);
+        if matches!((primitive, first), (Primitive::Add | Primitive::Multiply, Atom::Nat(_))) {
+            (first, last) = (last, first);
+        }
+        let a = self.register(first);
+        let with_small: Option<fn(Register, Register, Value) -> Instruction> = match primitive {
+            Primitive::Add => Some(|to, a, b| I::AddSmall { to, a, b }),
+            Primitive::Subtract => Some(|to, a, b| I::SubtractSmall { to, a, b }),
+            Primitive::Multiply => Some(|to, a, b| I::MultiplySmall { to, a, b }),
+            Primitive::Divide => Some(|to, a, b| I::DivideSmall { to, a, b }),
+            Primitive::Remainder => Some(|to, a, b| I::RemainderSmall { to, a, b }),
+            _ => None,
+        };
+        if let (Some(instruction), Atom::Nat(b)) = (with_small, last) {
+            return self.produce(result, |to| instruction(to, a, Value::small(b)));
+        }
+        let b = if operands.len() == 1 { a } else { self.register(last) };
+        if let Some(test) = self.comparison(primitive, a, b) {
+            return self.materialise(result, test);
+        }
+        self.produce(result, |to| match primitive {
+            Primitive::Add => I::Add { to, a, b },
+            Primitive::Subtract => I::Subtract { to, a, b },
+            Primitive::Multiply => I::Multiply { to, a, b },
+            Primitive::Divide => I::Divide { to, a, b },
+            Primitive::Remainder => I::Remainder { to, a, b },
+            _ => I::Primitive { primitive, to, a, b },
+        });
+    }
+
+    /// The outcome of a conditional jump, as a Boolean.
+    fn materialise(&mut self, result: Output, test: Instruction) {
+        let (holds, done) = (self.assembler.mark(), self.assembler.mark());
+        self.jump_if(test, holds);
+        let to = self.home(result);
+        self.load(to, Source::Immediate(Value::FALSE));
+        self.emit(Instruction::Jump { target: done.pending() });
+        self.assembler.place(holds);
+        self.load(to, Source::Immediate(Value::TRUE));
+        self.assembler.place(done);
+    }
+
+    fn class(&self, layout: Layout) -> u32 {
+        match layout {
+            Layout::Tuple => Header::class(Kind::Tuple, 0),
+            Layout::Cons => Header::class(Kind::Cons, 0),
+            Layout::Constructor(tag) => Header::class(Kind::Constructor, self.tag(tag)),
+            Layout::Record(shape) => Header::class(Kind::Record, self.shapes[shape]),
+        }
+    }
+
+    fn make(&mut self, result: Output, class: u32, operands: &[Atom]) {
+        match self.register_list(operands)[..] {
+            [] => {
+                let empty_record = self.constant(Atom::Unit);
+                self.produce_from(result, Source::Global(empty_record));
+            }
+            [a] => self.produce(result, |to| Instruction::Make1 { to, class, parts: [a] }),
+            [a, b] => self.produce(result, |to| Instruction::Make2 { to, class, parts: [a, b] }),
+            [a, b, c] => self.produce(result, |to| Instruction::Make3 { to, class, parts: [a, b, c] }),
+            ref registers => {
+                let parts = self.assembler.run(registers.iter().copied());
+                self.produce(result, |to| Instruction::Make { to, class, parts });
+            }
+        }
+    }
+
+    fn list(&mut self, result: Output, elements: &[Atom]) {
+        let (list, head) = (self.temporary(), self.temporary());
+        self.load(list, Source::Immediate(Value::NIL));
+        for &element in elements.iter().rev() {
+            let source = self.source(element);
+            self.load(head, source);
+            self.emit(Instruction::Make2 { to: list, class: self.class(Layout::Cons), parts: [head, list] });
+        }
+        self.produce_from(result, Source::Register(list));
+    }
+
+    /// The position of a part in its object, or else the label that finds it.
+    fn locate(&mut self, part: Part) -> Result<u32, u32> {
+        match part {
+            Part::Component(index) | Part::Argument(index) => Ok(index),
+            Part::Head => Ok(0),
+            Part::Tail => Ok(1),
+            Part::Field(label) => Err(self.assembler.image.label(&self.program.names[label])),
+        }
+    }
+
+    fn project(&mut self, result: Output, object: Atom, part: Part) {
+        let object = self.register(object);
+        match self.locate(part) {
+            Ok(index) => self.produce(result, |to| Instruction::GetPart { to, object, index }),
+            Err(label) => {
+                let caches = &mut self.assembler.image.field_caches;
+                caches.push(FieldCache { header: 0, index: 0, label });
+                let cache = caches.len() as u32 - 1;
+                self.produce(result, |to| Instruction::GetField { to, record: object, cache });
+            }
+        }
+    }
+
+    fn store(&mut self, object: Atom, part: Part, value: Atom) {
+        let (object, from) = (self.register(object), self.register(value));
+        let instruction = match self.locate(part) {
+            Ok(index) => Instruction::SetPart { object, index, from },
+            Err(label) => Instruction::SetField { record: object, label, from },
+        };
+        self.emit(instruction);
+    }
+
+    /// A call, or without a `result` a tail call.
+    pub(super) fn call(&mut self, result: Option<Output>, op: &Op) {
+        self.assembler.site = op.site;
+        let known = op.operands[0].var().filter(|_| op.kind == OpKind::Call);
+        let mut values = Atoms::from_slice(&op.operands[1..]);
+        let count = values.len() as u32;
+        if !known.is_some_and(|function| self.closures.is_closed(function)) {
+            values.push(op.operands[0]);
+        }
+        let mut passed = Passed::default();
+        let sources = if values.len() <= passed.len() {
+            passed.iter_mut().zip(self.register_list(&values)).for_each(|(slot, register)| *slot = register);
+            None
+        } else {
+            Some(self.sources(&values))
+        };
+        self.registers.expire(self.position);
+        let offset = if result.is_some() { self.registers.top() } else { 0 };
+        if let Some(sources) = sources {
+            self.shuffle((offset + 1..).zip(sources));
+            passed = [1, 2, 3].map(|slot| offset + slot);
+        }
+        let start = known.map(|function| self.starts[self.program.function_of(function)].pending());
+        self.emit(match (start, result) {
+            (Some(start), Some(_)) => Instruction::Call { start, offset, passed },
+            (Some(start), None) => Instruction::TailCall { start, passed },
+            (None, Some(_)) => Instruction::Apply { count, offset, passed },
+            (None, None) => Instruction::TailApply { count, passed },
+        });
+        if let Some(result) = result {
+            self.produce(result, |to| Instruction::Resume { to, offset });
+        }
+    }
+
+    /// Makes the closures of a group. Each is made before those after it, and learns of them then.
+    pub(super) fn closures(&mut self, vars: &[Var]) {
+        let vars: Vec<Var> = vars.iter().copied().filter(|&var| !self.closures.is_closed(var)).collect();
+        let mut unmade: rustc_hash::FxHashSet<Var> = vars.iter().copied().collect();
+        vars.iter().for_each(|&var| self.homes[var] = self.registers.take(self.liveness.last_use(var)));
+        let mut patches = Vec::new();
+        for &var in &vars {
+            let function = self.program.function_of(var);
+            let mut captured = Atoms::new();
+            for (&other, index) in self.closures.captured_by(function).iter().zip(1..) {
+                patches.extend(unmade.contains(&other).then_some((var, index, other)));
+                captured.push(if unmade.contains(&other) { Atom::Hole } else { Atom::Var(other) });
+            }
+            let (registers, arity) = (self.register_list(&captured), self.program[function].parameters.len() as u32);
+            let captured = self.assembler.run(registers);
+            self.emit(Instruction::MakeClosure {
+                to: self.homes[var],
+                start: self.starts[function].pending(),
+                arity,
+                captured,
+            });
+            unmade.remove(&var);
+        }
+        for (var, index, other) in patches {
+            self.emit(Instruction::SetPart { object: self.homes[var], index, from: self.homes[other] });
+        }
+    }
+}

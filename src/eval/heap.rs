@@ -1,0 +1,186 @@
+//! A generational, copying heap in one vector of words: `[ old | young | free ]`.
+//!
+//! Allocation bumps `top`. A minor collection copies what is live among the young objects to the
+//! end of the old ones; a major one is the same, with everything counted as young. Only the machine
+//! starts a collection, between instructions, so allocating never moves an object.
+
+use super::Fault;
+use super::value::{Header, Kind, Value};
+
+/// How many words are allocated between minor collections, unless there are more roots than that.
+const NURSERY: usize = 1 << 17;
+/// A short program never needs a full nursery, so the first is small.
+const FIRST_NURSERY: usize = 1 << 12;
+const LEAST_BETWEEN_MAJORS: usize = 1 << 20;
+
+pub struct Heap {
+    /// Its length is the point at which a collection is due.
+    pub words: Vec<u64>,
+    pub top: usize,
+    pub young_start: usize,
+    /// The addresses of words in old objects that have been set to young ones.
+    pub remembered: Vec<usize>,
+    next_major: usize,
+    survivors: Vec<u64>,
+    /// How many words the heap and the stack may take together.
+    pub allowance: usize,
+    pub stack_words: usize,
+}
+
+/// Lengthens `words` to exactly `length`, or says that the system has no room.
+pub fn lengthen<T: Clone + Default>(words: &mut Vec<T>, length: usize) -> Result<(), Fault> {
+    if length > words.capacity() {
+        words.try_reserve_exact(length - words.len() + length / 8).map_err(|_| Fault::OutOfMemory)?;
+    }
+    words.resize(length, T::default());
+    Ok(())
+}
+
+impl Heap {
+    pub fn new(bytes: usize) -> Self {
+        Self {
+            words: vec![0; FIRST_NURSERY],
+            top: 0,
+            young_start: 0,
+            remembered: Vec::new(),
+            next_major: LEAST_BETWEEN_MAJORS,
+            survivors: Vec::new(),
+            allowance: bytes / 8,
+            stack_words: 0,
+        }
+    }
+
+    #[inline]
+    pub fn header(&self, object: Value) -> Header {
+        Header(self.words[object.address()])
+    }
+
+    #[inline]
+    pub fn part(&self, object: Value, index: usize) -> Value {
+        Value(self.words[object.address() + 1 + index])
+    }
+
+    /// The words after the header.
+    pub fn body(&self, object: Value) -> &[u64] {
+        &self.words[object.address() + 1..][..self.header(object).size()]
+    }
+
+    pub fn body_mut(&mut self, object: Value) -> &mut [u64] {
+        let size = self.header(object).size();
+        &mut self.words[object.address() + 1..][..size]
+    }
+
+    /// The most words that the heap may hold. A collection needs as many again to copy them.
+    fn ceiling(&self) -> usize {
+        self.allowance.saturating_sub(self.stack_words) / 2
+    }
+
+    /// How many bytes may still be allocated.
+    pub fn room(&self) -> usize {
+        8 * self.ceiling().saturating_sub(self.top)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.top >= self.words.len()
+    }
+
+    /// Makes an object whose body the caller must fill.
+    pub fn allocate(&mut self, class: u32, size: usize) -> Result<Value, Fault> {
+        let (address, end) = (self.top, self.top + 1 + size);
+        if end > self.words.len() {
+            if end > self.ceiling() || size > u32::MAX as usize {
+                return Err(Fault::OutOfMemory);
+            }
+            lengthen(&mut self.words, end)?;
+        }
+        self.top = end;
+        self.words[address] = Header::new(class, size).0;
+        Ok(Value::object(address))
+    }
+
+    pub fn make(&mut self, class: u32, parts: &[Value]) -> Result<Value, Fault> {
+        let object = self.allocate(class, parts.len().max(1))?;
+        let body = self.body_mut(object);
+        body[0] = 0;
+        body.iter_mut().zip(parts).for_each(|(word, part)| *word = part.0);
+        Ok(object)
+    }
+
+    /// Collects garbage, and leaves room for at least `wanted` words.
+    pub fn collect(&mut self, roots: &mut [&mut [Value]], wanted: usize, thorough: bool) -> Result<(), Fault> {
+        let root_count: usize = roots.iter().map(|roots| roots.len()).sum();
+        let nursery = (NURSERY.max(root_count)).min(self.ceiling() / 16).max(wanted);
+        self.evacuate(roots)?;
+        if thorough || self.top > self.next_major || self.top + nursery > self.ceiling() {
+            self.young_start = 0;
+            self.evacuate(roots)?;
+            self.next_major = self.top + self.top.max(LEAST_BETWEEN_MAJORS);
+            // So near the ceiling, every collection would be a major one.
+            if self.top + self.top / 8 + nursery > self.ceiling() {
+                return Err(Fault::OutOfMemory);
+            }
+        }
+        lengthen(&mut self.words, self.top + nursery)
+    }
+
+    /// Copies the live objects from `young_start` on, breadth first (Cheney, 1970).
+    fn evacuate(&mut self, roots: &mut [&mut [Value]]) -> Result<(), Fault> {
+        let start = self.young_start;
+        let mut to = std::mem::take(&mut self.survivors);
+        to.try_reserve_exact(self.top - start).map_err(|_| Fault::OutOfMemory)?;
+        let from = &mut self.words[..];
+        for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+            *root = forward(from, &mut to, start, *root);
+        }
+        for address in self.remembered.drain(..).filter(|&address| address < start) {
+            from[address] = forward(from, &mut to, start, Value(from[address])).0;
+        }
+        let mut scanned = 0;
+        while let Some(&header) = to.get(scanned) {
+            let (header, first) = (Header(header), scanned + 1);
+            scanned = first + header.size();
+            if header.holds_values() {
+                for index in first..scanned {
+                    let value = Value(to[index]);
+                    to[index] = forward(from, &mut to, start, value).0;
+                }
+            }
+        }
+        self.top = start + to.len();
+        self.young_start = self.top;
+        if start == 0 && self.words.len() > 4 * NURSERY {
+            // Taking the copy as the new heap gives the old one's memory back.
+            self.words = to;
+        } else {
+            self.words[start..self.top].copy_from_slice(&to);
+            to.clear();
+            to.shrink_to(2 * NURSERY);
+            self.survivors = to;
+        }
+        Ok(())
+    }
+}
+
+/// Where `value` will be once `to` stands at `start`. It copies the object if it is the first to ask.
+#[inline(always)]
+fn forward(from: &mut [u64], to: &mut Vec<u64>, start: usize, value: Value) -> Value {
+    if !value.is_object() || value.address() < start {
+        return value;
+    }
+    let address = value.address();
+    let header = Header(from[address]);
+    if header.is(Kind::Moved) {
+        return Value(from[address + 1]);
+    }
+    let moved = Value::object(start + to.len());
+    match from[address..=address + header.size()] {
+        // Small objects are by far the most common, and not worth a call of `memcpy`.
+        [a, b] => to.extend([a, b]),
+        [a, b, c] => to.extend([a, b, c]),
+        [a, b, c, d] => to.extend([a, b, c, d]),
+        ref object => to.extend_from_slice(object),
+    }
+    from[address] = Header::new(Header::class(Kind::Moved, 0), 1).0;
+    from[address + 1] = moved.0;
+    moved
+}

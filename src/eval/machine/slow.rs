@@ -1,0 +1,267 @@
+//! What the inner loop leaves out: big numbers, strings, input and output, and calls with the
+//! wrong number of arguments.
+
+use smallvec::SmallVec;
+
+use super::Machine;
+use crate::diagnostic::FailureKind;
+use crate::eval::bytecode::{Instruction, Register};
+use crate::eval::show::show;
+use crate::eval::value::{Entry, Header, Kind, Value};
+use crate::eval::{Fault, Host};
+use crate::ir::Primitive;
+
+/// How to make one kind of extended record.
+pub struct Extension {
+    shape: u32,
+    /// For each field, its position among the old fields followed by the new ones.
+    sources: Vec<usize>,
+}
+
+type Values = SmallVec<[Value; 8]>;
+
+impl Machine {
+    fn get(&self, register: Register) -> Value {
+        self.stack[self.base + register as usize]
+    }
+
+    /// Runs the present instruction, whatever its operands.
+    pub(super) fn run_slowly(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+        if self.heap.is_full() {
+            self.collect(self.live_registers(), 0, false)?;
+        }
+        // Nothing collects during an instruction, so one that lacks room may fit after a collection.
+        let reads_input =
+            matches!(self.image.code[self.address], Instruction::Primitive { primitive: Primitive::ReadAll, .. });
+        match self.attempt(host) {
+            Err(Fault::OutOfMemory) if !reads_input => {
+                self.collect(self.live_registers(), 0, true)?;
+                self.attempt(host)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+        use Instruction as I;
+        let (primitive, to, a, b) = match self.image.code[self.address] {
+            I::Add { to, a, b } => (Primitive::Add, to, a, self.get(b)),
+            I::AddSmall { to, a, b } => (Primitive::Add, to, a, b),
+            I::Subtract { to, a, b } => (Primitive::Subtract, to, a, self.get(b)),
+            I::SubtractSmall { to, a, b } => (Primitive::Subtract, to, a, b),
+            I::Multiply { to, a, b } => (Primitive::Multiply, to, a, self.get(b)),
+            I::MultiplySmall { to, a, b } => (Primitive::Multiply, to, a, b),
+            I::Divide { to, a, b } => (Primitive::Divide, to, a, self.get(b)),
+            I::DivideSmall { to, a, b } => (Primitive::Divide, to, a, b),
+            I::Remainder { to, a, b } => (Primitive::Remainder, to, a, self.get(b)),
+            I::RemainderSmall { to, a, b } => (Primitive::Remainder, to, a, b),
+            I::Primitive { primitive, to, a, b } => (primitive, to, a, self.get(b)),
+            other => return self.attempt_other(other),
+        };
+        self.stack[self.base + to as usize] = self.primitive(primitive, self.get(a), b, host)?;
+        self.address += 1;
+        Ok(())
+    }
+
+    fn attempt_other(&mut self, instruction: Instruction) -> Result<(), Fault> {
+        use Instruction as I;
+        let mut next = self.address + 1;
+        match instruction {
+            I::JumpIfLess { a, b, target } | I::JumpIfAtLeast { a, b, target } => {
+                let is_less = self.heap.compare(self.get(a), self.get(b), &mut self.budget)?.is_lt();
+                next = if is_less == matches!(instruction, I::JumpIfLess { .. }) { target as usize } else { next };
+            }
+            I::JumpIfEqual { a, b, target } | I::JumpIfUnequal { a, b, target } => {
+                let is_equal = self.heap.equal(self.get(a), self.get(b), &mut self.budget)?;
+                next = if is_equal == matches!(instruction, I::JumpIfEqual { .. }) { target as usize } else { next };
+            }
+            I::SetPart { object, index, from } => self.set_part(self.get(object), index as usize, self.get(from)),
+            I::SetField { record, label, from } => {
+                self.set_part(self.get(record), self.field_index(self.get(record), label), self.get(from))
+            }
+            I::GetField { record, cache, .. } => {
+                let record = self.get(record);
+                let index = self.field_index(record, self.image.field_caches[cache as usize].label);
+                let cache = &mut self.image.field_caches[cache as usize];
+                (cache.header, cache.index, next) = (self.heap.header(record).0, index as u32, self.address);
+            }
+            I::Extend { to, shape, operands } => {
+                let operands: Values = operands.of(&self.image.pool).iter().map(|&operand| self.get(operand)).collect();
+                self.stack[self.base + to as usize] = self.extend(operands[0], shape, &operands[1..])?;
+            }
+            I::Fail { message } => {
+                let message = message.map(|message| self.heap.text(self.get(message)).into_owned());
+                return Err(Fault::Failure(message.map_or(FailureKind::Assertion, FailureKind::Fail)));
+            }
+            other => unreachable!("the inner loop runs {other:?}"),
+        }
+        self.address = next;
+        Ok(())
+    }
+
+    fn field_index(&self, record: Value, label: u32) -> usize {
+        debug_assert!(self.heap.header(record).is(Kind::Record), "expected a record");
+        self.image.field_index(self.heap.header(record).id(), label).expect("a checked record has the field")
+    }
+
+    /// A store, with the barrier that lets a minor collection find young objects in old ones.
+    fn set_part(&mut self, object: Value, index: usize, value: Value) {
+        let address = object.address() + 1 + index;
+        let is_young = |value: Value| value.is_object() && value.address() >= self.heap.young_start;
+        if !is_young(object) && is_young(value) && !is_young(Value(self.heap.words[address])) {
+            self.heap.remembered.push(address);
+        }
+        self.heap.words[address] = value.0;
+    }
+
+    fn extend(&mut self, record: Value, added: u32, values: &[Value]) -> Result<Value, Fault> {
+        let (image, old) = (&mut self.image, self.heap.header(record).id());
+        let old_count = image.shapes[old as usize].len();
+        let Extension { shape, sources } = self.extensions.entry((old, added)).or_insert_with(|| {
+            let labels = image.shapes[old as usize].iter().chain(&image.shapes[added as usize]);
+            let by_name: std::collections::BTreeMap<_, _> =
+                labels.enumerate().map(|(source, &label)| (&image.labels[label as usize], (label, source))).collect();
+            let (labels, sources): (Vec<u32>, _) = by_name.into_values().unzip();
+            Extension { shape: image.shape(labels.into()), sources }
+        });
+        let field = |&source: &usize| {
+            if source < old_count { self.heap.part(record, source) } else { values[source - old_count] }
+        };
+        let fields: Values = sources.iter().map(field).collect();
+        self.heap.make(Header::class(Kind::Record, *shape), &fields)
+    }
+
+    fn primitive(&mut self, primitive: Primitive, a: Value, b: Value, host: &mut dyn Host) -> Result<Value, Fault> {
+        use Primitive as P;
+        let (heap, budget) = (&mut self.heap, &mut self.budget);
+        match primitive {
+            P::Add | P::Subtract | P::Multiply | P::Divide | P::Remainder | P::Power => {
+                heap.calculate(primitive, a, b, budget)
+            }
+            P::Less => Ok(Value::bool(heap.compare(a, b, budget)?.is_lt())),
+            P::LessEqual => Ok(Value::bool(heap.compare(a, b, budget)?.is_le())),
+            P::Greater => Ok(Value::bool(heap.compare(a, b, budget)?.is_gt())),
+            P::GreaterEqual => Ok(Value::bool(heap.compare(a, b, budget)?.is_ge())),
+            P::Equal | P::Same => Ok(Value::bool(heap.equal(a, b, budget)?)),
+            P::Not => Ok(Value::bool(a == Value::FALSE)),
+            P::Compare => Ok(Value::small((heap.compare(a, b, budget)? as i64 + 1) as u64)),
+            P::Concat => heap.concatenate(a, b),
+            P::Length => Ok(heap.character_count(a)),
+            P::Display if a.is_object() && matches!(heap.header(a).kind(), Kind::Text | Kind::Rope) => Ok(a),
+            P::Show | P::ShowScalar | P::Display => {
+                let text = show(heap, &self.image, a, budget)?;
+                heap.make_text(&text)
+            }
+            P::Arguments => heap.make_text_list(host.arguments().iter().rev().map(String::as_str)),
+            P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
+            P::PrintLine | P::Chars | P::Split | P::Contains | P::Trim | P::IsDigits | P::ParseDigits => {
+                self.read_text(primitive, a, b, host)
+            }
+        }
+    }
+
+    /// The primitives that go through a whole string.
+    fn read_text(&mut self, primitive: Primitive, a: Value, b: Value, host: &mut dyn Host) -> Result<Value, Fault> {
+        let heap = &mut self.heap;
+        self.budget.spend(heap.byte_length(b) / 64)?;
+        let text = heap.text(b);
+        match primitive {
+            Primitive::PrintLine => host.print_line(&text).map(|()| Value::UNIT).map_err(Fault::Io),
+            Primitive::Contains => Ok(Value::bool(text.contains(&*heap.text(a)))),
+            Primitive::IsDigits => Ok(Value::bool(!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))),
+            Primitive::ParseDigits => {
+                let number = text.parse().unwrap_or_default();
+                heap.make_number(&number)
+            }
+            _ => {
+                let text = text.into_owned();
+                match primitive {
+                    Primitive::Trim => heap.make_text(text.trim()),
+                    Primitive::Chars => {
+                        heap.make_text_list(text.char_indices().rev().map(|(at, c)| &text[at..at + c.len_utf8()]))
+                    }
+                    _ => {
+                        let pieces: Vec<&str> = text.split(&*heap.text(a)).collect();
+                        heap.make_text_list(pieces.into_iter().rev())
+                    }
+                }
+            }
+        }
+    }
+
+    /// Applies the function that follows the `count` arguments of the present frame.
+    pub(super) fn apply(&mut self, mut count: usize) -> Result<(), Fault> {
+        loop {
+            let (first, function) = (self.base + 1, self.stack[self.base + 1 + count]);
+            let header = self.heap.header(function);
+            if header.is(Kind::Partial) {
+                let held = header.size() - 1;
+                self.ensure_stack(count + held + 4)?;
+                self.stack.copy_within(first..first + count, first + held);
+                (0..held).for_each(|index| self.stack[first + index] = self.heap.part(function, 1 + index));
+                count += held;
+                self.stack[first + count] = self.heap.part(function, 0);
+                continue;
+            }
+            debug_assert!(header.is(Kind::Closure), "expected a function");
+            let entry = Entry(self.heap.part(function, 0));
+            if count < entry.arity() {
+                match self.return_partial(count)? {
+                    Some(left_over) => count = left_over,
+                    None => return Ok(()),
+                }
+                continue;
+            }
+            if count > entry.arity() {
+                self.defer_arguments(entry.arity(), count)?;
+            }
+            self.address = entry.start();
+            self.budget.spend(1)?;
+            return self.ensure_stack(0);
+        }
+    }
+
+    /// Returns a function that holds the arguments so far. If the caller has arguments left over
+    /// for it, gives their number.
+    fn return_partial(&mut self, count: usize) -> Result<Option<usize>, Fault> {
+        self.ensure_stack(0)?;
+        if self.heap.is_full() {
+            self.collect(count + 2, 0, false)?;
+        }
+        let frame = &mut self.stack[self.base + 1..=self.base + count + 1];
+        frame.rotate_right(1);
+        let partial = self.heap.make(Header::class(Kind::Partial, 0), frame)?;
+        let resume = self.stack[self.base].as_small() as usize;
+        match self.image.code[resume] {
+            Instruction::Resume { to, offset } => {
+                (self.base, self.address) = (self.base - offset as usize, resume + 1);
+                self.stack[self.base + to as usize] = partial;
+            }
+            Instruction::ApplyRest => return Ok(Some(self.take_deferred(partial))),
+            _ => self.address = resume,
+        }
+        Ok(None)
+    }
+
+    /// Keeps the arguments beyond `arity` in this frame, and starts one above it for the others.
+    fn defer_arguments(&mut self, arity: usize, count: usize) -> Result<(), Fault> {
+        self.ensure_stack(count + 4)?;
+        let (first, left_over) = (self.base + 1, count - arity);
+        let function = self.stack[first + count];
+        self.stack[first..first + count].rotate_left(arity);
+        self.stack.copy_within(first + left_over..first + count, first + left_over + 2);
+        self.stack[first + left_over] = Value::small(left_over as u64);
+        self.base += left_over + 2;
+        self.stack[self.base] = Value::small(Instruction::APPLY_REST.into());
+        self.stack[self.base + arity + 1] = function;
+        Ok(())
+    }
+
+    /// Goes back to the frame of the arguments left over, with `function` to take them.
+    pub(super) fn take_deferred(&mut self, function: Value) -> usize {
+        let count = self.stack[self.base - 1].as_small() as usize;
+        self.base -= count + 2;
+        self.stack[self.base + count + 1] = function;
+        count
+    }
+}

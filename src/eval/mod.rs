@@ -1,0 +1,117 @@
+//! The evaluator: core is compiled to register bytecode, which a [`Machine`] runs.
+//!
+//! Values are single words, data lives in a traced heap, and calls use a stack of the machine's
+//! own. Nothing here recurses over a value.
+
+mod bytecode;
+mod compile;
+mod heap;
+mod image;
+mod machine;
+mod number;
+mod order;
+mod show;
+mod text;
+mod value;
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub use machine::Machine;
+
+use crate::diagnostic::Diagnostic;
+
+/// The world outside a running program.
+pub trait Host {
+    fn print_line(&mut self, line: &str) -> io::Result<()>;
+
+    /// Called every few milliseconds, so that buffered lines are not held back by a long computation.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The rest of standard input, or as much of it as shows that it is more than `most` bytes.
+    fn read_all(&mut self, _most: usize) -> io::Result<String> {
+        Ok(String::new())
+    }
+}
+
+/// When to stop a program that has not finished.
+#[derive(Clone, Debug)]
+pub struct Limits {
+    /// A step is a call, a round of a loop, or a like amount of work on large data.
+    pub steps: Option<u64>,
+    pub mebibytes: usize,
+    /// Set from another thread, or a signal handler, to stop the program.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    pub const DEFAULT_MEBIBYTES: usize = 2048;
+
+    pub fn bytes(&self) -> usize {
+        self.mebibytes.saturating_mul(1 << 20)
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: None, mebibytes: Self::DEFAULT_MEBIBYTES, interrupt: None }
+    }
+}
+
+/// Why a program did not finish.
+#[derive(Debug)]
+pub enum Stop {
+    Failure(Box<Diagnostic>),
+    /// The host could not read or write.
+    Io(io::Error),
+    Interrupted,
+}
+
+/// A [`Stop`] that has no place yet.
+enum Fault {
+    Failure(crate::diagnostic::FailureKind),
+    OutOfSteps,
+    OutOfMemory,
+    Io(io::Error),
+    Interrupted,
+}
+
+/// Counts steps. The machine takes them in rations, so that it looks up only now and then.
+struct Budget {
+    /// What is left of the present ration.
+    ration: u64,
+    remaining: u64,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Budget {
+    const RATION: u64 = 1 << 20;
+
+    fn new(limits: &Limits) -> Self {
+        Self { ration: 0, remaining: limits.steps.unwrap_or(u64::MAX), interrupt: limits.interrupt.clone() }
+    }
+
+    fn refill(&mut self) -> Result<(), Fault> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed)) {
+            return Err(Fault::Interrupted);
+        }
+        let ration = self.remaining.min(Self::RATION);
+        (self.ration, self.remaining) = (self.ration + ration, self.remaining - ration);
+        if ration == 0 { Err(Fault::OutOfSteps) } else { Ok(()) }
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Fault> {
+        while self.ration < steps as u64 {
+            self.refill()?;
+        }
+        self.ration -= steps as u64;
+        Ok(())
+    }
+}

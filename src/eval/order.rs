@@ -1,0 +1,64 @@
+//! Structural comparison, for `compare` and `==`.
+
+use std::cmp::Ordering;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::heap::Heap;
+use super::value::{Kind, Value};
+use super::{Budget, Fault};
+
+impl Heap {
+    pub fn equal(&self, a: Value, b: Value, budget: &mut Budget) -> Result<bool, Fault> {
+        let is_string =
+            |value: Value| value.is_object() && matches!(self.header(value).kind(), Kind::Text | Kind::Rope);
+        if is_string(a) && self.byte_length(a) != self.byte_length(b) {
+            return Ok(false);
+        }
+        Ok(self.compare(a, b, budget)?.is_eq())
+    }
+
+    /// Compares two values of one type, which holds no function.
+    pub fn compare(&self, a: Value, b: Value, budget: &mut Budget) -> Result<Ordering, Fault> {
+        let mut pending: SmallVec<[(Value, Value); 16]> = smallvec![(a, b)];
+        while let Some((a, b)) = pending.pop() {
+            if a == b {
+                continue;
+            }
+            budget.spend(1)?;
+            let ordering = self.compare_roots(a, b, budget)?;
+            if ordering.is_ne() {
+                return Ok(ordering);
+            }
+            if a.is_object()
+                && matches!(self.header(a).kind(), Kind::Tuple | Kind::Cons | Kind::Constructor | Kind::Record)
+            {
+                pending.extend(self.body(a).iter().zip(self.body(b)).rev().map(|(a, b)| (Value(*a), Value(*b))));
+            }
+        }
+        Ok(Ordering::Equal)
+    }
+
+    /// Compares all but the parts.
+    fn compare_roots(&self, a: Value, b: Value, budget: &mut Budget) -> Result<Ordering, Fault> {
+        let Some(object) = [a, b].into_iter().find(|value| value.is_object()) else { return Ok(a.0.cmp(&b.0)) };
+        let tag = |value: Value| if value.is_object() { self.header(value).id() } else { value.as_constant() };
+        Ok(match self.header(object).kind() {
+            Kind::Constructor => tag(a).cmp(&tag(b)),
+            Kind::Big if a.is_object() && b.is_object() => {
+                let (a, b) = (self.body(a), self.body(b));
+                a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
+            }
+            // The bytes of UTF-8 are in the order of the characters.
+            Kind::Text | Kind::Rope => {
+                budget.spend((self.byte_length(a) + self.byte_length(b)) / 64)?;
+                self.utf8(a).cmp(&self.utf8(b))
+            }
+            // A small number is below a big one, and `[]` before any other list.
+            kind => {
+                debug_assert!(!matches!(kind, Kind::Closure | Kind::Partial | Kind::Cell), "compared a function");
+                a.is_object().cmp(&b.is_object())
+            }
+        })
+    }
+}

@@ -1,0 +1,91 @@
+//! Values as text.
+
+use std::fmt::Write;
+
+use super::heap::Heap;
+use super::image::Image;
+use super::value::{Kind, Value};
+use super::{Budget, Fault};
+use crate::syntax::quote;
+
+/// What is still to be written, the next last.
+enum Piece<'i> {
+    Value(Value),
+    /// A constructor's argument, which is bracketed if it has arguments itself.
+    Argument(Value),
+    /// The rest of a list whose first element has been written.
+    Rest(Value),
+    Text(&'i str),
+}
+
+pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Result<String, Fault> {
+    let (mut out, mut pending) = (String::new(), vec![Piece::Value(value)]);
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Text(text) => out.push_str(text),
+            Piece::Rest(Value::NIL) => out.push(']'),
+            Piece::Rest(list) => {
+                pending.extend([Piece::Rest(heap.part(list, 1)), Piece::Value(heap.part(list, 0)), Piece::Text(", ")])
+            }
+            Piece::Argument(value) if value.is_object() && heap.header(value).is(Kind::Constructor) => {
+                pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);
+            }
+            Piece::Value(value) | Piece::Argument(value) => {
+                budget.spend(1)?;
+                begin(heap, image, value, &mut out, &mut pending);
+            }
+        }
+        // Shared parts can make the text far larger than the value.
+        if 2 * out.len() > heap.room() {
+            return Err(Fault::OutOfMemory);
+        }
+    }
+    Ok(out)
+}
+
+/// Writes the start of `value`, and leaves the rest of it in `pending`.
+fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pending: &mut Vec<Piece<'i>>) {
+    if !value.is_object() {
+        match value {
+            Value::TRUE => out.push_str("true"),
+            Value::FALSE => out.push_str("false"),
+            Value::UNIT => out.push_str("()"),
+            Value::NIL => out.push_str("[]"),
+            _ if value.is_small() => _ = write!(out, "{}", value.as_small()),
+            _ => out.push_str(&image.tags[value.as_constant() as usize]),
+        }
+        return;
+    }
+    let header = heap.header(value);
+    let parts = heap.body(value).iter().copied().map(Value).enumerate();
+    let separator = |index: usize| Piece::Text(if index == 0 { "" } else { ", " });
+    match header.kind() {
+        Kind::Big => _ = write!(out, "{}", heap.number(value)),
+        Kind::Text | Kind::Rope => out.push_str(&quote(&heap.text(value))),
+        Kind::Cons => {
+            pending.extend([Piece::Rest(heap.part(value, 1)), Piece::Value(heap.part(value, 0)), Piece::Text("[")])
+        }
+        Kind::Tuple => {
+            out.push('(');
+            pending.push(Piece::Text(")"));
+            pending.extend(parts.rev().flat_map(|(index, part)| [Piece::Value(part), separator(index)]));
+        }
+        Kind::Constructor => {
+            out.push_str(&image.tags[header.id() as usize]);
+            pending.extend(parts.rev().flat_map(|(_, part)| [Piece::Argument(part), Piece::Text(" ")]));
+        }
+        Kind::Record => {
+            out.push('{');
+            pending.push(Piece::Text("}"));
+            for ((index, part), label) in parts.zip(&image.shapes[header.id() as usize]).rev() {
+                pending.extend([
+                    Piece::Value(part),
+                    Piece::Text(" = "),
+                    Piece::Text(&image.labels[*label as usize]),
+                    separator(index),
+                ]);
+            }
+        }
+        Kind::Closure | Kind::Partial | Kind::Cell | Kind::Moved => out.push_str("<function>"),
+    }
+}

@@ -1,0 +1,123 @@
+//! Appends statements to the block under construction. Lowering and the optimiser both build
+//! through it, so calls and tail position are decided by the same code.
+
+use smallvec::smallvec;
+
+use super::{
+    Atom, Atoms, Block, BlockId, Exit, Function, FunctionId, Label, Op, OpKind, Primitive, Program, SiteId, Stmt, Var,
+    Vars,
+};
+
+/// Where the value of an expression goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Target {
+    #[default]
+    Return,
+    Jump(Label),
+}
+
+#[derive(Default)]
+pub struct Builder {
+    pub program: Program,
+    /// The statements of every open block, the innermost last.
+    stmts: Vec<Stmt>,
+}
+
+/// Where an open block starts.
+#[derive(Clone, Copy)]
+pub struct Opened(usize);
+
+impl Builder {
+    pub fn new(program: Program) -> Self {
+        Self { program, stmts: Vec::new() }
+    }
+
+    pub fn open(&self) -> Opened {
+        Opened(self.stmts.len())
+    }
+
+    /// Takes the statements pushed since `opened`. Returning what a call has just given is a
+    /// tail call.
+    pub fn finish(&mut self, opened: Opened, mut exit: Exit) -> Block {
+        let mut stmts = self.stmts.split_off(opened.0);
+        if let Exit::Return(Atom::Var(result)) = exit
+            && let Some(Stmt::Let(_, call)) =
+                stmts.pop_if(|last| matches!(last, Stmt::Let(var, op) if *var == result && op.is_call()))
+        {
+            exit = Exit::TailCall(call);
+        }
+        Block { stmts, exit }
+    }
+
+    pub fn close(&mut self, opened: Opened, exit: Exit) -> BlockId {
+        let block = self.finish(opened, exit);
+        self.program.blocks.push(block)
+    }
+
+    pub fn push(&mut self, stmt: Stmt) {
+        self.stmts.push(stmt);
+    }
+
+    pub fn emit(&mut self, kind: OpKind, operands: Atoms, site: SiteId) -> Atom {
+        let var = self.program.new_var(None);
+        self.stmts.push(Stmt::Let(var, Op { kind, operands, site }));
+        Atom::Var(var)
+    }
+
+    pub fn primitive(&mut self, primitive: Primitive, operands: &[Atom], site: SiteId) -> Atom {
+        self.emit(OpKind::Primitive(primitive), Atoms::from_slice(operands), site)
+    }
+
+    pub fn deliver(value: Atom, target: Target) -> Exit {
+        match target {
+            Target::Return => Exit::Return(value),
+            Target::Jump(label) => Exit::Jump(label, smallvec![value]),
+        }
+    }
+
+    /// Makes `var` a known function, whose body is set later.
+    pub fn declare(&mut self, var: Var, parameters: Vars, site: SiteId) -> FunctionId {
+        let body = self.program.blocks.push(Block::default());
+        let function = self.program.functions.push(Function { parameters, body, site, is_thunk: false });
+        self.program[var].function = Some(function);
+        function
+    }
+
+    pub fn define(&mut self, function: FunctionId, opened: Opened, exit: Exit) {
+        let body = self.program[function].body;
+        self.program[body] = self.finish(opened, exit);
+    }
+
+    pub fn arity(&self, function: Atom) -> Option<usize> {
+        self.program.known_function(function).map(|function| self.program[function].parameters.len())
+    }
+
+    /// Applies `function` to `arguments`, which have all been evaluated.
+    pub fn apply(&mut self, function: Atom, arguments: &[Atom], site: SiteId) -> Atom {
+        let operands = |arguments: &[Atom]| std::iter::once(function).chain(arguments.iter().copied()).collect();
+        match self.arity(function) {
+            _ if arguments.is_empty() => function,
+            None => self.emit(OpKind::Apply, operands(arguments), site),
+            Some(arity) if arguments.len() < arity => self.partial(function, arguments, site),
+            Some(arity) => {
+                let result = self.emit(OpKind::Call, operands(&arguments[..arity]), site);
+                self.apply(result, &arguments[arity..], site)
+            }
+        }
+    }
+
+    /// A function that takes the parameters which `arguments` leave over.
+    pub fn partial(&mut self, function: Atom, arguments: &[Atom], site: SiteId) -> Atom {
+        let Some(known) = self.program.known_function(function) else { return self.apply(function, arguments, site) };
+        let left_over = Vars::from_slice(&self.program[known].parameters[arguments.len()..]);
+        let parameters: Vars = left_over.into_iter().map(|parameter| self.program.copy_var(parameter)).collect();
+        let all: Atoms = arguments.iter().copied().chain(parameters.iter().copied().map(Atom::Var)).collect();
+        let var = self.program.new_var(None);
+        let wrapper = self.declare(var, parameters, site);
+        let opened = self.open();
+        let result = self.apply(function, &all, site);
+        self.define(wrapper, opened, Exit::Return(result));
+        self.push(Stmt::Functions { vars: smallvec![var], recursive: false });
+        Atom::Var(var)
+    }
+}

@@ -1,0 +1,234 @@
+//! Application.
+//!
+//! `f a b` applies `f` to `a` before it evaluates `b`. Arguments are passed together only where
+//! nobody could tell: the function is known to need them all, or evaluating them does nothing.
+
+use smallvec::smallvec;
+
+use super::{Binding, Lowerer};
+use crate::ir::builder::Builder;
+use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId, Var};
+use crate::syntax::{Expr, ExprId, Operator, Prefix, Tree};
+use crate::types::Base;
+
+/// How many arguments go to an unknown function at once, which bounds `f(a)(b)…` in JavaScript.
+const MOST_APPLIED: usize = 16;
+
+/// A function that becomes an operation when it has all its arguments.
+#[derive(Clone, Copy)]
+pub enum Builtin {
+    Prefix(Prefix),
+    Operator(Operator),
+    Constructor(TagId, usize),
+    Primitive(Primitive, usize),
+    Show,
+    Print,
+    Fail,
+    Assert,
+}
+
+impl Builtin {
+    pub fn written_as(tree: &Tree, expr: ExprId) -> Option<Self> {
+        match tree[expr] {
+            Expr::Prefix(prefix) => Some(Self::Prefix(prefix)),
+            Expr::Operator(operator) => Some(Self::Operator(operator)),
+            _ => None,
+        }
+    }
+
+    /// `primitive.name`.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "show" => Some(Self::Show),
+            "print" => Some(Self::Print),
+            "fail" => Some(Self::Fail),
+            "assert" => Some(Self::Assert),
+            _ => Primitive::named(name).map(|(primitive, arity)| Self::Primitive(primitive, arity)),
+        }
+    }
+
+    fn arity(self) -> usize {
+        match self {
+            Self::Operator(_) => 2,
+            Self::Constructor(_, arity) | Self::Primitive(_, arity) => arity,
+            Self::Prefix(_) | Self::Show | Self::Print | Self::Fail | Self::Assert => 1,
+        }
+    }
+}
+
+/// The simplest primitive that shows a value of this type.
+pub fn show_for(ty: Option<Base>) -> Primitive {
+    if matches!(ty, Some(Base::Nat | Base::Bool)) { Primitive::ShowScalar } else { Primitive::Show }
+}
+
+#[derive(Clone, Copy)]
+enum Callee {
+    Value(Atom),
+    /// With the type of its first argument, if that is a base type.
+    Builtin(Builtin, Option<Base>),
+}
+
+impl Lowerer<'_> {
+    /// `f a b`, or `a |> f b`.
+    pub(super) fn application(&mut self, whole: ExprId) -> Atom {
+        let (piped, call) = match self.tree[whole] {
+            Expr::Binary { left, right, .. } => (Some(self.argument(left)), right),
+            _ => (None, whole),
+        };
+        let (function, arguments) = self.tree.spine(self.tree.unbracketed(call));
+        let function = self.tree.unbracketed(function);
+        let mut callee = match self.binding(function) {
+            Some(Binding::Builtin(builtin)) => Callee::Builtin(builtin, self.module.base_parameter(function)),
+            _ => Callee::Value(self.value(function)),
+        };
+        let site = self.site(call);
+        let mut pending = Atoms::new();
+        for argument in arguments {
+            let arity = self.arity(callee);
+            let can_wait = match arity {
+                Some(arity) => pending.len() < arity,
+                None => pending.is_empty() || (pending.len() < MOST_APPLIED && self.is_inert(argument)),
+            };
+            if !can_wait {
+                callee = Callee::Value(self.call(callee, &std::mem::take(&mut pending), site));
+            }
+            pending.push(self.argument(argument));
+        }
+        pending.extend(piped);
+        self.call(callee, &pending, site)
+    }
+
+    fn argument(&mut self, argument: ExprId) -> Atom {
+        if self.module.facts.deferred_arguments.contains(&argument) {
+            self.thunk(argument)
+        } else {
+            self.value(argument)
+        }
+    }
+
+    fn arity(&mut self, callee: Callee) -> Option<usize> {
+        match callee {
+            Callee::Value(function) => self.builder().arity(function),
+            Callee::Builtin(builtin, _) => Some(builtin.arity()),
+        }
+    }
+
+    /// Whether evaluating an argument surely has no effect, cannot fail and reads no `var`. It
+    /// looks at a few nodes only, so that nested calls stay linear.
+    fn is_inert(&mut self, argument: ExprId) -> bool {
+        let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec![argument];
+        for _ in 0..16 {
+            let Some(expr) = pending.pop() else { return true };
+            match (self.binding(expr), &self.tree[expr]) {
+                _ if self.module.facts.deferred_arguments.contains(&expr) => {}
+                (Some(Binding::Cell(_) | Binding::Thunk(_)), _) => return false,
+                (Some(_), _)
+                | (_, Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit | Expr::Lambda { .. }) => {}
+                (_, Expr::Bracketed { inner, .. } | Expr::Field { record: inner, .. }) => pending.push(*inner),
+                (
+                    _,
+                    Expr::Binary {
+                        operator: Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Cons,
+                        left,
+                        right,
+                    },
+                ) => {
+                    pending.extend([*left, *right]);
+                }
+                _ => return false,
+            }
+        }
+        false
+    }
+
+    fn call(&mut self, callee: Callee, arguments: &[Atom], site: SiteId) -> Atom {
+        match callee {
+            Callee::Value(function) => self.builder().apply(function, arguments, site),
+            Callee::Builtin(builtin, ty) if arguments.len() < builtin.arity() => {
+                self.builtin_function(builtin, ty, arguments, site)
+            }
+            Callee::Builtin(builtin, ty) => {
+                let (own, rest) = arguments.split_at(builtin.arity());
+                let result = self.builtin(builtin, ty, own, site);
+                self.builder().apply(result, rest, site)
+            }
+        }
+    }
+
+    /// A function that takes the arguments that `builtin` needs after `given`.
+    pub(super) fn builtin_function(
+        &mut self,
+        builtin: Builtin,
+        ty: Option<Base>,
+        given: &[Atom],
+        site: SiteId,
+    ) -> Atom {
+        let parameters: Vec<Var> = (given.len()..builtin.arity()).map(|_| self.program().new_var(None)).collect();
+        let all: Atoms = given.iter().copied().chain(parameters.iter().copied().map(Atom::Var)).collect();
+        self.synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builtin(builtin, ty, &all, site)))
+    }
+
+    pub(super) fn operand_type(&self, operator: Operator, left: ExprId) -> Option<Base> {
+        matches!(operator, Operator::Equal | Operator::NotEqual).then(|| self.module.base_type(left)).flatten()
+    }
+
+    /// `builtin` with all its arguments, of which the first has the type `ty`.
+    pub(super) fn builtin(&mut self, builtin: Builtin, ty: Option<Base>, arguments: &[Atom], site: SiteId) -> Atom {
+        let first = arguments[0];
+        let builder = self.builder();
+        match builtin {
+            Builtin::Prefix(Prefix::Succ) => builder.primitive(Primitive::Add, &[first, Atom::Nat(1)], site),
+            Builtin::Prefix(Prefix::Pred) => builder.primitive(Primitive::Subtract, &[first, Atom::Nat(1)], site),
+            Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Nat(0)], site),
+            Builtin::Operator(operator) => operate(builder, operator, ty, arguments, site),
+            Builtin::Constructor(tag, _) => {
+                builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
+            }
+            Builtin::Primitive(primitive, _) => builder.primitive(primitive, arguments, site),
+            Builtin::Show => builder.primitive(show_for(ty), arguments, site),
+            Builtin::Print => {
+                let text = match ty {
+                    Some(Base::String) => first,
+                    Some(_) => builder.primitive(show_for(ty), arguments, site),
+                    None => builder.primitive(Primitive::Display, arguments, site),
+                };
+                builder.primitive(Primitive::PrintLine, &[text], site);
+                Atom::Unit
+            }
+            Builtin::Fail => self.join(|_, _| Exit::Fail { message: Some(first), site }),
+            Builtin::Assert => {
+                self.join(|lowerer, target| {
+                    let holds = lowerer.block(|_| Builder::deliver(Atom::Unit, target));
+                    Exit::branch(first, holds, lowerer.block(|_| Exit::Fail { message: None, site }), site)
+                });
+                Atom::Unit
+            }
+        }
+    }
+}
+
+fn operate(builder: &mut Builder, operator: Operator, ty: Option<Base>, operands: &[Atom], site: SiteId) -> Atom {
+    let primitive = match operator {
+        Operator::Cons => return builder.emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site),
+        Operator::NotEqual => {
+            let equal = operate(builder, Operator::Equal, ty, operands, site);
+            return builder.primitive(Primitive::Not, &[equal], site);
+        }
+        Operator::Equal if ty.is_some() => Primitive::Same,
+        Operator::Equal => Primitive::Equal,
+        Operator::Less => Primitive::Less,
+        Operator::LessEqual => Primitive::LessEqual,
+        Operator::Greater => Primitive::Greater,
+        Operator::GreaterEqual => Primitive::GreaterEqual,
+        Operator::Concat => Primitive::Concat,
+        Operator::Add => Primitive::Add,
+        Operator::Subtract => Primitive::Subtract,
+        Operator::Multiply => Primitive::Multiply,
+        Operator::Divide => Primitive::Divide,
+        Operator::Remainder => Primitive::Remainder,
+        Operator::Pipe | Operator::And | Operator::Or => {
+            unreachable!("`{}` is control flow, not an operation", operator.text())
+        }
+    };
+    builder.primitive(primitive, operands, site)
+}

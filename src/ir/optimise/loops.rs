@@ -1,0 +1,168 @@
+//! Turns tail recursion into loops, so that it takes no stack in JavaScript either.
+//!
+//! Functions that call each other in tail position are first merged into one, which switches on
+//! which of them is meant. A parameter that never changes stays outside the loop; so `while` stops
+//! being recursive, and can be inlined with its condition and body.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use super::under_constructor::{self, Accumulator};
+use crate::ir::{Atom, Atoms, Block, BlockId, Case, Exit, Function, FunctionId, Op, OpKind, Program, Stmt, Var, Vars};
+
+/// Says whether it made any loop.
+pub fn make_loops(program: &mut Program) -> bool {
+    let mut changed = false;
+    // Innermost first, since rewriting a function moves the statements of its blocks.
+    for (_, block) in program.all_blocks().into_iter().rev() {
+        for index in 0..program[block].stmts.len() {
+            let Stmt::Functions { vars, recursive: true } = &program[block].stmts[index] else { continue };
+            let mut vars = vars.clone();
+            for cycle in cycles(program, &vars) {
+                let function = if let [only] = cycle[..] { only } else { merge(program, &cycle) };
+                vars.extend((cycle.len() > 1).then_some(function));
+                make_loop(program, function);
+                changed = true;
+            }
+            program[block].stmts[index] = Stmt::Functions { vars, recursive: true };
+        }
+    }
+    changed
+}
+
+/// The call that a block ends with: in tail position, or under constructors that are.
+fn last_call(program: &Program, block: BlockId) -> Option<&Op> {
+    let block = &program[block];
+    let call = match (&block.exit, under_constructor::find(block)) {
+        (Exit::TailCall(call), _) => call,
+        (_, Some(found)) => found.call(block)?,
+        _ => return None,
+    };
+    Some(call).filter(|call| call.kind == OpKind::Call)
+}
+
+/// The blocks of `function` that end in a known call, each with the function called.
+fn last_calls(program: &Program, function: Var) -> Vec<(BlockId, Var)> {
+    let blocks = program.blocks_within(program[program.function_of(function)].body);
+    blocks.into_iter().filter_map(|block| Some((block, last_call(program, block)?.operands[0].var()?))).collect()
+}
+
+/// The sets of functions in a group that can go round and round by last calls.
+fn cycles(program: &Program, group: &[Var]) -> Vec<Vec<Var>> {
+    if let [only] = *group {
+        return last_calls(program, only)
+            .iter()
+            .any(|(_, callee)| *callee == only)
+            .then(|| vec![only])
+            .into_iter()
+            .collect();
+    }
+    let mut graph = DiGraph::<Var, ()>::default();
+    let nodes: FxHashMap<Var, NodeIndex> = group.iter().map(|&var| (var, graph.add_node(var))).collect();
+    for &caller in group {
+        for callee in last_calls(program, caller).iter().filter_map(|(_, callee)| nodes.get(callee)) {
+            graph.add_edge(nodes[&caller], *callee, ());
+        }
+    }
+    let mut components = kosaraju_scc(&graph);
+    components.retain(|component| component.len() > 1 || graph.contains_edge(component[0], component[0]));
+    components.iter_mut().for_each(|component| component.sort());
+    components.into_iter().map(|component| component.into_iter().map(|node| graph[node]).collect()).collect()
+}
+
+/// Moves the bodies of `members` into one new function, whose first parameter says which to run.
+fn merge(program: &mut Program, members: &[Var]) -> Var {
+    let functions: Vec<FunctionId> = members.iter().map(|&member| program.function_of(member)).collect();
+    let widest = functions.iter().map(|&function| program[function].parameters.len()).max().unwrap_or(0);
+    let names: Vec<&str> = members.iter().take(3).filter_map(|&member| program.name_of(member)).collect();
+    let merged = program.named_var(&names.join("_or_"));
+    let state = program.named_var("state");
+    let slots: Vars = (1..=widest).map(|position| program.named_var(&format!("argument{position}"))).collect();
+    slots.iter().for_each(|&slot| program[slot].is_mixed = true);
+    let states: FxHashMap<Var, u64> = members.iter().copied().zip(0..).collect();
+    let redirect = |state: u64, arguments: &[Atom]| -> Atoms {
+        let padded = arguments.iter().copied().chain(std::iter::repeat(Atom::Unit)).take(widest);
+        [Atom::Var(merged), Atom::Nat(state)].into_iter().chain(padded).collect()
+    };
+
+    let mut cases = Vec::new();
+    for (&member, &function) in members.iter().zip(&functions) {
+        for (block, callee) in last_calls(program, member) {
+            if let (Some(&state), Some(call)) = (states.get(&callee), last_call_mut(&mut program[block])) {
+                call.operands = redirect(state, &call.operands[1..]);
+            }
+        }
+        let Function { parameters, body, site, .. } = program[function].clone();
+        let unpack = parameters.iter().zip(&slots).map(|(&parameter, &slot)| {
+            Stmt::Let(parameter, Op { kind: OpKind::Copy, operands: smallvec![Atom::Var(slot)], site })
+        });
+        program[body].stmts.splice(0..0, unpack);
+        cases.push(Case { values: smallvec![Atom::Nat(states[&member])], body });
+
+        let parameters: Vars = parameters.iter().map(|&parameter| program.copy_var(parameter)).collect();
+        let operands = redirect(states[&member], &parameters.iter().copied().map(Atom::Var).collect::<Atoms>());
+        let body = program
+            .blocks
+            .push(Block { stmts: Vec::new(), exit: Exit::TailCall(Op { kind: OpKind::Call, operands, site }) });
+        program[function] = Function { parameters, body, site, is_thunk: false };
+    }
+    let (site, default) = (program[functions[0]].site, cases[cases.len() - 1].body);
+    cases.pop();
+    let body = program
+        .blocks
+        .push(Block { stmts: Vec::new(), exit: Exit::Switch { subject: Atom::Var(state), cases, default, site } });
+    let parameters = std::iter::once(state).chain(slots).collect();
+    program[merged].function = Some(program.functions.push(Function { parameters, body, site, is_thunk: false }));
+    merged
+}
+
+fn last_call_mut(block: &mut Block) -> Option<&mut Op> {
+    let found = under_constructor::find(block);
+    match (&mut block.exit, found.map(|found| &mut block.stmts[found.call])) {
+        (Exit::TailCall(call), _) | (_, Some(Stmt::Let(_, call))) => Some(call),
+        _ => None,
+    }
+}
+
+/// Replaces the last calls that `var` makes to itself by jumps.
+fn make_loop(program: &mut Program, var: Var) {
+    let function = program.function_of(var);
+    let Function { parameters, body, site, .. } = program[function].clone();
+    let repeats: Vec<BlockId> =
+        last_calls(program, var).into_iter().filter(|(_, callee)| *callee == var).map(|(block, _)| block).collect();
+    let passes_on = |block: BlockId, index: usize| {
+        last_call(program, block).is_some_and(|call| call.operands[index + 1] == Atom::Var(parameters[index]))
+    };
+    let changing: Vec<usize> =
+        (0..parameters.len()).filter(|&index| !repeats.iter().all(|&block| passes_on(block, index))).collect();
+
+    let label = program.new_label();
+    let mut entry = Block::default();
+    let mut loop_parameters: Vars = changing.iter().map(|&index| parameters[index]).collect();
+    let mut initial = Atoms::new();
+    for &index in &changing {
+        let outer = program.copy_var(parameters[index]);
+        program[function].parameters[index] = outer;
+        initial.push(Atom::Var(outer));
+    }
+    let accumulator = Accumulator::start(program, body, &repeats, &mut entry.stmts, site);
+    if let Some(accumulator) = &accumulator {
+        loop_parameters.extend(accumulator.parameters());
+        initial.extend(accumulator.initial());
+    }
+    for &block in &repeats {
+        let Some(call) = last_call(program, block) else { continue };
+        let mut arguments: Atoms = changing.iter().map(|&index| call.operands[index + 1]).collect();
+        if let Some(accumulator) = &accumulator {
+            arguments.extend(accumulator.advance(program, block));
+        }
+        program[block].exit = Exit::Jump(label, arguments);
+    }
+    if let Some(accumulator) = &accumulator {
+        accumulator.finish(program, body);
+    }
+    entry.exit = Exit::Loop { label, parameters: loop_parameters, initial, body, site };
+    program[function].body = program.blocks.push(entry);
+}

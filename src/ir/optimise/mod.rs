@@ -1,0 +1,43 @@
+//! Rewrites of the core. None changes what a program prints, the order of its effects, or how it
+//! fails.
+
+mod fold;
+mod inline;
+mod loops;
+mod prune;
+mod simplify;
+mod unbox;
+mod under_constructor;
+
+use super::Program;
+
+/// What the optimiser is working towards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Only what the language promises: tail calls become loops, and dead code goes.
+    Unoptimised,
+    /// Speed, but the user's own named functions and constants stay, for people to read.
+    Readable,
+    /// Speed alone.
+    Fast,
+}
+
+/// Inlining can expose a tail call or a short-lived tuple, and removing those can allow more.
+const MOST_ROUNDS: usize = 3;
+
+pub fn optimise(mut program: Program, goal: Goal) -> Program {
+    loops::make_loops(&mut program);
+    let mut usage = prune::prune(&mut program);
+    if goal == Goal::Unoptimised {
+        return program;
+    }
+    for round in 1..=MOST_ROUNDS {
+        program = simplify::simplify(program, &usage, goal);
+        prune::prune(&mut program);
+        if round == MOST_ROUNDS || !(loops::make_loops(&mut program) | unbox::unbox(&mut program)) {
+            break;
+        }
+        usage = prune::prune(&mut program);
+    }
+    program
+}

@@ -1,0 +1,149 @@
+//! Passes the parts of a tuple or record to a join or a loop, instead of making it only to take it
+//! apart again. The data is remade on the far side, where it is usually dead code.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::smallvec;
+
+use crate::ir::{Atom, Atoms, BlockId, Exit, Label, Layout, Op, OpKind, Part, Program, SiteId, Stmt, Var, Vars};
+
+const MOST_PARTS: usize = 6;
+
+/// How a parameter is split.
+#[derive(Clone, Copy)]
+struct Split {
+    layout: Layout,
+    parts: usize,
+    site: SiteId,
+}
+
+/// For each parameter of a label, whether and how it is split.
+type Plan = Vec<Option<Split>>;
+
+/// Says whether it changed anything.
+pub fn unbox(program: &mut Program) -> bool {
+    let blocks: Vec<BlockId> = program.all_blocks().into_iter().map(|(_, block)| block).collect();
+    let plans = plan(program, &blocks);
+    if plans.is_empty() {
+        return false;
+    }
+    for id in blocks {
+        let mut stmts = Vec::new();
+        for mut stmt in std::mem::take(&mut program[id].stmts) {
+            let remade = match &mut stmt {
+                Stmt::Join { label, parameters, .. } => {
+                    plans.get(label).map(|plan| split_parameters(program, plan, parameters))
+                }
+                _ => None,
+            };
+            stmts.push(stmt);
+            stmts.extend(remade.into_iter().flatten());
+        }
+        let mut exit = std::mem::take(&mut program[id].exit);
+        if let Exit::Jump(label, arguments) | Exit::Loop { label, initial: arguments, .. } = &mut exit
+            && let Some(plan) = plans.get(label)
+        {
+            *arguments = split_arguments(program, plan, arguments, &mut stmts);
+            if let Exit::Loop { parameters, body, .. } = &mut exit {
+                let remade = split_parameters(program, plan, parameters);
+                program[*body].stmts.splice(0..0, remade);
+            }
+        }
+        (program[id].stmts, program[id].exit) = (stmts, exit);
+    }
+    true
+}
+
+/// Splits each parameter that is taken apart, and to which some jump passes data that it has just
+/// made.
+fn plan(program: &Program, blocks: &[BlockId]) -> FxHashMap<Label, Plan> {
+    let mut projected = FxHashSet::default();
+    let mut offers: FxHashMap<Label, Plan> = FxHashMap::default();
+    for block in blocks.iter().map(|&id| &program[id]) {
+        for stmt in &block.stmts {
+            if let Stmt::Let(_, Op { kind: OpKind::Project(Part::Component(_) | Part::Field(_)), operands, .. }) = stmt
+            {
+                projected.insert(operands[0]);
+            }
+        }
+        let Exit::Jump(label, arguments) = &block.exit else { continue };
+        for stmt in block.stmts.iter().rev().take(4 * MOST_PARTS) {
+            if let Stmt::Let(
+                var,
+                Op { kind: OpKind::Make(layout @ (Layout::Tuple | Layout::Record(_))), operands, site },
+            ) = stmt
+                && operands.len() <= MOST_PARTS
+                && !operands.contains(&Atom::Hole)
+                && let Some(position) = arguments.iter().position(|argument| *argument == Atom::Var(*var))
+            {
+                let plan = offers.entry(*label).or_insert_with(|| vec![None; arguments.len()]);
+                plan[position] = Some(Split { layout: *layout, parts: operands.len(), site: *site });
+            }
+        }
+    }
+    let mut plans = FxHashMap::default();
+    let mut accept = |label: &Label, parameters: &Vars| {
+        let Some(offer) = offers.remove(label) else { return };
+        let plan: Plan = offer
+            .into_iter()
+            .zip(parameters)
+            .map(|(split, &parameter)| {
+                split.filter(|_| projected.contains(&Atom::Var(parameter)) && !program[parameter].is_mixed)
+            })
+            .collect();
+        if plan.iter().any(Option::is_some) {
+            plans.insert(*label, plan);
+        }
+    };
+    for block in blocks.iter().map(|&id| &program[id]) {
+        for stmt in &block.stmts {
+            if let Stmt::Join { label, parameters, .. } = stmt {
+                accept(label, parameters);
+            }
+        }
+        if let Exit::Loop { label, parameters, .. } = &block.exit {
+            accept(label, parameters);
+        }
+    }
+    plans
+}
+
+/// Replaces parameters by their parts, and gives the statements that remake them.
+fn split_parameters(program: &mut Program, plan: &Plan, parameters: &mut Vars) -> Vec<Stmt> {
+    let mut remade = Vec::new();
+    for (parameter, split) in std::mem::take(parameters).into_iter().zip(plan) {
+        let Some(Split { layout, parts, site }) = *split else {
+            parameters.push(parameter);
+            continue;
+        };
+        let name = |program: &Program, position| match program.part_at(layout, position) {
+            Part::Field(label) => Some(label),
+            _ => None,
+        };
+        let vars: Vec<Var> = (0..parts).map(|position| program.new_var(name(program, position))).collect();
+        remade.push(Stmt::Let(
+            parameter,
+            Op { kind: OpKind::Make(layout), operands: vars.iter().copied().map(Atom::Var).collect(), site },
+        ));
+        parameters.extend(vars);
+    }
+    remade
+}
+
+fn split_arguments(program: &mut Program, plan: &Plan, arguments: &[Atom], stmts: &mut Vec<Stmt>) -> Atoms {
+    let mut all = Atoms::new();
+    for (&argument, split) in arguments.iter().zip(plan) {
+        let Some(Split { layout, parts, site }) = *split else {
+            all.push(argument);
+            continue;
+        };
+        for position in 0..parts {
+            let part = program.new_var(None);
+            stmts.push(Stmt::Let(
+                part,
+                Op { kind: OpKind::Project(program.part_at(layout, position)), operands: smallvec![argument], site },
+            ));
+            all.push(Atom::Var(part));
+        }
+    }
+    all
+}

@@ -1,0 +1,242 @@
+// Values that cross between JavaScript and an export are checked and converted by a description of
+// their type. A type converts one layer, and leaves the parts for later, so nothing recurses.
+
+import { $explainOverflow } from "./calls.js";
+import { $narrow } from "./numbers.js";
+import { $elements, $list } from "./values.js";
+
+/**
+ * @typedef {object} Type
+ * @property {(value: any, place: $Place) => unknown} inward From JavaScript. It throws if the shape is wrong.
+ * @property {(value: any, place: $Place) => unknown} outward To JavaScript.
+ * @property {[string, Type][]} [fields] Of a record.
+ * @property {Type} [others] Of a record that may have other fields.
+ */
+
+// A value that is waiting to be converted, where it stands.
+export class $Place {
+  /**
+   * @param {Type} type @param {any} holder @param {string | number} key
+   * @param {string | number} label How to reach it from its parent; at the root, what it is.
+   * @param {$Place | null} parent
+   */
+  constructor(type, holder, key, label, parent) {
+    this.type = type;
+    this.holder = holder;
+    this.key = key;
+    this.label = label;
+    this.parent = parent;
+    /** @type {$Place[]} */
+    this.pending = parent?.pending ?? [];
+    /** @type {number} */
+    this.depth = parent === null ? 1 : parent.depth + 1;
+    // The value at the last depth that was a power of two. Meeting it again shows a cycle.
+    /** @type {unknown} */
+    this.landmark = (this.depth & (this.depth - 1)) === 0 ? holder[key] : parent?.landmark;
+  }
+
+  /** @param {Type} type @param {any} holder @param {string | number} key */
+  later(type, holder, key, label = key) {
+    const value = holder[key];
+    const part = new $Place(type, holder, key, label, this);
+    if (typeof value === "object" && value !== null && value === this.landmark) {
+      throw new TypeError(`${part.describe()} contains itself`);
+    }
+    this.pending.push(part);
+  }
+
+  describe() {
+    const steps = [];
+    /** @type {$Place} */
+    let place = this;
+    for (; place.parent !== null; place = place.parent) {
+      steps.push(typeof place.label === "number" ? `[${place.label}]` : `.${place.label}`);
+    }
+    const path = steps.slice(0, 12).reverse().join("");
+    return path === "" ? `${place.label}` : `${place.label}, at ${steps.length > 12 ? "…" : ""}${path},`;
+  }
+
+  /** @param {string} expected @returns {never} */
+  reject(expected) {
+    const value = this.holder[this.key];
+    let found = typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : `a ${typeof value}`;
+    if (typeof value === "object") found = Array.isArray(value) ? `an array of ${value.length}` : "an object";
+    if (value === null || /undefined|number|bigint|boolean/.test(typeof value)) found = String(value);
+    throw new TypeError(`${this.describe()} must be ${expected}, but is ${found}`);
+  }
+}
+
+/** @param {"inward" | "outward"} way @param {Type} type @param {unknown} value @param {string} subject */
+export function $convert(way, type, value, subject) {
+  const root = [value];
+  /** @type {$Place | undefined} */
+  let place = new $Place(type, root, 0, subject, null);
+  for (const { pending } = place; place !== undefined; place = pending.pop()) {
+    place.holder[place.key] = place.type[way](place.holder[place.key], place);
+  }
+  return root[0];
+}
+
+/**
+ * @param {string} name @param {[string, Type][]} parameters @param {Type} result
+ * @param {(...values: unknown[]) => unknown} f It is passed a depth of 0, for --stack-safe.
+ * @returns {(...values: unknown[]) => unknown}
+ */
+export function $exported(name, parameters, result, f) {
+  const subjects = parameters.map(([label], index) => `${name}: argument ${index + 1} (${label})`);
+  return (...values) => {
+    const converted = parameters.map(([, type], index) => $convert("inward", type, values[index], subjects[index]));
+    try {
+      const value = f(...(converted.length > 0 ? converted : [undefined]), 0);
+      return $convert("outward", result, value, `the result of ${name}`);
+    } catch (error) {
+      throw $explainOverflow(error);
+    }
+  };
+}
+
+/** @param {string} expected @param {(value: unknown) => boolean} fits @returns {Type} */
+export function $plain(expected, fits) {
+  return { inward: (value, place) => (fits(value) ? value : place.reject(expected)), outward: (value) => value };
+}
+
+export const $any = $plain("anything", () => true);
+
+export const $bool = $plain("a boolean", (value) => typeof value === "boolean");
+
+export const $unit = $plain("undefined", (value) => value === undefined);
+
+export const $string = $plain("a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
+
+// What a callback gives where nothing is wanted.
+/** @type {Type} */
+export const $ignored = { inward: () => undefined, outward: () => undefined };
+
+/** @type {Type} */
+export const $nat = {
+  inward(value, place) {
+    if (typeof value === "bigint" && value >= 0n) return $narrow(value);
+    if (Number.isSafeInteger(value) && value >= 0) return Math.abs(value);
+    return place.reject("a natural number (a bigint if it is above 2^53 - 1)");
+  },
+  outward: (value) => value,
+};
+
+// A value of a type variable with equality. Numbers in it must take their one form.
+/** @type {Type} */
+export const $comparable = {
+  inward(value, place) {
+    if (typeof value === "number" || typeof value === "bigint") return $nat.inward(value, place);
+    if (typeof value === "function" || typeof value === "symbol") return place.reject("comparable");
+    if (typeof value !== "object" || value === null) return value;
+    const copy = Array.isArray(value) ? [...value] : { ...value };
+    for (const key of Object.keys(copy)) place.later($comparable, copy, key);
+    return copy;
+  },
+  outward: (value) => value,
+};
+
+/** @param {Type} element @returns {Type} */
+export function $listOf(element) {
+  return {
+    inward(value, place) {
+      if (!Array.isArray(value)) return place.reject("an array");
+      const list = $list(value);
+      for (let cell = list, index = 0; cell !== null; cell = cell.$tail) place.later(element, cell, "$head", index++);
+      return list;
+    },
+    outward(value, place) {
+      const array = $elements(value);
+      for (let index = 0; index < array.length; index++) place.later(element, array, index);
+      return array;
+    },
+  };
+}
+
+/** @param {Type[]} types @returns {Type} */
+export function $tupleOf(types) {
+  /** @type {Type["inward"]} */
+  const convert = (value, place) => {
+    if (!Array.isArray(value) || value.length !== types.length) return place.reject(`an array of ${types.length}`);
+    const copy = [...value];
+    types.forEach((type, index) => place.later(type, copy, index));
+    return copy;
+  };
+  return { inward: convert, outward: convert };
+}
+
+/**
+ * @param {[string, Type][]} own
+ * @param {Type} [row] Another record, for its fields; or the type of any other field, if those are kept.
+ * @returns {Type}
+ */
+export function $recordOf(own, row) {
+  const inherited = (row?.fields ?? []).filter(([key]) => own.every(([other]) => other !== key));
+  const fields = [...own, ...inherited];
+  const others = row?.fields ? row.others : row;
+  /** @type {Type["inward"]} */
+  const convert = (value, place) => {
+    if (typeof value !== "object" || value === null || Array.isArray(value)) return place.reject("an object");
+    const entries = fields.map(([key]) => {
+      if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return [key, value[key]];
+      throw new TypeError(`${place.describe()} is missing the field ${key}`);
+    });
+    const rest = others ? Object.entries(value).filter(([key]) => fields.every(([known]) => known !== key)) : [];
+    const copy = Object.fromEntries([...entries, ...rest]);
+    for (const [key, type] of fields) place.later(type, copy, key);
+    if (others) for (const [key] of rest) place.later(others, copy, key);
+    return copy;
+  };
+  return { inward: convert, outward: convert, fields, others };
+}
+
+/**
+ * @param {() => Record<string, { $: string } | [string, ...Type[]]>} constructors For each name,
+ *   the constant, or else the tag and the types of the arguments.
+ * @returns {Type}
+ */
+export function $oneOf(constructors) {
+  /** @param {any} copy @param {[string, ...Type[]]} shape @param {any} value @param {$Place} place */
+  const withParts = (copy, [, ...types], value, place) => {
+    types.forEach((type, index) => {
+      copy[`_${index}`] = value[`_${index}`];
+      place.later(type, copy, `_${index}`);
+    });
+    return copy;
+  };
+  return {
+    inward(value, place) {
+      const shapes = constructors();
+      if (typeof value?.tag !== "string" || !Object.hasOwn(shapes, value.tag)) {
+        return place.reject(`an object whose tag is one of ${Object.keys(shapes).join(", ")}`);
+      }
+      const shape = shapes[value.tag];
+      return Array.isArray(shape) ? withParts({ $: shape[0] }, shape, value, place) : shape;
+    },
+    outward(value, place) {
+      const tag = value.$.split("$")[0];
+      const shape = constructors()[tag];
+      return Array.isArray(shape) ? withParts({ tag }, shape, value, place) : { tag };
+    },
+  };
+}
+
+/**
+ * @param {Type | null} parameter `null` for a deferred value.
+ * @param {Type} result
+ * @returns {Type}
+ */
+export function $functionOf(parameter, result) {
+  return {
+    inward(f, place) {
+      if (typeof f !== "function") return place.reject("a function");
+      const subject = place.describe();
+      const [given, returned] = [`what ${subject} is given`, `${subject} returns a value that`];
+      return (/** @type {unknown} */ value) => {
+        const outcome = parameter === null ? f() : f($convert("outward", parameter, value, given));
+        return $convert("inward", result, outcome, returned);
+      };
+    },
+    outward: (f, place) => $exported(place.describe(), parameter === null ? [] : [["value", parameter]], result, f),
+  };
+}

@@ -1,0 +1,46 @@
+// Strings are counted and ordered by Unicode scalar values, not by UTF-16 code units.
+
+/** @param {string} text @returns {number} */
+export function $length(text) {
+  let count = text.length;
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) >> 10 === 0xdc00 >> 10) count--;
+  }
+  return count;
+}
+
+/** @param {string} part @param {string} text @returns {boolean} */
+export function $contains(part, text) {
+  return text.includes(part);
+}
+
+/** @param {string} separator @param {string} text @returns {string[]} */
+export function $split(separator, text) {
+  return text.split(separator);
+}
+
+/** @param {string} text @returns {string} */
+export function $trim(text) {
+  const space = /\p{White_Space}/u;
+  let start = 0;
+  let end = text.length;
+  while (start < end && space.test(text[start])) start++;
+  while (start < end && space.test(text[end - 1])) end--;
+  return text.slice(start, end);
+}
+
+/** @param {string} a @param {string} b @returns {number} */
+export function $compareStrings(a, b) {
+  let index = 0;
+  while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+}
+
+/** @param {string} text @returns {string} */
+export function $quote(text) {
+  /** @type {Record<string, string>} */
+  const escapes = { "\n": "\\n", "\t": "\\t", "\r": "\\r", "\\": "\\\\", '"': '\\"' };
+  /** @param {string} c */
+  const escape = (c) => escapes[c] ?? `\\u{${c.charCodeAt(0).toString(16).toUpperCase()}}`;
+  return `"${text.replace(/[\p{Cc}\\"]/gu, escape)}"`;
+}

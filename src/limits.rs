@@ -1,0 +1,30 @@
+//! Every fixed limit on a program, in one place. `docs/limits.md` explains them to users.
+
+/// The largest source file, in bytes. It also keeps every offset within a `u32`.
+pub const FILE_BYTES: usize = 256 * 1024 * 1024;
+
+/// How many brackets may be open at once.
+pub const BRACKET_DEPTH: usize = 20_000;
+
+/// How deep the tree of one item may be, counting each link of a chain as a level.
+pub const TREE_DEPTH: u32 = 500_000;
+
+/// How many errors one file reports, and how many warnings.
+pub const MESSAGES_PER_FILE: usize = 100;
+
+/// How many parts the type of one definition may have when written out in full.
+pub const TYPE_SIZE: u32 = 1_000_000;
+
+/// How many type nodes inference may allocate for a file of so many expressions.
+pub const fn type_nodes(expressions: usize) -> usize {
+    2_000_000 + 64 * expressions
+}
+
+/// How much work compiling a `match` may take, given the length of its patterns.
+pub const fn match_work(bytes: usize) -> usize {
+    500_000 + 16 * bytes
+}
+
+/// How deeply statements and functions may nest in JavaScript output. Node's parser is
+/// recursive, and gives up at a few times this depth.
+pub const JAVASCRIPT_DEPTH: usize = 400;

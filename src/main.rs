@@ -1,0 +1,5 @@
+//! The `lambdac` command.
+
+fn main() -> std::process::ExitCode {
+    lambdac::cli::main()
+}

@@ -1,0 +1,136 @@
+//! What the grammar's actions call to grow the tree.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::mistake::{self, Diagnosis};
+use super::{
+    Binding, Expr, ExprId, Item, ItemKind, Let, LetId, Name, Pattern, PatternId, Symbol, Token, Tree, TypeExpr, TypeId,
+    literal,
+};
+use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
+use crate::source::Span;
+
+type ParseError = lalrpop_util::ParseError<u32, Token, Stopped>;
+
+pub struct Builder<'f> {
+    text: &'f str,
+    tree: Tree,
+    reporter: &'f mut Reporter,
+    /// Closers already reported as missing. If one turns up later, that is the same mistake.
+    awaited: Vec<Token>,
+}
+
+impl<'f> Builder<'f> {
+    pub fn new(text: &'f str, reporter: &'f mut Reporter) -> Self {
+        Self { text, tree: Tree::default(), reporter, awaited: Vec::new() }
+    }
+
+    pub fn finish(self) -> Tree {
+        self.tree
+    }
+
+    pub fn add_top_item(&mut self, item: Item) {
+        self.tree.items.push(item);
+    }
+
+    pub fn local_item(&mut self, item: Item) -> Item {
+        let keyword = match item.kind {
+            _ if item.public => "pub",
+            ItemKind::Import(_) => "import",
+            ItemKind::Types(_) => "type",
+            ItemKind::Alias(_) => "alias",
+            _ => return item,
+        };
+        let span = Span::new(item.span.start, item.span.start + keyword.len() as u32);
+        self.reporter.report(span, SyntaxProblem::OnlyAtTopLevel { keyword });
+        self.broken(item.span)
+    }
+
+    pub fn broken_item(&mut self, start: u32, error: ParseError, end: u32) -> Result<Item, ParseError> {
+        let found = self.report_syntax_error(start, error);
+        if self.reporter.is_full() {
+            return Err(ParseError::User { error: Stopped });
+        }
+        Ok(self.broken(Span::new(start.min(found), end)))
+    }
+
+    fn broken(&mut self, span: Span) -> Item {
+        let declared = mistake::declared_names(self.text, span);
+        let names = declared.into_iter().map(|name| self.name(name.start, name.end)).collect();
+        Item { kind: ItemKind::Broken(names), public: self.text[span.range()].starts_with("pub"), span }
+    }
+
+    /// Reports an error in the item that begins at `start`, and gives the error's offset.
+    pub fn report_syntax_error(&mut self, start: u32, error: ParseError) -> u32 {
+        let (found, span, expected) = match error {
+            ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
+                (Some(token), Span::new(start, end), expected)
+            }
+            ParseError::UnrecognizedEof { location, expected } => (None, Span::at(location), expected),
+            ParseError::ExtraToken { token: (start, token, end) } => (Some(token), Span::new(start, end), Vec::new()),
+            ParseError::InvalidToken { .. } | ParseError::User { .. } => return start,
+        };
+        let Diagnosis { span: place, problem, awaited } = mistake::diagnose(self.text, start, found, span, &expected);
+        let closer = found.map(|token| if token == Token::Bar { Token::End } else { token });
+        if let Some(index) = self.awaited.iter().rposition(|&token| Some(token) == closer) {
+            if found != Some(Token::Bar) {
+                self.awaited.remove(index);
+            }
+        } else {
+            self.awaited.extend(awaited);
+            self.reporter.report(place, problem);
+        }
+        span.start
+    }
+
+    #[inline]
+    pub fn expr(&mut self, start: u32, expr: Expr, end: u32) -> ExprId {
+        self.tree.add_expr(expr, Span::new(start, end))
+    }
+
+    pub fn pattern(&mut self, start: u32, pattern: Pattern, end: u32) -> PatternId {
+        self.tree.add_pattern(pattern, Span::new(start, end))
+    }
+
+    pub fn binder(&mut self, name: Name) -> PatternId {
+        self.tree.add_pattern(Pattern::Bind(name.symbol), name.span)
+    }
+
+    pub fn type_expr(&mut self, start: u32, kind: TypeExpr, end: u32) -> TypeId {
+        self.tree.types.push((kind, Span::new(start, end)))
+    }
+
+    pub fn definition(&mut self, start: u32, recursive: bool, bindings: Box<[Binding]>, end: u32) -> LetId {
+        self.tree.lets.push(Let { recursive, bindings, span: Span::new(start, end) })
+    }
+
+    pub fn block(items: Vec<Item>, ends_without_semicolon: bool) -> Expr {
+        let ends_in_expr = matches!(items.last(), Some(Item { kind: ItemKind::Expr(_), .. }));
+        Expr::Block { items: items.into(), yields: ends_without_semicolon && ends_in_expr }
+    }
+
+    pub fn name(&mut self, start: u32, end: u32) -> Name {
+        let span = Span::new(start, end);
+        let text = &self.text[span.range()];
+        let symbol = if text.is_ascii() {
+            self.tree.names.intern(text)
+        } else {
+            self.tree.names.intern(&text.nfc().to_string())
+        };
+        Name { symbol, span }
+    }
+
+    pub fn number(&mut self, start: u32, end: u32) -> Symbol {
+        self.tree.names.intern_number(&self.text[start as usize..end as usize])
+    }
+
+    pub fn string(&mut self, start: u32, end: u32) -> Symbol {
+        let offset = start as usize + 1;
+        let body = &self.text[offset..end as usize - 1];
+        let value = literal::unescape(body).unwrap_or_else(|bad| {
+            self.reporter.report((offset + bad.start..offset + bad.end).into(), SyntaxProblem::BadEscape);
+            body.to_owned()
+        });
+        self.tree.names.intern(&value)
+    }
+}

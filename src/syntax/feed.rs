@@ -1,0 +1,151 @@
+//! The tokens as the parser wants them: no comments, the end of each lambda's annotation marked,
+//! and a `;` supplied where one is plainly missing. It looks ahead one top-level item at a time.
+
+use logos::{Lexer, Logos};
+
+use super::Token;
+use super::annotation::mark_annotation_ends;
+use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
+use crate::limits;
+use crate::source::Span;
+
+pub struct Feed<'f> {
+    lexer: Lexer<'f, Token>,
+    item: Vec<(Token, Span)>,
+    next: usize,
+    comments: Vec<Span>,
+    problems: Vec<(Span, SyntaxProblem)>,
+}
+
+impl<'f> Feed<'f> {
+    pub fn new(text: &'f str) -> Self {
+        Self { lexer: Token::lexer(text), item: Vec::new(), next: 0, comments: Vec::new(), problems: Vec::new() }
+    }
+
+    /// Reports what the feed found wrong, and gives the comments that it passed over.
+    pub fn finish(self, reporter: &mut Reporter) -> Vec<Span> {
+        for (span, problem) in self.problems {
+            reporter.report(span, problem);
+        }
+        self.comments
+    }
+
+    fn read_item(&mut self) -> Result<(), Stopped> {
+        self.item.clear();
+        self.next = 0;
+        let (mut brackets, mut braces) = (0_usize, 0_usize);
+        let mut may_lack_semicolon = false;
+        while let Some(token) = self.lexer.next() {
+            let (token, span) = (token.unwrap_or(Token::Invalid), Span::from(self.lexer.span()));
+            match token {
+                Token::Comment => {
+                    self.comments.push(span);
+                    continue;
+                }
+                Token::OpenParen | Token::OpenSquare | Token::OpenBrace => {
+                    brackets += 1;
+                    braces += usize::from(token == Token::OpenBrace);
+                    if brackets > limits::BRACKET_DEPTH {
+                        self.problems.push((span, SyntaxProblem::BracketsTooDeep));
+                        return Err(Stopped);
+                    }
+                }
+                Token::CloseParen | Token::CloseSquare | Token::CloseBrace => {
+                    brackets = brackets.saturating_sub(1);
+                    braces = braces.saturating_sub(usize::from(token == Token::CloseBrace));
+                }
+                Token::Let | Token::Var | Token::Pub | Token::Type | Token::Alias | Token::Import => {
+                    may_lack_semicolon |= self.item.last().is_some_and(|(last, _)| last.ends_phrase());
+                }
+                _ => {}
+            }
+            self.item.push((token, span));
+            if token == Token::Semicolon && braces == 0 {
+                break;
+            }
+        }
+        if may_lack_semicolon {
+            self.supply_semicolons();
+        }
+        mark_annotation_ends(&mut self.item);
+        Ok(())
+    }
+
+    fn supply_semicolons(&mut self) {
+        let mut gaps = missing_semicolons(self.lexer.source(), &self.item).into_iter().peekable();
+        for (index, (token, span)) in std::mem::take(&mut self.item).into_iter().enumerate() {
+            if gaps.next_if_eq(&index).is_some()
+                && let Some(&(_, last)) = self.item.last()
+            {
+                self.problems.push((Span::at(last.end), SyntaxProblem::MissingSemicolon { next: span }));
+                self.item.push((Token::Semicolon, Span::at(last.end)));
+            }
+            self.item.push((token, span));
+        }
+    }
+}
+
+/// The indices of tokens that can only start an item, yet follow the end of another.
+fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
+    /// A bracket or `match`, with the item keywords in it that no `in` has claimed.
+    struct Scope {
+        holds_items: bool,
+        unclaimed: Vec<usize>,
+    }
+
+    let mut gaps = Vec::new();
+    let mut settle = |scope: &mut Scope| {
+        for index in scope.unclaimed.drain(..).filter(|&index| scope.holds_items && index > 0) {
+            match tokens[index - 1].0 {
+                Token::Semicolon | Token::OpenBrace | Token::Pub => {}
+                before if before.ends_phrase() => gaps.push(index),
+                // This `let` is inside an expression, so what is missing is its `in`.
+                _ => break,
+            }
+        }
+    };
+    let mut scope = Scope { holds_items: true, unclaimed: Vec::new() };
+    let mut outer = Vec::new();
+    for (index, &(token, span)) in tokens.iter().enumerate() {
+        match token {
+            Token::Let => scope.unclaimed.push(index),
+            // In the middle of a line, one of these is more likely a keyword used as a name.
+            Token::Var | Token::Pub | Token::Type | Token::Alias | Token::Import
+                if index > 0 && text[tokens[index - 1].1.end as usize..span.start as usize].contains('\n') =>
+            {
+                scope.unclaimed.push(index);
+            }
+            Token::In => _ = scope.unclaimed.pop(),
+            Token::Semicolon => settle(&mut scope),
+            Token::OpenParen | Token::OpenSquare | Token::OpenBrace | Token::Match => {
+                let inner = Scope { holds_items: token == Token::OpenBrace, unclaimed: Vec::new() };
+                outer.push(std::mem::replace(&mut scope, inner));
+            }
+            Token::CloseParen | Token::CloseSquare | Token::CloseBrace | Token::End => {
+                if let Some(enclosing) = outer.pop() {
+                    settle(&mut std::mem::replace(&mut scope, enclosing));
+                }
+            }
+            _ => {}
+        }
+    }
+    settle(&mut scope);
+    gaps.sort_unstable();
+    gaps
+}
+
+impl Iterator for Feed<'_> {
+    type Item = Result<(u32, Token, u32), Stopped>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.next == self.item.len()
+            && let Err(stopped) = self.read_item()
+        {
+            return Some(Err(stopped));
+        }
+        let &(token, span) = self.item.get(self.next)?;
+        self.next += 1;
+        Some(Ok((span.start, token, span.end)))
+    }
+}

@@ -1,0 +1,273 @@
+//! Works out what a person meant from where the parser stopped. It reads the broken item's tokens
+//! again, so that a program without mistakes pays nothing for it.
+
+use super::{KEYWORDS, Token, tokens};
+use crate::diagnostic::{SyntaxHint, SyntaxProblem};
+use crate::source::Span;
+
+pub struct Diagnosis {
+    pub span: Span,
+    pub problem: SyntaxProblem,
+    /// The token that the item still lacks, if that is the trouble.
+    pub awaited: Option<Token>,
+}
+
+fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = (Token, Span)> {
+    let shift = move |inner: Span| Span::new(span.start + inner.start, span.start + inner.end);
+    tokens(&text[span.range()]).filter(|(token, _)| *token != Token::Comment).map(move |(token, at)| (token, shift(at)))
+}
+
+/// Diagnoses the item that begins at `start`, where the parser `found` a token (or the end of the
+/// file) at `span` and would have taken any of the grammar's `expected` terminals.
+pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expected: &[String]) -> Diagnosis {
+    let before: Vec<_> = tokens_in(text, Span::new(start.min(span.start), span.start)).collect();
+    let context = Context { text, before, found, span, expected };
+    let plain = |problem| Diagnosis { span, problem, awaited: None };
+    if found == Some(Token::Invalid) {
+        let (span, problem) = invalid_token(text, span);
+        return Diagnosis { span, problem, awaited: None };
+    }
+    if let Some(problem) = context.definition_without_let() {
+        return plain(problem);
+    }
+    let hint = context.hint();
+    if hint.is_none()
+        && let Some(diagnosis) = context.unfinished()
+    {
+        return diagnosis;
+    }
+    let mut diagnosis = plain(SyntaxProblem::Unexpected { expected: context.expectation(), hint });
+    if found == Some(Token::Semicolon) {
+        diagnosis.awaited = context.innermost_open().map(|open| open.awaits);
+    }
+    diagnosis
+}
+
+/// What is wrong with text that is no token.
+pub fn invalid_token(text: &str, span: Span) -> (Span, SyntaxProblem) {
+    let opener = |length| Span::new(span.start, span.start + length);
+    match text[span.range()].chars().next() {
+        Some('"') => (span, SyntaxProblem::UnclosedString),
+        Some('/') => (opener(2), SyntaxProblem::UnclosedComment),
+        Some('0'..='9') => (span, SyntaxProblem::BadNumber),
+        other => (span, SyntaxProblem::BadCharacter(other.unwrap_or(char::REPLACEMENT_CHARACTER))),
+    }
+}
+
+struct Context<'a> {
+    text: &'a str,
+    before: Vec<(Token, Span)>,
+    found: Option<Token>,
+    span: Span,
+    expected: &'a [String],
+}
+
+/// A construct that has begun and awaits its next part.
+#[derive(Clone, Copy)]
+struct Open {
+    span: Span,
+    awaits: Token,
+}
+
+fn spelling(awaited: Token) -> &'static str {
+    match awaited {
+        Token::CloseParen => ")",
+        Token::CloseSquare => "]",
+        Token::CloseBrace => "}",
+        Token::Then => "then",
+        Token::Else => "else",
+        Token::With => "with",
+        Token::End => "end",
+        _ => "in",
+    }
+}
+
+impl Context<'_> {
+    fn expects(&self, terminal: &str) -> bool {
+        self.expected.iter().any(|expected| expected.trim_matches('"') == terminal)
+    }
+
+    fn previous(&self, back: usize) -> Option<Token> {
+        self.before.iter().rev().nth(back).map(|(token, _)| *token)
+    }
+
+    fn found_text(&self) -> &str {
+        &self.text[self.span.range()]
+    }
+
+    fn innermost_open(&self) -> Option<Open> {
+        let mut open: Vec<Open> = Vec::new();
+        let mut previous = None;
+        for &(token, span) in &self.before {
+            let awaited = open.last().map(|innermost| innermost.awaits);
+            match token {
+                Token::Then if awaited == Some(token) => open.last_mut()?.awaits = Token::Else,
+                Token::With if awaited == Some(token) => open.last_mut()?.awaits = Token::End,
+                // The `if` was a guard.
+                Token::Arrow
+                    if awaited == Some(Token::Then)
+                        && open.iter().rev().nth(1).is_some_and(|outer| outer.awaits == Token::End) =>
+                {
+                    _ = open.pop()
+                }
+                _ if awaited == Some(token) => _ = open.pop(),
+                Token::If => open.push(Open { span, awaits: Token::Then }),
+                Token::Match => open.push(Open { span, awaits: Token::With }),
+                Token::Let if !matches!(previous, None | Some(Token::Pub | Token::Semicolon | Token::OpenBrace)) => {
+                    open.push(Open { span, awaits: Token::In });
+                }
+                _ => open.extend(token.closer().map(|awaits| Open { span, awaits })),
+            }
+            previous = Some(token);
+        }
+        open.pop()
+    }
+
+    /// Something that ends a phrase has come where an open construct needs its next part.
+    fn unfinished(&self) -> Option<Diagnosis> {
+        let open = self.innermost_open()?;
+        let ends_phrase = self.found.is_none_or(|token| {
+            use Token::{Bar, Else, End, In, Semicolon, Then};
+            token.is_closer() || matches!(token, Semicolon | End | In | Then | Else | Bar)
+        });
+        let lacks = spelling(open.awaits);
+        let could_finish = self.expects(lacks) || (self.found.is_none() && open.awaits == Token::CloseBrace);
+        let after = self.before.last()?.1.end;
+        (ends_phrase && could_finish).then_some(Diagnosis {
+            span: self.span,
+            problem: SyntaxProblem::Unfinished { opener: open.span, lacks, after },
+            awaited: Some(open.awaits),
+        })
+    }
+
+    /// `x = 1` or `f x = x`.
+    fn definition_without_let(&self) -> Option<SyntaxProblem> {
+        let name = self.before.first()?.1;
+        let all_names = self.before.iter().all(|(token, _)| matches!(token, Token::Lower | Token::Upper));
+        (self.found == Some(Token::Equals) && all_names)
+            .then_some(SyntaxProblem::DefinitionWithoutLet { name, has_parameters: self.before.len() > 1 })
+    }
+
+    fn hint(&self) -> Option<SyntaxHint> {
+        let found = self.found?;
+        let rest = &self.text[self.span.start as usize..];
+        let replace =
+            |length: u32, with| SyntaxHint::Replace(Span::new(self.span.start, self.span.start + length), with);
+        let awaited = self.innermost_open().map(|open| open.awaits);
+        let wants_name = self.expects("LOWER") && !self.expects("NUMBER");
+        Some(match found {
+            Token::Equals if rest.starts_with("=>") => replace(2, "->"),
+            Token::Equals if self.expects("->") && self.expects("LOWER") && !self.expects("==") => replace(1, "->"),
+            Token::Equals if self.previous(0) == Some(Token::EqualEqual) => replace(1, ""),
+            Token::Equals if awaited == Some(Token::Then) => replace(1, "=="),
+            Token::Equals if self.expects(":") && !self.expects("==") => replace(1, ":"),
+            Token::Equals if self.expects("==") => SyntaxHint::EqualsInExpression,
+            Token::Colon if rest.starts_with(":=") => replace(2, "<-"),
+            Token::Colon if self.expects("=") => replace(1, "="),
+            Token::Semicolon
+                if awaited == Some(Token::CloseSquare)
+                    && self.expects(",")
+                    && !rest[1..].starts_with('\n')
+                    && rest.len() > 1 =>
+            {
+                replace(1, ",")
+            }
+            Token::Minus if self.expects("NUMBER") && !self.expects("-") => SyntaxHint::NoNegatives,
+            Token::Number if [self.previous(1), self.previous(0)] == [Some(Token::Number), Some(Token::Dot)] => {
+                SyntaxHint::NoFractions
+            }
+            Token::TypeVariable if self.expects("STRING") => SyntaxHint::SingleQuotes,
+            Token::EqualEqual
+            | Token::NotEqual
+            | Token::Less
+            | Token::LessEqual
+            | Token::Greater
+            | Token::GreaterEqual
+                if self.expects("&&") =>
+            {
+                SyntaxHint::ChainedComparison
+            }
+            Token::Var if self.previous(0) == Some(Token::Pub) => SyntaxHint::PublicVar,
+            Token::Lower if self.expects("UPPER") && !self.expects("LOWER") => SyntaxHint::NeedsCapital,
+            Token::Upper if wants_name && !self.expects("UPPER") => SyntaxHint::NeedsLowerCase,
+            _ if self.expects("TYPE_VARIABLE") && self.previous(0) == Some(Token::Colon) => return None,
+            _ if self.previous(0) == Some(Token::Lower) && self.expected.len() == 1 && self.expects(".") => {
+                SyntaxHint::LowerCaseType
+            }
+            _ if wants_name && KEYWORDS.contains(&self.found_text()) && !self.expects(";") => SyntaxHint::Keyword,
+            _ if self.previous(0) == Some(Token::With) && self.expects("|") => SyntaxHint::ArmNeedsBar,
+            _ => return None,
+        })
+    }
+
+    /// What could have come here, in a person's words.
+    fn expectation(&self) -> Vec<&'static str> {
+        const PUNCTUATION: [(&str, &str); 14] = [
+            ("=", "`=`"),
+            ("->", "`->`"),
+            ("as", "`as`"),
+            ("then", "`then`"),
+            ("else", "`else`"),
+            ("with", "`with`"),
+            ("in", "`in`"),
+            ("|", "`|`"),
+            ("end", "`end`"),
+            (",", "`,`"),
+            (")", "`)`"),
+            ("]", "`]`"),
+            ("}", "`}`"),
+            (";", "`;`"),
+        ];
+        let after_phrase = self.previous(0).is_some_and(|token| token.ends_phrase() || token == Token::Underscore);
+        if after_phrase {
+            let mut words: Vec<_> =
+                PUNCTUATION.iter().filter(|(terminal, _)| self.expects(terminal)).map(|(_, words)| *words).collect();
+            if self.expects("ANNOTATION_END") || (self.expects("->") && self.expects("$")) {
+                words = vec!["`.` or `->` and then the function's body"];
+            }
+            if !words.is_empty() {
+                return words;
+            }
+        }
+        vec![match () {
+            () if self.expects("λ") => "an expression",
+            () if self.expects("NUMBER") => "a pattern",
+            () if self.expects("TYPE_VARIABLE") && self.expects("UPPER") => "a type",
+            () if self.expects("TYPE_VARIABLE") => "a type variable such as `'a`",
+            () if self.expects("STRING") => "a file's path in double quotes",
+            () if self.previous(0) == Some(Token::Lambda) => "a parameter",
+            () if self.expects("LOWER") => "a name",
+            () if self.expects("UPPER") => "a name that starts with a capital",
+            () if self.expects("let") => "`let`, `type` or `alias`",
+            () if self.expects("|") => "`|`",
+            () if self.expects(":") => "`:` and a type",
+            () if self.expects(".") => "a type",
+            () => "`;`",
+        }]
+    }
+}
+
+/// The names that a broken item would probably have declared.
+pub fn declared_names(text: &str, item: Span) -> Vec<Span> {
+    let tokens: Vec<_> = tokens_in(text, item).skip_while(|(token, _)| *token == Token::Pub).collect();
+    let is_name = |token: Token| matches!(token, Token::Lower | Token::Upper);
+    let names = |part: &[(Token, Span)]| {
+        part.iter().filter(|(token, _)| is_name(*token)).map(|(_, span)| *span).collect::<Vec<_>>()
+    };
+    let head = tokens.split(|(token, _)| *token == Token::Equals).next().unwrap_or_default();
+    let after = |keywords: &[Token]| {
+        let pairs = tokens.windows(2).filter(|pair| keywords.contains(&pair[0].0) && is_name(pair[1].0));
+        pairs.map(|pair| pair[1].1).collect::<Vec<_>>()
+    };
+    match tokens[..] {
+        [(Token::Type, _), ..] => after(&[Token::Type, Token::And, Token::Equals, Token::Bar]),
+        [(Token::Import, _), ..] => after(&[Token::As]),
+        [(Token::Let, _), (Token::OpenParen | Token::OpenBrace, _), ..] => names(head),
+        // Every `let`, since the junk of a broken item can swallow the next one.
+        [(Token::Let | Token::Var | Token::Alias, _), ..] => {
+            after(&[Token::Let, Token::Var, Token::Alias, Token::Rec, Token::And, Token::Dollar])
+        }
+        [(first, name), ..] if is_name(first) && head.len() < tokens.len() => vec![name],
+        _ => after(&[Token::Let, Token::Rec, Token::Var]),
+    }
+}

@@ -1,0 +1,71 @@
+//! From text to the surface [`Tree`].
+//!
+//! [`parse`] always gives a tree. An item with a syntax error is reported and becomes
+//! [`ItemKind::Broken`], so that the items around it can still be checked.
+
+mod annotation;
+mod builder;
+mod depth;
+mod doc;
+mod feed;
+mod lexer;
+mod literal;
+mod mistake;
+mod names;
+mod operator;
+mod tree;
+
+pub use doc::doc_comment;
+pub use lexer::{KEYWORDS, Token, tokens};
+pub use literal::quote;
+pub use names::{Names, Symbol};
+pub use operator::{Associativity, Operator, Prefix};
+pub use tree::*;
+
+use crate::diagnostic::{Reporter, SyntaxProblem};
+use crate::source::{Encoding, Language, SourceFile, Span};
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    lambda
+);
+
+pub fn parse(file: &SourceFile, reporter: &mut Reporter) -> Tree {
+    if file.encoding == Encoding::Windows1252 {
+        let first = file.text.char_indices().find(|(_, c)| !c.is_ascii());
+        reporter.report(first.map_or(Span::at(0), |(at, c)| (at..at + c.len_utf8()).into()), SyntaxProblem::NotUtf8);
+    }
+    let mut tree = parse_lambda(file, reporter);
+    if let Some(span) = depth::too_deep(&tree) {
+        reporter.report(span, SyntaxProblem::ChainTooLong);
+        tree.items.clear();
+    }
+    tree
+}
+
+/// The paths that `file` imports, found without parsing it.
+pub fn imported_paths(file: &SourceFile) -> Vec<String> {
+    let Some(last) = file.text.rfind("import").filter(|_| file.language == Language::Lambda) else { return Vec::new() };
+    let (mut paths, mut previous) = (Vec::new(), Token::Semicolon);
+    for (token, span) in tokens(&file.text).filter(|(token, _)| *token != Token::Comment) {
+        if (previous, token) == (Token::Import, Token::String) {
+            paths.extend(literal::unescape(file.slice(Span::new(span.start + 1, span.end - 1))).ok());
+        }
+        if span.start as usize > last {
+            break;
+        }
+        previous = token;
+    }
+    paths
+}
+
+fn parse_lambda(file: &SourceFile, reporter: &mut Reporter) -> Tree {
+    let mut feed = feed::Feed::new(&file.text);
+    let mut builder = builder::Builder::new(&file.text, reporter);
+    if let Err(error) = lambda::ProgramParser::new().parse(&mut builder, &mut feed) {
+        builder.report_syntax_error(0, error);
+    }
+    let mut tree = builder.finish();
+    tree.comments = feed.finish(reporter);
+    tree
+}

@@ -1,0 +1,166 @@
+//! The inference rules. Each file holds the rules for one family of constructs, as methods of
+//! [`Checker`].
+//!
+//! No error stops the checker: whatever fails gets [`Type::ERROR`], which unifies with anything,
+//! so that nothing follows from a mistake.
+
+mod annotation;
+mod application;
+mod binding;
+mod declaration;
+mod expr;
+mod item;
+mod lookup;
+mod mentions;
+mod pattern;
+mod record;
+mod report;
+mod scope;
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::annotation::TypeVariable;
+use self::lookup::{Meaning, TypeMeaning};
+use self::mentions::Mentions;
+use self::scope::Scope;
+use super::module::{Facts, Interface};
+use super::store::{Level, Marks, Store, Type};
+use super::{ConstructorId, DependencyId, Module, Resolution};
+use crate::arena::Arena;
+use crate::diagnostic::Reporter;
+use crate::source::{SourceFile, Span};
+use crate::syntax::{LetId, Names, PatternId, Symbol, Tree};
+
+/// The modules that a file can see.
+#[derive(Clone, Default)]
+pub struct Environment {
+    /// Modules whose members need no prefix. A later one shadows an earlier.
+    pub open: Vec<Arc<Module>>,
+    /// Modules that need no import.
+    pub named: Vec<(&'static str, Arc<Module>)>,
+    /// The module of each `import` in turn, or `None` where loading it has failed.
+    pub imports: Vec<Option<Arc<Module>>>,
+}
+
+pub fn check(file: Arc<SourceFile>, mut tree: Tree, environment: Environment, reporter: Reporter) -> Module {
+    // Imported types bring labels of their own, so the checker borrows the names to add to them.
+    let names = std::mem::take(&mut tree.names);
+    let mut checker = Checker::new(&file, &tree, names, reporter);
+    let interface = checker.check_program(environment);
+    let Checker { names, store, facts, dependencies, reporter, .. } = checker;
+    tree.names = names;
+    Module { file, tree, diagnostics: reporter.finish(), dependencies, interface, facts, store: Mutex::new(store) }
+}
+
+struct Checker<'t> {
+    file: &'t Arc<SourceFile>,
+    tree: &'t Tree,
+    names: Names,
+    store: Store,
+    facts: Facts,
+    reporter: Reporter,
+    level: Level,
+
+    values: Scope<Meaning>,
+    constructors: FxHashMap<Symbol, Option<ConstructorId>>,
+    constructor_types: Arena<ConstructorId, Type>,
+    types: FxHashMap<Symbol, TypeMeaning>,
+    type_variables: Scope<TypeVariable>,
+    mentions: Mentions,
+    used: Arena<PatternId, bool>,
+
+    dependencies: Arena<DependencyId, Arc<Module>>,
+    open: Vec<DependencyId>,
+    /// `None` for a module that failed to load.
+    modules: FxHashMap<Symbol, Option<DependencyId>>,
+    /// Members of other modules whose types are already in the store.
+    imported: FxHashMap<(DependencyId, Symbol), Meaning>,
+
+    context: Context,
+}
+
+/// What only error messages need to know about where the checker is.
+#[derive(Default)]
+struct Context {
+    /// The innermost item.
+    item: Span,
+    /// The plain `let`s whose right sides are being checked.
+    defining: Vec<LetId>,
+    /// Where a `;` may be missing, inside an application that runs on into a new line.
+    run_on: Option<u32>,
+    /// Names that this top-level item has already been told are unknown.
+    unknown: FxHashSet<Symbol>,
+    /// How many mistakes were passed over because they had been reported already.
+    silenced: usize,
+    last_clash: Option<(report::Because, String, String)>,
+    /// Whether types have outgrown their limit, after which nothing more is instantiated.
+    exploded: bool,
+}
+
+impl<'t> Checker<'t> {
+    fn new(file: &'t Arc<SourceFile>, tree: &'t Tree, names: Names, reporter: Reporter) -> Self {
+        let (exprs, patterns) = (tree.exprs.count(), tree.patterns.count());
+        Self {
+            file,
+            tree,
+            names,
+            store: Store::default(),
+            facts: Facts {
+                expr_types: Arena::filled(exprs, Type::ERROR),
+                pattern_types: Arena::filled(patterns, Type::ERROR),
+                resolutions: Arena::filled(exprs, Resolution::None),
+                ..Facts::default()
+            },
+            reporter,
+            level: Level::TOP,
+            values: Scope::default(),
+            constructors: FxHashMap::default(),
+            constructor_types: Arena::default(),
+            types: FxHashMap::default(),
+            type_variables: Scope::default(),
+            mentions: Mentions::new(tree),
+            used: Arena::filled(patterns, false),
+            dependencies: Arena::default(),
+            open: Vec::new(),
+            modules: FxHashMap::default(),
+            imported: FxHashMap::default(),
+            context: Context::default(),
+        }
+    }
+
+    fn check_program(&mut self, environment: Environment) -> Interface {
+        self.open = environment.open.into_iter().map(|module| self.dependencies.push(module)).collect();
+        for (name, module) in environment.named {
+            let (name, dependency) = (self.names.intern(name), self.dependencies.push(module));
+            self.declare_module(name, Some(dependency));
+        }
+        let mut imports = environment.imports.into_iter();
+        let mut public = item::Public::default();
+        for item in &self.tree.items {
+            if self.reporter.is_full() {
+                break;
+            }
+            self.check_top_item(item, &mut imports, &mut public);
+        }
+        self.interface(public)
+    }
+
+    fn fresh(&mut self) -> Type {
+        self.store.variable(self.level, Marks::default())
+    }
+
+    /// Runs `rule`, then forgets the values that it brought into scope.
+    fn scoped<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.values.mark();
+        let result = rule(self);
+        self.values.restore(mark);
+        result
+    }
+
+    /// How many mistakes have been met so far, reported or not.
+    fn mistakes(&self) -> usize {
+        self.reporter.error_count() + self.context.silenced
+    }
+}

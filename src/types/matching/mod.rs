@@ -1,0 +1,102 @@
+//! Compiles the patterns of a `match` to a decision tree, which tests each part of the value at
+//! most once.
+//!
+//! The one tree serves three ends: a branch with no arm is a missing case, an arm in no branch is
+//! unreachable, and the back ends run it.
+
+mod compile;
+mod witness;
+
+use std::sync::Arc;
+
+use dashu_int::UBig;
+
+pub(super) use compile::compile;
+
+use super::DataType;
+use crate::arena::{Arena, id};
+use crate::syntax::{Pattern, PatternId, Symbol, Tree};
+
+id!(
+    /// A part of the matched value.
+    pub PlaceId
+);
+id!(pub DecisionId);
+
+impl PlaceId {
+    pub const WHOLE: Self = Self(0);
+}
+
+#[derive(Default)]
+pub struct DecisionTree {
+    /// Each place but the whole is a step from another.
+    pub places: Arena<PlaceId, Option<(PlaceId, Step)>>,
+    /// The last decision is the first to take.
+    pub decisions: Arena<DecisionId, Decision>,
+}
+
+impl DecisionTree {
+    pub fn root(&self) -> DecisionId {
+        DecisionId(self.decisions.count() as u32 - 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Component(u32),
+    Argument(u32),
+    Head,
+    Tail,
+    Field(Symbol),
+    Predecessor,
+}
+
+pub enum Decision {
+    /// Takes an arm. If its guard is false, goes on to `otherwise`.
+    Arm { index: usize, bindings: Vec<(PatternId, PlaceId)>, otherwise: Option<DecisionId> },
+    /// Without a `default`, the cases are complete. `data` is the type of any constructors.
+    Switch { place: PlaceId, data: Option<Arc<DataType>>, cases: Vec<(Test, DecisionId)>, default: Option<DecisionId> },
+    /// Only in a `match` that has an error.
+    Missing,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Bool(bool),
+    Number(UBig),
+    /// Any number above 0.
+    Positive,
+    String(Symbol),
+    Empty,
+    Cons,
+    /// The position of a constructor in the declaration of its type.
+    Constructor(usize),
+}
+
+/// The left side of an arm.
+pub(super) struct Clause<'a> {
+    pub alternatives: &'a [PatternId],
+    pub guarded: bool,
+}
+
+pub(super) struct Outcome {
+    pub tree: DecisionTree,
+    /// Patterns, as source, for some of the values that no arm matches.
+    pub missing: Vec<String>,
+    pub unreachable: Vec<PatternId>,
+}
+
+/// Whether a pattern tests nothing, so that it needs no tree to show that it always matches.
+pub(super) fn is_plainly_total(tree: &Tree, pattern: PatternId) -> bool {
+    let mut pending: smallvec::SmallVec<[PatternId; 8]> = smallvec::smallvec![pattern];
+    while let Some(pattern) = pending.pop() {
+        match &tree[pattern] {
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Deferred(_) | Pattern::Unit => {}
+            Pattern::Bracketed { inner, .. } => pending.push(*inner),
+            Pattern::Tuple(parts) => pending.extend_from_slice(parts),
+            Pattern::Record(fields) => pending.extend(fields.iter().map(|field| field.value)),
+            _ => return false,
+        }
+    }
+    true
+}

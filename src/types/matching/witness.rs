@@ -1,0 +1,157 @@
+//! Writes a pattern for the values that reach a branch with no arm.
+
+use std::sync::Arc;
+
+use dashu_int::UBig;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{DecisionTree, PlaceId, Step, Test};
+use crate::stack;
+use crate::syntax::{Names, Pattern, PatternId, Tree};
+use crate::types::DataType;
+
+/// What is known of the value at one place.
+pub struct Fact {
+    pub place: PlaceId,
+    pub test: Example,
+    pub data: Option<Arc<DataType>>,
+    /// A pattern of the user's for this place, which shows how to qualify a constructor.
+    pub sample: Option<PatternId>,
+}
+
+pub enum Example {
+    Is(Test),
+    /// A string that no pattern mentions.
+    OtherString,
+}
+
+/// An example of each outcome that `present` does not cover; none if they are complete.
+pub fn absent_tests<Rows>(present: &IndexMap<Test, Rows, FxBuildHasher>, data: Option<&DataType>) -> Vec<Example> {
+    let zero = Test::Number(UBig::ZERO);
+    let all = match present.keys().next() {
+        None => Vec::new(),
+        Some(Test::String(_)) => return vec![Example::OtherString],
+        Some(Test::Bool(_)) => vec![Test::Bool(true), Test::Bool(false)],
+        Some(Test::Empty | Test::Cons) => vec![Test::Empty, Test::Cons],
+        Some(Test::Constructor(_)) => {
+            (0..data.map_or(0, |data| data.constructors.len())).map(Test::Constructor).collect()
+        }
+        Some(_) if present.contains_key(&Test::Positive) || present.keys().eq([&zero]) => vec![zero, Test::Positive],
+        Some(_) => {
+            let first_free =
+                (0..=present.len()).map(|n| Test::Number(n.into())).find(|test| !present.contains_key(test));
+            first_free.into_iter().collect()
+        }
+    };
+    all.into_iter().filter(|test| !present.contains_key(test)).map(Example::Is).collect()
+}
+
+pub fn describe(tree: &Tree, names: &Names, decisions: &DecisionTree, path: &[Fact]) -> String {
+    let mut writer = Writer {
+        tree,
+        names,
+        facts: path.iter().map(|fact| (fact.place, fact)).collect(),
+        parts: FxHashMap::default(),
+    };
+    for (place, origin) in decisions.places.iter() {
+        if let Some((parent, step)) = origin {
+            writer.parts.entry(*parent).or_default().push((*step, place));
+        }
+    }
+    writer.write(Some(PlaceId::WHOLE), Position::Whole, 0)
+}
+
+struct Writer<'a> {
+    tree: &'a Tree,
+    names: &'a Names,
+    facts: FxHashMap<PlaceId, &'a Fact>,
+    parts: FxHashMap<PlaceId, Vec<(Step, PlaceId)>>,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Position {
+    Whole,
+    Head,
+    Argument,
+}
+
+impl Writer<'_> {
+    fn write(&self, place: Option<PlaceId>, position: Position, depth: usize) -> String {
+        const DEEPEST: usize = 100;
+        let Some(place) = place.filter(|_| depth < DEEPEST) else { return "_".to_owned() };
+        let parts = self.parts.get(&place).map_or(&[][..], Vec::as_slice);
+        let part = |step, position| {
+            let inner = parts.iter().find(|(own, _)| *own == step).map(|(_, inner)| *inner);
+            stack::grow(|| self.write(inner, position, depth + 1))
+        };
+        let bracketed = |text: String, from: Position| if position >= from { format!("({text})") } else { text };
+        let Some(fact) = self.facts.get(&place) else { return self.write_product(parts, depth) };
+        let Example::Is(test) = &fact.test else { return "_".to_owned() };
+        match test {
+            Test::Bool(value) => value.to_string(),
+            Test::Number(number) => number.to_string(),
+            Test::String(value) => crate::syntax::quote(&self.names[*value]),
+            Test::Positive => {
+                let below = part(Step::Predecessor, Position::Argument);
+                below
+                    .parse::<UBig>()
+                    .map_or_else(|_| bracketed(format!("succ {below}"), Position::Argument), |n| (n + 1_u8).to_string())
+            }
+            Test::Empty => "[]".to_owned(),
+            Test::Cons => match part(Step::Tail, Position::Whole).as_str() {
+                "[]" => format!("[{}]", part(Step::Head, Position::Whole)),
+                tail if tail.starts_with('[') && !tail.contains("::") => {
+                    format!("[{}, {}", part(Step::Head, Position::Whole), &tail[1..])
+                }
+                tail => bracketed(format!("{} :: {tail}", part(Step::Head, Position::Head)), Position::Head),
+            },
+            Test::Constructor(index) => {
+                let Some(constructor) = fact.data.as_ref().and_then(|data| data.constructors.get(*index)) else {
+                    return "_".to_owned();
+                };
+                let name = format!("{}{}", self.qualifier(fact.sample), constructor.name);
+                let arguments: String = (0..constructor.arity as u32)
+                    .map(|index| format!(" {}", part(Step::Argument(index), Position::Argument)))
+                    .collect();
+                if arguments.is_empty() { name } else { bracketed(name + &arguments, Position::Argument) }
+            }
+        }
+    }
+
+    /// A tuple or record, of which only the parts are tested.
+    fn write_product(&self, parts: &[(Step, PlaceId)], depth: usize) -> String {
+        let (mut components, mut fields) = (Vec::new(), Vec::new());
+        for &(step, place) in parts {
+            let text = || self.write(Some(place), Position::Whole, depth + 1);
+            match step {
+                Step::Component(index) => components.push((index, text())),
+                Step::Field(label) => fields.push((&self.names[label], text())),
+                _ => {}
+            }
+        }
+        components.sort();
+        fields.sort();
+        let fields: Vec<_> = fields
+            .into_iter()
+            .filter(|(_, text)| text != "_")
+            .map(|(label, text)| format!("{label} = {text}"))
+            .collect();
+        if !fields.is_empty() {
+            format!("{{{}}}", fields.join(", "))
+        } else if components.iter().any(|(_, text)| text != "_") {
+            format!("({})", components.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(", "))
+        } else {
+            "_".to_owned()
+        }
+    }
+
+    fn qualifier(&self, sample: Option<PatternId>) -> String {
+        match sample.map(|pattern| &self.tree[pattern]) {
+            Some(Pattern::Constructor { name, .. }) => {
+                name.module.map_or_else(String::new, |module| format!("{}.", &self.names[module.symbol]))
+            }
+            _ => String::new(),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Hindley-Milner inference.
+//!
+//! [`check`] turns a parsed file into a [`Module`]. While it runs, types are nodes of one
+//! union-find graph, the `store`. Whatever leaves the checker, for a message, another module or a
+//! back end, is copied out as a [`Scheme`].
+
+mod data;
+mod generalise;
+mod infer;
+mod matching;
+mod module;
+mod print;
+mod scheme;
+mod store;
+mod unify;
+
+pub use data::{Constructor, DataType, TypeName};
+pub use infer::{Environment, check};
+pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
+pub use module::{ConstructorId, DependencyId, Export, ExportKind, Module, Resolution, Signature};
+pub use print::Printer;
+pub use scheme::{Node, NodeId, Scheme};
+pub use store::Base;

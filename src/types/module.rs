@@ -1,0 +1,221 @@
+//! A checked file: its tree, and all that inference learnt about it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::store::{Base, Shape, Store, Type};
+use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
+use crate::arena::{Arena, id};
+use crate::diagnostic::Diagnostic;
+use crate::source::{SourceFile, Span};
+use crate::syntax::{ExprId, ItemKind, PatternId, Symbol, Tree};
+
+id!(
+    /// A module that this one can see: a part of the library, or an import.
+    pub DependencyId
+);
+id!(
+    /// A constructor that this module declares or mentions.
+    pub ConstructorId
+);
+
+pub struct Module {
+    pub file: Arc<SourceFile>,
+    pub tree: Tree,
+    /// Syntax and type diagnostics, in the order of the source.
+    pub diagnostics: Vec<Diagnostic>,
+    pub dependencies: Arena<DependencyId, Arc<Module>>,
+    pub interface: Interface,
+    pub facts: Facts,
+    /// Finding a root compresses paths, so even reading a type needs the store to be mutable.
+    pub(super) store: Mutex<Store>,
+}
+
+/// What other modules can see.
+#[derive(Default)]
+pub struct Interface {
+    /// Values and constructors, in the order of their definitions.
+    pub values: IndexMap<Box<str>, Export, FxBuildHasher>,
+    /// Constructors again, since a `let` can shadow one in expressions but not in patterns.
+    pub constructors: FxHashMap<Box<str>, (Arc<DataType>, usize)>,
+    pub types: FxHashMap<Box<str>, TypeExport>,
+    /// Whether a syntax error may have hidden some definitions.
+    pub(super) is_incomplete: bool,
+}
+
+pub struct Export {
+    pub scheme: Scheme,
+    pub kind: ExportKind,
+}
+
+pub enum ExportKind {
+    Let { binder: PatternId, deferred: bool },
+    Constructor(Arc<DataType>, usize),
+}
+
+#[derive(Clone)]
+pub struct TypeExport {
+    pub span: Span,
+    pub(super) definition: SharedType,
+}
+
+#[derive(Clone)]
+pub(super) enum SharedType {
+    Data(Arc<TypeName>),
+    /// The scheme is a tuple of the parameters and then the body.
+    Alias {
+        scheme: Scheme,
+        is_row: Vec<bool>,
+    },
+}
+
+/// The type of a top-level definition or expression. It displays as `name : type`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Signature {
+    /// `None` for an expression.
+    pub name: Option<String>,
+    /// The type, as it would be written in a program.
+    pub ty: String,
+}
+
+impl std::fmt::Display for Signature {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} : {}", self.name.as_deref().unwrap_or("-"), self.ty)
+    }
+}
+
+/// What a name refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    /// Not a name, or a name with an error.
+    None,
+    Local(PatternId),
+    Imported(DependencyId, PatternId),
+    Constructor(ConstructorId),
+    /// The left side of `module.member`.
+    Module(DependencyId),
+    /// `primitive.name`, which only the library can write.
+    Primitive,
+}
+
+/// Side tables about the tree.
+#[derive(Default)]
+pub struct Facts {
+    pub(super) expr_types: Arena<ExprId, Type>,
+    pub(super) pattern_types: Arena<PatternId, Type>,
+    /// For each name and each `module.member`.
+    pub resolutions: Arena<ExprId, Resolution>,
+    /// The constructor of each constructor pattern. Also, for a variable of an arm's later
+    /// alternative, the same variable in the first.
+    pub pattern_resolutions: FxHashMap<PatternId, Resolution>,
+    pub constructors: Arena<ConstructorId, (Arc<DataType>, usize)>,
+    /// The types that this module declares.
+    pub data_types: Vec<Arc<DataType>>,
+    /// Arguments that are passed to a deferred parameter.
+    pub deferred_arguments: FxHashSet<ExprId>,
+    /// Uses of deferred names, each of which evaluates the name's expression.
+    pub deferred_uses: FxHashSet<ExprId>,
+    pub decision_trees: FxHashMap<ExprId, DecisionTree>,
+}
+
+impl Facts {
+    pub fn constructor(&self, id: ConstructorId) -> &Constructor {
+        let (data, index) = &self.constructors[id];
+        &data.constructors[*index]
+    }
+}
+
+impl Module {
+    fn store(&self) -> MutexGuard<'_, Store> {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn type_of(&self, expr: ExprId) -> Scheme {
+        self.store().export(self.facts.expr_types[expr], &self.tree.names)
+    }
+
+    pub fn type_of_pattern(&self, pattern: PatternId) -> Scheme {
+        self.store().export(self.facts.pattern_types[pattern], &self.tree.names)
+    }
+
+    /// The type of `expr`, if it is a base type.
+    pub fn base_type(&self, expr: ExprId) -> Option<Base> {
+        self.store().base(self.facts.expr_types[expr])
+    }
+
+    /// The type of the parameter of `function`, if it is a base type.
+    pub fn base_parameter(&self, function: ExprId) -> Option<Base> {
+        let mut store = self.store();
+        match store.shape(self.facts.expr_types[function]) {
+            Shape::Function { parameter, .. } => store.base(parameter),
+            _ => None,
+        }
+    }
+
+    /// All the labels of a record, if its type says that it has no others and at most `most`.
+    pub fn closed_labels(&self, record: ExprId, most: usize) -> Option<Vec<Symbol>> {
+        self.store().closed_labels(self.facts.expr_types[record], most)
+    }
+
+    /// The name and type of each top-level definition, and the type of each top-level expression.
+    pub fn signatures(&self) -> Vec<Signature> {
+        let named = |binder| Signature {
+            name: Some(self.tree.binder_name(binder).to_owned()),
+            ty: Printer::signature(&self.type_of_pattern(binder)),
+        };
+        let mut signatures = Vec::new();
+        for item in &self.tree.items {
+            match item.kind {
+                ItemKind::Let(definition) => {
+                    let bindings = self.tree[definition].bindings.iter();
+                    signatures.extend(bindings.flat_map(|binding| self.tree.binders(binding.target)).map(named));
+                }
+                ItemKind::Var { name, .. } => signatures.push(named(name)),
+                ItemKind::Expr(expr) => {
+                    signatures.push(Signature { name: None, ty: Printer::signature(&self.type_of(expr)) })
+                }
+                _ => {}
+            }
+        }
+        signatures
+    }
+
+    /// Whether some top-level item, public or not, defines `name`.
+    pub(super) fn declares(&self, name: &str) -> bool {
+        let tree = &self.tree;
+        tree.items.iter().any(|item| match &item.kind {
+            ItemKind::Let(id) => {
+                let mut binders = tree[*id].bindings.iter().flat_map(|binding| tree.binders(binding.target));
+                binders.any(|binder| tree.binder_name(binder) == name)
+            }
+            ItemKind::Types(group) => group.iter().any(|declaration| {
+                let variants = declaration.variants.iter().map(|variant| variant.name);
+                variants.chain([declaration.name]).any(|declared| &tree[declared.symbol] == name)
+            }),
+            ItemKind::Alias(alias) => &tree[alias.name.symbol] == name,
+            _ => false,
+        })
+    }
+
+    /// This module and all that it depends on, each once, and each after its own dependencies.
+    pub fn with_dependencies(self: &Arc<Self>) -> Vec<&Arc<Module>> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = vec![(self, false)];
+        while let Some((module, expanded)) = pending.pop() {
+            if expanded {
+                order.push(module);
+            } else if seen.insert(Arc::as_ptr(module)) {
+                pending.push((module, true));
+                pending.extend(module.dependencies.iter().rev().map(|(_, dependency)| (dependency, false)));
+            }
+        }
+        order
+    }
+}

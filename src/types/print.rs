@@ -1,0 +1,189 @@
+//! Types as text.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scheme::Variable;
+use super::{Node, NodeId, Scheme, TypeName};
+use crate::stack;
+
+/// Prints types that are read together, so that a variable has one name in all of them and two
+/// declared types of one name are told apart.
+pub struct Printer {
+    variables: FxHashMap<usize, String>,
+    /// Names that annotations have taken, without their quotes.
+    written: FxHashSet<String>,
+    letters_used: usize,
+    declared: Vec<Arc<TypeName>>,
+    /// Roughly how many bytes one type may take before the rest is left out.
+    width: usize,
+    marks_open: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Place {
+    Whole,
+    Parameter,
+    Argument,
+}
+
+impl Printer {
+    /// For messages, where a large type is abridged.
+    pub fn abridging<'s>(schemes: impl IntoIterator<Item = &'s Scheme>) -> Self {
+        let mut printer = Self {
+            variables: FxHashMap::default(),
+            written: FxHashSet::default(),
+            letters_used: 0,
+            declared: Vec::new(),
+            width: 160,
+            marks_open: false,
+        };
+        for (_, node) in schemes.into_iter().flat_map(Scheme::nodes) {
+            match node {
+                Node::Variable(Variable { written: Some(name), .. }) => {
+                    printer.written.insert(name.trim_start_matches('\'').to_owned());
+                }
+                Node::Data(name, _) if !printer.declared.iter().any(|known| Arc::ptr_eq(known, name)) => {
+                    printer.declared.push(name.clone());
+                }
+                _ => {}
+            }
+        }
+        printer
+    }
+
+    /// The type of a top-level definition, in full. A variable that stays open prints as `'_a`.
+    pub fn signature(scheme: &Scheme) -> String {
+        Self { width: 16 << 20, marks_open: true, declared: Vec::new(), ..Self::abridging([scheme]) }.print(scheme)
+    }
+
+    pub fn marking_open(self) -> Self {
+        Self { marks_open: true, ..self }
+    }
+
+    pub fn print(&mut self, scheme: &Scheme) -> String {
+        let mut out = String::new();
+        self.write(&mut out, scheme, scheme.root(), Place::Whole);
+        out
+    }
+
+    fn write(&mut self, out: &mut String, scheme: &Scheme, id: NodeId, place: Place) {
+        if out.len() > self.width {
+            return out.push('…');
+        }
+        let bracketed = match &scheme[id] {
+            Node::Function { .. } => place > Place::Whole,
+            Node::List(_) => place == Place::Argument,
+            Node::Data(_, arguments) => place == Place::Argument && !arguments.is_empty(),
+            _ => false,
+        };
+        out.extend(bracketed.then_some('('));
+        stack::grow(|| self.write_bare(out, scheme, id));
+        out.extend(bracketed.then_some(')'));
+    }
+
+    fn write_bare(&mut self, out: &mut String, scheme: &Scheme, id: NodeId) {
+        match &scheme[id] {
+            Node::Variable(variable) => out.push_str(&self.variable(variable)),
+            Node::Error => out.push('_'),
+            Node::Base(base) => out.push_str(base.name()),
+            Node::List(element) => {
+                out.push_str("List ");
+                self.write(out, scheme, *element, Place::Argument);
+            }
+            Node::Function { parameter, result, deferred } => {
+                out.extend(deferred.then_some('$'));
+                self.write(out, scheme, *parameter, Place::Parameter);
+                out.push_str(" -> ");
+                self.write(out, scheme, *result, Place::Whole);
+            }
+            Node::Tuple(elements) => {
+                out.push('(');
+                self.write_all(out, scheme, elements.iter().map(|id| (None, *id)), ", ", Place::Whole);
+                out.push(')');
+            }
+            Node::Data(name, arguments) => {
+                self.write_name(out, name);
+                out.extend((!arguments.is_empty()).then_some(' '));
+                self.write_all(out, scheme, arguments.iter().map(|id| (None, *id)), " ", Place::Argument);
+            }
+            Node::Record { fields, rest } => {
+                out.push('{');
+                self.write_all(out, scheme, fields.iter().map(|(label, id)| (Some(&**label), *id)), ", ", Place::Whole);
+                if let Some(rest) = rest {
+                    out.push_str(if fields.is_empty() { "| " } else { " | " });
+                    self.write(out, scheme, *rest, Place::Whole);
+                }
+                out.push('}');
+            }
+        }
+    }
+
+    fn write_all<'l>(
+        &mut self,
+        out: &mut String,
+        scheme: &Scheme,
+        parts: impl Iterator<Item = (Option<&'l str>, NodeId)>,
+        separator: &str,
+        place: Place,
+    ) {
+        for (index, (label, id)) in parts.enumerate() {
+            out.push_str(if index > 0 { separator } else { "" });
+            if out.len() > self.width {
+                return out.push('…');
+            }
+            if let Some(label) = label {
+                _ = write!(out, "{}: ", &label[..label.floor_char_boundary(self.width)]);
+            }
+            self.write(out, scheme, id, place);
+        }
+    }
+
+    /// A type that shares its name with another is qualified by as much as it takes: its file's
+    /// stem, its file's path, or its line.
+    fn write_name(&self, out: &mut String, name: &Arc<TypeName>) {
+        fn stem(name: &TypeName) -> &str {
+            Path::new(&name.file.name)
+                .file_stem()
+                .and_then(|stem| stem.to_str())
+                .unwrap_or_default()
+                .trim_matches(['<', '>'])
+        }
+        let namesakes = || self.declared.iter().filter(|other| other.name == name.name && !Arc::ptr_eq(other, name));
+        _ = if namesakes().next().is_none() {
+            write!(out, "{}", &name.name[..name.name.floor_char_boundary(self.width)])
+        } else if namesakes().all(|other| stem(other) != stem(name)) {
+            write!(out, "{}.{}", stem(name), name.name)
+        } else {
+            write!(out, "{}@{}:{}", name.name, name.file.name, name.file.position(name.span.start).line)
+        };
+    }
+
+    fn variable(&mut self, variable: &Variable) -> String {
+        if let Some(written) = &variable.written {
+            return written.to_string();
+        }
+        if !self.variables.contains_key(&variable.identity) {
+            let name = self.fresh_name();
+            self.variables.insert(variable.identity, name);
+        }
+        let quotes = if variable.marks.equality { "''" } else { "'" };
+        let open = if self.marks_open && !variable.generic { "_" } else { "" };
+        format!("{quotes}{open}{}", self.variables[&variable.identity])
+    }
+
+    /// `a` to `z`, then `a1` and so on.
+    fn fresh_name(&mut self) -> String {
+        loop {
+            let (round, letter) = (self.letters_used / 26, char::from(b'a' + (self.letters_used % 26) as u8));
+            self.letters_used += 1;
+            let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
+            if !self.written.contains(&name) {
+                return name;
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! A type copied out of the store: immutable, self-contained, and still a shared graph.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::TypeName;
+use super::store::{Base, Level, Marks, Shape, Store, Type};
+use crate::arena::{Arena, Id, id};
+use crate::stack;
+use crate::syntax::Names;
+
+id!(pub NodeId);
+
+/// A type and its parts. Each node comes after its parts, and the last is the whole.
+#[derive(Clone, Debug)]
+pub struct Scheme {
+    nodes: Arena<NodeId, Node>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    Variable(Variable),
+    /// Unknown, because of an error that has been reported.
+    Error,
+    Base(Base),
+    List(NodeId),
+    Function {
+        parameter: NodeId,
+        result: NodeId,
+        deferred: bool,
+    },
+    Tuple(Box<[NodeId]>),
+    Data(Arc<TypeName>, Box<[NodeId]>),
+    /// Fields by name; of two with one name, the first hides the second.
+    Record {
+        fields: Box<[(Box<str>, NodeId)]>,
+        rest: Option<NodeId>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// The same in all schemes from one store.
+    pub identity: usize,
+    pub generic: bool,
+    pub marks: Marks,
+    /// The name that an annotation gave it, while it is rigid.
+    pub written: Option<Box<str>>,
+}
+
+impl Index<NodeId> for Scheme {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id]
+    }
+}
+
+impl Scheme {
+    pub fn root(&self) -> NodeId {
+        NodeId::from_index(self.nodes.count() - 1)
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        self.nodes.iter()
+    }
+
+    /// Whether some variable is not generalised.
+    pub fn is_open(&self) -> bool {
+        self.nodes().any(|(_, node)| matches!(node, Node::Variable(Variable { generic: false, .. })))
+    }
+
+    /// The first `count` parameters of a curried function, each with whether it is deferred, and
+    /// what is left.
+    pub fn split_function(&self, count: usize) -> (Vec<(NodeId, bool)>, NodeId) {
+        let (mut parameters, mut rest) = (Vec::new(), self.root());
+        while let Node::Function { parameter, result, deferred } = self[rest]
+            && parameters.len() < count
+        {
+            parameters.push((parameter, deferred));
+            rest = result;
+        }
+        (parameters, rest)
+    }
+
+    /// For a constructor's scheme: the types of its arguments, and the variables that are the
+    /// parameters of its type.
+    pub fn split_constructor(&self, arity: usize) -> (Vec<NodeId>, &[NodeId]) {
+        let (arguments, result) = self.split_function(arity);
+        let parameters = if let Node::Data(_, parameters) = &self[result] { &parameters[..] } else { &[] };
+        (arguments.into_iter().map(|(argument, _)| argument).collect(), parameters)
+    }
+}
+
+impl Node {
+    pub fn parts(&self) -> Vec<NodeId> {
+        match self {
+            Self::Variable(_) | Self::Error | Self::Base(_) => Vec::new(),
+            Self::List(element) => vec![*element],
+            Self::Function { parameter, result, .. } => vec![*parameter, *result],
+            Self::Tuple(parts) | Self::Data(_, parts) => parts.to_vec(),
+            Self::Record { fields, rest } => fields.iter().map(|(_, field)| *field).chain(*rest).collect(),
+        }
+    }
+
+    /// The fields of a record that no other hides.
+    pub fn visible(fields: &[(Box<str>, NodeId)]) -> impl Iterator<Item = (&str, NodeId)> {
+        fields.chunk_by(|a, b| a.0 == b.0).map(|same| (&*same[0].0, same[0].1))
+    }
+}
+
+struct Exporter<'a> {
+    store: &'a mut Store,
+    names: &'a Names,
+    nodes: Arena<NodeId, Node>,
+    done: FxHashMap<Type, NodeId>,
+}
+
+impl Exporter<'_> {
+    fn export(&mut self, ty: Type) -> NodeId {
+        let (ty, shape) = self.store.resolve(ty);
+        if let Some(&id) = self.done.get(&ty) {
+            return id;
+        }
+        let node = stack::grow(|| self.node(ty, shape));
+        let id = self.nodes.push(node);
+        self.done.insert(ty, id);
+        id
+    }
+
+    fn node(&mut self, ty: Type, shape: Shape) -> Node {
+        match shape {
+            Shape::Variable | Shape::Rigid(_) => {
+                let info = self.store.info[ty];
+                let generic = info.level == Level::GENERIC;
+                let written = match shape {
+                    Shape::Rigid(name) if !generic => Some(self.names[name].into()),
+                    _ => None,
+                };
+                Node::Variable(Variable { identity: ty.index(), generic, marks: info.marks, written })
+            }
+            Shape::Error => Node::Error,
+            Shape::Base(base) => Node::Base(base),
+            Shape::List(element) => Node::List(self.export(element)),
+            Shape::Function { parameter, result, deferred } => {
+                Node::Function { parameter: self.export(parameter), result: self.export(result), deferred }
+            }
+            Shape::Tuple(_) => Node::Tuple(self.parts(shape)),
+            Shape::Data(name, _) => Node::Data(self.store.name(name).clone(), self.parts(shape)),
+            Shape::Record { .. } | Shape::NoFields => {
+                let (mut fields, end) = self.store.row(ty);
+                fields.sort_by_key(|(label, _)| &self.names[*label]);
+                let fields =
+                    fields.into_iter().map(|(label, ty)| (self.names[label].into(), self.export(ty))).collect();
+                let is_closed = matches!(self.store.shape(end), Shape::NoFields);
+                Node::Record { fields, rest: (!is_closed).then(|| self.export(end)) }
+            }
+        }
+    }
+
+    fn parts(&mut self, shape: Shape) -> Box<[NodeId]> {
+        self.store.parts_of(shape).into_iter().map(|part| self.export(part)).collect()
+    }
+}
+
+impl Store {
+    pub fn export(&mut self, ty: Type, names: &Names) -> Scheme {
+        let mut exporter = Exporter { store: self, names, nodes: Arena::default(), done: FxHashMap::default() };
+        exporter.export(ty);
+        Scheme { nodes: exporter.nodes }
+    }
+
+    /// Another module's scheme as a generalised type of this store.
+    pub fn import(&mut self, scheme: &Scheme, names: &mut Names) -> Type {
+        let mut types: Arena<NodeId, Type> = Arena::default();
+        for (_, node) in scheme.nodes() {
+            let all = |ids: &[NodeId]| ids.iter().map(|&id| types[id]).collect::<Vec<_>>();
+            let ty = match node {
+                Node::Variable(variable) if variable.generic => self.variable(Level::GENERIC, variable.marks),
+                Node::Variable(_) | Node::Error => Type::ERROR,
+                Node::Base(base) => Type::from(*base),
+                Node::List(element) => self.list(types[*element]),
+                Node::Function { parameter, result, deferred } => {
+                    self.function(types[*parameter], *deferred, types[*result])
+                }
+                Node::Tuple(elements) => self.tuple(&all(elements)),
+                Node::Data(name, arguments) => self.data(name, &all(arguments)),
+                Node::Record { fields, rest } => {
+                    let fields = fields.iter().map(|(label, id)| (names.intern(label), types[*id])).collect();
+                    self.record(fields, rest.map_or(Type::NO_FIELDS, |id| types[id]))
+                }
+            };
+            types.push(ty);
+        }
+        types[scheme.root()]
+    }
+}

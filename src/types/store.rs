@@ -1,0 +1,368 @@
+//! The graph of types under inference.
+//!
+//! Every type, not only a variable, is a key of an `ena` union-find table. Unifying two types
+//! merges their nodes, so a shared part is only ever unified once.
+
+use std::sync::Arc;
+
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::TypeName;
+use crate::arena::{Arena, Id, id};
+use crate::syntax::Symbol;
+
+id!(pub Type);
+id!(pub NameId);
+
+impl Type {
+    /// The type of whatever has already been reported. It unifies with anything.
+    pub const ERROR: Self = Self(0);
+    pub const NAT: Self = Self(1);
+    pub const BOOL: Self = Self(2);
+    pub const UNIT: Self = Self(3);
+    pub const STRING: Self = Self(4);
+    /// The end of a closed record.
+    pub const NO_FIELDS: Self = Self(5);
+}
+
+/// A built-in type without parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Base {
+    Nat,
+    Bool,
+    Unit,
+    String,
+}
+
+impl Base {
+    pub const ALL: [Self; 4] = [Self::Nat, Self::Bool, Self::Unit, Self::String];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nat => "Nat",
+            Self::Bool => "Bool",
+            Self::Unit => "Unit",
+            Self::String => "String",
+        }
+    }
+}
+
+impl From<Base> for Type {
+    fn from(base: Base) -> Self {
+        Self(Self::NAT.0 + base as u32)
+    }
+}
+
+/// A run of entries in one of the store's pools.
+#[derive(Clone, Copy, Debug)]
+pub struct Slice {
+    start: u32,
+    pub len: u32,
+}
+
+impl Slice {
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+
+    fn append<T>(pool: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
+        let start = pool.len() as u32;
+        pool.extend(items);
+        Self { start, len: pool.len() as u32 - start }
+    }
+}
+
+/// What is known of a node.
+#[derive(Clone, Copy, Debug)]
+pub enum Shape {
+    Variable,
+    /// A variable from an annotation, which unifies with nothing but itself.
+    Rigid(Symbol),
+    Error,
+    Base(Base),
+    List(Type),
+    Function {
+        parameter: Type,
+        result: Type,
+        deferred: bool,
+    },
+    Tuple(Slice),
+    Data(NameId, Slice),
+    /// Fields in the order of their symbols, over the `rest`: a variable, another record, or
+    /// [`Shape::NoFields`]. Of two fields with one label, the earlier hides the later.
+    Record {
+        fields: Slice,
+        rest: Type,
+    },
+    NoFields,
+}
+
+impl UnifyKey for Type {
+    type Value = Shape;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
+    fn tag() -> &'static str {
+        "Type"
+    }
+}
+
+impl UnifyValue for Shape {
+    type Error = NoError;
+
+    /// The unifier has already compared the parts, so this only keeps the more informative shape.
+    fn unify_values(left: &Self, right: &Self) -> Result<Self, NoError> {
+        Ok(if matches!(left, Shape::Variable) { *right } else { *left })
+    }
+}
+
+/// How many `let`s enclose the place where a variable is owned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u32);
+
+impl Level {
+    /// The level of a type without variables.
+    pub const GROUND: Self = Self(0);
+    pub const TOP: Self = Self(1);
+    /// The level of a generalised variable, and of every type that contains one.
+    pub const GENERIC: Self = Self(u32::MAX);
+
+    pub fn deeper(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+/// Demands on a variable. On any other node, demands that have been passed down to its parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub equality: bool,
+    pub imperative: bool,
+}
+
+/// Bookkeeping for the root of each class.
+#[derive(Clone, Copy)]
+pub(super) struct Info {
+    /// No variable inside has a deeper level, so traversals can skip most of a type.
+    pub level: Level,
+    /// How many parts the type had, written out, when it was last visited.
+    pub size: u32,
+    pub marks: Marks,
+    /// The last traversal to visit this node.
+    pub visit: u32,
+    /// This node's copy in the last instantiation to visit it.
+    pub copy: Type,
+}
+
+pub type Parts = SmallVec<[Type; 4]>;
+
+pub struct Store {
+    table: InPlaceUnificationTable<Type>,
+    pub(super) info: Arena<Type, Info>,
+    parts: Vec<Type>,
+    fields: Vec<(Symbol, Type)>,
+    names: Arena<NameId, Arc<TypeName>>,
+    name_ids: FxHashMap<usize, NameId>,
+    /// The number of the latest traversal.
+    pub(super) visit: u32,
+    /// How often unification has passed over an error.
+    pub(super) errors_met: usize,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let mut store = Self {
+            table: InPlaceUnificationTable::new(),
+            info: Arena::default(),
+            parts: Vec::new(),
+            fields: Vec::new(),
+            names: Arena::default(),
+            name_ids: FxHashMap::default(),
+            visit: 0,
+            errors_met: 0,
+        };
+        for shape in [Shape::Error].into_iter().chain(Base::ALL.map(Shape::Base)).chain([Shape::NoFields]) {
+            store.node(shape, Level::GROUND, 1, Marks::default());
+        }
+        store
+    }
+}
+
+impl Store {
+    fn node(&mut self, shape: Shape, level: Level, size: u32, marks: Marks) -> Type {
+        self.info.push(Info { level, size, marks, visit: 0, copy: Type::ERROR });
+        self.table.new_key(shape)
+    }
+
+    /// A measure of the memory in use: nodes, and their parts.
+    pub fn weight(&self) -> usize {
+        self.info.count() + self.parts.len() + self.fields.len()
+    }
+
+    pub fn variable(&mut self, level: Level, marks: Marks) -> Type {
+        self.node(Shape::Variable, level, 1, marks)
+    }
+
+    pub fn rigid(&mut self, name: Symbol, level: Level, marks: Marks) -> Type {
+        self.node(Shape::Rigid(name), level, 1, marks)
+    }
+
+    fn structure(&mut self, shape: Shape) -> Type {
+        let (level, size) = self.measure(shape);
+        self.node(shape, level, size, Marks::default())
+    }
+
+    /// The level and size of a node, from those of its parts.
+    pub(super) fn measure(&mut self, shape: Shape) -> (Level, u32) {
+        self.parts_of(shape).into_iter().fold((Level::GROUND, 1), |(level, size), part| {
+            let info = self.info[self.table.find(part)];
+            (level.max(info.level), size.saturating_add(info.size))
+        })
+    }
+
+    pub fn list(&mut self, element: Type) -> Type {
+        self.structure(Shape::List(element))
+    }
+
+    pub fn function(&mut self, parameter: Type, deferred: bool, result: Type) -> Type {
+        self.structure(Shape::Function { parameter, result, deferred })
+    }
+
+    pub fn tuple(&mut self, elements: &[Type]) -> Type {
+        let elements = Slice::append(&mut self.parts, elements.iter().copied());
+        self.structure(Shape::Tuple(elements))
+    }
+
+    pub fn data(&mut self, name: &Arc<TypeName>, arguments: &[Type]) -> Type {
+        let id = *self.name_ids.entry(Arc::as_ptr(name).addr()).or_insert_with(|| self.names.push(name.clone()));
+        let arguments = Slice::append(&mut self.parts, arguments.iter().copied());
+        self.structure(Shape::Data(id, arguments))
+    }
+
+    pub fn record(&mut self, mut fields: Vec<(Symbol, Type)>, rest: Type) -> Type {
+        fields.sort_by_key(|(label, _)| *label);
+        let fields = Slice::append(&mut self.fields, fields);
+        self.structure(Shape::Record { fields, rest })
+    }
+
+    /// A node of the same kind as `shape`, with `parts` in place of [`Store::parts_of`] it.
+    pub(super) fn rebuild(&mut self, shape: Shape, parts: &[Type]) -> Type {
+        let shape = match shape {
+            Shape::List(_) => Shape::List(parts[0]),
+            Shape::Function { deferred, .. } => Shape::Function { parameter: parts[0], result: parts[1], deferred },
+            Shape::Tuple(_) => Shape::Tuple(Slice::append(&mut self.parts, parts.iter().copied())),
+            Shape::Data(name, _) => Shape::Data(name, Slice::append(&mut self.parts, parts.iter().copied())),
+            Shape::Record { fields, .. } => {
+                let relabelled: Vec<_> =
+                    self.fields[fields.range()].iter().zip(parts).map(|(&(label, _), &part)| (label, part)).collect();
+                Shape::Record { fields: Slice::append(&mut self.fields, relabelled), rest: parts[parts.len() - 1] }
+            }
+            leaf => leaf,
+        };
+        self.structure(shape)
+    }
+
+    /// The root of a type's class, and its shape.
+    #[inline]
+    pub fn resolve(&mut self, ty: Type) -> (Type, Shape) {
+        self.table.inlined_probe_key_value(ty)
+    }
+
+    pub fn shape(&mut self, ty: Type) -> Shape {
+        self.table.probe_value(ty)
+    }
+
+    pub fn base(&mut self, ty: Type) -> Option<Base> {
+        match self.shape(ty) {
+            Shape::Base(base) => Some(base),
+            _ => None,
+        }
+    }
+
+    pub fn level(&mut self, ty: Type) -> Level {
+        self.info[self.table.find(ty)].level
+    }
+
+    pub fn size(&mut self, ty: Type) -> u32 {
+        self.info[self.table.find(ty)].size
+    }
+
+    pub fn name(&self, id: NameId) -> &Arc<TypeName> {
+        &self.names[id]
+    }
+
+    #[inline]
+    pub fn parts_of(&self, shape: Shape) -> Parts {
+        match shape {
+            Shape::Variable | Shape::Rigid(_) | Shape::Error | Shape::Base(_) | Shape::NoFields => Parts::new(),
+            Shape::List(element) => smallvec![element],
+            Shape::Function { parameter, result, .. } => smallvec![parameter, result],
+            Shape::Tuple(parts) | Shape::Data(_, parts) => Parts::from_slice(&self.parts[parts.range()]),
+            Shape::Record { fields, rest } => {
+                self.fields[fields.range()].iter().map(|&(_, ty)| ty).chain([rest]).collect()
+            }
+        }
+    }
+
+    /// Joins two roots, whose class then has `info`.
+    pub(super) fn merge(&mut self, left: Type, right: Type, info: Info) {
+        self.table.union(left, right);
+        self.info[self.table.find(left)] = info;
+    }
+
+    /// All the fields of a record, in the order of their symbols, and what its row ends in.
+    pub fn row(&mut self, mut record: Type) -> (Vec<(Symbol, Type)>, Type) {
+        let mut all = Vec::new();
+        loop {
+            match self.resolve(record) {
+                (_, Shape::Record { fields, rest }) => {
+                    all.extend(&self.fields[fields.range()]);
+                    record = rest;
+                }
+                (end, _) => {
+                    all.sort_by_key(|(label, _): &(Symbol, Type)| *label);
+                    return (all, end);
+                }
+            }
+        }
+    }
+
+    pub fn closed_labels(&mut self, mut record: Type, most: usize) -> Option<Vec<Symbol>> {
+        let mut labels = Vec::new();
+        for _ in 0..=most {
+            match self.shape(record) {
+                Shape::Record { fields, rest } if labels.len() + fields.len as usize <= most => {
+                    labels.extend(self.fields[fields.range()].iter().map(|(label, _)| *label));
+                    record = rest;
+                }
+                Shape::NoFields => return Some(labels),
+                _ => break,
+            }
+        }
+        None
+    }
+
+    /// The type of a record's visible field `label`, or else what its row ends in.
+    pub fn field(&mut self, mut record: Type, label: Symbol) -> Result<Type, Type> {
+        while let Shape::Record { fields, rest } = self.shape(record) {
+            let fields = &self.fields[fields.range()];
+            match fields.get(fields.partition_point(|(other, _)| *other < label)) {
+                Some(&(found, ty)) if found == label => return Ok(ty),
+                _ => record = rest,
+            }
+        }
+        Err(record)
+    }
+
+    /// A type made from now on is at least this one.
+    pub(super) fn next_type(&self) -> Type {
+        <Type as Id>::from_index(self.info.count())
+    }
+}

@@ -1,0 +1,249 @@
+//! Unification, with the occurs check, levels, rows, and the equality and imperative marks.
+
+use std::cmp::Ordering;
+
+use super::store::{Level, Marks, Shape, Slice, Store, Type};
+use crate::diagnostic::Incomparable;
+use crate::stack;
+use crate::syntax::Symbol;
+
+/// Why two types do not unify.
+pub struct Failure {
+    pub conflict: Conflict,
+    /// From the parts in conflict out to the whole types.
+    pub path: Vec<Turn>,
+}
+
+pub enum Conflict {
+    Different {
+        expected: Type,
+        found: Type,
+    },
+    Deferral {
+        expected_deferred: bool,
+    },
+    /// `lacking` is the record that cannot have `label`.
+    Field {
+        label: Symbol,
+        lacking: Type,
+        is_missing: bool,
+    },
+    Infinite {
+        variable: Type,
+        container: Type,
+    },
+    NotComparable {
+        culprit: Type,
+        kind: Incomparable,
+    },
+    Escape {
+        rigid: Type,
+    },
+}
+
+/// A step from a type to one of its parts.
+#[derive(Clone, Copy)]
+pub enum Turn {
+    Parameter,
+    Result,
+    Elements,
+    Component(usize),
+    Argument(usize),
+    Field(Symbol),
+}
+
+pub type Outcome = Result<(), Box<Failure>>;
+
+fn fail(conflict: Conflict) -> Outcome {
+    Err(Box::new(Failure { conflict, path: Vec::new() }))
+}
+
+impl Store {
+    pub fn unify(&mut self, expected: Type, found: Type) -> Outcome {
+        let ((expected, expected_shape), (found, found_shape)) = (self.resolve(expected), self.resolve(found));
+        if expected == found {
+            return Ok(());
+        }
+        match (expected_shape, found_shape) {
+            (Shape::Variable, _) => self.bind(expected, found),
+            (_, Shape::Variable) => self.bind(found, expected),
+            (Shape::Error, _) | (_, Shape::Error) => {
+                self.errors_met += 1;
+                Ok(())
+            }
+            _ => {
+                let errors_met = self.errors_met;
+                stack::grow(|| self.unify_parts((expected, expected_shape), (found, found_shape)))?;
+                // An error unifies with a type without becoming it, and merging two types that
+                // differ could tie a cycle.
+                if self.errors_met == errors_met {
+                    self.join(expected, found);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn unify_parts(&mut self, (expected, left): (Type, Shape), (found, right): (Type, Shape)) -> Outcome {
+        let turn: fn(usize) -> Turn = match (left, right) {
+            (Shape::Record { .. } | Shape::NoFields, Shape::Record { .. } | Shape::NoFields) => {
+                return self.unify_records(expected, found);
+            }
+            (Shape::Function { deferred: a, .. }, Shape::Function { deferred: b, .. }) if a != b => {
+                return fail(Conflict::Deferral { expected_deferred: a });
+            }
+            (Shape::Function { .. }, Shape::Function { .. }) => {
+                |index| if index == 0 { Turn::Parameter } else { Turn::Result }
+            }
+            (Shape::List(_), Shape::List(_)) => |_| Turn::Elements,
+            (Shape::Tuple(a), Shape::Tuple(b)) if a.len == b.len => Turn::Component,
+            (Shape::Data(a, _), Shape::Data(b, _)) if a == b => Turn::Argument,
+            _ => return fail(Conflict::Different { expected, found }),
+        };
+        for (index, (a, b)) in self.parts_of(left).into_iter().zip(self.parts_of(right)).enumerate() {
+            self.unify_at(turn(index), a, b)?;
+        }
+        Ok(())
+    }
+
+    fn unify_at(&mut self, turn: Turn, expected: Type, found: Type) -> Outcome {
+        self.unify(expected, found).map_err(|mut failure| {
+            failure.path.push(turn);
+            failure
+        })
+    }
+
+    /// Merges two structures whose parts have been unified.
+    fn join(&mut self, left: Type, right: Type) {
+        let (left, right) = (self.resolve(left).0, self.resolve(right).0);
+        // A row is flattened before it is unified, so a record can be equal to its own rest.
+        let is_empty = |store: &mut Self, ty| {
+            matches!(store.shape(ty), Shape::NoFields | Shape::Record { fields: Slice { len: 0, .. }, .. })
+        };
+        if left != right && !is_empty(self, left) && !is_empty(self, right) {
+            let mut info = self.info[left];
+            info.level = info.level.min(self.info[right].level);
+            self.merge(left, right, info);
+        }
+    }
+
+    /// Pairs the fields of one label in order, and gives each row's end what only the other has
+    /// (Leijen, 2005).
+    fn unify_records(&mut self, expected: Type, found: Type) -> Outcome {
+        let ((expected_fields, expected_end), (found_fields, found_end)) = (self.row(expected), self.row(found));
+        let (mut shared, mut missing, mut extra) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut left, mut right) = (expected_fields.into_iter().peekable(), found_fields.into_iter().peekable());
+        while let (Some(a), Some(b)) = (left.peek(), right.peek()) {
+            match a.0.cmp(&b.0) {
+                Ordering::Less => missing.extend(left.next()),
+                Ordering::Greater => extra.extend(right.next()),
+                Ordering::Equal => shared.extend(left.next().zip(right.next())),
+            }
+        }
+        missing.extend(left);
+        extra.extend(right);
+
+        // A row cannot grow by fields that its own end would then have to hold again.
+        let can_grow = |store: &mut Self, end| {
+            matches!(store.shape(end), Shape::Error)
+                || (matches!(store.shape(end), Shape::Variable) && expected_end != found_end)
+        };
+        if let Some(&(label, _)) = missing.first().filter(|_| !can_grow(self, found_end)) {
+            return fail(Conflict::Field { label, lacking: found, is_missing: true });
+        }
+        if let Some(&(label, _)) = extra.first().filter(|_| !can_grow(self, expected_end)) {
+            return fail(Conflict::Field { label, lacking: expected, is_missing: false });
+        }
+        let end = match (missing.is_empty(), extra.is_empty()) {
+            (true, _) => found_end,
+            (false, true) => expected_end,
+            (false, false) => {
+                let level = self.level(expected_end).max(self.level(found_end)).max(Level::TOP);
+                self.variable(level, Marks::default())
+            }
+        };
+        let mut extended = |fields: Vec<_>| if fields.is_empty() { end } else { self.record(fields, end) };
+        let (expected_rest, found_rest) = (extended(extra), extended(missing));
+        self.unify(expected_end, expected_rest)?;
+        self.unify(found_rest, found_end)?;
+        shared.into_iter().try_for_each(|((label, a), (_, b))| self.unify_at(Turn::Field(label), a, b))
+    }
+
+    /// Makes the root `variable` stand for the root `ty`.
+    fn bind(&mut self, variable: Type, ty: Type) -> Outcome {
+        let own = self.info[variable];
+        self.visit += 1;
+        self.adopt(ty, variable, own.level).map_err(|rigid| {
+            let conflict =
+                rigid.map_or(Conflict::Infinite { variable, container: ty }, |rigid| Conflict::Escape { rigid });
+            Box::new(Failure { conflict, path: Vec::new() })
+        })?;
+        if own.marks.equality {
+            self.require_equality(ty)?;
+        }
+        if own.marks.imperative {
+            self.mark_imperative(ty);
+        }
+        self.merge(variable, ty, self.info[ty]);
+        Ok(())
+    }
+
+    /// The occurs check, which also brings the variables of `ty` out to `level`. It fails with
+    /// the rigid variable that cannot move, or with `None` if `variable` occurs.
+    fn adopt(&mut self, ty: Type, variable: Type, level: Level) -> Result<(), Option<Type>> {
+        let (ty, shape) = self.resolve(ty);
+        let info = &mut self.info[ty];
+        if info.level < level || std::mem::replace(&mut info.visit, self.visit) == self.visit {
+            return Ok(());
+        }
+        match shape {
+            Shape::Variable if ty == variable => return Err(None),
+            Shape::Variable => info.level = level,
+            Shape::Rigid(_) if info.level > level => return Err(Some(ty)),
+            Shape::Rigid(_) => {}
+            _ => {
+                stack::grow(|| {
+                    self.parts_of(shape).into_iter().try_for_each(|part| self.adopt(part, variable, level))
+                })?;
+                (self.info[ty].level, self.info[ty].size) = self.measure(shape);
+            }
+        }
+        Ok(())
+    }
+
+    /// Demands that values of `ty` hold no function.
+    pub fn require_equality(&mut self, ty: Type) -> Outcome {
+        let (ty, shape) = self.resolve(ty);
+        if self.info[ty].marks.equality {
+            return Ok(());
+        }
+        let refuse = |kind| fail(Conflict::NotComparable { culprit: ty, kind });
+        let mut parts = self.parts_of(shape);
+        match shape {
+            Shape::Function { .. } => return refuse(Incomparable::Function),
+            Shape::Rigid(_) => return refuse(Incomparable::Variable),
+            Shape::Data(name, _) => {
+                if let Some(traits) = self.name(name).traits.get() {
+                    if traits.holds_function {
+                        return refuse(Incomparable::HoldsFunction);
+                    }
+                    let mut held = traits.holds_parameter.iter();
+                    parts.retain(|_| held.next() == Some(&true));
+                }
+            }
+            _ => {}
+        }
+        stack::grow(|| parts.into_iter().try_for_each(|part| self.require_equality(part)))?;
+        self.info[ty].marks.equality = true;
+        Ok(())
+    }
+
+    /// Marks the variables of `ty` as occurring in the type of a `var` (Tofte, 1990).
+    pub fn mark_imperative(&mut self, ty: Type) {
+        let (ty, shape) = self.resolve(ty);
+        let info = &mut self.info[ty];
+        if info.level != Level::GROUND && !std::mem::replace(&mut info.marks.imperative, true) {
+            stack::grow(|| self.parts_of(shape).into_iter().for_each(|part| self.mark_imperative(part)));
+        }
+    }
+}
