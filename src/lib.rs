@@ -23,6 +23,9 @@ mod disk;
 mod driver;
 mod emit;
 mod eval;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod ir;
 mod library;
 mod limits;

@@ -48,8 +48,6 @@ pub fn run(arguments: &Arguments, console: Console) -> Outcome {
         Process::new(arguments.arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).collect());
     let outcome = driver::run(&module, !arguments.no_optimize, arguments.limits.limits(), &mut process);
     let flushed = process.flush();
-    // The process is about to end, and freeing a large module would only delay that.
-    std::mem::forget(module);
     match outcome.and(flushed.map_err(Stop::Io)) {
         Ok(()) => {
             report.finish_aside();

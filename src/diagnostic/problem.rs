@@ -56,6 +56,9 @@ pub enum SyntaxProblem {
     OnlyAtTopLevel {
         keyword: &'static str,
     },
+    ChainedComparison {
+        first: Span,
+    },
     BadCharacter(char),
     BadNumber,
     BadEscape,
@@ -74,7 +77,6 @@ pub enum SyntaxHint {
     NoNegatives,
     NoFractions,
     SingleQuotes,
-    ChainedComparison,
     PublicVar,
     NeedsCapital,
     NeedsLowerCase,
@@ -218,6 +220,8 @@ pub enum Reason {
     OtherBranch(Span),
     OtherArm(Span),
     OtherElement(Span),
+    /// The left side of a `::`.
+    Prepended(Span),
     OtherOperand(Span),
     OtherAlternative(Span),
     /// `position` counts from 1.

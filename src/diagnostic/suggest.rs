@@ -14,6 +14,7 @@ pub fn closest<'c>(written: &str, candidates: impl IntoIterator<Item = &'c str>)
         .filter(|candidate| *candidate != written && candidate.len().abs_diff(written.len()) <= 2 * allowed)
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
-        .min()
+        // People rarely get the first letter wrong.
+        .min_by_key(|&(distance, candidate)| (distance, candidate.chars().next() != written.chars().next(), candidate))
         .map(|(_, candidate)| candidate.to_owned())
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::arena::discard;
 use crate::diagnostic::Diagnostic;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::{Host, Limits, Machine, Stop};
@@ -30,7 +31,10 @@ pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<
         ir::lower(module, Entry::Library),
         if options.optimise { Goal::Readable } else { Goal::Unoptimised },
     );
-    match &options.target {
+    let built = match &options.target {
         Target::JavaScript(options) => emit::javascript(&program, options),
-    }
+    };
+    let size = program.vars.count();
+    discard(program, size);
+    built
 }

@@ -30,7 +30,7 @@ impl Run {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(u8)]
+#[repr(u8, align(32))]
 pub enum Instruction {
     Move {
         to: Register,
@@ -96,6 +96,16 @@ pub enum Instruction {
         b: Register,
     },
     RemainderSmall {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    DivideByPowerOfTwo {
+        to: Register,
+        a: Register,
+        b: Value,
+    },
+    RemainderByPowerOfTwo {
         to: Register,
         a: Register,
         b: Value,
@@ -220,6 +230,7 @@ pub enum Instruction {
     Call {
         start: Address,
         offset: u32,
+        resume: Address,
         passed: Passed,
     },
     TailCall {
@@ -230,6 +241,7 @@ pub enum Instruction {
     Apply {
         count: u32,
         offset: u32,
+        resume: Address,
         passed: Passed,
     },
     TailApply {

@@ -1,16 +1,24 @@
 //! What the grammar's actions call to grow the tree.
 
+use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
 use super::mistake::{self, Diagnosis};
 use super::{
-    Binding, Expr, ExprId, Item, ItemKind, Let, LetId, Name, Pattern, PatternId, Symbol, Token, Tree, TypeExpr, TypeId,
-    literal,
+    Associativity, Binding, Expr, ExprId, Item, ItemKind, Let, LetId, Name, Operator, Pattern, PatternId, Symbol,
+    Token, Tree, TypeExpr, TypeId, literal,
 };
 use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
 use crate::source::Span;
 
 type ParseError = lalrpop_util::ParseError<u32, Token, Stopped>;
+
+/// An operand, and the operator after it.
+pub struct Link {
+    pub operand: ExprId,
+    pub operator: Operator,
+    pub span: Span,
+}
 
 pub struct Builder<'f> {
     text: &'f str,
@@ -86,6 +94,32 @@ impl<'f> Builder<'f> {
     #[inline]
     pub fn expr(&mut self, start: u32, expr: Expr, end: u32) -> ExprId {
         self.tree.add_expr(expr, Span::new(start, end))
+    }
+
+    /// Groups `a + b * c …` by precedence.
+    pub fn operators(&mut self, chain: Vec<Link>, last: ExprId) -> ExprId {
+        let mut waiting: SmallVec<[Link; 4]> = SmallVec::new();
+        for mut next in chain {
+            let (level, associativity) = (next.operator.precedence(), next.operator.associativity());
+            let comes_first =
+                |left: &Link| left.operator.precedence() + u8::from(associativity != Associativity::Right) > level;
+            while waiting.last().is_some_and(comes_first)
+                && let Some(left) = waiting.pop()
+            {
+                if left.operator.precedence() == level && associativity == Associativity::None {
+                    // Only the later comparison is kept, so that no type error follows.
+                    self.reporter.report(next.span, SyntaxProblem::ChainedComparison { first: left.span });
+                } else {
+                    next.operand = self.binary(&left, next.operand);
+                }
+            }
+            waiting.push(next);
+        }
+        waiting.iter().rfold(last, |right, left| self.binary(left, right))
+    }
+
+    fn binary(&mut self, &Link { operand: left, operator, .. }: &Link, right: ExprId) -> ExprId {
+        self.tree.add_expr(Expr::Binary { operator, left, right }, self.tree.span(left).to(self.tree.span(right)))
     }
 
     pub fn pattern(&mut self, start: u32, pattern: Pattern, end: u32) -> PatternId {

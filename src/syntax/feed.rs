@@ -129,6 +129,10 @@ fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
             _ => {}
         }
     }
+    // If a bracket is still open, that is the mistake.
+    if !outer.is_empty() {
+        return Vec::new();
+    }
     settle(&mut scope);
     gaps.sort_unstable();
     gaps

@@ -5,6 +5,8 @@ use super::{KEYWORDS, Token, tokens};
 use crate::diagnostic::{SyntaxHint, SyntaxProblem};
 use crate::source::Span;
 
+const BODY: &str = "`.` or `->` and then the function's body";
+
 pub struct Diagnosis {
     pub span: Span,
     pub problem: SyntaxProblem,
@@ -29,6 +31,9 @@ pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expect
     }
     if let Some(problem) = context.definition_without_let() {
         return plain(problem);
+    }
+    if let Some(diagnosis) = context.lower_case_in_type() {
+        return diagnosis;
     }
     let hint = context.hint();
     if hint.is_none()
@@ -111,6 +116,7 @@ impl Context<'_> {
                     _ = open.pop()
                 }
                 _ if awaited == Some(token) => _ = open.pop(),
+                Token::Semicolon => while open.pop_if(|innermost| innermost.awaits != Token::CloseBrace).is_some() {},
                 Token::If => open.push(Open { span, awaits: Token::Then }),
                 Token::Match => open.push(Open { span, awaits: Token::With }),
                 Token::Let if !matches!(previous, None | Some(Token::Pub | Token::Semicolon | Token::OpenBrace)) => {
@@ -138,6 +144,23 @@ impl Context<'_> {
             problem: SyntaxProblem::Unfinished { opener: open.span, lacks, after },
             awaited: Some(open.awaits),
         })
+    }
+
+    /// In a type, the parser takes a lower-case name for a module, and only stops after it.
+    fn lower_case_in_type(&self) -> Option<Diagnosis> {
+        let &(_, span) = self
+            .before
+            .last()
+            .filter(|(token, _)| *token == Token::Lower && self.expected.len() == 1 && self.expects("."))?;
+        let is_annotated_lambda =
+            |tokens: &[(Token, Span)]| matches!(tokens, [(Token::Lambda, _), _, (Token::Colon, _)]);
+        let problem =
+            if self.previous(1).is_some_and(Token::ends_phrase) && self.before.windows(3).any(is_annotated_lambda) {
+                SyntaxProblem::Unexpected { expected: vec![BODY], hint: None }
+            } else {
+                SyntaxProblem::Unexpected { expected: vec!["a type"], hint: Some(SyntaxHint::LowerCaseType) }
+            };
+        Some(Diagnosis { span, problem, awaited: None })
     }
 
     /// `x = 1` or `f x = x`.
@@ -177,23 +200,10 @@ impl Context<'_> {
                 SyntaxHint::NoFractions
             }
             Token::TypeVariable if self.expects("STRING") => SyntaxHint::SingleQuotes,
-            Token::EqualEqual
-            | Token::NotEqual
-            | Token::Less
-            | Token::LessEqual
-            | Token::Greater
-            | Token::GreaterEqual
-                if self.expects("&&") =>
-            {
-                SyntaxHint::ChainedComparison
-            }
             Token::Var if self.previous(0) == Some(Token::Pub) => SyntaxHint::PublicVar,
             Token::Lower if self.expects("UPPER") && !self.expects("LOWER") => SyntaxHint::NeedsCapital,
             Token::Upper if wants_name && !self.expects("UPPER") => SyntaxHint::NeedsLowerCase,
             _ if self.expects("TYPE_VARIABLE") && self.previous(0) == Some(Token::Colon) => return None,
-            _ if self.previous(0) == Some(Token::Lower) && self.expected.len() == 1 && self.expects(".") => {
-                SyntaxHint::LowerCaseType
-            }
             _ if wants_name && KEYWORDS.contains(&self.found_text()) && !self.expects(";") => SyntaxHint::Keyword,
             _ if self.previous(0) == Some(Token::With) && self.expects("|") => SyntaxHint::ArmNeedsBar,
             _ => return None,
@@ -223,7 +233,7 @@ impl Context<'_> {
             let mut words: Vec<_> =
                 PUNCTUATION.iter().filter(|(terminal, _)| self.expects(terminal)).map(|(_, words)| *words).collect();
             if self.expects("ANNOTATION_END") || (self.expects("->") && self.expects("$")) {
-                words = vec!["`.` or `->` and then the function's body"];
+                words = vec![BODY];
             }
             if !words.is_empty() {
                 return words;
@@ -241,7 +251,6 @@ impl Context<'_> {
             () if self.expects("let") => "`let`, `type` or `alias`",
             () if self.expects("|") => "`|`",
             () if self.expects(":") => "`:` and a type",
-            () if self.expects(".") => "a type",
             () => "`;`",
         }]
     }

@@ -51,7 +51,7 @@ impl Operator {
         }
     }
 
-    /// Higher binds tighter. The grammar has one rule for each level.
+    /// Higher binds tighter.
     pub fn precedence(self) -> u8 {
         match self {
             Self::Pipe => 1,

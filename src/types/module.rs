@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::store::{Base, Shape, Store, Type};
 use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
-use crate::arena::{Arena, id};
+use crate::arena::{Arena, discard, id};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{ExprId, ItemKind, PatternId, Symbol, Tree};
@@ -125,6 +125,17 @@ impl Facts {
     pub fn constructor(&self, id: ConstructorId) -> &Constructor {
         let (data, index) = &self.constructors[id];
         &data.constructors[*index]
+    }
+}
+
+impl Drop for Module {
+    fn drop(&mut self) {
+        use std::mem::take;
+        let size = self.tree.exprs.count();
+        discard(
+            (take(&mut self.tree.exprs), take(&mut self.tree.lets), take(&mut self.facts), take(&mut self.interface)),
+            size,
+        );
     }
 }
 

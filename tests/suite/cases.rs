@@ -126,6 +126,11 @@ fn calculus() {
 }
 
 #[test]
+fn edges() {
+    run_cases("edges");
+}
+
+#[test]
 fn data() {
     run_cases("data");
 }

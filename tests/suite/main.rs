@@ -1,6 +1,15 @@
 //! The integration tests, as one binary so that they link once.
 
 mod cases;
+mod commands;
+mod diagnostics;
+mod docs;
+mod examples;
+mod exports;
 mod generated;
 mod generator;
+mod javascript;
+mod limits;
+mod reports;
+mod saved_files;
 mod support;

@@ -39,6 +39,11 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
         SyntaxProblem::OnlyAtTopLevel { keyword } => place
             .says(Code::OnlyAtTopLevel, format!("`{keyword}` cannot be used inside a block"))
             .help("move this item to the top level of the file"),
+        SyntaxProblem::ChainedComparison { first } => place
+            .says(Code::Unexpected, "comparisons cannot be chained")
+            .here("a second comparison")
+            .also(first, "the first")
+            .help("join them with `&&`, as in `a < b && b < c`"),
         SyntaxProblem::BadCharacter(c) => character::word(place, c),
         SyntaxProblem::BadNumber => place
             .says(Code::BadLiteral, format!("`{}` is not a number", place.text()))
@@ -90,7 +95,8 @@ fn unfinished(place: Place, opener: Span, lacks: &str, after: u32) -> Diagnostic
         "end" => diagnostic.fix("add `end` after the last arm", Span::at(after), " end"),
         _ => diagnostic.fix(format!("add the `{lacks}`"), Span::at(after), lacks),
     };
-    if place.text() == ";" && matches!(lacks, "end" | ")") {
+    let rest_of_line = place.file.text[place.span.end as usize..].lines().next().unwrap_or_default();
+    if place.text() == ";" && (lacks == "end" || (lacks == ")" && !rest_of_line.trim().is_empty())) {
         return diagnostic.note("A `;` ends the whole item. To do several things in a row, use a block: `{ a; b }`.");
     }
     diagnostic
@@ -112,7 +118,6 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
             diagnostic.help("count in a smaller unit, such as cents")
         }
         SyntaxHint::SingleQuotes => diagnostic.help("strings go in double quotes; `'a` is a type variable"),
-        SyntaxHint::ChainedComparison => diagnostic.help("comparisons do not chain; write `a < b && b < c`"),
         SyntaxHint::PublicVar => diagnostic.help("a `var` cannot be `pub`; export functions that read and assign it"),
         SyntaxHint::NeedsCapital => diagnostic.note("The names of types and constructors start with a capital."),
         SyntaxHint::NeedsLowerCase => diagnostic.note("This kind of name cannot start with a capital."),

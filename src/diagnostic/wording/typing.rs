@@ -120,8 +120,11 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
             }
         }
         Cause::Infinite { variable, container } => place
-            .says(Code::InfiniteType, format!("this would need an infinite type: `{variable}` = `{container}`"))
-            .here(&both)
+            .says(
+                Code::InfiniteType,
+                format!("this would need an infinite type: `{variable}` = `{}`", abridge(&container, 60)),
+            )
+            .here(if both.len() <= 70 { &both } else { "the type of this would contain itself" })
             .note("No type can contain itself, unless it is declared with `type`."),
         Cause::NotComparable { culprit, kind } => return not_comparable(place, &found, &culprit, kind, reason),
         Cause::Escape { variable } => place
@@ -170,6 +173,7 @@ fn because(place: Place, diagnostic: Diagnostic, reason: Reason, expected: &str)
         Reason::OtherElement(span) => diagnostic
             .also(span, "the type of the elements comes from this one")
             .note("All elements of a list must have the same type."),
+        Reason::Prepended(span) => diagnostic.also(span, "`::` puts this in front of a list of the same type"),
         Reason::OtherOperand(span) => diagnostic
             .also(span, format!("this side has type `{expected}`"))
             .note("Only values of the same type can be compared."),

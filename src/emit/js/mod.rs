@@ -13,6 +13,7 @@ mod text;
 mod translate;
 mod tree;
 
+use crate::arena::discard;
 use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::ir::Program;
 use crate::source::Span;
@@ -39,7 +40,19 @@ pub struct JavaScript {
     pub source_map: Option<String>,
 }
 
+/// From this many exports on, their declarations are worth a thread of their own.
+const MANY_EXPORTS: usize = 1000;
+
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
+    let declare = || (program.exports.count() > 0).then(|| declarations::declarations(program));
+    let code = || module(program, options);
+    let (code, declarations) =
+        if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
+    code.map(|(code, source_map)| JavaScript { code, declarations, source_map })
+}
+
+/// The module's code, and its source map if that is a file of its own.
+fn module(program: &Program, options: &JavaScriptOptions) -> Result<(String, Option<String>), Box<Diagnostic>> {
     let mut module = translate::translate(program, options.stack_safe).map_err(|site| {
         let site = program.user_site(site);
         Box::new(Diagnostic::new(
@@ -53,6 +66,7 @@ pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<Java
     let (mut code, mappings) = print::print(&module, &names, prelude, options.source_map.is_some());
     let source_map =
         options.source_map.as_ref().and_then(|options| source_map::attach(&mut code, program, &mappings, options));
-    let declarations = (program.exports.count() > 0).then(|| declarations::declarations(program));
-    Ok(JavaScript { code, declarations, source_map })
+    let size = module.idents.count();
+    discard(module, size);
+    Ok((code, source_map))
 }

@@ -15,7 +15,9 @@ const WIDTH: usize = 100;
 const INDENT: isize = 2;
 /// How many top-level statements are laid out together. A large module has many such batches,
 /// which are printed in parallel.
-const BATCH: usize = 512;
+const BATCH: usize = 64;
+
+const PARALLEL_FROM: usize = 1000;
 
 /// A byte offset in the output, and the source that starts there.
 pub type Mapping = (usize, SiteId);
@@ -25,9 +27,9 @@ type Doc<'a> = DocBuilder<'a, Arena<'a, SiteId>, SiteId>;
 pub fn print(module: &Module, naming: &Naming, prelude: String, with_mappings: bool) -> (String, Vec<Mapping>) {
     let print_batch = |first: usize| {
         let mut output = Output::default();
+        let arena = Arena::new();
+        let printer = Printer { arena: &arena, module, naming, with_mappings };
         for index in first..module.body.len().min(first + BATCH) {
-            let arena = Arena::new();
-            let printer = Printer { arena: &arena, module, naming, with_mappings };
             let is_apart = index > 0 && stand_apart(&module.body[index - 1], &module.body[index]);
             output.text.extend(is_apart.then_some('\n'));
             let Ok(()) = printer.statement(&module.body[index]).append(arena.hardline()).render_raw(WIDTH, &mut output);
@@ -35,7 +37,7 @@ pub fn print(module: &Module, naming: &Naming, prelude: String, with_mappings: b
         output
     };
     let firsts: Vec<usize> = (0..module.body.len()).step_by(BATCH).collect();
-    let batches: Vec<Output> = if firsts.len() > 2 {
+    let batches: Vec<Output> = if module.body.len() > PARALLEL_FROM {
         firsts.into_par_iter().map(print_batch).collect()
     } else {
         firsts.into_iter().map(print_batch).collect()
@@ -156,7 +158,8 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn text(&self, text: &'a str) -> Doc<'a> {
-        self.arena.text(text)
+        // Widths are counted in bytes: measuring the rare name that is not ASCII is not worth its cost.
+        DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into())
     }
 
     fn mapped(&self, doc: Doc<'a>, site: Option<SiteId>) -> Doc<'a> {

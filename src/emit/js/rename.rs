@@ -71,7 +71,7 @@ pub fn rename(module: &mut Module) -> Naming {
     let mut locals = vec![0; survey.scopes.len()];
     let mut visible: Vec<Meaning> = Vec::new();
     let mut trail: Vec<(u32, Symbol, Meaning)> = Vec::new();
-    let mut spellings = Spellings::new(module);
+    let mut spellings = Spellings::default();
     for scope in &mut survey.scopes {
         while let Some((_, name, outer)) = trail.pop_if(|(depth, ..)| *depth >= scope.depth) {
             visible[name.index()] = outer;
@@ -114,20 +114,14 @@ pub fn rename(module: &mut Module) -> Naming {
 }
 
 /// Spells a wish as an identifier, with a number if it is not 0.
+#[derive(Default)]
 struct Spellings {
-    reserved: Vec<Symbol>,
     known: FxHashMap<(Symbol, u32), Symbol>,
 }
 
 impl Spellings {
-    fn new(module: &Module) -> Self {
-        let mut reserved: Vec<Symbol> = text::reserved_words().filter_map(|word| module.names.get(word)).collect();
-        reserved.sort();
-        Self { reserved, known: FxHashMap::default() }
-    }
-
     fn spell(&mut self, module: &mut Module, wish: Symbol, number: u32) -> Symbol {
-        if number == 0 && self.reserved.binary_search(&wish).is_err() && text::is_property_name(&module.names[wish]) {
+        if number == 0 && !text::is_reserved(&module.names[wish]) && text::is_property_name(&module.names[wish]) {
             return wish;
         }
         *self.known.entry((wish, number)).or_insert_with(|| {

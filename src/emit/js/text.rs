@@ -1,6 +1,9 @@
 //! Text from the source, made safe to stand in JavaScript, also inside an HTML `script` element.
 
 use std::fmt::Write;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
 
 /// Words that cannot name a variable in a module, and the globals that our output relies on.
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
@@ -9,8 +12,9 @@ const RESERVED: &str = "arguments await break case catch class const continue de
     Array Atomics BigInt Buffer Error Int32Array JSON Math Number Object RangeError SharedArrayBuffer String TypeError \
     console process";
 
-pub fn reserved_words() -> impl Iterator<Item = &'static str> {
-    RESERVED.split(' ')
+pub fn is_reserved(name: &str) -> bool {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
+    WORDS.contains(name)
 }
 
 /// Whether a name from the source can follow a `.`. Only its primes keep it from that.
@@ -20,7 +24,7 @@ pub fn is_property_name(name: &str) -> bool {
 
 /// A name from the source as the name of a variable.
 pub fn identifier(name: &str) -> String {
-    let suffix = if reserved_words().any(|word| word == name) { "$" } else { "" };
+    let suffix = if is_reserved(name) { "$" } else { "" };
     name.replace('\'', "$") + suffix
 }
 

@@ -64,7 +64,9 @@ impl Compiler<'_> {
             self.advance();
             match stmt {
                 Stmt::Let(var, op) => {
-                    let preferred = exit.and_then(|exit| self.wanted_register(*var, &stmts[index + 1..], exit));
+                    let later = &stmts[index + 1..];
+                    let preferred =
+                        self.shared_with_cell(*var, op, later).or_else(|| self.wanted_register(*var, later, exit?));
                     self.operation(Output { var: *var, preferred }, op);
                 }
                 Stmt::Functions { vars, .. } => self.closures(vars),
@@ -86,6 +88,26 @@ impl Compiler<'_> {
             self.homes[var]
         };
         vars.iter().map(take).collect()
+    }
+
+    /// The register of a `var`, if this statement's result can be there too: it is about to be
+    /// written to it, or is read from it and used before the next write.
+    fn shared_with_cell(&self, var: Var, op: &Op, later: &[Stmt]) -> Option<Register> {
+        let lifetime = (self.liveness.last_use(var) - self.position) as usize;
+        if self.census[var].leaves_block || op.kind == OpKind::NewCell || lifetime > STEERED {
+            return None;
+        }
+        if let (1, Some(Stmt::Let(_, write @ Op { kind: OpKind::Write, operands, .. }))) = (lifetime, later.first())
+            && operands[1] == Atom::Var(var)
+        {
+            return self.cell_register(write);
+        }
+        let cell = op.operands.first()?.var().filter(|_| op.kind == OpKind::Read)?;
+        let keeps_cell = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if op.kind != OpKind::Write);
+        // The last reader may itself put its result in the cell, for a write just after it.
+        let is_safe =
+            later.iter().take(lifetime).all(keeps_cell) && self.liveness.last_use(cell) >= self.liveness.last_use(var);
+        self.cell_register(op).filter(|_| is_safe)
     }
 
     /// The register that the block's jump would move `var` to, if nothing later needs what is in it.

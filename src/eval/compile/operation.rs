@@ -40,6 +40,12 @@ impl Compiler<'_> {
         self.closures.kept.contains(&cell) || (self.census[cell].captured && !self.closures.is_global[cell])
     }
 
+    /// The register of the `var` that `op` reads or writes, if it has one.
+    pub(super) fn cell_register(&self, op: &Op) -> Option<Register> {
+        let cell = op.operands[0].var().filter(|&cell| !self.is_boxed(cell) && !self.closures.is_global[cell])?;
+        Some(self.homes[cell])
+    }
+
     pub(super) fn publish(&mut self, var: Var) {
         if self.closures.is_global[var] {
             let global = self.global_of(var);
@@ -109,10 +115,13 @@ impl Compiler<'_> {
             (first, last) = (last, first);
         }
         let a = self.register(first);
+        let by_power_of_two = matches!(last, Atom::Nat(b) if b.is_power_of_two());
         let with_small: Option<fn(Register, Register, Value) -> Instruction> = match primitive {
             Primitive::Add => Some(|to, a, b| I::AddSmall { to, a, b }),
             Primitive::Subtract => Some(|to, a, b| I::SubtractSmall { to, a, b }),
             Primitive::Multiply => Some(|to, a, b| I::MultiplySmall { to, a, b }),
+            Primitive::Divide if by_power_of_two => Some(|to, a, b| I::DivideByPowerOfTwo { to, a, b }),
+            Primitive::Remainder if by_power_of_two => Some(|to, a, b| I::RemainderByPowerOfTwo { to, a, b }),
             Primitive::Divide => Some(|to, a, b| I::DivideSmall { to, a, b }),
             Primitive::Remainder => Some(|to, a, b| I::RemainderSmall { to, a, b }),
             _ => None,
@@ -237,10 +246,11 @@ impl Compiler<'_> {
             passed = [1, 2, 3].map(|slot| offset + slot);
         }
         let start = known.map(|function| self.starts[self.program.function_of(function)].pending());
+        let resume = self.assembler.image.code.len() as u32 + 1;
         self.emit(match (start, result) {
-            (Some(start), Some(_)) => Instruction::Call { start, offset, passed },
+            (Some(start), Some(_)) => Instruction::Call { start, offset, resume, passed },
             (Some(start), None) => Instruction::TailCall { start, passed },
-            (None, Some(_)) => Instruction::Apply { count, offset, passed },
+            (None, Some(_)) => Instruction::Apply { count, offset, resume, passed },
             (None, None) => Instruction::TailApply { count, passed },
         });
         if let Some(result) = result {

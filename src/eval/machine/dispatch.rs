@@ -1,5 +1,6 @@
 //! The inner loop.
 
+use super::unchecked::Cursor;
 use super::{Machine, Trap};
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::{Entry, Header, Kind, Value};
@@ -9,14 +10,16 @@ impl Machine {
     /// keep the machine's state in the processor's registers.
     #[inline(never)]
     pub(super) fn dispatch(&mut self) -> Trap {
-        let (code, stack, heap) = (&self.image.code[..], &mut self.stack[..], &mut self.heap.words[..]);
-        let (mut address, mut base, mut top, mut ration) = (self.address, self.base, self.heap.top, self.budget.ration);
-        let last_base = stack.len() - self.image.frame_size;
+        let (heap_end, last_base) = (self.heap.words.len(), self.stack.len() - self.image.frame_size);
+        let mut code = Cursor::new(&mut self.image.code, self.address);
+        let mut frame = Cursor::new(&mut self.stack, self.base);
+        let mut heap = Cursor::new(&mut self.heap.words, 0);
+        let (mut top, mut ration, last_frame) = (self.heap.top, self.budget.ration, frame.landmark(last_base));
 
         let trap = 'run: loop {
             macro_rules! register {
                 ($register:expr) => {
-                    stack[base + $register as usize]
+                    frame[$register as usize]
                 };
             }
             macro_rules! part {
@@ -40,7 +43,7 @@ impl Machine {
                         break 'run Trap::Slow;
                     }
                     if $condition {
-                        address = $target as usize;
+                        code.seek($target as usize);
                         continue 'run;
                     }
                 }};
@@ -49,12 +52,12 @@ impl Machine {
                 ($to:expr, $class:expr, $first:expr, $parts:expr) => {{
                     let (first, parts): (&[u64], &[Register]) = (&$first, $parts);
                     let size = first.len() + parts.len();
-                    let Some(object) = heap.get_mut(top..top + 1 + size) else { break 'run Trap::HeapFull(1 + size) };
-                    object[0] = Header::new($class, size).0;
-                    object[1..=first.len()].copy_from_slice(first);
-                    for (word, part) in object[1 + first.len()..].iter_mut().zip(parts) {
-                        *word = register!(*part).0;
+                    if top + 1 + size > heap_end {
+                        break 'run Trap::HeapFull(1 + size);
                     }
+                    heap[top] = Header::new($class, size).0;
+                    let words = first.iter().copied().chain(parts.iter().map(|part| register!(*part).0));
+                    words.enumerate().for_each(|(index, word)| heap[top + 1 + index] = word);
                     register!($to) = Value::object(top);
                     top += 1 + size;
                 }};
@@ -63,32 +66,64 @@ impl Machine {
             macro_rules! pass {
                 ($passed:expr, $offset:expr) => {{
                     let values = [register!($passed[0]), register!($passed[1]), register!($passed[2])];
-                    base += $offset as usize;
-                    stack[base + 1..base + 4].copy_from_slice(&values);
+                    frame.step($offset as isize);
+                    [register!(1), register!(2), register!(3)] = values;
                 }};
             }
             macro_rules! enter {
                 ($start:expr) => {{
-                    address = $start as usize;
-                    if ration == 0 || base > last_base {
+                    code.seek($start as usize);
+                    if ration == 0 || frame.is_past(last_frame) {
                         break 'run Trap::Checkpoint;
                     }
                     ration -= 1;
                     continue 'run;
                 }};
             }
+            macro_rules! give_back {
+                ($value:expr) => {{
+                    let value = $value;
+                    code.seek(register!(0).as_small() as usize);
+                    match code[0] {
+                        Instruction::Resume { to, offset } => {
+                            frame.step(-(offset as isize));
+                            register!(to) = value;
+                        }
+                        Instruction::ApplyRest => break 'run Trap::Returned(value),
+                        _ => break 'run Trap::Halted,
+                    }
+                }};
+            }
+            // Applies the function after the arguments, unless that takes more than one step.
             macro_rules! apply {
                 ($count:expr) => {{
-                    let function = register!($count + 1);
-                    let entry = Entry(Value(part!(function, 0)));
-                    if !Header(heap[function.address()]).is(Kind::Closure) || entry.arity() != $count as usize {
-                        break 'run Trap::Mismatch { count: $count as usize };
+                    let (count, function) = ($count as usize, register!($count + 1));
+                    let (header, first) = (Header(heap[function.address()]), Value(part!(function, 0)));
+                    if header.is(Kind::Closure) {
+                        if Entry(first).arity() == count {
+                            enter!(Entry(first).start())
+                        } else if count == 1 && top + 3 <= heap_end {
+                            heap[top] = Header::new(Header::class(Kind::Partial, 0), 2).0;
+                            [heap[top + 1], heap[top + 2]] = [function.0, register!(1).0];
+                            top += 3;
+                            give_back!(Value::object(top - 3))
+                        } else {
+                            break 'run Trap::Mismatch { count };
+                        }
+                    } else {
+                        let entry = Entry(Value(part!(first, 0)));
+                        let held = header.size() - 1;
+                        if count != 1 || held + 1 != entry.arity() || frame.is_past(last_frame) {
+                            break 'run Trap::Mismatch { count };
+                        }
+                        [register!(held + 1), register!(held + 2)] = [register!(1), first];
+                        (1..held + 1).for_each(|index| register!(index) = Value(part!(function, index)));
+                        enter!(entry.start())
                     }
-                    enter!(entry.start())
                 }};
             }
 
-            match code[address] {
+            match code[0] {
                 Instruction::Move { to, from } => register!(to) = register!(from),
                 Instruction::Load { to, value } => register!(to) = value,
                 Instruction::LoadGlobal { to, global } => register!(to) = self.globals[global as usize],
@@ -118,6 +153,13 @@ impl Machine {
                     arithmetic!(to, register!(a), register!(b), |x, y| x.checked_rem(y))
                 }
                 Instruction::RemainderSmall { to, a, b } => arithmetic!(to, register!(a), b, |x, y| x.checked_rem(y)),
+
+                Instruction::DivideByPowerOfTwo { to, a, b } => {
+                    arithmetic!(to, register!(a), b, |x, y| Some(x >> y.trailing_zeros() << 1))
+                }
+                Instruction::RemainderByPowerOfTwo { to, a, b } => {
+                    arithmetic!(to, register!(a), b, |x, y| Some(x & (y - 1)))
+                }
 
                 Instruction::Jump { target } => jump_if!(true, true, target),
                 Instruction::Repeat { target } => enter!(target),
@@ -187,36 +229,25 @@ impl Machine {
                     register!(to) = Value(part!(record, cache.index));
                 }
 
-                Instruction::Call { start, offset, ref passed } => {
+                Instruction::Call { start, offset, resume, passed } => {
                     pass!(passed, offset);
-                    stack[base] = Value::small(address as u64 + 1);
+                    register!(0) = Value::small(resume.into());
                     enter!(start)
                 }
-                Instruction::TailCall { start, ref passed } => {
+                Instruction::TailCall { start, passed } => {
                     pass!(passed, 0);
                     enter!(start)
                 }
-                Instruction::Apply { count, offset, ref passed } => {
+                Instruction::Apply { count, offset, resume, passed } => {
                     pass!(passed, offset);
-                    stack[base] = Value::small(address as u64 + 1);
+                    register!(0) = Value::small(resume.into());
                     apply!(count)
                 }
-                Instruction::TailApply { count, ref passed } => {
+                Instruction::TailApply { count, passed } => {
                     pass!(passed, 0);
                     apply!(count)
                 }
-                Instruction::Return { from } => {
-                    let value = register!(from);
-                    address = stack[base].as_small() as usize;
-                    match code[address] {
-                        Instruction::Resume { to, offset } => {
-                            base -= offset as usize;
-                            register!(to) = value;
-                        }
-                        Instruction::ApplyRest => break 'run Trap::Returned(value),
-                        _ => break 'run Trap::Halted,
-                    }
-                }
+                Instruction::Return { from } => give_back!(register!(from)),
                 Instruction::Halt => break 'run Trap::Halted,
                 Instruction::Primitive { .. }
                 | Instruction::SetField { .. }
@@ -225,9 +256,9 @@ impl Machine {
                 | Instruction::Resume { .. }
                 | Instruction::ApplyRest => break 'run Trap::Slow,
             }
-            address += 1;
+            code.step(1);
         };
-        (self.address, self.base, self.heap.top, self.budget.ration) = (address, base, top, ration);
+        (self.address, self.base, self.heap.top, self.budget.ration) = (code.position(), frame.position(), top, ration);
         trap
     }
 }

@@ -7,6 +7,7 @@
 mod dispatch;
 mod slow;
 mod trace;
+mod unchecked;
 
 use rustc_hash::FxHashMap;
 

@@ -52,9 +52,9 @@ impl Machine {
             I::Multiply { to, a, b } => (Primitive::Multiply, to, a, self.get(b)),
             I::MultiplySmall { to, a, b } => (Primitive::Multiply, to, a, b),
             I::Divide { to, a, b } => (Primitive::Divide, to, a, self.get(b)),
-            I::DivideSmall { to, a, b } => (Primitive::Divide, to, a, b),
+            I::DivideSmall { to, a, b } | I::DivideByPowerOfTwo { to, a, b } => (Primitive::Divide, to, a, b),
             I::Remainder { to, a, b } => (Primitive::Remainder, to, a, self.get(b)),
-            I::RemainderSmall { to, a, b } => (Primitive::Remainder, to, a, b),
+            I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (Primitive::Remainder, to, a, b),
             I::Primitive { primitive, to, a, b } => (primitive, to, a, self.get(b)),
             other => return self.attempt_other(other),
         };

@@ -209,7 +209,7 @@ impl Checker<'_> {
             Operator::Cons => {
                 let element = self.infer(left);
                 let list = self.store.list(element);
-                self.check_sibling(right, list, Because::OtherElement(left))
+                self.check_sibling(right, list, Because::Prepended(left))
             }
             _ => {
                 let [left_type, right_type, result] = self.signature(operator);

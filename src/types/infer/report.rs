@@ -17,6 +17,7 @@ pub enum Because {
     OtherBranch(ExprId),
     OtherArm(ExprId),
     OtherElement(ExprId),
+    Prepended(ExprId),
     OtherOperand(ExprId),
     OtherAlternative(PatternId),
     /// `position` counts from 1.
@@ -144,6 +145,7 @@ impl Checker<'_> {
             Because::OtherBranch(expr) => Reason::OtherBranch(self.result_span(expr)),
             Because::OtherArm(expr) => Reason::OtherArm(self.result_span(expr)),
             Because::OtherElement(expr) => Reason::OtherElement(tree.span(expr)),
+            Because::Prepended(expr) => Reason::Prepended(tree.span(expr)),
             Because::OtherOperand(expr) => Reason::OtherOperand(tree.span(expr)),
             Because::OtherAlternative(binder) => Reason::OtherAlternative(tree.span(binder)),
             Because::Argument { function, position, .. } => {

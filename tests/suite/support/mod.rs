@@ -18,6 +18,16 @@ pub fn read(path: impl AsRef<Path>) -> String {
     std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
+/// The files under a folder of the repository, by their paths from its root.
+pub fn files_under(folder: &str) -> Vec<String> {
+    let entries =
+        ignore::Walk::new(repository().join(folder)).map(Result::unwrap).filter(|entry| entry.path().is_file());
+    let mut files: Vec<_> =
+        entries.map(|entry| entry.path().strip_prefix(repository()).unwrap().display().to_string()).collect();
+    files.sort();
+    files
+}
+
 /// A program that must check, as `main.lambda`.
 #[track_caller]
 pub fn checked(source: &str) -> Program {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::node_modules;
+use super::{files_under, node_modules, repository};
 
 pub const LAMBDAC: &str = env!("CARGO_BIN_EXE_lambdac");
 
@@ -39,6 +39,13 @@ impl Project {
     pub fn with(self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Self {
         self.write(name, contents);
         self
+    }
+
+    /// Copies a folder of the repository, to the same path here.
+    pub fn with_copy_of(self, folder: &str) -> Self {
+        files_under(folder)
+            .iter()
+            .fold(self, |project, file| project.with(file, fs::read(repository().join(file)).unwrap()))
     }
 
     /// Sets the standard input of every command.

@@ -1,0 +1,28 @@
+//! Measures lambdac beside its peers, and prints the tables of `docs/performance.md`.
+//!
+//! `cargo bench` runs every part; `cargo bench -- check run` only those named. It installs the
+//! peers that it needs.
+
+mod checker;
+mod measure;
+mod peers;
+mod programs;
+
+use std::path::Path;
+
+const PARTS: [(&str, fn(&Path)); 3] =
+    [("check", checker::compare), ("run", programs::compare_run), ("javascript", programs::compare_javascript)];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for name in &wanted {
+        assert!(PARTS.iter().any(|(part, _)| part == name), "the parts are {:?}", PARTS.map(|(part, _)| part));
+    }
+    peers::install();
+    for (name, compare) in
+        PARTS.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
+    {
+        println!("\n## {name}\n");
+        compare(tempfile::tempdir().unwrap().path());
+    }
+}

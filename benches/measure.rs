@@ -1,0 +1,75 @@
+//! Runs commands against each other.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::time::Instant;
+
+pub const LAMBDAC: &str = env!("CARGO_BIN_EXE_lambdac");
+
+pub fn benches() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("benches")
+}
+
+/// A command that must succeed.
+pub struct Job(Command);
+
+impl Job {
+    pub fn new(folder: &Path, program: impl AsRef<OsStr>, arguments: &[&str]) -> Self {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(folder);
+        Self(command)
+    }
+
+    pub fn run(&mut self) -> Output {
+        let output = self.0.output().unwrap_or_else(|error| panic!("{:?}: {error}", self.0));
+        assert!(output.status.success(), "{:?}: {}", self.0, String::from_utf8_lossy(&output.stderr));
+        output
+    }
+
+    /// The most memory that it has resident, in MB, by GNU `time`.
+    pub fn megabytes(&self) -> f64 {
+        let mut timed = Command::new("time");
+        timed.args(["-f", "%M"]).arg(self.0.get_program()).args(self.0.get_args());
+        self.0.get_current_dir().into_iter().for_each(|folder| _ = timed.current_dir(folder));
+        let report = String::from_utf8(Self(timed).run().stderr).unwrap();
+        report.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+}
+
+/// The least wall time of a job, and all that it printed.
+pub struct Timing {
+    pub seconds: f64,
+    pub output: Output,
+}
+
+/// Runs the jobs in turn, `rounds` times over, so that a slow spell of the machine hits them all.
+pub fn race<const N: usize>(rounds: usize, jobs: &mut [Job; N]) -> [Timing; N] {
+    let time = |job: &mut Job| {
+        let started = Instant::now();
+        Timing { output: job.run(), seconds: started.elapsed().as_secs_f64() }
+    };
+    let mut best = jobs.each_mut().map(time);
+    for _ in 1..rounds {
+        jobs.iter_mut().zip(&mut best).for_each(|(job, best)| best.seconds = best.seconds.min(time(job).seconds));
+    }
+    best
+}
+
+/// The times of jobs that must all print the same.
+pub fn race_agreeing<const N: usize>(rounds: usize, mut jobs: [Job; N]) -> [f64; N] {
+    let timings = race(rounds, &mut jobs);
+    for (timing, job) in timings.iter().zip(&jobs) {
+        assert!(timing.output.stdout == timings[0].output.stdout, "{:?} disagrees with {:?}", job.0, jobs[0].0);
+    }
+    timings.map(|timing| timing.seconds)
+}
+
+pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
+}
+
+pub fn heading(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}

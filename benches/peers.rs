@@ -1,0 +1,29 @@
+//! Installs what lambdac is measured against: OCaml from Debian's packages, and ReScript from npm.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::measure::{Job, benches};
+
+const DEBIAN_PACKAGES: [(&str, &str); 4] =
+    [("ocamlopt", "ocaml-nox"), ("js_of_ocaml", "js-of-ocaml"), ("time", "time"), ("python3", "python3")];
+
+pub fn rescript() -> PathBuf {
+    benches().join("peers/node_modules/rescript")
+}
+
+pub fn install() {
+    let is_missing = |(command, _): &(&str, &str)| Command::new(command).arg("--version").output().is_err();
+    let missing: Vec<&str> = DEBIAN_PACKAGES.into_iter().filter(is_missing).map(|(_, package)| package).collect();
+    if !missing.is_empty() {
+        let script = format!(
+            "[ $(id -u) = 0 ] || root=sudo; $root apt-get update && $root apt-get install -y {}",
+            missing.join(" ")
+        );
+        eprintln!("Installing {}", missing.join(", "));
+        Job::new(&benches(), "sh", &["-c", &script]).run();
+    }
+    if !rescript().exists() {
+        Job::new(&benches().join("peers"), "npm", &["ci"]).run();
+    }
+}

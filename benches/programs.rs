@@ -1,0 +1,84 @@
+//! How fast programs run, in the evaluator and as JavaScript.
+//!
+//! The targets are set on `workloads/main`. Those in `workloads/more` show whether other programs
+//! gain as much.
+
+use std::fs;
+use std::path::Path;
+
+use crate::measure::{Job, LAMBDAC, benches, geometric_mean, heading, race_agreeing};
+use crate::peers::rescript;
+
+const ROUNDS: usize = 5;
+
+/// Prints a table with a row of `TIMES` times and two ratios for each workload. `measure` is run in
+/// a folder that holds `work.lambda` and `work.ml`.
+fn table<const TIMES: usize>(folder: &Path, columns: &[&str], measure: impl Fn(&Path) -> ([f64; TIMES], [f64; 2])) {
+    heading(columns);
+    for set in ["main", "more"] {
+        let mut sources: Vec<_> =
+            fs::read_dir(benches().join("workloads").join(set)).unwrap().map(|entry| entry.unwrap().path()).collect();
+        sources.retain(|path| path.extension().is_some_and(|extension| extension == "lambda"));
+        sources.sort();
+        let mut all_ratios = Vec::new();
+        for source in sources {
+            let name = source.file_stem().unwrap().display().to_string();
+            let own = folder.join(&name);
+            fs::create_dir(&own).unwrap();
+            ["lambda", "ml"].iter().for_each(|extension| {
+                _ = fs::copy(source.with_extension(extension), own.join("work").with_extension(extension)).unwrap()
+            });
+            let (times, ratios) = measure(&own);
+            let cells: String = times.map(|seconds| format!(" {seconds:.2} s |")).concat()
+                + &ratios.map(|ratio| format!(" {ratio:.2} |")).concat();
+            println!("| {name} |{cells}");
+            all_ratios.push(ratios);
+        }
+        let means = [0, 1]
+            .map(|column| format!(" **{:.2}** |", geometric_mean(all_ratios.iter().map(|ratios| ratios[column]))));
+        println!("| **geometric mean, `{set}`** |{}{}", " |".repeat(TIMES), means.concat());
+    }
+}
+
+pub fn compare_run(folder: &Path) {
+    table(folder, &["workload", "`run`", "`ocamlc`", "`ocamlopt`", "to `ocamlc`", "to `ocamlopt`"], |folder| {
+        Job::new(folder, "ocamlc", &["work.ml", "-o", "bytecode"]).run();
+        Job::new(folder, "ocamlopt", &["work.ml", "-o", "native"]).run();
+        let jobs = [
+            Job::new(folder, LAMBDAC, &["run", "work.lambda"]),
+            Job::new(folder, folder.join("bytecode"), &[]),
+            Job::new(folder, folder.join("native"), &[]),
+        ];
+        let times @ [ours, bytecode, native] = race_agreeing(ROUNDS, jobs);
+        (times, [ours / bytecode, ours / native])
+    });
+}
+
+pub fn compare_javascript(folder: &Path) {
+    let columns = [
+        "workload",
+        "lambdac",
+        "`--stack-safe`",
+        "ReScript",
+        "js_of_ocaml",
+        "to the faster peer",
+        "`--stack-safe` to default",
+    ];
+    table(folder, &columns, |folder| {
+        Job::new(folder, LAMBDAC, &["build", "work.lambda", "-o", "default.mjs"]).run();
+        Job::new(folder, LAMBDAC, &["build", "work.lambda", "--stack-safe", "-o", "safe.mjs"]).run();
+        let compiled = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).run().stdout;
+        let runtime = format!("require(\"{}/", rescript().display());
+        fs::write(
+            folder.join("rescript.cjs"),
+            String::from_utf8(compiled).unwrap().replace("require(\"rescript/", &runtime),
+        )
+        .unwrap();
+        Job::new(folder, "ocamlc", &["work.ml", "-o", "work.byte"]).run();
+        Job::new(folder, "js_of_ocaml", &["--opt", "3", "work.byte", "-o", "jsoo.cjs"]).run();
+        let jobs =
+            ["default.mjs", "safe.mjs", "rescript.cjs", "jsoo.cjs"].map(|module| Job::new(folder, "node", &[module]));
+        let times @ [ours, safe, rescript, jsoo] = race_agreeing(ROUNDS, jobs);
+        (times, [ours / rescript.min(jsoo), safe / ours])
+    });
+}

@@ -1,0 +1,110 @@
+//! What the fuzzers in `fuzz/` call, and a quick seeded run of the same. Each function panics if
+//! its stage misbehaves on some bytes.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Reporter, format};
+use crate::source::{Language, SourceFile};
+use crate::{BuildOptions, RunOptions, Source, syntax};
+
+fn decode(bytes: &[u8], language: Language) -> Option<Arc<SourceFile>> {
+    SourceFile::decode("fuzz", bytes.to_vec(), language).ok().map(Arc::new)
+}
+
+/// Every format must cope with a diagnostic, and let no control character through.
+fn report(diagnostics: &[Diagnostic]) {
+    let for_people =
+        diagnostics.iter().flat_map(|diagnostic| [format::human(diagnostic, false), format::short(diagnostic)]);
+    for text in for_people.chain([format::json, format::github].map(|write| write(diagnostics, &[]))) {
+        assert!(!text.contains(|c: char| c.is_control() && !matches!(c, '\n' | '\t')), "{text:?}");
+    }
+    for diagnostic in diagnostics {
+        assert!(diagnostic.fixes.iter().all(|fix| diagnostic.primary.file.text.get(fix.span.range()).is_some()));
+    }
+}
+
+/// Tokens are in order, and only white space lies between them.
+pub fn lexer(bytes: &[u8]) {
+    let Some(file) = decode(bytes, Language::Lambda) else { return };
+    let mut done = 0;
+    for (_, span) in syntax::tokens(&file.text) {
+        assert!(span.start < span.end && file.text[done..span.start as usize].trim().is_empty());
+        done = span.end as usize;
+    }
+    assert!(file.text[done..].trim().is_empty());
+}
+
+/// Each front end gives a tree and printable diagnostics.
+pub fn parser(bytes: &[u8]) {
+    for file in Language::ALL.iter().filter_map(|&language| decode(bytes, language)) {
+        let mut reporter = Reporter::new(file.clone());
+        syntax::parse(&file, &mut reporter);
+        report(&reporter.finish());
+    }
+}
+
+/// A program is refused with printable diagnostics, or else builds, and runs the same with and
+/// without the optimiser.
+pub fn checker(bytes: &[u8]) {
+    for &language in Language::ALL {
+        let checked = crate::check(&Source::new("fuzz", String::from_utf8_lossy(bytes)).with_language(language));
+        report(checked.diagnostics());
+        let Some(program) = checked.program() else { continue };
+        program.signatures();
+        report(program.build(&BuildOptions::default()).err().map(|refusal| *refusal).as_slice());
+        let runs = [true, false].map(|optimize| {
+            let run = program.run(&RunOptions {
+                max_steps: Some(5000),
+                max_memory_mib: 4,
+                optimize,
+                ..RunOptions::default()
+            });
+            report(run.failure.as_slice());
+            (run.output, run.failure.map(|failure| failure.code()))
+        });
+        let met_limit = runs.iter().any(|(_, code)| matches!(code, Some("E0704" | "E0705")));
+        assert!(met_limit || runs[0] == runs[1], "{runs:?}");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The programs of the case files.
+    fn corpus() -> Vec<String> {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap();
+        let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+        let programs = |text: String| {
+            let cases = text.split("\n=== ").skip(1);
+            cases
+                .filter_map(|case| Some(case.split_once('\n')?.1.split("\n--- ").next()?.to_owned()))
+                .collect::<Vec<_>>()
+        };
+        let mut corpus: Vec<String> = texts.flat_map(programs).collect();
+        corpus.sort();
+        corpus
+    }
+
+    #[test]
+    fn spliced_and_damaged_programs_break_no_stage() {
+        let (corpus, mut rng) = (corpus(), fastrand::Rng::with_seed(1));
+        let tokens_of = |text: &str| syntax::tokens(text).map(|(_, span)| span.range()).collect::<Vec<_>>();
+        for _ in 0..3000 {
+            let [text, donor] = [(); 2].map(|()| &corpus[rng.usize(..corpus.len())]);
+            let (Some(hole), Some(graft)) = (rng.choice(tokens_of(text)), rng.choice(tokens_of(donor))) else {
+                continue;
+            };
+            let mut bytes = text.as_bytes().to_vec();
+            let replacement = match rng.usize(..4) {
+                0 => Vec::new(),
+                1 => vec![rng.u8(..)],
+                2 => donor.as_bytes()[graft.start..].to_vec(),
+                _ => donor.as_bytes()[graft].to_vec(),
+            };
+            bytes.splice(hole, replacement);
+            let outcome = std::panic::catch_unwind(|| [lexer, parser, checker].map(|stage| stage(&bytes)));
+            assert!(outcome.is_ok(), "{}", String::from_utf8_lossy(&bytes));
+        }
+    }
+}

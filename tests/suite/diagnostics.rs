@@ -1,0 +1,211 @@
+//! A snapshot of each kind of message, as a person sees it. `cargo insta review` shows changes.
+
+use lambdac::{RunOptions, Source};
+
+use crate::support::Project;
+
+const SHAPES: &str = "pub type Shape = Dot | Square Nat;\nlet secret = 1;\npub let area (s: Shape) = 0;\n";
+
+/// The program, and all that checking and running it reports.
+fn report(text: &str) -> String {
+    let source = Source::new("main.lambda", text)
+        .with_file("shapes.lambda", SHAPES)
+        .with_file("plane.lambda", SHAPES)
+        .with_file("wrong.lambda", "pub let n = 1 + true;\n")
+        .with_file("circle.lambda", "import \"./main.lambda\" as main;\n");
+    let checked = lambdac::check(&source);
+    let mut options = RunOptions::default();
+    (options.max_steps, options.max_memory_mib) = (Some(10_000_000), 16);
+    let failure = checked.program().and_then(|program| program.run(&options).failure);
+    let report: String = checked.diagnostics().iter().chain(&failure).map(ToString::to_string).collect();
+    assert!(!report.is_empty(), "nothing is wrong with {text}");
+    report
+}
+
+fn compare(name: &str, report: &str) {
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(name, report);
+    });
+}
+
+macro_rules! snapshots {
+    ($($name:ident: $source:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            compare(stringify!($name), &report(&$source));
+        }
+    )*};
+}
+
+// Syntax
+snapshots! {
+    missing_operand: "let total = 1 + ;",
+    end_of_file: "let total =",
+    unclosed_bracket: "let a = (1 + 2;\nlet b = a + 1;",
+    unclosed_block: "let f x = {\n  print x;\n  x\n\nlet g = 1;",
+    wrong_closer: "[1, 2)",
+    stray_closer: "let a = 1);",
+    if_without_else: "if true then print 1;",
+    if_without_then: "if true else 2",
+    match_without_end: "let f x = match x with | 0 -> 1 | _ -> 2;",
+    statements_in_an_arm: "match 1 with\n| 0 -> print 1; 2\n| _ -> 3\nend",
+    arm_without_bar: "match 1 with 0 -> 1 | _ -> 2 end",
+    let_without_in: "let f x =\n  let y = x + 1;\nf 1",
+    missing_semicolon: "let a = 1\nlet b = a + 1;\nb",
+    definition_without_let: "x = 1;\nx + 1",
+    function_without_let: "double n = 2 * n;\ndouble 4",
+    type_in_a_block: "{ type T = A; 1 }",
+    lambda_without_body: "λx;",
+    lambda_without_dot: "λx: Nat x + 1",
+    double_arrow: "fun x => x",
+    equals_in_a_condition: "λx. if x = 1 then 2 else 3",
+    equals_in_an_expression: "print (1 = 2)",
+    colon_in_a_record: "{x = 1, y: 2}",
+    colon_in_the_first_field: "{x: 1}",
+    colon_equals: "var x = 1; x := 2",
+    semicolons_in_a_list: "[1; 2; 3]",
+    negative_number: "let x = -1",
+    fraction: "3.14",
+    single_quotes: "print 'hello'",
+    chained_comparison: "λx. 1 < x < 3",
+    public_var: "pub var x = 1",
+    lower_case_type_name: "type shape = Dot",
+    lower_case_type: "let x : int = 1",
+    capital_var: "var Count = 1",
+    keyword_as_name: "let end = 1",
+    keyword_as_parameter: "let f type = 1",
+    import_without_name: "import \"./shapes.lambda\";",
+    foreign_operator: "!true",
+    unknown_character: "1 § 2",
+    curly_quotes: "print “hello”",
+    curly_closing_quote: "print \"hello”;\n1",
+    en_dash: "5 – 3",
+    unicode_double_arrow: "λx ⇒ x",
+    zero_width_space: "let a\u{200B} = 1",
+    control_character: "1 \u{1B}[31m",
+    bad_number: "0xFF",
+    bad_escape: r#""C:\data""#,
+    unclosed_string: "print \"hello;\n1 + 1",
+    unclosed_comment: "1 /* a /* b */",
+    each_broken_item_once: "let f x = {\n  let a = (;\n  let b = ];\n  a + b + true\n};\nf 1",
+    brackets_too_deep: "(".repeat(20_001),
+    chain_too_long: "succ ".repeat(500_001),
+}
+
+// Names
+snapshots! {
+    near_miss: "let counter = 1;\ncountr + countr",
+    missing_rec: "let fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)",
+    defined_later: "let a () = b ();\nlet b () = 1",
+    unqualified_member: "trim \" a \"",
+    capital_boolean: "True",
+    unknown_type: "λ x: Int → x",
+    misspelt_type: "let x : Strng = \"\"",
+    recursive_alias: "alias Stream = (Nat, Unit -> Stream)",
+    unknown_constructor: "match head [1] with | Sone n -> n | None -> 0 end",
+    unqualified_constructor: "import \"./shapes.lambda\" as shapes;\nλs. match s with | Dot -> 0 | _ -> 1 end",
+    unknown_module: "λ(s: shapes.Shape). s",
+    private_member: "import \"./shapes.lambda\" as shapes;\nshapes.secret",
+    misspelt_member: "string.lenght \"a\"",
+    duplicate_field: "{x = 1, x = 2}",
+    duplicate_name: "let (a, a) = (1, 2)",
+    module_as_value: "string",
+    assigning_a_let: "let x = 1;\nx <- 2",
+    assigning_a_parameter: "λx. x <- 2",
+    unbound_type_variable: "type Box = Box 'a",
+    hole_in_a_declaration: "alias Pair = (Nat, _)",
+    recursive_value: "let rec ones = 1 :: ones",
+    unused_let: "let f x =\n  let y = x + 1 in\n  x",
+}
+
+// Types
+snapshots! {
+    condition: "if 1 then 2 else 3",
+    branches: "if true\nthen 1\nelse false",
+    arms: "match 1 with\n| 0 -> \"none\"\n| 1 -> 1\n| _ -> 2\nend",
+    guard: "match 1 with | n if n -> 1 | _ -> 0 end",
+    elements: "[1, true, 3]",
+    cons: "1 :: 2",
+    equality_operands: "1 == \"1\"",
+    argument: "let add a b = a + b;\nadd 1 true",
+    inside_a_lambda: "filter (λn. n + 1) [1]",
+    annotation: "let name : String = 42",
+    plus_on_strings: "\"a\" + \"b\"",
+    joining_a_number: "\"n = \" ++ 1",
+    joining_lists: "[1] ++ [2]",
+    ordering_strings: "\"a\" < \"b\"",
+    thrown_away: "{ 1 + 1; 2 }",
+    assigned_value: "var x = 1;\nx <- true",
+    pattern_type: "match 1 with | true -> 0 | _ -> 1 end",
+    destructuring: "let (a, b) = (1, 2, 3)",
+    alternatives_disagree: "match (1, true) with | (x, true) | (0, x) -> 0 | _ -> 1 end",
+    updated_field: "{{x = 1} with x = true}",
+    recursive_use: "let rec f n = if f n then 1 else 2",
+    succ_as_an_argument: "let two f x = f (f x);\ntwo succ 0",
+    missing_brackets: "let double n = 2 * n;\ndouble double 1",
+    too_many_arguments: "print show 1",
+    tuple_for_arguments: "max(1, 2)",
+    too_few_arguments: "let add a b = a + b;\nadd 1 + 2",
+    not_a_function: "let n = 3;\nn 4",
+    run_on_line: "let a = 1\nprint a",
+    run_on_into_a_call: "let f x = x\nf 1",
+    rigid_variable: "let bump (x: 'a) = x + 1",
+    two_rigid_variables: "let first (a: 'a) (b: 'b) : 'a = b",
+    escaping_variable: "λx. let y : 'a = x in y",
+    polymorphic_var: "var seen : List 'a = []",
+    open_public_type: "var held = [];\npub let peek () = held",
+    infinite_type: "λx. x x",
+    comparing_functions: "(λx. x) == (λx. x)",
+    comparing_a_hidden_function: "type Box = Box (Nat -> Nat);\nsort [Box id]",
+    comparing_a_variable: "let same (a: 'a) b = a == b",
+    deferred_parameter: "let call (f: Unit -> Unit) = f ();\ncall (when true)",
+    misspelt_field: "let person = {name = \"A\", height = 170};\nperson.hieght",
+    missing_field: "let total items = map (λitem. item.prise) items;\ntotal [{price = 1}]",
+    extra_field: "let origin : {x: Nat} = {x = 0, y = 0}",
+    not_a_record: "(1, 2).first",
+    large_types: "alias Order = {id: Nat, customer: {name: String, email: String, address: {street: String, postcode: String}}, lines: List {price: Nat, count: Nat}};\n\
+        let ship (order: Order) = order.id;\n\
+        let order = {id = 1, customer = {name = \"\", email = \"\", address = {street = \"\", postcode = 1234}}, lines = []};\n\
+        ship order",
+    type_arguments: "let none : List = []",
+    row_as_type: "λ(p: {x: Nat | 'a}) (y: 'a). p",
+    type_as_row: "alias Named 'r = {name: String | 'r};\nλ(p: Named Nat). p",
+    exploding_type: (1..9).fold("let f0 x = (x, x);".to_owned(), |text, n| format!("{text}\nlet f{n} x = f{0} (f{0} x);", n - 1)),
+}
+
+// Patterns and modules
+snapshots! {
+    missing_case: "let first xs = match xs with | [] -> 0 | Some n :: _ -> n end",
+    missing_cases: "type Suit = Clubs | Diamonds | Hearts | Spades;\nλs n. match (s, n) with\n| (Clubs, 0) -> 0\n| (Hearts, n) if n > 1 -> 1\nend",
+    missing_qualified_case: "import \"./shapes.lambda\" as shapes;\nλs. match s with | shapes.Dot -> 0 end",
+    refutable_pattern: "let (x :: _) = [1]",
+    constructor_arguments: "match None with | Some -> 0 | None -> 1 end",
+    uneven_alternatives: "match Ok 1 with | Ok n | Err _ -> n end",
+    deferred_in_a_pattern: "λ(a, ($b: Nat)). a",
+    exploding_match: format!("λr. match r with\n{}| _ -> 0\nend", (0..40).map(|n| format!("| {{a{n} = true, b{n} = true}} -> 1\n")).collect::<String>()),
+    unreachable_arm: "match 1 with\n| _ -> 0\n| 1 -> 1\nend",
+    missing_import: "import \"./shapes\" as shapes;\nshapes.area",
+    import_cycle: "import \"./circle.lambda\" as circle",
+    error_in_an_import: "import \"./wrong.lambda\" as wrong;\nwrong.n + 1",
+    types_of_one_name: "import \"./shapes.lambda\" as a;\nimport \"./plane.lambda\" as b;\na.area b.Dot",
+}
+
+// Failures
+snapshots! {
+    division_by_zero: "let mean xs = sum xs / length xs;\nlet describe xs = \"mean: \" ++ show (mean xs);\nmap describe [[1], []]",
+    explicit_failure: "let rec down n = if n == 0 then fail \"out of stock\" else 1 + down (n - 1);\ndown 50",
+    assertion: "assert (2 < 1)",
+    out_of_steps: "var n = 0;\nwhile true (n <- n + 1)",
+    out_of_memory: "let rec up n = 1 + up n;\nup 0",
+}
+
+#[test]
+fn too_deep_to_build() {
+    let project = Project::of("for [1] λx.\n".repeat(500) + "print x");
+    compare("too_deep_to_build", &project.lambdac(&["build", "--no-optimize", "main.lambda"]).exits(1).stderr);
+}
+
+#[test]
+fn not_utf8() {
+    compare("not_utf8", &Project::of(b"\"caf\xE9\"").lambdac(&["check"]).succeeds().stderr);
+}

@@ -1,0 +1,38 @@
+//! Each example with a `.out` file prints that, under both back ends. A `.in` file is its input.
+
+use std::fs;
+
+use crate::support::{Project, files_under, read, repository};
+
+#[test]
+fn examples_print_what_they_should() {
+    let mut ran = 0;
+    for file in files_under("examples") {
+        let Some((stem, "lambda" | "toc" | "tltss")) = file.rsplit_once('.') else { continue };
+        let Ok(expected) = fs::read_to_string(repository().join(format!("{stem}.out"))) else { continue };
+        let input = fs::read(repository().join(format!("{stem}.in"))).unwrap_or_default();
+        let project = Project::new().with_copy_of("examples").with_input(input);
+        project.lambdac(&["run", &file]).prints(&expected);
+        project.under_node(&file, &[]).prints(&expected);
+        ran += 1;
+    }
+    assert!(ran >= 9, "only {ran} examples ran");
+}
+
+#[test]
+fn examples_have_no_warnings() {
+    Project::new().with_copy_of("examples").lambdac(&["check", "--deny-warnings", "examples"]).succeeds();
+}
+
+#[test]
+fn a_node_program_uses_a_built_module() {
+    let project = Project::new().with_copy_of("examples/from_javascript");
+    let script = "cd examples/from_javascript && lambdac build pricing.lambda -o pricing.mjs && node checkout.mjs";
+    project.shell(script).prints(&read("examples/from_javascript/checkout.out"));
+}
+
+#[test]
+fn the_json_example_says_what_is_wrong_with_its_input() {
+    let project = Project::new().with_copy_of("examples").with_input("[1, 2 3]");
+    project.lambdac(&["run", "examples/json.lambda"]).exits(3).says("expected ], but found \"3]\"");
+}

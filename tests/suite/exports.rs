@@ -1,0 +1,167 @@
+//! Built modules, as JavaScript and TypeScript callers see them.
+
+use crate::support::Project;
+
+const MODULE: &str = r#"
+pub type Tree 'a = Leaf | Node (Tree 'a) 'a (Tree 'a);
+pub type Named 'r = Named {name: String | 'r};
+
+-- Adds two numbers.
+-- A comment may hold */ and </script>.
+pub let add a b = a + b;
+pub let staged a = λb. a + b;
+pub let lambdas = λa. λb. a * b;
+pub let partial = add 10;
+pub let answer = 42;
+pub let (huge, nothing) = (pow 2 64, ());
+pub let empty = [];
+pub let swap (a, b) = (b, a);
+pub let lengths words = map string.length words;
+pub let moved point = {point with x = point.x + 1};
+pub let origin (point: {x: Nat}) = point;
+pub let same a b = a == b;
+pub let first xs = head xs;
+pub let rec mirror tree = match tree with | Leaf -> Leaf | Node l x r -> Node (mirror r) x (mirror l) end;
+pub let spine n = fold (λtree x. Node tree x Leaf) Leaf (range 0 n);
+pub let is_leaf (tree: Tree Nat) = tree == Leaf;
+pub let age (Named person : Named {age: Nat}) = person.age;
+pub let combine f = f 1 2 + 0;
+pub let each (f: Nat -> Unit) = for [1, 2] f;
+pub let or_else option $fallback = match option with | Some x -> x | None -> fallback end;
+var ticks = 0;
+pub let tick () = ticks <- ticks + 1;
+pub let $now = ticks;
+pub let rec depth n = if n == 0 then 0 else 1 + depth (n - 1);
+pub let computed = depth 3;
+pub let divide a b = a / b;
+pub let class new = new + 1;
+pub let default = "d";
+pub let x' = true;
+pub let odd = {__proto__ = 1, y' = 2};
+pub let shadowed = 1;
+pub let shadowed = 2;
+"#;
+
+fn built(flags: &[&str]) -> Project {
+    let project = Project::of(MODULE);
+    project.lambdac(&[&["build", "main.lambda", "-o", "out.mjs"], flags].concat()).succeeds();
+    project
+}
+
+/// Runs assertions about `m`, the module, however it was built.
+fn call(assertions: &str) {
+    for flags in [&[][..], &["--stack-safe"], &["--no-optimize"]] {
+        let caller = format!(
+            "import {{ deepStrictEqual as same, throws }} from 'node:assert'; import * as m from './out.mjs'; {assertions}; console.log('done')"
+        );
+        built(flags).with("caller.mjs", caller).node(&["caller.mjs"]).prints("done\n");
+    }
+}
+
+#[test]
+fn values_are_converted_both_ways() {
+    call(
+        r#"
+        same([m.add(1, 2n), m.staged(1)(2), m.lambdas(2, 3), m.partial(1), m.add(-0, 0)], [3, 3, 6, 11, 0]);
+        same([m.add(2 ** 53 - 1, 1), m.add(2n ** 53n - 2n, 1), m.huge], [2n ** 53n, 2 ** 53 - 1, 2n ** 64n]);
+        same([m.answer, m.nothing, m.empty, m.computed, m.shadowed], [42, undefined, [], 3, 2]);
+        const opaque = new Map();
+        same(m.swap([opaque, -1.5]), [-1.5, opaque]);
+        same(m.lengths(Object.freeze(["a😀", ""])), [2, 0]);
+        same([m.moved({ x: 1, other: opaque }), m.origin({ x: 1, y: 2 })], [{ x: 2, other: opaque }, { x: 1 }]);
+        same([m.same({ a: [1n] }, { a: [1] }), m.same([1], [1, 2]), m.same({ a: 1 }, { a: 1, b: 2 })], [true, false, false]);
+        same([m.first([5]), m.first([])], [{ tag: "Some", _0: 5 }, { tag: "None" }]);
+        const leaf = { tag: "Leaf" }, twig = { tag: "Node", _0: leaf, _1: 1, _2: leaf };
+        same(m.mirror({ tag: "Node", _0: twig, _1: 2, _2: leaf }), { tag: "Node", _0: leaf, _1: 2, _2: twig });
+        same([m.is_leaf(leaf), m.is_leaf(m.spine(200000)), m.age({ tag: "Named", _0: { name: "n", age: 3n } })], [true, false, 3]);
+        same([m.combine((a) => (b) => BigInt(a + b)), m.each((n) => [].push(n))], [3, undefined]);
+        same([m.or_else({ tag: "None" }, () => 1), m.or_else({ tag: "Some", _0: 2 }, () => fail())], [1, 2]);
+        same([m.now(), m.tick(), m.now()], [0, undefined, 1]);
+        same([m.class(1), m.default, m["x'"], Object.entries(m.odd)], [2, "d", true, [["__proto__", 1], ["y'", 2]]])
+        "#,
+    );
+}
+
+#[test]
+fn a_wrong_shape_names_the_function_and_the_argument() {
+    call(
+        r#"
+        const refuses = (run, message) => throws(run, { name: "TypeError", message });
+        for (const wrong of [-1, 1.5, "3", NaN, 2 ** 53, -1n, null, undefined]) refuses(() => m.add(1, wrong), /^add: argument 2 \(b\) must be a natural/);
+        refuses(() => m.staged(1)("2"), /staged.*argument 1/);
+        refuses(() => m.lengths(["a", 1]), /^lengths: argument 1 \(words\), at \[1\], must be a well-formed string, but is 1$/);
+        refuses(() => m.lengths(["\ud800"]), /well-formed/);
+        refuses(() => m.lengths("ab"), /must be an array/);
+        refuses(() => m.swap([1, 2, 3]), /must be an array of 2/);
+        refuses(() => m.moved({ y: 1 }), /^moved: argument 1 \(point\) is missing the field x$/);
+        refuses(() => m.is_leaf({ tag: "toString" }), /tag is one of Leaf, Node/);
+        refuses(() => m.age({ tag: "Named", _0: { name: "n", age: "3" } }), /at \._0\.age, must be a natural/);
+        refuses(() => m.same(() => 1, 1), /comparable/);
+        refuses(() => m.combine(() => () => "3"), /^combine: argument 1 \(f\).* must be a natural/);
+        refuses(() => m.or_else({ tag: "None" }, 1), /\(fallback\) must be a function/);
+        const cycle = { tag: "Node", _1: 1, _2: { tag: "Leaf" } };
+        cycle._0 = { ...cycle, _0: cycle };
+        refuses(() => m.is_leaf(cycle), /contains itself/);
+        throws(() => m.divide(1, 0), { message: /^main.lambda:\d+:\d+: division by zero$/ })
+        "#,
+    );
+}
+
+#[test]
+fn an_export_that_overflows_names_the_flag_that_mends_it() {
+    let caller = "import { depth } from './out.mjs'; console.log(depth(1e6))";
+    built(&[]).with("caller.mjs", caller).node(&["caller.mjs"]).exits(1).says("--stack-safe");
+    built(&["--stack-safe"]).with("caller.mjs", caller).node(&["caller.mjs"]).prints("1000000\n");
+}
+
+#[test]
+fn declarations_satisfy_a_strict_caller_and_catch_a_wrong_one() {
+    let caller = r#"
+        import word, { add, staged, swap, lengths, moved, first, mirror, each, or_else, tick, now, empty, class as next, "x'" as flag } from "./out.mjs";
+        import type { Nat, Tree } from "./out.mjs";
+        const numbers: Nat[] = [add(1, 2n), staged(1)(2), next(1), now(), ...lengths(["a"] as const), ...empty];
+        const pair: [string, boolean] = swap([flag, word]);
+        const name: string = moved({ x: 1, name: "p" }).name;
+        const found = first(["a"]);
+        const text: string = found.tag === "Some" ? found._0 : or_else(found, () => "b");
+        const tree: Tree<string> = mirror({ tag: "Node", _0: { tag: "Leaf" }, _1: text, _2: { tag: "Leaf" } });
+        each((n) => numbers.push(n));
+        tick();
+        // @ts-expect-error
+        add("1", 2);
+        // @ts-expect-error
+        moved({ y: 1 });
+        // @ts-expect-error
+        const wrong: Tree<number> = tree;
+        export { pair, name };
+    "#;
+    let project = built(&[]).with("caller.mts", caller);
+    project
+        .tool(
+            "tsc",
+            &["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022", "caller.mts"],
+        )
+        .prints("");
+    let doc = "/**\n * Adds two numbers.\n * A comment may hold *\\/ and &lt;/script>.\n */\n";
+    assert!(project.read("out.d.mts").contains(&format!("{doc}export declare function add(a: Nat, b: Nat): Nat;")));
+    assert!(project.read("out.mjs").contains(doc));
+}
+
+#[test]
+fn declarations_are_written_only_beside_a_module_with_exports() {
+    let script = "lambdac build -e 'pub let n = 1' -o a.js; lambdac build -e 1 -o b.mjs; ls";
+    Project::new().shell(script).prints("a.d.ts\na.js\nb.mjs\n");
+}
+
+#[test]
+fn a_module_bundles_for_a_browser_and_needs_nothing_of_node() {
+    let project = built(&[]).with("page.mjs", "import { lengths } from './out.mjs'; report(lengths(['abc'])[0])");
+    let bundle =
+        project.tool("esbuild", &["--bundle", "--platform=browser", "--log-level=warning", "page.mjs"]).succeeds();
+    assert_eq!(bundle.stderr, "");
+    assert!(!bundle.stdout.contains("function mirror"), "an export that is not used is left out");
+    // A new context has the language's own globals, and none of Node's.
+    let host =
+        "require('vm').runInNewContext(require('fs').readFileSync('bundle.js', 'utf8'), { report: console.log })";
+    project.with("bundle.js", bundle.stdout).node(&["-e", host]).prints("3\n");
+}

@@ -1,0 +1,273 @@
+//! The limits of `docs/limits.md`. Each command runs under a cap on memory and on processor time.
+//! The caps are loose: they tell linear from quadratic, and measure nothing.
+
+use crate::support::{Finished, Project};
+
+const LINKS: usize = 100_000;
+const DEPTH: usize = 10_000;
+
+fn capped(project: &Project, mebibytes: usize, arguments: &str) -> Finished {
+    project.shell(&format!("ulimit -d {}; ulimit -t 100; exec lambdac {arguments}", mebibytes * 1024))
+}
+
+/// The program checks, runs and builds, and prints `expected` both ways.
+#[track_caller]
+fn works(source: String, expected: &str) {
+    let (project, expected) = (Project::of(source), format!("{expected}\n"));
+    capped(&project, 2000, "run main.lambda").prints(&expected);
+    capped(&project, 2000, "build main.lambda -o out.mjs").succeeds();
+    project.node(&["out.mjs"]).prints(&expected);
+}
+
+/// `check` refuses the program with one short message that has a place.
+#[track_caller]
+fn refused(source: String, code: &str) {
+    let report =
+        capped(&Project::of(source), 1000, "check").exits(1).says(code).says("main.lambda:").says("1 error").stderr;
+    assert!(report.len() < 2000, "{report}");
+}
+
+fn links(link: impl Fn(usize) -> String) -> String {
+    (0..LINKS).map(link).collect()
+}
+
+/// Hides a number from the optimiser, so that a chain is not simply folded away.
+const ONE: &str = "let one = 1 + length (io.args ());\n";
+
+#[test]
+fn a_chain_of_items() {
+    works(format!("{ONE}let x0 = 0;\n{}x{LINKS}", links(|n| format!("let x{} = x{n} + one;\n", n + 1))), "100000");
+}
+
+#[test]
+fn a_chain_of_lets() {
+    works(format!("{ONE}let f x =\n{}x; f one", "let x = x + one in\n".repeat(LINKS)), "100001");
+}
+
+#[test]
+fn a_chain_of_statements() {
+    works(format!("var x = 0; {{ {}}}; x", "if x < 5 then x <- x + 1 else ();\n".repeat(LINKS)), "5");
+}
+
+#[test]
+fn a_chain_of_operators() {
+    works(format!("{ONE}one{}", " + one".repeat(LINKS)), "100001");
+}
+
+#[test]
+fn a_chain_of_operators_to_the_right() {
+    works(format!("{ONE}length ({}[])", "one :: ".repeat(LINKS)), "100000");
+}
+
+#[test]
+fn a_chain_of_conditions() {
+    works(format!("{ONE}true{}", " && one > 0".repeat(LINKS)), "true");
+}
+
+#[test]
+fn a_chain_of_succs() {
+    works(format!("{ONE}{}one", "succ ".repeat(LINKS)), "100001");
+}
+
+#[test]
+fn a_chain_of_arguments() {
+    works(format!("{}1", "id ".repeat(LINKS)), "1");
+}
+
+#[test]
+fn a_chain_of_parameters() {
+    works(format!("let f {}= x0 + x99999; f {}", links(|n| format!("x{n} ")), links(|n| format!("{n} "))), "99999");
+}
+
+#[test]
+fn a_chain_of_elements() {
+    works(format!("{ONE}sum [{}]", links(|n| format!("one + {n}, "))), "5000050000");
+}
+
+#[test]
+fn a_chain_of_else_ifs() {
+    works(format!("{ONE}let x = one + 99998; 1 + {}0", links(|n| format!("if x == {n} then {n} else\n"))), "100000");
+}
+
+#[test]
+fn a_chain_of_arms() {
+    works(format!("{ONE}match one + 99998 with {}| _ -> 0 end", links(|n| format!("| {n} -> {n}\n"))), "99999");
+}
+
+#[test]
+fn nested_brackets() {
+    let nest = |open: &str, inner, close: &str| format!("{}{inner}{}", open.repeat(DEPTH), close.repeat(DEPTH));
+    works(nest("(", "1", ")"), "1");
+    works(nest("{", "1", "}"), "1");
+    works(ONE.to_owned() + &nest("one + (", "one", ")"), "10001");
+    works(nest("(λx. x + 1) (", "0", ")"), "10000");
+    works(ONE.to_owned() + &nest("(if one > 0 then ", "1", " else 0)"), "1");
+    for (open, close) in [("[", "]"), ("(1, ", ")"), ("{a = ", "}")] {
+        works(nest(open, "1", close), &nest(open, "1", close));
+    }
+    works(format!("let {} = {}; x", nest("(_, ", "x", ")"), nest("(0, ", "7", ")")), "7");
+}
+
+#[test]
+fn nesting_that_node_cannot_load_runs_but_is_not_built() {
+    let project = Project::of(format!("{}print x{}", "for [1] (λx. ".repeat(DEPTH), ")".repeat(DEPTH)));
+    capped(&project, 1000, "run main.lambda").prints("1\n");
+    capped(&project, 1000, "build main.lambda -o out.mjs").exits(1).says("E0601");
+    assert!(!project.path("out.mjs").exists());
+}
+
+#[test]
+fn the_deepest_nesting_that_builds_also_loads() {
+    for (open, close) in
+        [("call (λx. { print x; ", " })"), ("call (λx. λy. ", ") 1"), ("call (λx. { while (x == 0) (", "); print x })")]
+    {
+        for flags in [&["--no-optimize"][..], &["--no-optimize", "--stack-safe"]] {
+            let nested = |depth: usize| {
+                Project::of(format!("let call f = f 1; {}(){}", open.repeat(depth), close.repeat(depth)))
+            };
+            let builds =
+                |depth: &usize| nested(*depth).lambdac(&[&["build", "main.lambda"], flags].concat()).status == Some(0);
+            let deepest = (1..=40).map(|step| step * 10).rev().find(builds).unwrap();
+            nested(deepest).under_node("main.lambda", flags).succeeds();
+        }
+    }
+}
+
+#[test]
+fn recursion_ten_million_deep() {
+    let project = Project::of("let rec depth n = if n == 0 then 0 else 1 + depth (n - 1); depth 10000000");
+    capped(&project, 1000, "run main.lambda").prints("10000000\n");
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    refused("[".repeat(1_000_000), "E0108");
+    refused("1 + ".repeat(600_000) + "1", "E0108");
+    refused(
+        (1..60).fold("let f0 x = (x, x);".to_owned(), |text, n| format!("{text}let f{n} x = f{0} (f{0} x);", n - 1)),
+        "E0309",
+    );
+    refused(
+        (1..60).fold("let p0 = id;".to_owned(), |text, n| format!("{text}let p{n} = (p{0}, p{0});", n - 1)),
+        "E0309",
+    );
+    refused(
+        format!(
+            "λr. match r with {}| _ -> 0 end",
+            (0..60).map(|n| format!("| {{a{n} = true, b{n} = true}} -> 1")).collect::<String>()
+        ),
+        "E0405",
+    );
+}
+
+#[test]
+fn huge_types_and_long_lines_are_abridged() {
+    refused(format!("1 + ({}1)", "1, ".repeat(LINKS)), "E0301");
+    refused(format!("{{{}}}.absent", links(|n| format!("field{n} = 1, "))), "E0305");
+    refused("x".repeat(1_000_000), "E0201");
+}
+
+#[test]
+fn the_number_of_messages_is_capped() {
+    for mistake in ["1 + true;", "(1 +);", "nope;", "let a = 1\n"] {
+        let report = capped(&Project::of(mistake.repeat(LINKS)), 1000, "check --format short").exits(1).stderr;
+        assert_eq!(report.lines().count(), 100);
+    }
+}
+
+#[test]
+fn a_file_over_the_limit_is_not_read() {
+    let project = Project::of("");
+    std::fs::File::options().write(true).open(project.path("main.lambda")).unwrap().set_len((256 << 20) + 1).unwrap();
+    assert_eq!(
+        capped(&project, 100, "check").exits(2).stderr,
+        "error: cannot read main.lambda: it is larger than the limit of 256 MiB\n"
+    );
+}
+
+#[test]
+fn runaway_programs_stop_at_the_memory_limit() {
+    for runaway in [
+        "let rec f n = 1 + f n; f 0",
+        "let rec f n = n :: f (n + 1); f 0",
+        "let rec f k = f (λx. k (x + 1)); f id",
+        "let rec f s = f (s ++ s); f \"ab\"",
+        "let rec f n = f (n * n); f 3",
+        "pow 10 (pow 10 15)",
+        "type T = E | T T T; show (fold (λt _. T t t) E (range 0 100))",
+    ] {
+        let finished = capped(&Project::of(format!("print 1; {runaway}")), 64, "run --max-memory 32 main.lambda")
+            .exits(3)
+            .says("--max-memory");
+        assert_eq!(finished.stdout, "1\n");
+    }
+    capped(&Project::of("pow 10 (pow 10 15)"), 64, "run main.lambda").exits(3).says("2048 MiB");
+    capped(&Project::of("range 0 100000000"), 200, "run main.lambda").exits(3).says("out of memory");
+}
+
+#[test]
+fn any_loop_stops_at_the_step_limit() {
+    let shared = "type T = E | T T T; let big () = fold (λt _. T t t) E (range 0 100);";
+    for endless in [
+        "while true ()",
+        "let rec f n = f n; f 0",
+        "fix (λf n. f n) 0",
+        "var f = id; f <- (λx. f x); f 0",
+        "big () == big ()",
+    ] {
+        capped(&Project::of(format!("{shared}{endless}")), 100, "run --max-steps 100000 main.lambda")
+            .exits(3)
+            .says("--max-steps");
+    }
+}
+
+#[test]
+fn memory_is_returned_while_a_program_runs() {
+    let source = "
+        var keep = 0;
+        var i = 0;
+        while (i < 300000) {
+          let rec even n = if n == 0 then i else 1 + odd (n - 1) and odd n = 1 + even (n - 1);
+          var self = λn. n;
+          self <- λn. if n == 0 then even 2 else self (n - 1);
+          keep <- self 1 + length (range 0 10) + string.length (show (pow 2 70 + i));
+          i <- i + 1
+        };
+        keep";
+    capped(&Project::of(source), 32, "run --max-memory 8 main.lambda").prints("300033\n");
+}
+
+#[test]
+fn building_a_string_and_huge_numbers_are_not_quadratic() {
+    let appended = "var s = \"\"; while (string.length s < 4000000) (s <- s ++ \"ab\"); string.contains \"aa\" s";
+    capped(&Project::of(appended), 500, "run main.lambda").prints("false\n");
+    capped(&Project::of("let n = pow 10 1000000 - 1; string.length (show (n * n))"), 500, "run main.lambda")
+        .prints("2000000\n");
+}
+
+/// Each list function, on five million elements.
+const LONG_LISTS: [&str; 3] = [
+    "length xs; sum (map (succ) xs); length (filter (λx. x % 2 == 0) xs); fold_right (+) xs 0; head (reverse xs); product xs",
+    "length (append xs [0]); length (concat [xs, []]); length (flat_map (λx. [x]) xs); length (take n xs); drop (n - 1) xs; length (zip xs xs)",
+    "any (λx. x == n) xs; all (λx. x < n) xs; nth (n - 1) xs; find (λx. x == n) xs; for xs (λ_. ()); compare xs (range 0 n); string.length (show xs)",
+];
+
+#[test]
+fn the_list_functions_handle_five_million_elements() {
+    let expected = [
+        "5000000\n12500002500000\n2500000\n12499997500000\nSome 4999999\n0",
+        "5000001\n5000000\n5000000\n5000000\n[4999999]\n5000000",
+        "false\ntrue\nSome 4999999\nNone\nEqual\n43888890",
+    ];
+    for (items, expected) in LONG_LISTS.into_iter().zip(expected) {
+        works(format!("let n = 5000000; let xs = range 0 n; {items}"), expected);
+    }
+}
+
+#[test]
+fn sorting_handles_five_million_elements() {
+    works(
+        "let xs = range 0 5000000; head (sort (reverse xs)); head (sort_by (λx. 5000000 - x) xs)".to_owned(),
+        "Some 0\nSome 4999999",
+    );
+}
