@@ -279,6 +279,15 @@ impl Op {
     }
 }
 
+impl Block {
+    /// The operands of its own statements and exit.
+    pub fn operands(&self) -> impl Iterator<Item = Atom> {
+        let of_stmts =
+            self.stmts.iter().flat_map(|stmt| if let Stmt::Let(_, op) = stmt { &op.operands[..] } else { &[] });
+        of_stmts.chain(self.exit.operands()).copied()
+    }
+}
+
 impl Exit {
     pub fn branch(condition: Atom, then: BlockId, otherwise: BlockId, site: SiteId) -> Self {
         let cases = vec![Case { values: smallvec::smallvec![Atom::Bool(true)], body: then }];
@@ -451,7 +460,12 @@ impl Program {
 
     /// Every block of the program, with its function. A block comes after those around it.
     pub fn all_blocks(&self) -> Vec<(FunctionId, BlockId)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(FunctionId::MAIN, self.main())]);
+        self.blocks_under(FunctionId::MAIN, self.main())
+    }
+
+    /// The same for one block of `function`, and all that is inside it.
+    pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> Vec<(FunctionId, BlockId)> {
+        let (mut found, mut pending) = (Vec::new(), vec![(function, block)]);
         while let Some((function, id)) = pending.pop() {
             found.push((function, id));
             for stmt in &self[id].stmts {

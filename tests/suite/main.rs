@@ -9,6 +9,7 @@ mod exports;
 mod generated;
 mod generator;
 mod javascript;
+mod layers;
 mod limits;
 mod reports;
 mod saved_files;

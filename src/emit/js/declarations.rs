@@ -16,6 +16,7 @@ pub fn declarations(program: &Program) -> String {
         program,
         declared: IndexMap::new(),
         taken: ["Nat", "Omit"].map(String::from).into_iter().collect(),
+        type_names: program.data_types.iter().map(|(data, _)| &*data.name.name).collect(),
         uses_nat: false,
     };
     let exports: Vec<String> = program.exports.iter().map(|(_, export)| writer.export(export)).collect();
@@ -32,6 +33,8 @@ struct Writer<'p> {
     /// The declared types that the exports mention, each with its name in TypeScript.
     declared: IndexMap<*const TypeName, (Arc<TypeName>, String)>,
     taken: FxHashSet<String>,
+    /// The names of all the program's types.
+    type_names: FxHashSet<&'p str>,
     uses_nat: bool,
 }
 
@@ -106,7 +109,7 @@ impl Writer<'_> {
     fn parameter_name(&self, index: usize) -> String {
         let letter = char::from(b'A' + (index % 26) as u8);
         let name = if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) };
-        if self.program.data_types.iter().any(|(data, _)| *data.name.name == name) { format!("${name}") } else { name }
+        if self.type_names.contains(&*name) { format!("${name}") } else { name }
     }
 
     /// Brings the variables of `node` that are not yet in scope into scope, as type parameters.

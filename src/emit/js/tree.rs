@@ -84,6 +84,13 @@ pub struct Function {
     pub site: SiteId,
 }
 
+impl Function {
+    /// A function that only gives `result`.
+    pub fn returning(parameters: Vec<Ident>, result: Expr, site: SiteId) -> Box<Self> {
+        Box::new(Self { parameters, body: vec![StmtKind::Return(Some(result)).into()], is_generator: false, site })
+    }
+}
+
 pub struct Stmt {
     pub kind: StmtKind,
     pub site: Option<SiteId>,

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::arena::Arena;
-use crate::ir::{Census, Exit, FunctionId, Op, OpKind, Program, Stmt, Var};
+use crate::ir::{Atom, Census, Exit, FunctionId, OpKind, Program, Stmt, Var};
 
 pub type VarSet = IndexSet<Var, FxBuildHasher>;
 
@@ -79,21 +79,14 @@ impl Closures {
         let mut parents = Arena::filled(program.functions.count(), FunctionId::MAIN);
         for (function, block) in program.all_blocks() {
             let block = &program[block];
-            let mut operands = vec![block.exit.operands()];
             for stmt in &block.stmts {
-                match stmt {
-                    Stmt::Let(_, Op { operands: own, .. }) => operands.push(own),
-                    Stmt::Functions { vars, .. } => {
-                        for (&var, inner) in vars.iter().map(|var| (var, program.function_of(*var))) {
-                            (parents[inner], self.names[inner]) = (function, Some(var));
-                            self.functions.push(inner);
-                        }
-                    }
-                    Stmt::Join { .. } => {}
+                let Stmt::Functions { vars, .. } = stmt else { continue };
+                for (&var, inner) in vars.iter().map(|var| (var, program.function_of(*var))) {
+                    (parents[inner], self.names[inner]) = (function, Some(var));
+                    self.functions.push(inner);
                 }
             }
-            for var in operands.into_iter().flatten().filter_map(|atom| atom.var()).filter(|&var| !self.is_global[var])
-            {
+            for var in block.operands().filter_map(Atom::var).filter(|&var| !self.is_global[var]) {
                 let mut user = function;
                 while user != census[var].owner && self.names[user] != Some(var) && self.captured[user].insert(var) {
                     user = parents[user];

@@ -11,16 +11,24 @@ use crate::syntax::{Expr, ExprId, Field, Item, ItemKind, Operator, Symbol};
 
 /// Updating a record of known fields copies them one by one, up to this many.
 const MOST_FIELDS_COPIED: usize = 12;
+const MOST_NESTED_JOINS: usize = 16;
 
 impl Lowerer<'_> {
     /// Evaluates `expr` in the open block.
     pub(super) fn value(&mut self, expr: ExprId) -> Atom {
-        let expr = self.lower_preamble(expr);
-        match expr {
-            Some(expr) if self.branches(expr) => self.join(|lowerer, target| lowerer.tail(expr, target)),
-            Some(expr) => stack::grow(|| self.straight(expr)),
-            None => Atom::Unit,
+        if let Some((_, value)) = self.evaluated.take_if(|(early, _)| *early == expr) {
+            return value;
         }
+        let Some(expr) = self.lower_preamble(expr) else { return Atom::Unit };
+        let Some(decider) = self.decider(expr) else { return stack::grow(|| self.straight(expr)) };
+        // Inside the join, `a && b && c` stays one condition. But a long chain must not nest.
+        if self.open_joins >= MOST_NESTED_JOINS {
+            self.evaluated = Some((decider, stack::grow(|| self.value(decider))));
+        }
+        self.open_joins += 1;
+        let value = self.join(|lowerer, target| lowerer.tail(expr, target));
+        self.open_joins -= 1;
+        value
     }
 
     /// Evaluates `expr`, and ends the open block by sending its value to `target`.
@@ -37,11 +45,14 @@ impl Lowerer<'_> {
         })
     }
 
-    fn branches(&self, expr: ExprId) -> bool {
-        matches!(
-            self.tree[expr],
-            Expr::If { .. } | Expr::Match { .. } | Expr::Binary { operator: Operator::And | Operator::Or, .. }
-        )
+    /// If `expr` branches, the part that is evaluated first and picks the branch.
+    fn decider(&self, expr: ExprId) -> Option<ExprId> {
+        match self.tree[expr] {
+            Expr::If { condition: first, .. }
+            | Expr::Match { scrutinee: first, .. }
+            | Expr::Binary { operator: Operator::And | Operator::Or, left: first, .. } => Some(first),
+            _ => None,
+        }
     }
 
     /// Lowers the definitions and statements that `expr` starts with. Gives the expression that

@@ -46,7 +46,8 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
     for module in modules {
         let file = shared.builder.program.files.push(module.file.clone());
         let bindings = Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit));
-        let mut lowerer = Lowerer { shared: &mut shared, module, tree: &module.tree, file, bindings };
+        let mut lowerer =
+            Lowerer { shared: &mut shared, module, tree: &module.tree, file, bindings, open_joins: 0, evaluated: None };
         lowerer.lower_module(Arc::ptr_eq(module, main), entry);
         let bindings = lowerer.bindings;
         shared.bindings.insert(Arc::as_ptr(module), bindings);
@@ -82,6 +83,9 @@ struct Lowerer<'a> {
     tree: &'a Tree,
     file: FileId,
     bindings: Arena<PatternId, Binding>,
+    open_joins: usize,
+    /// An expression that has been lowered just ahead of its turn, and its value.
+    evaluated: Option<(ExprId, Atom)>,
 }
 
 impl Lowerer<'_> {

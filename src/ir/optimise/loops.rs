@@ -9,27 +9,51 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use super::contify::{Nesting, contify};
 use super::under_constructor::{self, Accumulator};
 use crate::ir::{Atom, Atoms, Block, BlockId, Case, Exit, Function, FunctionId, Op, OpKind, Program, Stmt, Var, Vars};
 
 /// Says whether it made any loop.
 pub fn make_loops(program: &mut Program) -> bool {
     let mut changed = false;
-    // Innermost first, since rewriting a function moves the statements of its blocks.
-    for (_, block) in program.all_blocks().into_iter().rev() {
-        for index in 0..program[block].stmts.len() {
-            let Stmt::Functions { vars, recursive: true } = &program[block].stmts[index] else { continue };
+    let blocks = program.all_blocks();
+    let nesting = Nesting::new(program, &blocks);
+    // Innermost and last first, since each rewrite moves what is inside it and after it.
+    for (owner, block) in blocks.into_iter().rev() {
+        for index in (0..program[block].stmts.len()).rev() {
+            let Stmt::Functions { vars, recursive } = &program[block].stmts[index] else { continue };
             let mut vars = vars.clone();
-            for cycle in cycles(program, &vars) {
-                let function = if let [only] = cycle[..] { only } else { merge(program, &cycle) };
-                vars.extend((cycle.len() > 1).then_some(function));
-                make_loop(program, function);
-                changed = true;
+            if *recursive {
+                changed |= loop_group(program, &mut vars);
+                program[block].stmts[index] = Stmt::Functions { vars: vars.clone(), recursive: true };
             }
-            program[block].stmts[index] = Stmt::Functions { vars, recursive: true };
+            if let [only] = vars[..]
+                && calls_outwards(program, &nesting, owner, only)
+            {
+                changed |= contify(program, (owner, block), index, only);
+            }
         }
     }
     changed
+}
+
+/// Makes a loop of each cycle in a group, adding any merged function to it.
+fn loop_group(program: &mut Program, group: &mut Vars) -> bool {
+    let cycles = cycles(program, group);
+    for cycle in &cycles {
+        let function = if let [only] = cycle[..] { only } else { merge(program, cycle) };
+        group.extend((cycle.len() > 1).then_some(function));
+        make_loop(program, function);
+    }
+    !cycles.is_empty()
+}
+
+/// Whether `function`, which `owner` defines, ends by calling a recursive function around it.
+fn calls_outwards(program: &Program, nesting: &Nesting, owner: FunctionId, function: Var) -> bool {
+    let is_around = |(_, callee): (BlockId, Var)| {
+        nesting.groups_around(owner).any(|group| nesting.group_of(program.function_of(callee)) == Some(group))
+    };
+    nesting.groups_around(owner).next().is_some() && last_calls(program, function).into_iter().any(is_around)
 }
 
 /// The call that a block ends with: in tail position, or under constructors that are.
@@ -130,8 +154,16 @@ fn last_call_mut(block: &mut Block) -> Option<&mut Op> {
 fn make_loop(program: &mut Program, var: Var) {
     let function = program.function_of(var);
     let Function { parameters, body, site, .. } = program[function].clone();
-    let repeats: Vec<BlockId> =
+    let mut repeats: Vec<BlockId> =
         last_calls(program, var).into_iter().filter(|(_, callee)| *callee == var).map(|(block, _)| block).collect();
+    // Data that is never returned would be garbage at once, and a runaway would not meet the memory limit.
+    let ends = |block: &BlockId| matches!(program[*block].exit, Exit::Return(_) | Exit::TailCall(_));
+    if program.blocks_within(body).iter().filter(|block| ends(block)).count() == repeats.len() {
+        repeats.retain(|&block| matches!(program[block].exit, Exit::TailCall(_)));
+    }
+    if repeats.is_empty() {
+        return;
+    }
     let passes_on = |block: BlockId, index: usize| {
         last_call(program, block).is_some_and(|call| call.operands[index + 1] == Atom::Var(parameters[index]))
     };

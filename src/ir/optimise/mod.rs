@@ -1,6 +1,7 @@
 //! Rewrites of the core. None changes what a program prints, the order of its effects, or how it
 //! fails.
 
+mod contify;
 mod fold;
 mod inline;
 mod loops;

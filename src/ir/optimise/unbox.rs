@@ -53,31 +53,29 @@ pub fn unbox(program: &mut Program) -> bool {
     true
 }
 
-/// Splits each parameter that is taken apart, and to which some jump passes data that it has just
-/// made.
+/// Splits each parameter that is taken apart, and to which some jump passes data whose making is
+/// in sight.
 fn plan(program: &Program, blocks: &[BlockId]) -> FxHashMap<Label, Plan> {
-    let mut projected = FxHashSet::default();
+    let (mut projected, mut made) = (FxHashSet::default(), FxHashMap::default());
     let mut offers: FxHashMap<Label, Plan> = FxHashMap::default();
     for block in blocks.iter().map(|&id| &program[id]) {
         for stmt in &block.stmts {
-            if let Stmt::Let(_, Op { kind: OpKind::Project(Part::Component(_) | Part::Field(_)), operands, .. }) = stmt
-            {
-                projected.insert(operands[0]);
+            let Stmt::Let(var, Op { kind, operands, site }) = stmt else { continue };
+            match *kind {
+                OpKind::Project(Part::Component(_) | Part::Field(_)) => _ = projected.insert(operands[0]),
+                OpKind::Make(layout @ (Layout::Tuple | Layout::Record(_)))
+                    if operands.len() <= MOST_PARTS && !operands.contains(&Atom::Hole) =>
+                {
+                    made.insert(Atom::Var(*var), Split { layout, parts: operands.len(), site: *site });
+                }
+                _ => {}
             }
         }
         let Exit::Jump(label, arguments) = &block.exit else { continue };
-        for stmt in block.stmts.iter().rev().take(4 * MOST_PARTS) {
-            if let Stmt::Let(
-                var,
-                Op { kind: OpKind::Make(layout @ (Layout::Tuple | Layout::Record(_))), operands, site },
-            ) = stmt
-                && operands.len() <= MOST_PARTS
-                && !operands.contains(&Atom::Hole)
-                && let Some(position) = arguments.iter().position(|argument| *argument == Atom::Var(*var))
-            {
-                let plan = offers.entry(*label).or_insert_with(|| vec![None; arguments.len()]);
-                plan[position] = Some(Split { layout: *layout, parts: operands.len(), site: *site });
-            }
+        for (position, split) in
+            arguments.iter().enumerate().filter_map(|(position, argument)| Some((position, made.get(argument)?)))
+        {
+            offers.entry(*label).or_insert_with(|| vec![None; arguments.len()])[position] = Some(*split);
         }
     }
     let mut plans = FxHashMap::default();

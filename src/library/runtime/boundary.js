@@ -78,17 +78,22 @@ export function $convert(way, type, value, subject) {
 }
 
 /**
- * @param {string} name @param {[string, Type][]} parameters @param {Type} result
+ * @param {string} name
  * @param {(...values: unknown[]) => unknown} f It is passed a depth of 0, for --stack-safe.
+ * @param {string[]} labels The names of the parameters.
+ * @param {() => Type[]} describe Gives the type of each parameter, and then of the result.
  * @returns {(...values: unknown[]) => unknown}
  */
-export function $exported(name, parameters, result, f) {
-  const subjects = parameters.map(([label], index) => `${name}: argument ${index + 1} (${label})`);
+export function $exported(name, f, labels, describe) {
+  const subjects = labels.map((label, index) => `${name}: argument ${index + 1} (${label})`);
+  /** @type {Type[] | undefined} */
+  let described;
   return (...values) => {
-    const converted = parameters.map(([, type], index) => $convert("inward", type, values[index], subjects[index]));
+    const types = (described ??= describe());
+    const converted = subjects.map((subject, index) => $convert("inward", types[index], values[index], subject));
     try {
       const value = f(...(converted.length > 0 ? converted : [undefined]), 0);
-      return $convert("outward", result, value, `the result of ${name}`);
+      return $convert("outward", types[labels.length], value, `the result of ${name}`);
     } catch (error) {
       throw $explainOverflow(error);
     }
@@ -237,6 +242,9 @@ export function $functionOf(parameter, result) {
         return $convert("inward", result, outcome, returned);
       };
     },
-    outward: (f, place) => $exported(place.describe(), parameter === null ? [] : [["value", parameter]], result, f),
+    outward(f, place) {
+      if (parameter === null) return $exported(place.describe(), f, [], () => [result]);
+      return $exported(place.describe(), f, ["value"], () => [parameter, result]);
+    },
   };
 }

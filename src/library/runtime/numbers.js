@@ -16,9 +16,8 @@ export function $add(a, b) {
 
 /** @param {Nat} a @param {Nat} b @returns {Nat} */
 export function $subtract(a, b) {
-  if (a <= b) return 0;
-  if (typeof a === "number") return a - /** @type {number} */ (b);
-  return $narrow(a - BigInt(b));
+  if (typeof a === "number" && typeof b === "number") return a > b ? a - b : 0;
+  return a > b ? $narrow(BigInt(a) - BigInt(b)) : 0;
 }
 
 /** @param {Nat} a @param {Nat} b @returns {Nat} */

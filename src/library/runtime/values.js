@@ -24,9 +24,11 @@ export function $equal(left, right) {
     const b = pending.pop();
     const a = pending.pop();
     if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-    if (Array.isArray(a) && a.length !== b.length) return false;
     for (const key in a) {
       if (a[key] !== b[key]) pending.push(a[key], b[key]);
+    }
+    for (const key in b) {
+      if (!(key in a)) return false;
     }
   }
   return true;

@@ -89,7 +89,7 @@ impl Checker<'_> {
     pub(super) fn generalise(&mut self, ty: Type, is_value: bool, span: Span) -> Type {
         let which = if is_value { Generalise::Everything } else { Generalise::AllButImperative };
         self.store.generalise(ty, self.level, which);
-        if self.store.size(ty) > limits::TYPE_SIZE { self.error(span, TypeProblem::TooLarge) } else { ty }
+        if self.store.size(ty) > limits::TYPE_SIZE { self.too_large(span) } else { ty }
     }
 
     /// A rigid variable that stayed open has not kept its promise.
@@ -189,7 +189,7 @@ impl Checker<'_> {
     pub(super) fn check_var(&mut self, binder: PatternId, annotation: Option<TypeId>, value: ExprId) {
         let mut ty = self.infer_annotated(value, annotation);
         if self.store.size(ty) > limits::TYPE_SIZE {
-            ty = self.error(self.tree.span(binder), TypeProblem::TooLarge);
+            ty = self.too_large(self.tree.span(binder));
         }
         self.store.mark_imperative(ty);
         self.facts.pattern_types[binder] = ty;

@@ -127,6 +127,11 @@ impl Checker<'_> {
         if self.store.weight() <= limits::type_nodes(size) {
             return self.store.instantiate(ty, self.level);
         }
+        self.too_large(span)
+    }
+
+    /// One explosion leads to others, so only the first is reported.
+    pub(super) fn too_large(&mut self, span: Span) -> Type {
         if std::mem::replace(&mut self.context.exploded, true) {
             self.silenced()
         } else {

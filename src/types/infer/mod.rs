@@ -95,7 +95,7 @@ struct Context {
     /// How many mistakes were passed over because they had been reported already.
     silenced: usize,
     last_clash: Option<(report::Because, String, String)>,
-    /// Whether types have outgrown their limit, after which nothing more is instantiated.
+    /// Whether a type has outgrown its limit.
     exploded: bool,
 }
 

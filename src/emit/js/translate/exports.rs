@@ -69,12 +69,18 @@ impl Translator<'_> {
             return Ok(self.helper("$convert").call(arguments));
         }
         let mut described = Vec::new();
-        for (name, (ty, deferred)) in export.parameters.iter().zip(parameters) {
-            described
-                .push(Expr::Array(vec![string(name), self.describe_parameter(&context, ty, deferred, describers)?]));
+        for (ty, deferred) in parameters {
+            described.push(self.describe_parameter(&context, ty, deferred, describers)?);
         }
-        let arguments =
-            vec![string(&export.name), Expr::Array(described), self.describe(&context, result, describers)?, value];
+        described.push(self.describe(&context, result, describers)?);
+        // The types are behind a function, so that a bundler can drop an export that is not used.
+        let types = Expr::Function(Function::returning(Vec::new(), Expr::Array(described), export.site));
+        let arguments = vec![
+            string(&export.name),
+            value,
+            Expr::Array(export.parameters.iter().map(|name| string(name)).collect()),
+            types,
+        ];
         self.helper("$exported");
         Ok(Expr::word("/* @__PURE__ */ $exported").call(arguments))
     }
@@ -104,16 +110,12 @@ impl Translator<'_> {
                 shapes.push(Property::Field(constructor.name.to_string().into(), shape));
             }
         }
-        let returning = |parameters, value| {
-            Box::new(Function {
-                parameters,
-                body: vec![StmtKind::Return(Some(value)).into()],
-                is_generator: false,
-                site,
-            })
-        };
-        let described = self.helper("$oneOf").call(vec![Expr::Function(returning(Vec::new(), Expr::Object(shapes)))]);
-        Ok(StmtKind::Function(ident, returning(parameters, described)).into())
+        let described = self.helper("$oneOf").call(vec![Expr::Function(Function::returning(
+            Vec::new(),
+            Expr::Object(shapes),
+            site,
+        ))]);
+        Ok(StmtKind::Function(ident, Function::returning(parameters, described, site)).into())
     }
 
     fn describe_all(&mut self, context: &Context, nodes: &[NodeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {

@@ -28,12 +28,7 @@ pub enum Mode {
 }
 
 fn arrow(parameters: Vec<Ident>, result: Expr, site: SiteId) -> Expr {
-    Expr::Function(Box::new(Function {
-        parameters,
-        body: vec![StmtKind::Return(Some(result)).into()],
-        is_generator: false,
-        site,
-    }))
+    Expr::Function(Function::returning(parameters, result, site))
 }
 
 fn names(idents: &[Ident]) -> Vec<Expr> {
@@ -138,13 +133,8 @@ impl Translator<'_> {
             let ignored = self.program[id].parameters.iter().rev().take_while(is_ignored).count();
             function.parameters.truncate(function.parameters.len().saturating_sub(ignored));
         }
-        let curry = |inner, parameter| Function {
-            parameters: vec![parameter],
-            body: vec![StmtKind::Return(Some(Expr::Function(Box::new(inner)))).into()],
-            is_generator: false,
-            site,
-        };
-        Ok(Box::new(outer.into_iter().rfold(function, curry)))
+        let curry = |inner, parameter| Function::returning(vec![parameter], Expr::Function(inner), site);
+        Ok(outer.into_iter().rfold(Box::new(function), curry))
     }
 
     /// `return $deep(twin(parameters…), depth)`.
@@ -184,7 +174,7 @@ impl Translator<'_> {
         );
         let mut body = Vec::new();
         // Each arrow of a curried function is a level too, though a cheap one.
-        let levels = function.parameters.len().min(MOST_ARROWS) / 2;
+        let levels = if function.parameters.len() <= MOST_ARROWS { function.parameters.len() / 2 } else { 0 };
         self.depth += levels;
         self.nested(function.site, |translator| translator.block(function.body, Some(Place::End), &mut body))?;
         self.depth -= levels;

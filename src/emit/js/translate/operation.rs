@@ -27,6 +27,10 @@ impl Translator<'_> {
             self.exported_values[export] = Some(value.unwrap_or_else(|| self.atom(op.operands[0])));
             return;
         }
+        // A hole is written `null`, so it is the empty list already.
+        if matches!(op.kind, OpKind::Fill(_)) && op.operands[1] == Atom::Nil {
+            return;
+        }
         let (mut operands, operands_are_pure) = self.operands(&op.operands, out);
         let mut name = Cow::Borrowed("value");
         let expr = match op.kind {

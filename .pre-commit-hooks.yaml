@@ -1,0 +1,8 @@
+- id: lambdac-check
+  name: lambdac check
+  description: Type-checks the changed programs, and all that they import.
+  entry: lambdac check
+  language: rust
+  files: \.(lambda|toc|tltss)$
+  # lambdac is parallel itself, and one process reports a shared import once.
+  require_serial: true
