@@ -39,6 +39,10 @@ impl Nesting {
         outwards.take(FURTHEST).filter_map(|definition| definition.group)
     }
 
+    pub fn is_local(&self, function: FunctionId) -> bool {
+        self.0.get(function).copied().flatten().is_some_and(|definition| definition.parent != FunctionId::MAIN)
+    }
+
     pub fn group_of(&self, function: FunctionId) -> Option<Var> {
         (*self.0.get(function)?)?.group
     }

@@ -48,12 +48,25 @@ fn loop_group(program: &mut Program, group: &mut Vars) -> bool {
     !cycles.is_empty()
 }
 
-/// Whether `function`, which `owner` defines, ends by calling a recursive function around it.
+/// Whether last calls lead from `function`, which `owner` defines, through a few local functions
+/// to a recursive function around it.
 fn calls_outwards(program: &Program, nesting: &Nesting, owner: FunctionId, function: Var) -> bool {
-    let is_around = |(_, callee): (BlockId, Var)| {
-        nesting.groups_around(owner).any(|group| nesting.group_of(program.function_of(callee)) == Some(group))
-    };
-    nesting.groups_around(owner).next().is_some() && last_calls(program, function).into_iter().any(is_around)
+    const MOST_FOLLOWED: usize = 16;
+    let around: Vec<Var> = nesting.groups_around(owner).collect();
+    let (mut reached, mut next) = (vec![function], 0);
+    while let Some(&caller) = reached.get(next).filter(|_| !around.is_empty()) {
+        for (_, callee) in last_calls(program, caller) {
+            let id = program.function_of(callee);
+            if nesting.group_of(id).is_some_and(|group| around.contains(&group)) {
+                return true;
+            }
+            if nesting.is_local(id) && reached.len() < MOST_FOLLOWED && !reached.contains(&callee) {
+                reached.push(callee);
+            }
+        }
+        next += 1;
+    }
+    false
 }
 
 /// The call that a block ends with: in tail position, or under constructors that are.
