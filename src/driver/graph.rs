@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Files, Root, describe_io_error};
-use crate::source::{Language, SourceFile, tidy_path};
+use super::{Files, Root};
+use crate::source::{SourceFile, tidy_path};
 use crate::syntax::imported_paths;
 
 pub struct Node {
@@ -40,10 +40,8 @@ pub fn map_all<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync + Se
 
 /// A file that has been read, with the path of each import.
 fn read(files: &dyn Files, root: Root) -> (Node, Vec<(String, PathBuf)>) {
-    let Root { path, name, language, bytes } = root;
-    let language = language.or_else(|| Language::of_path(&path)).unwrap_or_default();
-    let bytes = bytes.map_or_else(|| files.read(&path), Ok).map_err(|error| describe_io_error(&error));
-    let file = bytes.and_then(|bytes| SourceFile::decode(&name, bytes, language).map_err(|error| error.to_string()));
+    let (path, name) = (root.path.clone(), root.name.clone());
+    let file = root.read(files);
     let written = file.as_ref().map(imported_paths).unwrap_or_default();
     let folder = path.parent().unwrap_or(Path::new(""));
     let imports = written.into_iter().map(|written| (written.clone(), folder.join(written))).collect();

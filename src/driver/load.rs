@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::graph::{Edge, Graph, Node, map_all};
-use super::{Files, NoFiles, library};
+use super::{Files, NoFiles, describe_io_error, library};
 use crate::diagnostic::format::Unreadable;
 use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
 use crate::source::{Language, SourceFile};
@@ -30,6 +30,13 @@ impl Root {
 
     pub fn text(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
         Self { bytes: Some(bytes.into()), ..Self::file(name.into()) }
+    }
+
+    /// The decoded file, or why it cannot be read.
+    pub fn read(self, files: &dyn Files) -> Result<SourceFile, String> {
+        let language = self.language.or_else(|| Language::of_path(&self.path)).unwrap_or_default();
+        let bytes = self.bytes.map_or_else(|| files.read(&self.path), Ok).map_err(|error| describe_io_error(&error))?;
+        SourceFile::decode(self.name, bytes, language).map_err(|error| error.to_string())
     }
 }
 
