@@ -35,8 +35,12 @@ impl Console {
 
     /// Writes to standard output. If the reader has gone, the rest is dropped without a word.
     pub fn print(self, text: &str) -> Outcome<()> {
+        self.print_bytes(text.as_bytes())
+    }
+
+    pub fn print_bytes(self, bytes: &[u8]) -> Outcome<()> {
         let mut out = io::stdout().lock();
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| self.stream_failed(&error)) {
+        match out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| self.stream_failed(&error)) {
             Ok(()) | Err(Status::Success) => Ok(()),
             Err(status) => Err(status),
         }
