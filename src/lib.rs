@@ -23,6 +23,7 @@ mod disk;
 mod driver;
 mod emit;
 mod eval;
+mod format;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;

@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod console;
+mod fmt;
 mod help;
 mod input;
 mod report;
@@ -37,6 +38,8 @@ enum Command {
     Run(run::Arguments),
     /// Check a program, then write it as one JavaScript module
     Build(build::Arguments),
+    /// Format files and folders in place
+    Fmt(fmt::Arguments),
     /// Describe a diagnostic code, or list them all
     Explain(help::ExplainArguments),
     /// Print a completion script for a shell
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments, console),
         Command::Run(arguments) => run::run(&arguments, console),
         Command::Build(arguments) => build::build(&arguments, console),
+        Command::Fmt(arguments) => fmt::fmt(&arguments, console),
         Command::Explain(arguments) => help::explain(&arguments, console),
         Command::Completions(arguments) => help::completions(&arguments, console),
     };
