@@ -112,6 +112,8 @@ pub struct Facts {
     /// alternative, the same variable in the first.
     pub pattern_resolutions: FxHashMap<PatternId, Resolution>,
     pub constructors: Arena<ConstructorId, (Arc<DataType>, usize)>,
+    /// The module that each `import` has loaded, by the span of its name.
+    pub imports: FxHashMap<Span, DependencyId>,
     /// The types that this module declares.
     pub data_types: Vec<Arc<DataType>>,
     /// Arguments that are passed to a deferred parameter.

@@ -65,8 +65,12 @@ impl Printer {
     }
 
     pub fn print(&mut self, scheme: &Scheme) -> String {
+        self.print_part(scheme, scheme.root())
+    }
+
+    pub fn print_part(&mut self, scheme: &Scheme, part: NodeId) -> String {
         let mut out = String::new();
-        self.write(&mut out, scheme, scheme.root(), Place::Whole);
+        self.write(&mut out, scheme, part, Place::Whole);
         out
     }
 

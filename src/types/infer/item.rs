@@ -40,6 +40,7 @@ impl Checker<'_> {
         match &item.kind {
             ItemKind::Import(import) => {
                 let dependency = imports.next().flatten().map(|module| self.dependencies.push(module));
+                self.facts.imports.extend(dependency.map(|dependency| (import.name.span, dependency)));
                 self.declare_module(import.name.symbol, dependency);
             }
             ItemKind::Types(group) => public.entries.extend(self.declare_types(group).into_iter().map(Entry::Data)),
