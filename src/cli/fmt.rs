@@ -79,7 +79,7 @@ impl Run {
                 return Status::Rejected;
             }
             Refusal::OtherLanguage => format!("`fmt` does not apply to {} programs", file.language.name()),
-            Refusal::Unfaithful => "formatting would change more than its layout, which is a bug in lambdac".to_owned(),
+            Refusal::Unfaithful => format::UNFAITHFUL.to_owned(),
         };
         self.console.trouble(format_args!("cannot format {}: {reason}", file.name))
     }

@@ -27,6 +27,9 @@ use crate::syntax;
 
 const WIDTH: usize = 100;
 
+/// What to say of [`Refusal::Unfaithful`].
+pub const UNFAITHFUL: &str = "formatting would change more than the layout, which is a bug in lambdac";
+
 /// Why a file is left as it is.
 #[derive(Debug)]
 pub enum Refusal {
