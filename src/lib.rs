@@ -30,6 +30,7 @@ pub mod fuzzing;
 mod ir;
 mod library;
 mod limits;
+mod lsp;
 mod source;
 mod stack;
 mod syntax;

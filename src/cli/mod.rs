@@ -6,6 +6,7 @@ mod console;
 mod fmt;
 mod help;
 mod input;
+mod lsp;
 mod report;
 mod run;
 mod watch;
@@ -40,6 +41,8 @@ enum Command {
     Build(build::Arguments),
     /// Format files and folders in place
     Fmt(fmt::Arguments),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Arguments),
     /// Describe a diagnostic code, or list them all
     Explain(help::ExplainArguments),
     /// Print a completion script for a shell
@@ -70,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, console),
         Command::Build(arguments) => build::build(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
+        Command::Lsp(_) => lsp::lsp(console),
         Command::Explain(arguments) => help::explain(&arguments, console),
         Command::Completions(arguments) => help::completions(&arguments, console),
     };
