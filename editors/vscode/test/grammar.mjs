@@ -1,0 +1,54 @@
+// The grammar, under the TextMate engine that VS Code uses.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+
+import oniguruma from "vscode-oniguruma";
+import textmate from "vscode-textmate";
+
+const read = (path) => readFileSync(new URL(path, import.meta.url));
+
+await oniguruma.loadWASM(read("../node_modules/vscode-oniguruma/release/onig.wasm"));
+const grammar = await new textmate.Registry({
+  onigLib: Promise.resolve(oniguruma),
+  loadGrammar: async () => JSON.parse(read("../syntaxes/lambda.tmLanguage.json")),
+}).loadGrammar("source.lambda");
+
+/** `text=scope` for each piece of `line` that has a scope. */
+function scopes(line) {
+  const scoped = grammar.tokenizeLine(line, textmate.INITIAL).tokens.filter((token) => token.scopes.length > 1);
+  return scoped.map((token) => `${line.slice(token.startIndex, token.endIndex)}=${token.scopes.at(-1).slice(0, -7)}`);
+}
+
+test("a lambda is no part of a name, and a quote is", () => {
+  assert.deepEqual(scopes("fλif' → 'a Größe"), [
+    "f=variable.other",
+    "λ=storage.type.function",
+    "if'=variable.other",
+    "→=keyword.operator",
+    "'a=entity.name.type.parameter",
+    "Größe=entity.name.type",
+  ]);
+});
+
+test("block comments nest", () => {
+  assert.deepEqual(scopes("/* /* */ let */ 1_0 -- x").filter((piece) => !piece.endsWith("comment.block")), [
+    "1_0=constant.numeric",
+    "-- x=comment.line",
+  ]);
+});
+
+test("a string holds escapes but no comment", () => {
+  assert.deepEqual(scopes(String.raw`"--\"\q"`).slice(1, -1), [
+    "--=string.quoted.double",
+    '\\"=constant.character.escape',
+    "\\q=invalid.illegal.escape",
+  ]);
+});
+
+test("every keyword of the lexer is highlighted", () => {
+  const keywords = /KEYWORDS: [^=]*= \[([^\]]*)\]/.exec(read("../../../src/syntax/lexer.rs"))[1].match(/\w+/g);
+  assert.ok(keywords.includes("match"));
+  for (const keyword of keywords) assert.match(scopes(keyword)[0], /=(keyword|storage|support|constant)/);
+});
