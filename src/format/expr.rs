@@ -45,8 +45,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// What follows `=`, an arrow or the like: on the same line, or indented on the next.
-    /// It moves there if the group around it, which holds what it follows, does not fit on one line.
+    /// What follows `=`, an arrow or the like: on the same line, or indented on the next if the
+    /// caller's group does not fit on one.
     pub fn body(&mut self, body: ExprId) -> Doc<'a> {
         if self.hangs(body) && !self.is_commented() {
             return self.gap(Gap::Space) + self.expr(body);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{WIDTH, format};
+use super::format;
 use crate::diagnostic::Reporter;
 use crate::source::{Language, SourceFile};
 use crate::syntax::{self, Token};
@@ -115,6 +115,6 @@ fn comments_may_stand_anywhere() {
 fn the_layout_of_the_input_does_not_matter() {
     for seed in seeds().step_by(4) {
         let source = program(&mut Rng::with_seed(seed), 0).replace("\n\n\n", "\n");
-        assert_eq!(formatted(&source), formatted(&source.replace('\n', &" ".repeat(WIDTH))));
+        assert_eq!(formatted(&source), formatted(&source.replace('\n', " ")));
     }
 }

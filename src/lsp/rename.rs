@@ -46,7 +46,7 @@ pub fn rename(workspace: &Workspace, request: RenameParams) -> Answer<WorkspaceE
         return Ok(None);
     };
     check_spelling(definition.kind, old, new)?;
-    search.users(definition).try_for_each(|module| check_all_found(module, definition, old))?;
+    search.users(definition).try_for_each(|module| check_all_found(module, definition, old, new))?;
     let changes: Vec<_> = search.users(definition).map(|module| Change::new(module, definition, new)).collect();
     check_meaning(workspace, &changes).map_err(|reason| format!("`{old}` cannot become `{new}`: {reason}"))?;
 
@@ -74,8 +74,8 @@ fn check_spelling(kind: Kind, old: &str, new: &str) -> Result<(), String> {
     Err(format!("`{new}` is not {needed}"))
 }
 
-/// Refuses if an error hides the meaning of a name that could be this one.
-fn check_all_found(module: &Module, definition: Definition, name: &str) -> Result<(), String> {
+/// Refuses if an error hides the meaning of a name that could be this one, or be captured by it.
+fn check_all_found(module: &Module, definition: Definition, old: &str, new: &str) -> Result<(), String> {
     let file = &module.file;
     let in_broken_items = broken_items(&module.tree).flat_map(|item| {
         tokens(file.slice(item)).map(move |(_, span)| Span::new(item.start + span.start, item.start + span.end))
@@ -83,8 +83,12 @@ fn check_all_found(module: &Module, definition: Definition, name: &str) -> Resul
     let unknown = occurrences(module).into_iter().filter(|found| found.definition.is_none()).map(|found| found.span);
     let declared = Scope::new(module).declarations().find(|declared| declared.definition == definition).copied();
     let is_in_reach = |span: &Span| declared.is_none_or(|declared| declared.reach.touches(span.start));
-    match in_broken_items.chain(unknown).filter(is_in_reach).find(|span| file.slice(*span).nfc().eq(name.nfc())) {
-        Some(span) => Err(format!("an error hides what `{name}` means at {}; mend that first", place(module, span))),
+    let spells = |span: &Span, name: &str| file.slice(*span).nfc().eq(name.nfc());
+    let at_risk = in_broken_items.filter(|span| spells(span, old) || spells(span, new));
+    match at_risk.chain(unknown.filter(|span| spells(span, old))).find(is_in_reach) {
+        Some(span) => {
+            Err(format!("an error hides what `{}` means at {}; mend that first", file.slice(span), place(module, span)))
+        }
         None => Ok(()),
     }
 }
@@ -122,12 +126,13 @@ impl<'m> Change<'m> {
 }
 
 fn check_meaning(workspace: &Workspace, changes: &[Change]) -> Result<(), String> {
-    let before: Vec<&Module> = changes.iter().map(|change| change.module).collect();
     let draft = |change: &Change| (identify(Path::new(&change.module.file.name)), change.applied().into_bytes());
-    let root =
-        |module: &&Module| Root { language: Some(Language::Lambda), ..Root::file(module.file.name.clone().into()) };
+    let root = |Change { module, .. }: &Change| Root {
+        language: Some(Language::Lambda),
+        ..Root::file(module.file.name.clone().into())
+    };
     let [original, renamed] = [Drafts::default(), changes.iter().map(draft).collect()]
-        .map(|drafts| workspace.load(before.iter().map(root).collect(), &drafts).roots);
+        .map(|drafts| workspace.load(changes.iter().map(root).collect(), &drafts).roots);
     let pairs = || original.iter().zip(&renamed);
     let mut numbers = [FxHashMap::default(), FxHashMap::default()];
     let capture = pairs().find_map(|(old, new)| {

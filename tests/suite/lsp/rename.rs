@@ -68,6 +68,7 @@ fn refusals() {
         ("λo. match o with | ‸x -> 1 end", "None", "cannot become `None`"),
         ("pub let ‸a = 1; pub let b = 2", "b", "already has a public member"),
         ("let ‸x = 1; (x +", "y", "an error hides what `x` means at main.lambda:1:13"),
+        ("let y = 1; let ‸x = 2; (y +", "y", "an error hides what `y` means"),
         ("let ‸x = 1", "match", "`match` is not a name"),
         ("let ‸x = 1", "a b", "`a b` is not a name"),
         ("let ‸x = 1", "", "is not a name"),
