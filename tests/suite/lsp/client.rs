@@ -39,8 +39,12 @@ pub fn end_of(text: &str) -> Value {
 }
 
 fn offset(text: &str, position: &Value) -> usize {
-    let mut boundaries = (0..=text.len()).filter(|at| text.is_char_boundary(*at));
-    boundaries.find(|at| end_of(&text[..*at]) == *position).unwrap_or_else(|| panic!("no {position} in {text}"))
+    let [line, column] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
+    let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+    let units: Vec<u16> = text[start..].encode_utf16().take(column).collect();
+    let offset = start + String::from_utf16(&units).unwrap().len();
+    assert_eq!(end_of(&text[..offset]), *position, "in {text}");
+    offset
 }
 
 /// `text` after some edits, each with a `range` and a `newText`.

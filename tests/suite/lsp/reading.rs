@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::client::{Editor, MAIN, edited, end_of, list, string};
 use super::{IMPORT, editor};
-use crate::support::Project;
+use crate::support::{Project, checked};
 
 #[test]
 fn hover() {
@@ -133,7 +133,7 @@ fn hints_are_annotations_that_would_check() {
         ("let f (x: Nat) $y : Nat = x + y", "let f (x: Nat) ($y: Nat) : Nat = x + y"),
     ] {
         assert_eq!(hinted(text, text), expected);
-        crate::support::checked(expected);
+        checked(expected);
     }
     assert_eq!(
         hinted("let a = nope; let b = 1;\nlet c = 2", "let a = nope; let b = 1;"),

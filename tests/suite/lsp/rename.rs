@@ -1,9 +1,13 @@
 //! Rename.
 
+use fastrand::Rng;
+use lambdac::RunOptions;
 use serde_json::json;
 
 use super::client::{Editor, MAIN, edited};
 use super::{IMPORT, SHAPES, editor};
+use crate::generator::{Fragment, generate};
+use crate::support::{checked, rounds};
 
 /// The new text of each changed file, by its URI; or why not.
 fn rename(editor: &mut Editor, text: &str, name: &str) -> Result<Vec<String>, String> {
@@ -86,4 +90,30 @@ fn preparing_gives_the_whole_name() {
     let mut editor = editor();
     let range = editor.open(MAIN, "λx'. ‸x'").ask("prepareRename", json!({}));
     assert_eq!(editor.show(&editor.uri(MAIN), &range), "main.lambda: λx'. «x'»");
+}
+
+#[test]
+fn random_programs_mean_the_same_after_any_rename() {
+    let (mut editor, mut renamed) = (editor(), 0);
+    let output = |source: &str| checked(source).run(&RunOptions::default()).output;
+    for seed in 0..rounds(20) {
+        let (source, mut rng) = (generate(seed, Fragment::Everything).source(), Rng::with_seed(seed));
+        let binders: Vec<usize> = source.match_indices("let ").map(|(at, keyword)| at + keyword.len()).collect();
+        let words: Vec<&str> = source.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() <= 3).collect();
+        for at in rng.choose_multiple(binders, 4) {
+            let marked = format!("{}‸{}", &source[..at], &source[at..]);
+            let taken =
+                rng.choice(words.iter().filter(|word| word.starts_with(char::is_lowercase)).collect::<Vec<_>>());
+            for name in ["unused_so_far", taken.unwrap()] {
+                match rename(&mut editor, &marked, name) {
+                    Ok(texts) => {
+                        assert_eq!(output(&texts[0]), output(&source), "{marked}\nto {name}");
+                        renamed += 1;
+                    }
+                    Err(reason) => assert!(name != "unused_so_far" || reason.starts_with("only a known"), "{reason}"),
+                }
+            }
+        }
+    }
+    assert!(renamed > 40, "{renamed}");
 }
