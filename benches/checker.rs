@@ -104,3 +104,16 @@ pub fn compare(folder: &Path) {
         [format!("{:.2} times as fast", one / two), seconds(two), seconds(one)],
     );
 }
+
+pub fn compare_edit(folder: &Path) {
+    let file = folder.join("edited.lambda");
+    fs::write(&file, large_program("lambda", 10_000)).unwrap();
+    let [check] =
+        race(20, &mut [Job::new(folder, LAMBDAC, &["check", "edited.lambda"])]).map(|timing| timing.seconds * 1e3);
+    let edit = crate::lsp::edit_seconds(Path::new(LAMBDAC), &file) * 1e3;
+    heading(&["what", "against", "target", "measured", "ours", "theirs"]);
+    println!(
+        "| an edit to 10,000 lines, until its diagnostics | `check` | at most 1.5 | {:.2} | {edit:.0} ms | {check:.0} ms |",
+        edit / check
+    );
+}

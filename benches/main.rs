@@ -4,14 +4,19 @@
 //! peers that it needs.
 
 mod checker;
+mod lsp;
 mod measure;
 mod peers;
 mod programs;
 
 use std::path::Path;
 
-const PARTS: [(&str, fn(&Path)); 3] =
-    [("check", checker::compare), ("run", programs::compare_run), ("javascript", programs::compare_javascript)];
+const PARTS: [(&str, fn(&Path)); 4] = [
+    ("check", checker::compare),
+    ("run", programs::compare_run),
+    ("javascript", programs::compare_javascript),
+    ("lsp", checker::compare_edit),
+];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
