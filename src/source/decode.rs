@@ -18,6 +18,10 @@ pub enum Encoding {
     },
     /// The guess for bytes that are not valid UTF-8.
     Windows1252,
+    /// UTF-8 with a few stray bytes, which are read as Windows-1252; `first` is the first of them.
+    Mixed {
+        first: char,
+    },
 }
 
 /// What ended a file's first line.
@@ -74,10 +78,21 @@ fn decode_narrow(mut bytes: Vec<u8>) -> (String, Encoding) {
     }
     match String::from_utf8(bytes) {
         Ok(text) => (text, Encoding::Utf8 { mark }),
-        Err(error) => {
-            let (text, _) = WINDOWS_1252.decode_without_bom_handling(error.as_bytes());
-            (text.into_owned(), Encoding::Windows1252)
-        }
+        Err(error) => decode_invalid(error.as_bytes()),
+    }
+}
+
+/// One pasted byte must not turn every `λ` of the file into two other characters.
+fn decode_invalid(bytes: &[u8]) -> (String, Encoding) {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let stray: Vec<u8> = bytes.utf8_chunks().flat_map(|chunk| chunk.invalid()).copied().collect();
+    match legacy(&stray).chars().next().filter(|_| sound >= stray.len()) {
+        Some(first) => (
+            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
+            Encoding::Mixed { first },
+        ),
+        None => (legacy(bytes).into_owned(), Encoding::Windows1252),
     }
 }
 
@@ -133,10 +148,16 @@ impl LineEnding {
 }
 
 impl Encoding {
+    /// Whether `c` may have come from a byte that is not valid UTF-8.
+    pub fn is_guess(self, c: char) -> bool {
+        self == Self::Mixed { first: c } || (self == Self::Windows1252 && !c.is_ascii())
+    }
+
     pub fn encode(self, text: &str) -> Vec<u8> {
         let marked = |mark: bool| mark.then_some(BYTE_ORDER_MARK).into_iter().chain(text.chars()).collect::<String>();
         match self {
             Self::Utf8 { mark } => marked(mark).into_bytes(),
+            Self::Mixed { .. } => text.into(),
             Self::Utf16 { big_endian, mark } => {
                 let bytes_of = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
                 marked(mark).encode_utf16().flat_map(bytes_of).collect()

@@ -31,8 +31,8 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub fn parse(file: &SourceFile, reporter: &mut Reporter) -> Tree {
-    if file.encoding == Encoding::Windows1252 {
-        let first = file.text.char_indices().find(|(_, c)| !c.is_ascii());
+    if matches!(file.encoding, Encoding::Windows1252 | Encoding::Mixed { .. }) {
+        let first = file.text.char_indices().find(|(_, c)| file.encoding.is_guess(*c));
         reporter.report(first.map_or(Span::at(0), |(at, c)| (at..at + c.len_utf8()).into()), SyntaxProblem::NotUtf8);
     }
     let mut tree = parse_lambda(file, reporter);

@@ -45,6 +45,15 @@ fn other_bytes_are_read_as_windows_1252_with_a_warning() {
 }
 
 #[test]
+fn a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file() {
+    let project = Project::of(["(λx → x) \"".as_bytes(), b"\x92\""].concat());
+    project
+        .lambdac(&["run", "--format", "short", "main.lambda"])
+        .prints("\"’\"\n")
+        .says("main.lambda:1:11: warning[W0003]");
+}
+
+#[test]
 fn paths_may_have_spaces_and_other_scripts() {
     let project = Project::new()
         .with("мои файлы/主 a.lambda", "import \"./τ ύ.lambda\" as t; t.n")
