@@ -10,7 +10,7 @@ use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceFile, Span};
-use crate::syntax::{ExprId, ItemKind, PatternId, Symbol, Tree};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Symbol, Tree};
 
 id!(
     /// A module that this one can see: a part of the library, or an import.
@@ -128,6 +128,36 @@ impl Facts {
         let (data, index) = &self.constructors[id];
         &data.constructors[*index]
     }
+
+    /// Whether evaluating `expr` surely makes no `var`: it is a function, a literal, a name that
+    /// is not deferred, or data built from those.
+    pub fn is_value(&self, tree: &Tree, expr: ExprId) -> bool {
+        let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec::smallvec![expr];
+        while let Some(expr) = pending.pop() {
+            match &tree[expr] {
+                Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit => {}
+                Expr::Lambda { .. } | Expr::Prefix(_) | Expr::Operator(_) => {}
+                Expr::Name(_) | Expr::Field { .. }
+                    if self.resolutions[expr] != Resolution::None && !self.deferred_uses.contains(&expr) => {}
+                Expr::Bracketed { inner, .. } => pending.push(*inner),
+                Expr::Tuple(parts) | Expr::List(parts) => pending.extend_from_slice(parts),
+                Expr::Binary { operator: Operator::Cons, left, right } => pending.extend([*left, *right]),
+                Expr::Record(fields) => pending.extend(fields.iter().map(|field| field.value)),
+                Expr::Child { fields, parent: record } | Expr::Update { record, fields } => {
+                    pending.extend(fields.iter().map(|field| field.value).chain([*record]));
+                }
+                Expr::Apply { .. } => {
+                    let (function, arguments) = tree.spine(expr);
+                    if !matches!(self.resolutions[tree.unbracketed(function)], Resolution::Constructor(_)) {
+                        return false;
+                    }
+                    pending.extend(arguments);
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
 }
 
 impl Drop for Module {
@@ -179,12 +209,16 @@ impl Module {
 
     /// The name and type of each top-level definition, and the type of each top-level expression.
     pub fn signatures(&self) -> Vec<Signature> {
+        self.signatures_of(&self.tree.items)
+    }
+
+    pub fn signatures_of(&self, items: &[Item]) -> Vec<Signature> {
         let named = |binder| Signature {
             name: Some(self.tree.binder_name(binder).to_owned()),
             ty: Printer::signature(&self.type_of_pattern(binder)),
         };
         let mut signatures = Vec::new();
-        for item in &self.tree.items {
+        for item in items {
             match item.kind {
                 ItemKind::Let(definition) => {
                     let bindings = self.tree[definition].bindings.iter();

@@ -166,7 +166,7 @@ impl Printer {
         };
     }
 
-    fn variable(&mut self, variable: &Variable) -> String {
+    pub fn variable(&mut self, variable: &Variable) -> String {
         if let Some(written) = &variable.written {
             return written.to_string();
         }

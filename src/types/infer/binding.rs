@@ -8,7 +8,7 @@ use super::report::Because;
 use crate::diagnostic::{NameProblem, TypeProblem};
 use crate::limits;
 use crate::source::{Language, Span};
-use crate::syntax::{Binding, Expr, ExprId, LetId, Name, Operator, Pattern, PatternId, TypeId};
+use crate::syntax::{Binding, Expr, ExprId, LetId, Name, Pattern, PatternId, TypeId};
 use crate::types::Resolution;
 use crate::types::generalise::Generalise;
 use crate::types::store::{Level, Type};
@@ -58,7 +58,7 @@ impl Checker<'_> {
         let is_value = definition.recursive
             || !first.parameters.is_empty()
             || self.tree.is_deferred(first.target)
-            || self.is_value(first.value);
+            || self.facts.is_value(self.tree, first.value);
         for bound in &binders {
             let ty = self.facts.pattern_types[bound.binder];
             self.facts.pattern_types[bound.binder] = self.generalise(ty, is_value, self.tree.span(bound.binder));
@@ -197,37 +197,6 @@ impl Checker<'_> {
             self.values
                 .insert(name, Meaning::Value { ty, resolution: Resolution::Local(binder), kind: ValueKind::Variable });
         }
-    }
-
-    /// Whether evaluating `expr` surely makes no `var`: it is a function, a literal, a name that
-    /// is not deferred, or data built from those.
-    pub(super) fn is_value(&self, expr: ExprId) -> bool {
-        let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec::smallvec![expr];
-        while let Some(expr) = pending.pop() {
-            match &self.tree[expr] {
-                Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit => {}
-                Expr::Lambda { .. } | Expr::Prefix(_) | Expr::Operator(_) => {}
-                Expr::Name(_) | Expr::Field { .. }
-                    if self.facts.resolutions[expr] != Resolution::None
-                        && !self.facts.deferred_uses.contains(&expr) => {}
-                Expr::Bracketed { inner, .. } => pending.push(*inner),
-                Expr::Tuple(parts) | Expr::List(parts) => pending.extend_from_slice(parts),
-                Expr::Binary { operator: Operator::Cons, left, right } => pending.extend([*left, *right]),
-                Expr::Record(fields) => pending.extend(fields.iter().map(|field| field.value)),
-                Expr::Child { fields, parent: record } | Expr::Update { record, fields } => {
-                    pending.extend(fields.iter().map(|field| field.value).chain([*record]));
-                }
-                Expr::Apply { .. } => {
-                    let (function, arguments) = self.tree.spine(expr);
-                    if !matches!(self.facts.resolutions[self.tree.unbracketed(function)], Resolution::Constructor(_)) {
-                        return false;
-                    }
-                    pending.extend(arguments);
-                }
-                _ => return false,
-            }
-        }
-        true
     }
 
     /// Warns of local names that nothing uses, unless a mistake since `mistakes` could be why.

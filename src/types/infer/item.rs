@@ -61,7 +61,7 @@ impl Checker<'_> {
             }
             ItemKind::Expr(expr) => {
                 let rigids = self.owning(self.mentions.of_item(item.span), |checker| _ = checker.infer(*expr));
-                self.generalise(self.facts.expr_types[*expr], self.is_value(*expr), item.span);
+                self.generalise(self.facts.expr_types[*expr], self.facts.is_value(self.tree, *expr), item.span);
                 self.confirm_general(&rigids);
             }
             ItemKind::Broken(names) => {
