@@ -27,8 +27,9 @@ pub enum Entry<'a> {
     /// To be run and imported: each `pub let` of the main module is an export.
     Library,
     /// One step of a REPL, whose main module holds every entry so far. Only the item numbered
-    /// `item` runs, with the imported modules that are not yet `loaded`.
-    Step { item: usize, loaded: &'a [String] },
+    /// `item` runs, with the imported modules that are not yet `loaded`. If it prints a value,
+    /// `suffix` follows on the same line.
+    Step { item: usize, loaded: &'a [String], suffix: &'a str },
 }
 
 /// Lowers `main` and all that it imports. None of them may have an error.
@@ -119,11 +120,14 @@ impl Lowerer<'_> {
         self.module.facts.data_types.iter().for_each(|data| self.declare_tags(data));
         for (index, item) in self.tree.items.iter().enumerate() {
             match entry {
-                Entry::Step { item: only, loaded } if !self.module.file.is_library => {
+                Entry::Step { item: only, loaded, suffix } if !self.module.file.is_library => {
                     let runs = if is_main { index == only } else { !loaded.contains(&self.module.file.name) };
-                    self.lower_step_item(item, runs, is_main);
+                    if runs {
+                        self.lower_top_item(item, is_main, suffix);
+                    }
+                    self.keep_or_recall(item, runs);
                 }
-                _ => self.lower_top_item(item, is_main),
+                _ => self.lower_top_item(item, is_main, ""),
             }
         }
         if is_main && matches!(entry, Entry::Library) {
@@ -143,12 +147,16 @@ impl Lowerer<'_> {
     }
 
     /// A top-level expression of the main module prints its value, unless that is `()`.
-    fn lower_top_item(&mut self, item: &Item, is_main: bool) {
+    fn lower_top_item(&mut self, item: &Item, is_main: bool, suffix: &str) {
         match item.kind {
             ItemKind::Expr(expr) if is_main && self.module.file.language == Language::Lambda => {
                 let (value, ty, site) = (self.value(expr), self.module.base_type(expr), self.site(expr));
                 if ty != Some(Base::Unit) {
-                    let text = self.builder().primitive(call::show_for(ty), &[value], site);
+                    let mut text = self.builder().primitive(call::show_for(ty), &[value], site);
+                    if !suffix.is_empty() {
+                        let suffix = Atom::String(self.program().names.intern(suffix));
+                        text = self.builder().primitive(Primitive::Concat, &[text, suffix], site);
+                    }
                     self.builder().primitive(Primitive::PrintLine, &[text], site);
                 }
             }
@@ -171,7 +179,7 @@ impl Lowerer<'_> {
     }
 
     /// In a REPL, an item that runs keeps what it defines, and one that has run recalls it.
-    fn lower_step_item(&mut self, item: &Item, runs: bool, is_main: bool) {
+    fn keep_or_recall(&mut self, item: &Item, runs: bool) {
         let (binders, is_deferred) = match item.kind {
             ItemKind::Let(definition) => {
                 let targets = || self.tree[definition].bindings.iter().map(|binding| binding.target);
@@ -183,9 +191,6 @@ impl Lowerer<'_> {
             ItemKind::Var { name, .. } => (vec![name], false),
             _ => (Vec::new(), false),
         };
-        if runs {
-            self.lower_top_item(item, is_main);
-        }
         for binder in binders {
             let (span, file) = (self.tree.span(binder), &self.module.file.name);
             let (key, site) = (self.program().names.intern(&format!("{file}:{}", span.start)), self.site_at(span));
