@@ -35,6 +35,8 @@ pub struct MapOptions {
 
 pub struct JavaScript {
     pub code: String,
+    /// How many bytes at the start of the code are the runtime's helpers.
+    pub runtime_bytes: usize,
     /// TypeScript declarations, if there are exports.
     pub declarations: Option<String>,
     pub source_map: Option<String>,
@@ -48,11 +50,11 @@ pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<Java
     let code = || module(program, options);
     let (code, declarations) =
         if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
-    code.map(|(code, source_map)| JavaScript { code, declarations, source_map })
+    code.map(|built| JavaScript { declarations, ..built })
 }
 
-/// The module's code, and its source map if that is a file of its own.
-fn module(program: &Program, options: &JavaScriptOptions) -> Result<(String, Option<String>), Box<Diagnostic>> {
+/// Everything but the declarations.
+fn module(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
     let mut module = translate::translate(program, options.stack_safe).map_err(|site| {
         let site = program.user_site(site);
         Box::new(Diagnostic::new(
@@ -63,10 +65,11 @@ fn module(program: &Program, options: &JavaScriptOptions) -> Result<(String, Opt
     })?;
     let names = rename::rename(&mut module);
     let prelude = runtime::helpers(&module.helpers);
+    let runtime_bytes = prelude.len();
     let (mut code, mappings) = print::print(&module, &names, prelude, options.source_map.is_some());
     let source_map =
         options.source_map.as_ref().and_then(|options| source_map::attach(&mut code, program, &mappings, options));
     let size = module.idents.count();
     discard(module, size);
-    Ok((code, source_map))
+    Ok(JavaScript { code, runtime_bytes, declarations: None, source_map })
 }
