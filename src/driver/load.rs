@@ -120,6 +120,29 @@ fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> O
     Some(Arc::new(types::check(file.clone(), tree, environment, reporter)))
 }
 
+/// A file that has been parsed, and not checked.
+pub struct Parsed {
+    pub file: Arc<SourceFile>,
+    pub tree: syntax::Tree,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    pub fn new(file: Arc<SourceFile>) -> Self {
+        let mut reporter = Reporter::new(file.clone());
+        Self { tree: syntax::parse(&file, &mut reporter), file, diagnostics: reporter.finish() }
+    }
+
+    pub fn read(files: &dyn Files, root: Root) -> Result<Self, Unreadable> {
+        let file = root.name.clone();
+        root.read(files).map(|read| Self::new(Arc::new(read))).map_err(|reason| Unreadable { file, reason })
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
 /// Checks one program that can import nothing.
 pub fn check_alone(root: Root) -> Loaded<Arc<Module>> {
     load(&NoFiles, vec![root], Arc::clone)
