@@ -1,0 +1,53 @@
+//! Where an entry ends.
+
+use std::sync::Arc;
+
+use super::command::{Command, first_word, split_flags};
+use crate::diagnostic::Diagnostic;
+use crate::driver::Parsed;
+use crate::source::{Language, SourceFile, Span};
+use crate::syntax::{Token, tokens};
+
+fn significant(text: &str) -> impl Iterator<Item = (Token, Span)> {
+    tokens(text).filter(|(token, _)| *token != Token::Comment)
+}
+
+/// The part of an entry that is a program.
+fn program(entry: &str) -> &str {
+    let Some(command) = entry.trim_start().strip_prefix(':') else { return entry };
+    let (name, argument) = first_word(command);
+    if Command::named(name).is_some_and(Command::takes_program) { split_flags(argument).1 } else { "" }
+}
+
+/// Whether the only thing wrong with `entry` is that it stops too soon.
+pub fn is_unfinished(entry: &str) -> bool {
+    let file = Arc::new(SourceFile::new("", program(entry), Language::Lambda));
+    let Some((token, last)) = significant(&file.text).last() else { return false };
+    if token == Token::Invalid {
+        return file.slice(last).starts_with("/*");
+    }
+    let first_error = Parsed::new(file.clone()).diagnostics.into_iter().find(Diagnostic::is_error);
+    first_error.is_some_and(|error| error.primary.span.start >= last.end)
+}
+
+/// Whether `entry` has run over several lines and not yet met a `;`, so that more may belong to it.
+pub fn is_open(entry: &str) -> bool {
+    let program = program(entry).trim_end();
+    program.contains('\n') && significant(program).last().is_some_and(|(token, _)| token != Token::Semicolon)
+}
+
+/// Whether `line` reads as the continuation of an entry, rather than the start of one.
+pub fn continues(line: &str) -> bool {
+    let is_joiner = |token| matches!(token, Token::Bar | Token::And | Token::In | Token::Pipe);
+    significant(line).next().is_some_and(|(token, span)| span.start > 0 || is_joiner(token))
+}
+
+/// Whether the last line of `entry` is one variant of a type, which others are likely to follow.
+pub fn ends_in_variant(entry: &str) -> bool {
+    let starts_with = |text, wanted| {
+        significant(text).find(|(token, _)| *token != Token::Pub).is_some_and(|(token, _)| token == wanted)
+    };
+    is_open(entry)
+        && starts_with(entry, Token::Type)
+        && entry.lines().last().is_some_and(|line| starts_with(line, Token::Bar))
+}

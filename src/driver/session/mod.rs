@@ -1,0 +1,207 @@
+//! A REPL's session: one module that grows.
+//!
+//! Each entry is added to the `transcript`, and the whole is checked again, so that an entry has
+//! just the meaning that it would have in a file. Then only the new items run, one at a time, on a
+//! machine that keeps what the earlier ones defined.
+
+mod snapshot;
+mod transcript;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use self::snapshot::Snapshot;
+use self::transcript::Transcript;
+use super::{BuildOptions, Files, Loaded, Parsed, Root, Target, build, library, load};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Host, Limits, Machine, Stop};
+use crate::ir::{self, Entry, Goal};
+use crate::source::{Language, SourceFile};
+use crate::syntax::{Item, ItemKind, Tree};
+use crate::types::{Module, Node, Scheme, Signature};
+
+pub struct Session<'f> {
+    files: Snapshot<'f>,
+    transcript: Transcript,
+    machine: Machine,
+    /// The imported modules that have run.
+    loaded: Vec<String>,
+}
+
+/// An entry, checked as the end of the session's module.
+pub struct Question {
+    pub module: Arc<Module>,
+    /// Where the entry starts in the module.
+    pub start: u32,
+    /// Those that earlier entries have not had already.
+    pub diagnostics: Vec<Diagnostic>,
+    transcript: Transcript,
+}
+
+impl Question {
+    fn accepted(self) -> Result<Self, Vec<Diagnostic>> {
+        if self.diagnostics.iter().any(Diagnostic::is_error) { Err(self.diagnostics) } else { Ok(self) }
+    }
+
+    fn first_item(&self) -> usize {
+        self.module.tree.items.partition_point(|item| item.span.start < self.start)
+    }
+
+    pub fn signatures(&self) -> Vec<Signature> {
+        self.module.signatures_of(&self.module.tree.items[self.first_item()..])
+    }
+
+    /// A failure in the module, as one in the entries as they were typed.
+    pub fn relocate(&self, stop: Stop) -> Stop {
+        match stop {
+            Stop::Failure(failure) => Stop::Failure(Box::new(self.transcript.relocate(*failure))),
+            other => other,
+        }
+    }
+}
+
+impl<'f> Session<'f> {
+    pub fn new(files: &'f dyn Files, limits: Limits) -> Self {
+        Self {
+            files: Snapshot::new(files),
+            transcript: Transcript::default(),
+            machine: Machine::new(limits),
+            loaded: Vec::new(),
+        }
+    }
+
+    /// Checks `entry`, whose imports start from `folder`, and leaves the session as it was.
+    pub fn check(&self, entry: &Parsed, folder: &Path) -> Result<Question, Vec<Diagnostic>> {
+        self.append(self.transcript.clone(), entry, folder)?.accepted()
+    }
+
+    /// Like [`Session::check`], but for an entry that need only parse.
+    pub fn check_syntax(&self, entry: &Parsed) -> Result<Question, Vec<Diagnostic>> {
+        let question = self.append(self.transcript.clone(), entry, Path::new(""))?;
+        Ok(Question { diagnostics: Vec::new(), ..question })
+    }
+
+    fn append(&self, mut transcript: Transcript, entry: &Parsed, folder: &Path) -> Result<Question, Vec<Diagnostic>> {
+        if entry.has_errors() {
+            return Err(entry.diagnostics.clone());
+        }
+        self.files.forget_all_but(&self.loaded);
+        let start = transcript.add(entry, folder);
+        let mut loaded = self.load(&transcript);
+        let Some(module) = loaded.roots.pop() else {
+            return Err(loaded.unreadable.into_iter().map(Diagnostic::from).collect());
+        };
+        let is_new = |diagnostic: &Diagnostic| match diagnostic.file() {
+            transcript::NAME => diagnostic.primary.span.start >= start,
+            other => !self.loaded.iter().any(|name| name == other),
+        };
+        let found = loaded.diagnostics.into_iter().filter(|diagnostic| diagnostic.is_error() || is_new(diagnostic));
+        let diagnostics =
+            entry.diagnostics.iter().cloned().chain(found.map(|found| transcript.relocate(found))).collect();
+        Ok(Question { module, start, diagnostics, transcript })
+    }
+
+    fn load(&self, transcript: &Transcript) -> Loaded<Arc<Module>> {
+        load(&self.files, vec![Root::text(transcript::NAME, transcript.text())], Arc::clone)
+    }
+
+    /// Runs the items of the entry that was checked last, and makes it part of the session. An
+    /// expression prints its value and type, and a definition its type. If an item stops, those
+    /// before it stay defined.
+    pub fn run(&mut self, question: &Question, host: &mut dyn Host) -> Result<(), Stop> {
+        let (module, first) = (&question.module, question.first_item());
+        self.transcript = question.transcript.clone();
+        for (number, item) in module.tree.items.iter().enumerate().skip(first) {
+            let signatures = module.signatures_of(std::slice::from_ref(item));
+            if let Err(stop) = self.run_item(module, number, &signatures, host) {
+                self.transcript.abandon(item);
+                return Err(question.relocate(stop));
+            }
+        }
+        Ok(())
+    }
+
+    fn run_item(
+        &mut self,
+        module: &Arc<Module>,
+        item: usize,
+        types: &[Signature],
+        host: &mut dyn Host,
+    ) -> Result<(), Stop> {
+        let suffix = types.first().map(|signature| format!(" : {}", signature.ty)).unwrap_or_default();
+        let program = ir::lower(module, Entry::Step { item, loaded: &self.loaded, suffix: &suffix });
+        self.machine.run(ir::optimise(program, Goal::Fast), host)?;
+        for module in module.with_dependencies() {
+            if !self.loaded.contains(&module.file.name) {
+                self.loaded.push(module.file.name.clone());
+            }
+        }
+        let mut named = types.iter().filter(|signature| signature.name.is_some());
+        named.try_for_each(|signature| host.print_line(&signature.to_string())).map_err(Stop::Io)
+    }
+
+    /// The JavaScript for `entry` and the definitions that it needs, without the runtime's helpers.
+    pub fn build(&self, entry: &Parsed) -> Result<String, Vec<Diagnostic>> {
+        let exporting = exporting(entry, &self.check(entry, Path::new(""))?);
+        let question = self.append(self.transcript.definitions(), &exporting, Path::new(""))?.accepted()?;
+        let options = BuildOptions { target: Target::JavaScript(Default::default()), optimise: false };
+        let built =
+            build(&question.module, &options).map_err(|refusal| vec![question.transcript.relocate(*refusal)])?;
+        Ok(built.code[built.runtime_bytes..].trim_start().to_owned())
+    }
+
+    /// Every name that an entry could use, in alphabetical order.
+    pub fn names(&self) -> Vec<String> {
+        let environment = library(Language::Lambda);
+        let mut names: Vec<String> = environment.open.iter().flat_map(|module| members("", module)).collect();
+        names.extend(environment.named.iter().flat_map(|(name, module)| members(&format!("{name}."), module)));
+        let library_modules = environment.open.len() + environment.named.len();
+        for module in self.load(&self.transcript).roots {
+            let tree = &module.tree;
+            names.extend(tree.items.iter().flat_map(|item| declared(tree, item)).map(str::to_owned));
+            for (import, (_, imported)) in tree.imports().zip(module.dependencies.iter().skip(library_modules)) {
+                names.extend(members(&format!("{}.", &tree[import.name.symbol]), imported));
+            }
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+/// `entry` with its definitions public, and a function as `it`: a build leaves out what nothing uses.
+fn exporting(entry: &Parsed, checked: &Question) -> Parsed {
+    let (module, mut text) = (&checked.module, entry.file.text.clone());
+    let is_function = |ty: Scheme| matches!(ty[ty.root()], Node::Function { .. }) && !ty.is_open();
+    for (written, item) in entry.tree.items.iter().zip(&module.tree.items[checked.first_item()..]).rev() {
+        let lead = match item.kind {
+            ItemKind::Let(_) if !item.public => "pub ",
+            ItemKind::Expr(expr) if is_function(module.type_of(expr)) => "pub let it = ",
+            _ => "",
+        };
+        text.insert_str(written.span.start as usize, lead);
+    }
+    Parsed::new(Arc::new(SourceFile::new(&entry.file.name, text, Language::Lambda)))
+}
+
+fn members(prefix: &str, module: &Module) -> Vec<String> {
+    let interface = &module.interface;
+    interface.values.keys().chain(interface.types.keys()).map(|name| format!("{prefix}{name}")).collect()
+}
+
+fn declared<'t>(tree: &'t Tree, item: &Item) -> Vec<&'t str> {
+    match &item.kind {
+        ItemKind::Let(definition) => {
+            let binders = tree[*definition].bindings.iter().flat_map(|binding| tree.binders(binding.target));
+            binders.map(|binder| tree.binder_name(binder)).collect()
+        }
+        ItemKind::Var { name, .. } => vec![tree.binder_name(*name)],
+        ItemKind::Types(group) => group
+            .iter()
+            .flat_map(|declaration| declaration.variants.iter().map(|variant| variant.name).chain([declaration.name]))
+            .map(|name| &tree[name.symbol])
+            .collect(),
+        ItemKind::Alias(alias) => vec![&tree[alias.name.symbol]],
+        ItemKind::Import(_) | ItemKind::Expr(_) | ItemKind::Broken(_) => Vec::new(),
+    }
+}

@@ -1,0 +1,58 @@
+//! Files as they were when a session first read them. The machine holds values of the modules that
+//! have run, so checking the session again must find the same modules, whatever is now on disk.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::driver::Files;
+
+pub struct Snapshot<'f> {
+    files: &'f dyn Files,
+    seen: Mutex<Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
+    identities: FxHashMap<PathBuf, PathBuf>,
+    /// By identity.
+    contents: FxHashMap<PathBuf, Vec<u8>>,
+}
+
+impl<'f> Snapshot<'f> {
+    pub fn new(files: &'f dyn Files) -> Self {
+        Self { files, seen: Mutex::default() }
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Seen> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A module that has not run is read afresh, so that a mistake in it can be mended.
+    pub fn forget_all_but(&self, names: &[String]) {
+        let Seen { identities, contents } = &mut *self.seen();
+        let kept: FxHashSet<PathBuf> = names
+            .iter()
+            .map(Path::new)
+            .map(|path| identities.get(path).map_or(path, PathBuf::as_path).into())
+            .collect();
+        identities.retain(|_, identity| kept.contains(identity));
+        contents.retain(|identity, _| kept.contains(identity));
+    }
+}
+
+impl Files for Snapshot<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let identity = self.identify(path);
+        if let Some(bytes) = self.seen().contents.get(&identity) {
+            return Ok(bytes.clone());
+        }
+        self.files.read(path).inspect(|bytes| _ = self.seen().contents.insert(identity, bytes.clone()))
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        self.seen().identities.entry(path.to_owned()).or_insert_with(|| self.files.identify(path)).clone()
+    }
+}
