@@ -1,0 +1,72 @@
+// Splits source into coloured stretches. It only colours: the compiler has the last word on syntax.
+
+import { element } from "./dom.js";
+
+/** @typedef {{ start: number, end: number, kind: string }} Stretch */
+/** @typedef {{ pattern: RegExp, keywords: Set<string>, constants: Set<string> }} Syntax */
+
+/** @param {string} list */
+const words = (list) => new Set(list.split(" "));
+
+/** @type {Syntax} */
+export const LAMBDA = {
+  pattern:
+    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>"(?:[^"\\\n]|\\.)*"?)|(?<constant>\d\w*)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
+  keywords: words("alias and as else end fun if import in iszero lambda let match pred pub rec succ then type var with"),
+  constants: words("true false"),
+};
+
+/** @type {Syntax} */
+export const JAVASCRIPT = {
+  pattern: /(?<comment>\/\/.*)|(?<string>"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|(?<constant>\d\w*)|[\p{L}_$][\p{L}\p{N}_$]*/gu,
+  keywords: words("break case const continue default else export for function if let new of return switch throw typeof while"),
+  constants: words("true false null undefined"),
+};
+
+/**
+ * The end of the comment that opens at `start`. Comments nest.
+ * @param {string} text
+ * @param {number} start
+ */
+function commentEnd(text, start) {
+  let depth = 0;
+  for (const match of text.slice(start).matchAll(/\/\*|\*\//g)) {
+    depth += match[0] === "/*" ? 1 : -1;
+    if (depth === 0) return start + match.index + 2;
+  }
+  return text.length;
+}
+
+/**
+ * The stretches of `text` that have a colour, in order.
+ * @param {string} text
+ * @param {Syntax} syntax
+ */
+export function stretches(text, { pattern, keywords, constants }) {
+  /** @type {Stretch[]} */
+  const found = [];
+  pattern.lastIndex = 0;
+  for (let match; (match = pattern.exec(text)); ) {
+    const [token] = match;
+    if (token === "/*") pattern.lastIndex = commentEnd(text, match.index);
+    const group = Object.entries(match.groups ?? {}).find(([, captured]) => captured)?.[0];
+    const kind = keywords.has(token) ? "keyword" : constants.has(token) ? "constant" : group;
+    if (kind) found.push({ start: match.index, end: pattern.lastIndex, kind });
+  }
+  return found;
+}
+
+/**
+ * `text` as nodes, with a span for each stretch.
+ * @param {string} text
+ * @returns {(Node | string)[]}
+ */
+export function highlighted(text, syntax = LAMBDA) {
+  let done = 0;
+  const nodes = stretches(text, syntax).flatMap(({ start, end, kind }) => {
+    const before = text.slice(done, start);
+    done = end;
+    return [before, element("span", kind, [text.slice(start, end)])];
+  });
+  return [...nodes, text.slice(done)];
+}
