@@ -5,4 +5,5 @@ export default [
   { ignores: ["**/node_modules/", "**/target/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ["src/playground/page/*.js", "tests/browser/*.js"], languageOptions: { globals: globals.browser } },
 ];

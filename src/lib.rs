@@ -16,6 +16,7 @@
 
 mod api;
 mod arena;
+mod calculus;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
@@ -31,6 +32,7 @@ mod ir;
 mod library;
 mod limits;
 mod lsp;
+mod playground;
 mod source;
 mod stack;
 mod syntax;

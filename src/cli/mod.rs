@@ -7,8 +7,15 @@ mod fmt;
 mod help;
 mod input;
 mod lsp;
+mod derive;
+mod help;
+mod input;
+mod normalize;
+mod playground;
+mod repl;
 mod report;
 mod run;
+mod trace;
 mod watch;
 
 use std::process::ExitCode;
@@ -43,6 +50,16 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Serve an editor, by the Language Server Protocol on standard input and output
     Lsp(lsp::Arguments),
+    /// Print the normal form of each top-level expression
+    Normalize(normalize::Arguments),
+    /// Print each small step of evaluation
+    Trace(trace::Arguments),
+    /// Print the typing derivation of each top-level item
+    Derive(derive::Arguments),
+    /// Evaluate definitions and expressions as they are typed
+    Repl(repl::Arguments),
+    /// Serve a page for trying programs in a browser
+    Playground(playground::Arguments),
     /// Describe a diagnostic code, or list them all
     Explain(help::ExplainArguments),
     /// Print a completion script for a shell
@@ -74,6 +91,11 @@ pub fn main() -> ExitCode {
         Command::Build(arguments) => build::build(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
         Command::Lsp(_) => lsp::lsp(console),
+        Command::Normalize(arguments) => normalize::normalize(&arguments, console),
+        Command::Trace(arguments) => trace::trace(&arguments, console),
+        Command::Derive(arguments) => derive::derive(&arguments, console),
+        Command::Repl(arguments) => repl::repl(&arguments, console),
+        Command::Playground(arguments) => playground::playground(&arguments, console),
         Command::Explain(arguments) => help::explain(&arguments, console),
         Command::Completions(arguments) => help::completions(&arguments, console),
     };

@@ -4,13 +4,15 @@ mod graph;
 mod library;
 mod load;
 mod products;
+mod session;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 pub use library::library;
-pub use load::{Loaded, Root, check_alone, load};
+pub use load::{Loaded, Parsed, Root, check_alone, load};
 pub use products::{BuildOptions, Built, Target, build, run};
+pub use session::{Question, Session};
 
 /// Where source files come from.
 pub trait Files: Sync {
