@@ -1,5 +1,7 @@
 //! The integration tests, as one binary so that they link once.
 
+mod calculus;
+mod calculus_properties;
 mod cases;
 mod commands;
 mod diagnostics;
@@ -13,6 +15,8 @@ mod javascript;
 mod layers;
 mod limits;
 mod lsp;
+mod playground;
+mod repl;
 mod reports;
 mod saved_files;
 mod support;
