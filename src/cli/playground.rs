@@ -23,7 +23,7 @@ pub struct Arguments {
 
 pub fn playground(arguments: &Arguments, console: Console) -> Outcome {
     if arguments.worker {
-        return console.print(&playground::answer(io::stdin().lock())).map(|()| Status::Success);
+        return console.print(&playground::work()).map(|()| Status::Success);
     }
     let failed = |error: io::Error| {
         let port = arguments.port.map(|port| format!(" on port {port}")).unwrap_or_default();

@@ -9,9 +9,8 @@ mod pane;
 mod server;
 mod worker;
 
-pub use pane::answer;
 pub use server::serve;
-pub use worker::WORKER_FLAG;
+pub use worker::{WORKER_FLAG, work};
 
 /// The limits on a program. `docs/playground.md` explains them to users.
 mod limits {
@@ -23,9 +22,9 @@ mod limits {
     pub const OUTPUT_BYTES: usize = 256 * 1024;
     pub const MEBIBYTES: usize = 128;
     pub const RUN_STEPS: u64 = 20_000_000;
-    pub const NORMALISE_STEPS: u64 = 2_000_000;
+    pub const NORMALISE_STEPS: u64 = 1_000_000;
     pub const TRACE_STEPS: u64 = 500;
-    pub const TIME: Duration = Duration::from_secs(5);
+    pub const TIME: Duration = Duration::from_secs(10);
     /// How many programs are worked on at once. Others wait their turn.
     pub const WORKERS: usize = 4;
 }

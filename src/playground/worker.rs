@@ -3,16 +3,26 @@
 
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{self, Child, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::{env, thread};
 
-use super::limits;
+use super::{limits, pane};
 use crate::driver::describe_io_error;
 
 /// The flag of `lambdac playground` that makes it a worker.
 pub const WORKER_FLAG: &str = "worker";
+
+/// What a worker does: it answers the question on standard input.
+pub fn work() -> String {
+    // Should the server be killed, nothing else would stop a worker that is out of time.
+    thread::spawn(|| {
+        thread::sleep(2 * limits::TIME);
+        process::exit(1)
+    });
+    pane::answer(io::stdin().lock())
+}
 
 pub struct Workers {
     executable: PathBuf,

@@ -36,10 +36,11 @@ pub fn is_open(entry: &str) -> bool {
     program.contains('\n') && significant(program).last().is_some_and(|(token, _)| token != Token::Semicolon)
 }
 
-/// Whether `line` reads as the continuation of an entry, rather than the start of one.
-pub fn continues(line: &str) -> bool {
+/// Whether `line` reads as the continuation of `entry`, rather than the start of another.
+pub fn continues(entry: &str, line: &str) -> bool {
+    let indentation = entry.len() - entry.trim_start().len();
     let is_joiner = |token| matches!(token, Token::Bar | Token::And | Token::In | Token::Pipe);
-    significant(line).next().is_some_and(|(token, span)| span.start > 0 || is_joiner(token))
+    significant(line).next().is_some_and(|(token, span)| span.start as usize > indentation || is_joiner(token))
 }
 
 /// Whether the last line of `entry` is one variant of a type, which others are likely to follow.

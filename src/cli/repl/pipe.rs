@@ -13,7 +13,7 @@ pub fn converse(limits: Limits, console: Console) -> Outcome {
     let (mut repl, mut text, mut is_unfinished) = (Repl::new(limits, console), String::new(), false);
     while let Some(line) = read_line(limits::FILE_BYTES - text.len()).map_err(|error| unreadable(console, &error))? {
         let is_command = line.starts_with(':') && !line.starts_with("::");
-        if is_command || !(is_unfinished || entry::continues(&line)) {
+        if is_command || !(is_unfinished || entry::continues(&text, &line)) {
             repl.answer(&std::mem::take(&mut text))?;
         }
         text += &line;
