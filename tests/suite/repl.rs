@@ -1,0 +1,190 @@
+//! The REPL, from a pipe and on a pseudo-terminal.
+
+use std::process::Command;
+
+use lambdac::RunOptions;
+use rexpect::session::{PtySession, spawn_command};
+
+use crate::generator::{Fragment, generate};
+use crate::support::{Finished, LAMBDAC, Project, checked, rounds};
+
+fn piped(project: Project, entries: &str) -> Finished {
+    project.with_input(entries).lambdac(&["repl"]).succeeds()
+}
+
+fn repl(entries: &str) -> Finished {
+    piped(Project::new(), entries)
+}
+
+#[test]
+fn definitions_persist_and_results_have_types() {
+    let entries =
+        "let double n = 2 * n\n\ndouble 21; \"a\" -- why\n\\x. x\nprint 1\nlet (a, b) = (1, [true])\nlet a = (a, b)\na";
+    let answers = "double : Nat -> Nat\n42 : Nat\n\"a\" : String\n<function> : 'a -> 'a\n1\na : Nat\nb : List Bool\n\
+        a : (Nat, List Bool)\n(1, [true]) : (Nat, List Bool)\n";
+    assert_eq!(repl(entries).prints(answers).stderr, "");
+}
+
+#[test]
+fn an_entry_may_take_several_lines() {
+    let entries = "type T =\n  | A\n  | B Nat\nlet f t =\n\n  match t with\n  | A -> 0\n  | B n -> n\n  end\n  + 1\n\
+        /* a\n comment */ f (B\n2)\n:type [A,\nB 1]\n";
+    repl(entries).prints("f : T -> Nat\n3 : Nat\nList T\n");
+    repl("  let f x =\n    x\n    + 1\n  f 2").prints("f : Nat -> Nat\n3 : Nat\n");
+    repl("(1 +\n:type 1\n2 *").prints("Nat\n").says("<entry 1>:1:5").says("<entry 3>:1:4");
+}
+
+#[test]
+fn random_programs_print_the_same_entry_by_entry() {
+    for seed in 0..rounds(30) {
+        let source = generate(seed, Fragment::Everything).source();
+        let mut options = RunOptions::default();
+        options.max_steps = Some(100_000);
+        let run = checked(&source).run(&options);
+        if run.failure.is_some() {
+            continue;
+        }
+        let answers = repl(&source).stdout;
+        let (mut expected, mut unmatched) = (run.output.lines().peekable(), Vec::new());
+        for line in answers.lines() {
+            let is_printed = |wanted: &&str| line == *wanted || line.starts_with(&format!("{wanted} : "));
+            unmatched.extend(expected.next_if(is_printed).is_none().then_some(line));
+        }
+        let definitions = checked(&source).signatures().iter().filter(|signature| signature.name.is_some()).count();
+        assert_eq!((expected.next(), unmatched.len()), (None, definitions), "{source}\n{answers}");
+    }
+}
+
+#[test]
+fn state_survives_between_entries_and_collections() {
+    let entries = "var log = []\nlet add x = log <- x :: log\nlet $size = length log\nlet p = print\n\
+        let counter = { var n = 0; λ(). { n <- n + 1; n } }\nlet big = map (λn. {n = show n}) (range 0 100_000)\n\
+        add {a = Some 1}; counter ()\nfor (range 0 20) λ_. assert (length (reverse big) > 0)\n\
+        add {a = None}; p size; counter (); log; nth 99_999 big";
+    let answers = repl(entries).stdout;
+    let end = "1 : Nat\n2\n2 : Nat\n[{a = None}, {a = Some 1}] : List {a: Option Nat}\nSome {n = \"99999\"} : Option {n: String}\n";
+    assert!(answers.ends_with(end), "{answers}");
+}
+
+#[test]
+fn an_error_loses_nothing_and_defines_nothing() {
+    let finished = repl("let x = 1\nlet x = true + 1\nlet y = 2; let x = 1 / 0; let z = 3\n)\n:what\n(x, y)\nz");
+    let finished = finished.prints("x : Nat\ny : Nat\n(1, 2) : (Nat, Nat)\n");
+    finished.says("<entry 2>:1:9").says("<entry 3>:1:20").says("no command `:what`").says("`z` is not defined");
+}
+
+#[test]
+fn an_entry_that_fails_still_settles_an_open_type() {
+    for failing in ["pub let y = { v <- [1]; 1 / 0 }", "var y = { v <- [1]; 1 / 0 }", "{ v <- [1]; assert false }"] {
+        let finished = repl(&format!("var v = []\n{failing}\nv <- [\"a\"]\nv\ny"));
+        finished.prints("v : List '_a\n[1] : List Nat\n").says("<entry 1>:1:5: this variable holds").says("`y` is not");
+    }
+    repl("var v = []\n:type v <- [1]\nv <- [true]; v").prints("v : List '_a\nUnit\n[true] : List Bool\n");
+}
+
+#[test]
+fn a_failure_points_into_the_entries_and_a_warning_comes_once() {
+    let finished = repl("let f a =\n  let unused = 1 in 9 / a + 1;\nlet g b = 1 + f b\ng 0");
+    assert_eq!(finished.stderr.matches("W0001").count(), 1);
+    assert!(!finished.says("<entry 1>:2:21").says("  <entry 2>:1:15: f b\n").stderr.contains("<repl>"));
+}
+
+#[test]
+fn running_out_of_memory_or_steps_loses_nothing() {
+    let entries =
+        "let kept = range 0 3\nlet rec deep n = 1 + deep n\ndeep 0\nlength (range 0 10_000_000)\n(kept, \"ok\")";
+    let finished = Project::new().with_input(entries).lambdac(&["repl", "--max-memory", "8"]).succeeds();
+    assert_eq!(finished.stderr.matches("out of memory").count(), 2, "{}", finished.stderr);
+    assert!(finished.stdout.ends_with("([0, 1, 2], \"ok\") : (List Nat, String)\n"));
+    let finished = Project::new().with_input("while true ()\n1").lambdac(&["repl", "--max-steps", "100"]);
+    finished.prints("1 : Nat\n").says("--max-steps");
+}
+
+#[test]
+fn a_loaded_file_imports_from_its_own_folder_and_a_module_runs_once() {
+    let project = Project::new()
+        .with("lib/count.lambda", "print \"start\"; var n = 0; pub let next () = { n <- n + 1; n }")
+        .with("lib/main.lambda", "import \"./count.lambda\" as c; let first = c.next ();\nlet bad () = 1 / 0")
+        .with("broken.lambda", "pub let x = 1 / 0");
+    let entries = ":load lib/main.lambda\nimport \"broken.lambda\" as c\nimport \"lib/count.lambda\" as d\n\
+        (first, c.next (), d.next ())\nbad ()\n:load absent\n:reset\nfirst";
+    let finished =
+        piped(project, entries).prints("start\nfirst : Nat\nbad : Unit -> Nat\n(1, 2, 3) : (Nat, Nat, Nat)\n");
+    finished.says("broken.lambda:1:13").says("lib/main.lambda:2:14").says("cannot read absent").says("`first` is not");
+}
+
+#[test]
+fn commands_see_the_definitions() {
+    let answer = |command: &str| repl(&format!("var unrelated = \"\"\nlet two f x = f (f x)\n5\n{command}"));
+    let after = |command: &str| answer(command).stdout.split_once("5 : Nat\n").unwrap().1.to_owned();
+    assert_eq!(after(":t two not"), "Bool -> Bool\n");
+    assert_eq!(after(":normalize --decode two two"), "4\n");
+    assert_eq!(after(":n --untyped (\\x. x x) two y z"), "y (y (y (y z)))\n");
+    assert!(after(":trace --strategy normal two id").ends_with("-- beta\nλx. x\n"));
+    assert_eq!(after(":derive two"), "⊢ two : ('a -> 'a) -> 'a -> 'a  [Var]\n");
+    assert!(after(":js two").contains("const two = (f) => (x) => f(f(x));"));
+    assert_eq!(after(":js print 1"), "console.log(String(1));\n");
+    assert!(after(":help").contains(":load FILE"));
+    assert_eq!(after(":quit\n1"), "");
+    answer(":trace unrelated").says("<entry 1>:1:1").says("cannot handle a `var`");
+    answer(":normalize --fast 1").says("unexpected argument '--fast'");
+    answer(":type").says("`:type EXPR`");
+}
+
+/// A REPL on a pseudo-terminal, which is waiting at its prompt between calls.
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn start(project: &Project) -> Self {
+        let mut command = Command::new(LAMBDAC);
+        command.arg("repl").current_dir(project.path("")).env("TERM", "xterm").env("NO_COLOR", "1");
+        command.env("XDG_STATE_HOME", project.path("state"));
+        let mut terminal = Self(spawn_command(command, Some(120_000)).unwrap());
+        terminal.answers("", ":help");
+        terminal
+    }
+
+    #[track_caller]
+    fn shows(&mut self, keys: &str, expected: &str) {
+        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+        self.0.exp_string(expected).unwrap();
+    }
+
+    /// The prompt comes after the sequence that turns bracketed paste on.
+    #[track_caller]
+    fn answers(&mut self, keys: &str, expected: &str) {
+        self.shows(keys, expected);
+        self.shows("", "\x1B[?2004h");
+    }
+}
+
+#[test]
+fn a_terminal_has_continuation_completion_and_history() {
+    let project = Project::new().with("shapes.lambda", "pub let area side = side * side");
+    let mut terminal = Terminal::start(&project);
+    terminal.answers("let quadruple =\r", "\n");
+    terminal.answers("\\n. 4 * n\r", "quadruple : Nat -> Nat");
+    terminal.answers("quadr\t 10\r", "40 : Nat");
+    terminal.answers("\x1B[A0\r", "400 : Nat");
+    terminal.answers(":lo\t sha\t\r", "area : Nat -> Nat");
+    terminal.answers("(\\s.string.len\t s) \"abc\"\r", "3 : Nat");
+    terminal.0.send_control('d').and_then(|()| terminal.0.exp_eof()).unwrap();
+    Terminal::start(&project).answers("\x1B[A\r", "3 : Nat");
+}
+
+#[test]
+fn ctrl_c_stops_an_entry_and_loses_nothing() {
+    let project = Project::new().with("m.lambda", "pub let one = 1");
+    let mut terminal = Terminal::start(&project);
+    terminal.answers("import \"m.lambda\" as m; var seen = []\r", "seen : List '_a");
+    // The session keeps a module as it was when it ran.
+    project.write("m.lambda", "pub let other = true; pub let one = \"changed\"");
+    terminal.shows("let never = { seen <- [7]; print (6 * 7); while true () }\r", "42\r\n");
+    terminal.answers("\x03", "Interrupted.");
+    terminal.answers("(1 +\r", "\n");
+    terminal.answers("\x03", "\n");
+    terminal.shows(":normalize --untyped 6 * 7; (\\x. x x) (\\x. x x)\r", "42\r\n");
+    terminal.answers("\x03", "Interrupted.");
+    terminal.answers("m.one :: seen\r", "[1, 7] : List Nat");
+    terminal.answers("never\r", "is not defined");
+}
