@@ -135,7 +135,7 @@ fn every_pane_has_limits() {
     for (pane, source) in [
         ("result", "while true (print \"again and again\")"),
         ("types", &pairs),
-        ("javascript", &format!("pub let f x = {{ {} }}", "print x;".repeat(8000))),
+        ("javascript", &format!("pub let f x = ({}1)", "x/x,".repeat(15_000))),
         ("steps", &vec!["1"; 1000].join(" + ")),
         ("normal", numeral),
         ("derivation", &format!("[{}]", "1,".repeat(10_000))),

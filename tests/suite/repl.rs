@@ -124,6 +124,7 @@ fn commands_see_the_definitions() {
     assert_eq!(after(":derive two"), "⊢ two : ('a -> 'a) -> 'a -> 'a  [Var]\n");
     assert!(after(":js two").contains("const two = (f) => (x) => f(f(x));"));
     assert_eq!(after(":js print 1"), "console.log(String(1));\n");
+    assert_eq!(answer(":js let open = { var v = []; λx. v <- x }").stderr, "");
     assert!(after(":help").contains(":load FILE"));
     assert_eq!(after(":quit\n1"), "");
     answer(":trace unrelated").says("<entry 1>:1:1").says("cannot handle a `var`");
@@ -137,7 +138,11 @@ struct Terminal(PtySession);
 impl Terminal {
     fn start(project: &Project) -> Self {
         let mut command = Command::new(LAMBDAC);
-        command.arg("repl").current_dir(project.path("")).env("TERM", "xterm").env("NO_COLOR", "1");
+        command
+            .args(["repl", "--max-steps", "1000000000000"])
+            .current_dir(project.path(""))
+            .env("TERM", "xterm")
+            .env("NO_COLOR", "1");
         command.env("XDG_STATE_HOME", project.path("state"));
         let mut terminal = Self(spawn_command(command, Some(120_000)).unwrap());
         terminal.answers("", ":help");

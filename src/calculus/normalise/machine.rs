@@ -9,7 +9,7 @@ use crate::calculus::meter::{Halt, Meter};
 use crate::calculus::term::{GroupId, SiteId, Term, TermId, Terms};
 use crate::syntax::{Operator, Prefix, Symbol};
 
-/// What a multiplication or division costs for each word of its operands, in steps.
+/// The most that a multiplication or division costs for each word of its larger operand, in steps.
 const PRODUCT_COST: u64 = 32;
 
 /// What is waiting for a value. Each has one cell, which the variants describe.
@@ -227,7 +227,8 @@ impl<'l> Machine<'l> {
         let (operator, _, site) = self.operation(term);
         if let (Some(a), Some(b)) = (self.constant(self.heap.cells[left]), self.constant(right)) {
             let is_product = operator.precedence() == Operator::Multiply.precedence();
-            self.meter.spend(1 + (a.excess() + b.excess()) * if is_product { PRODUCT_COST } else { 1 })?;
+            let per_word = if is_product { 1 + a.excess().min(b.excess()).min(PRODUCT_COST) } else { 1 };
+            self.meter.spend(1 + a.excess().max(b.excess()) * per_word)?;
             match arithmetic::binary(operator, &a, &b) {
                 Ok(result) => return Ok(self.cell_for(result)),
                 Err(Undefined::DivisionByZero) if self.is_needed => return Err(Halt::DivisionByZero(site)),

@@ -17,7 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::source::{Language, SourceFile};
-use crate::syntax::{Item, ItemKind, Tree};
+use crate::syntax::{Item, ItemKind, Let, Tree};
 use crate::types::{Module, Node, Scheme, Signature};
 
 pub struct Session<'f> {
@@ -173,9 +173,13 @@ impl<'f> Session<'f> {
 fn exporting(entry: &Parsed, checked: &Question) -> Parsed {
     let (module, mut text) = (&checked.module, entry.file.text.clone());
     let is_function = |ty: Scheme| matches!(ty[ty.root()], Node::Function { .. }) && !ty.is_open();
+    let is_settled = |definition: &Let| {
+        let mut binders = definition.bindings.iter().flat_map(|binding| module.tree.binders(binding.target));
+        binders.all(|binder| !module.type_of_pattern(binder).is_open())
+    };
     for (written, item) in entry.tree.items.iter().zip(&module.tree.items[checked.first_item()..]).rev() {
         let lead = match item.kind {
-            ItemKind::Let(_) if !item.public => "pub ",
+            ItemKind::Let(definition) if !item.public && is_settled(&module.tree[definition]) => "pub ",
             ItemKind::Expr(expr) if is_function(module.type_of(expr)) => "pub let it = ",
             _ => "",
         };
