@@ -22,7 +22,7 @@ use crate::eval::Limits;
 use crate::syntax::{KEYWORDS, Token, tokens};
 
 const PROMPT: &str = "λ> ";
-const CONTINUATION: &str = " | ";
+const CONTINUATION: &str = ".. ";
 const HISTORY_LENGTH: usize = 1000;
 
 type Terminal = Editor<Assistant, FileHistory>;
