@@ -11,11 +11,15 @@ mod programs;
 
 use std::path::Path;
 
-const PARTS: [(&str, fn(&Path)); 4] = [
+/// Prints one table, working in the given folder.
+type Comparison = fn(&Path);
+
+const PARTS: [(&str, Comparison); 5] = [
     ("check", checker::compare),
+    ("lsp", checker::compare_edit),
     ("run", programs::compare_run),
     ("javascript", programs::compare_javascript),
-    ("lsp", checker::compare_edit),
+    ("normalize", programs::compare_normalize),
 ];
 
 fn main() {

@@ -16,12 +16,8 @@ pub fn install() {
     let is_missing = |(command, _): &(&str, &str)| Command::new(command).arg("--version").output().is_err();
     let missing: Vec<&str> = DEBIAN_PACKAGES.into_iter().filter(is_missing).map(|(_, package)| package).collect();
     if !missing.is_empty() {
-        let script = format!(
-            "[ $(id -u) = 0 ] || root=sudo; $root apt-get update && $root apt-get install -y {}",
-            missing.join(" ")
-        );
         eprintln!("Installing {}", missing.join(", "));
-        Job::new(&benches(), "sh", &["-c", &script]).run();
+        Job::new(&benches(), benches().join("../.ci/packages"), &missing).run();
     }
     if !rescript().exists() {
         Job::new(&benches().join("peers"), "npm", &["ci"]).run();

@@ -1,4 +1,4 @@
-//! How fast programs run, in the evaluator and as JavaScript.
+//! How fast programs run, in the evaluator, as JavaScript and in the normaliser.
 //!
 //! The targets are set on `workloads/main`. Those in `workloads/more` show whether other programs
 //! gain as much.
@@ -81,4 +81,17 @@ pub fn compare_javascript(folder: &Path) {
         let times @ [ours, safe, rescript, jsoo] = race_agreeing(ROUNDS, jobs);
         (times, [ours / rescript.min(jsoo), safe / ours])
     });
+}
+
+pub fn compare_normalize(folder: &Path) {
+    let sources = benches().join("normalize");
+    fs::copy(sources.join("normalize.ml"), folder.join("peer.ml")).unwrap();
+    Job::new(folder, "ocamlopt", &["-O3", "peer.ml", "-o", "peer"]).run();
+    heading(&["workload", "`normalize`", "`ocamlopt`", "ratio"]);
+    for name in ["numeral", "tree"] {
+        let ours = Job::new(&sources, LAMBDAC, &["normalize", "--de-bruijn", &format!("{name}.lambda")]);
+        let peer = Job::new(folder, "sh", &["-c", &format!("ulimit -s unlimited && exec ./peer {name}")]);
+        let [ours, peer] = race_agreeing(ROUNDS, [ours, peer]);
+        println!("| {name} | {ours:.2} s | {peer:.2} s | {:.2} |", ours / peer);
+    }
 }

@@ -3,13 +3,11 @@
 mod build;
 mod check;
 mod console;
+mod derive;
 mod fmt;
 mod help;
 mod input;
 mod lsp;
-mod derive;
-mod help;
-mod input;
 mod normalize;
 mod playground;
 mod repl;

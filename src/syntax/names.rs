@@ -43,10 +43,7 @@ impl Names {
         self.0.get(text).map(Symbol)
     }
 
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
+    #[cfg(test)]
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &str)> {
         self.0.iter().map(|(key, text)| (Symbol(key), text))
     }
