@@ -83,6 +83,11 @@ pub enum SyntaxHint {
     LowerCaseType,
     Keyword,
     ArmNeedsBar,
+    NoReturn,
+    NoPrint,
+    NoWhile,
+    OneParameter,
+    DeclarationAsBody,
 }
 
 #[derive(Debug)]
@@ -106,6 +111,10 @@ pub enum NameProblem {
     /// `what` is the kind of name, such as "field".
     Duplicate {
         what: &'static str,
+        first: Span,
+    },
+    /// In Toc, which lets only an inner scope reuse a name.
+    DeclaredTwice {
         first: Span,
     },
     ModuleAsValue,
@@ -303,6 +312,15 @@ pub enum ProgramProblem {
     /// The files of the cycle, starting and ending with the one that has this import.
     ImportCycle(Vec<String>),
     TooDeepForTarget,
+    /// `what` says which limit of `--target ts-types` is met.
+    TooLargeForTypes {
+        what: &'static str,
+    },
+    /// An export would be the TypeScript type `name`, like the export `other` or else the output.
+    TypeNameTaken {
+        name: String,
+        other: Option<String>,
+    },
     /// `construct` is, for instance, "a `match`", and `by` is "`normalize`".
     Unsupported {
         construct: &'static str,

@@ -11,7 +11,7 @@ mod typing;
 use std::sync::Arc;
 
 use super::{Code, Diagnostic, Fix, Hint, Label, Problem};
-use crate::source::{SourceFile, Span};
+use crate::source::{Language, SourceFile, Span};
 
 pub fn word(file: &Arc<SourceFile>, span: Span, problem: Problem) -> Diagnostic {
     let place = Place { file, span };
@@ -52,6 +52,11 @@ impl Place<'_> {
 
     fn text(self) -> String {
         self.text_at(self.span)
+    }
+
+    /// The words for a lambda file, or else those for Toc and TLTSS.
+    fn either(self, lambda: &'static str, others: &'static str) -> &'static str {
+        if self.file.language == Language::Lambda { lambda } else { others }
     }
 }
 
@@ -118,9 +123,10 @@ impl Diagnostic {
                 Span::at(at),
                 "rec ",
             ),
-            Some(Hint::DefinedLater(span)) => self
-                .also(span, "it is defined here, further down")
-                .help("move the definition up; functions that call each other go in one `let rec … and …`"),
+            Some(Hint::DefinedLater(span)) => self.also(span, "it is defined here, further down").help(place.either(
+                "move the definition up; functions that call each other go in one `let rec … and …`",
+                "move the declaration up; only a function may use a name that is declared after it",
+            )),
             Some(Hint::MissingSemicolon(at)) => self
                 .also(Span::at(at), "without a `;` here, the next line continues this one")
                 .fix("end the item with `;`", Span::at(at), ";"),

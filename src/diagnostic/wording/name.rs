@@ -34,6 +34,11 @@ pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
             .says(Code::Duplicate, format!("the {what} `{name}` appears twice"))
             .here("again here")
             .also(first, "first here"),
+        NameProblem::DeclaredTwice { first } => place
+            .says(Code::Duplicate, format!("`{name}` is declared twice in one scope"))
+            .here("declared again here")
+            .also(first, "first declared here")
+            .help(format!("choose another name, or assign the variable: `{name} = …;`")),
         NameProblem::ModuleAsValue => place
             .says(Code::ModuleAsValue, format!("`{name}` is a module, not a value"))
             .help(format!("pick one of its members: `{name}.something`")),

@@ -21,6 +21,15 @@ pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
                 limits::JAVASCRIPT_DEPTH
             ))
             .help("move inner parts into top-level functions"),
+        ProgramProblem::TooLargeForTypes { what } => place
+            .says(Code::TooDeepForTarget, format!("cannot build this as TypeScript types: {what}"))
+            .help("split it into smaller functions"),
+        ProgramProblem::TypeNameTaken { name, other } => {
+            let other = other.map_or("the program's output".to_owned(), |other| format!("`{other}`"));
+            place
+                .says(Code::Duplicate, format!("`{}` and {other} would both be the type `{name}`", place.text()))
+                .help("rename it, or remove its `pub`")
+        }
         ProgramProblem::Unsupported { construct, by, covered } => {
             place.says(Code::Unsupported, format!("{by} cannot handle {construct}")).note(covered)
         }

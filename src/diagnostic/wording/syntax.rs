@@ -1,9 +1,10 @@
 use super::{Place, character, listed};
 use crate::diagnostic::{Code, Diagnostic, SyntaxHint, SyntaxProblem};
 use crate::limits;
-use crate::source::Span;
+use crate::source::{Language, Span};
 
 pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
+    let (item, an_item) = (place.either("item", "statement"), place.either("an item", "a statement"));
     match problem {
         SyntaxProblem::Unexpected { expected, hint } => {
             let expected = listed(&expected, "or");
@@ -17,10 +18,10 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
         }
         SyntaxProblem::Unfinished { opener, lacks, after } => unfinished(place, opener, lacks, after),
         SyntaxProblem::MissingSemicolon { next } => place
-            .says(Code::MissingSemicolon, "a `;` is missing after this item")
+            .says(Code::MissingSemicolon, format!("a `;` is missing after this {item}"))
             .here("expected `;`")
-            .also(next, "the next item starts here")
-            .fix("add a `;`; a line break does not end an item", place.span, ";"),
+            .also(next, format!("the next {item} starts here"))
+            .fix(format!("add a `;`; a line break does not end {an_item}"), place.span, ";"),
         SyntaxProblem::DefinitionWithoutLet { name, has_parameters } => {
             let text = place.text_at(name);
             let diagnostic = place
@@ -45,9 +46,12 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
             .also(first, "the first")
             .help("join them with `&&`, as in `a < b && b < c`"),
         SyntaxProblem::BadCharacter(c) => character::word(place, c),
-        SyntaxProblem::BadNumber => place
-            .says(Code::BadLiteral, format!("`{}` is not a number", place.text()))
-            .note("A number is decimal digits, with `_` allowed between them. A name cannot start with a digit."),
+        SyntaxProblem::BadNumber => {
+            place.says(Code::BadLiteral, format!("`{}` is not a number", place.text())).note(place.either(
+                "A number is decimal digits, with `_` allowed between them. A name cannot start with a digit.",
+                "A number is decimal digits. A name cannot start with a digit.",
+            ))
+        }
         SyntaxProblem::BadEscape => place.says(Code::BadLiteral, format!("`{}` is not an escape", place.text())).note(
             r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#,
         ),
@@ -57,7 +61,10 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
             if place.file.slice(place.span).contains(['”', '“']) {
                 return diagnostic.help("a curly quote (`”`, U+201D) does not end a string; type `\"` instead");
             }
-            diagnostic.note("A string ends on the line where it starts.")
+            diagnostic.note(place.either(
+                "A string ends on the line where it starts.",
+                "A string has no escapes, so it ends at the next `\"`.",
+            ))
         }
         SyntaxProblem::UnclosedComment => place
             .says(Code::Unfinished, "this comment is never closed")
@@ -65,10 +72,10 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
             .note("Comments nest, so each `/*` needs its own `*/`."),
         SyntaxProblem::BracketsTooDeep => place
             .says(Code::TooDeep, format!("brackets are nested deeper than the limit of {}", limits::BRACKET_DEPTH))
-            .help("give inner parts names with `let`"),
+            .help(place.either("give inner parts names with `let`", "keep inner parts in variables")),
         SyntaxProblem::ChainTooLong => place
             .says(Code::TooDeep, format!("this is nested or chained deeper than the limit of {}", limits::TREE_DEPTH))
-            .help("split it into several items"),
+            .help(format!("split it into several {item}s")),
         SyntaxProblem::NotUtf8 => place
             .says(Code::NotUtf8, "this file is not valid UTF-8, so it was read as Windows-1252")
             .here("check that this is the character you meant")
@@ -96,7 +103,8 @@ fn unfinished(place: Place, opener: Span, lacks: &str, after: u32) -> Diagnostic
         _ => diagnostic.fix(format!("add the `{lacks}`"), Span::at(after), lacks),
     };
     let rest_of_line = place.file.text[place.span.end as usize..].lines().next().unwrap_or_default();
-    if place.text() == ";" && (lacks == "end" || (lacks == ")" && !rest_of_line.trim().is_empty())) {
+    let ends_item = place.text() == ";" && place.file.language == Language::Lambda;
+    if ends_item && (lacks == "end" || (lacks == ")" && !rest_of_line.trim().is_empty())) {
         return diagnostic.note("A `;` ends the whole item. To do several things in a row, use a block: `{ a; b }`.");
     }
     diagnostic
@@ -111,10 +119,20 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
         SyntaxHint::EqualsInExpression => diagnostic
             .note("`=` only appears in definitions and records; `<-` assigns a `var`.")
             .fix("to compare, write `==`", place.span, "=="),
-        SyntaxHint::NoNegatives => diagnostic.note("There are no negative numbers: a `Nat` is 0, 1, 2 and so on."),
+        SyntaxHint::NoNegatives => {
+            diagnostic.note(place.either(
+                "There are no negative numbers: a `Nat` is 0, 1, 2 and so on.",
+                "There are no negative numbers.",
+            ))
+        }
         SyntaxHint::NoFractions => {
             let mut diagnostic = diagnostic.here("a number has no decimal point");
-            diagnostic.message = "there are no fractions: a `Nat` is a whole number".to_owned();
+            diagnostic.message = place
+                .either(
+                    "there are no fractions: a `Nat` is a whole number",
+                    "there are no fractions: every number is whole",
+                )
+                .to_owned();
             diagnostic.help("count in a smaller unit, such as cents")
         }
         SyntaxHint::SingleQuotes => diagnostic.help("strings go in double quotes; `'a` is a type variable"),
@@ -125,6 +143,17 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
             diagnostic.note("A type starts with a capital, as in `Nat`, and a type variable with a quote, as in `'a`.")
         }
         SyntaxHint::Keyword => diagnostic.note(format!("`{}` is a keyword, so it cannot be a name.", place.text())),
+        SyntaxHint::NoReturn => {
+            diagnostic.note("Toc has no `return`: a function gives the value of its last statement.")
+        }
+        SyntaxHint::NoPrint => diagnostic.note("Toc has no `print`: a program prints the value of its last statement."),
+        SyntaxHint::NoWhile => diagnostic.help("Toc has no `while`; write `for (; condition;) …`"),
+        SyntaxHint::OneParameter => {
+            diagnostic.help("a function has one parameter; write `a -> b -> …`, and call it as `f(1)(2)`")
+        }
+        SyntaxHint::DeclarationAsBody => {
+            diagnostic.help("a declaration cannot be the whole body of an `if` or a `for`; put it in braces")
+        }
         SyntaxHint::ArmNeedsBar => {
             diagnostic.fix("start every arm with `|`, the first too", Span::at(place.span.start), "| ")
         }

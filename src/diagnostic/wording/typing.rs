@@ -125,7 +125,10 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
                 format!("this would need an infinite type: `{variable}` = `{}`", abridge(&container, 60)),
             )
             .here(if both.len() <= 70 { &both } else { "the type of this would contain itself" })
-            .note("No type can contain itself, unless it is declared with `type`."),
+            .note(place.either(
+                "No type can contain itself, unless it is declared with `type`.",
+                "No type can contain itself, so a function cannot be its own argument.",
+            )),
         Cause::NotComparable { culprit, kind } => return not_comparable(place, &found, &culprit, kind, reason),
         Cause::Escape { variable } => place
             .says(Code::NotGeneral, format!("this ties `{variable}` to a type from outside its definition"))
