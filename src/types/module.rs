@@ -9,7 +9,7 @@ use super::store::{Base, Shape, Store, Type};
 use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id};
 use crate::diagnostic::Diagnostic;
-use crate::source::{SourceFile, Span};
+use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Symbol, Tree};
 
 id!(
@@ -230,6 +230,10 @@ impl Module {
                 }
                 _ => {}
             }
+        }
+        // The lowering of another language marks the names that it makes up with a prime.
+        if self.file.language != Language::Lambda {
+            signatures.retain(|signature| !signature.name.as_ref().is_some_and(|name| name.contains('\'')));
         }
         signatures
     }
