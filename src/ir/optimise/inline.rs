@@ -66,7 +66,7 @@ impl Inliner {
         if self.active.len() >= DEEPEST || self.active.contains(&function) || self.fuel < size as usize {
             return false;
         }
-        let fast = self.goal == Goal::Fast;
+        let fast = matches!(self.goal, Goal::Fast | Goal::Immutable);
         let is_anonymous = program[callee].name.is_none();
         let is_library = program.file_of(program[function].site).is_library;
         // A known function for a parameter that the body applies: inlining specialises the body.

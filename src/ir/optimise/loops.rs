@@ -9,12 +9,13 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use super::Goal;
 use super::contify::{Nesting, contify};
 use super::under_constructor::{self, Accumulator};
 use crate::ir::{Atom, Atoms, Block, BlockId, Case, Exit, Function, FunctionId, Op, OpKind, Program, Stmt, Var, Vars};
 
 /// Says whether it made any loop.
-pub fn make_loops(program: &mut Program) -> bool {
+pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
     let mut changed = false;
     let blocks = program.all_blocks();
     let nesting = Nesting::new(program, &blocks);
@@ -24,7 +25,7 @@ pub fn make_loops(program: &mut Program) -> bool {
             let Stmt::Functions { vars, recursive } = &program[block].stmts[index] else { continue };
             let mut vars = vars.clone();
             if *recursive {
-                changed |= loop_group(program, &mut vars);
+                changed |= loop_group(program, &mut vars, goal);
                 program[block].stmts[index] = Stmt::Functions { vars: vars.clone(), recursive: true };
             }
             if let [only] = vars[..]
@@ -38,8 +39,9 @@ pub fn make_loops(program: &mut Program) -> bool {
 }
 
 /// Makes a loop of each cycle in a group, adding any merged function to it.
-fn loop_group(program: &mut Program, group: &mut Vars) -> bool {
-    let cycles = cycles(program, group);
+fn loop_group(program: &mut Program, group: &mut Vars, goal: Goal) -> bool {
+    let mut cycles = cycles(program, group);
+    cycles.retain(|cycle| goal != Goal::Immutable || !needs_holes(program, cycle));
     for cycle in &cycles {
         let function = if let [only] = cycle[..] { only } else { merge(program, cycle) };
         group.extend((cycle.len() > 1).then_some(function));
@@ -84,6 +86,12 @@ fn last_call(program: &Program, block: BlockId) -> Option<&Op> {
 fn last_calls(program: &Program, function: Var) -> Vec<(BlockId, Var)> {
     let blocks = program.blocks_within(program[program.function_of(function)].body);
     blocks.into_iter().filter_map(|block| Some((block, last_call(program, block)?.operands[0].var()?))).collect()
+}
+
+/// Whether one of these functions calls another of them under a constructor.
+fn needs_holes(program: &Program, cycle: &[Var]) -> bool {
+    let mut calls = cycle.iter().flat_map(|&function| last_calls(program, function));
+    calls.any(|(block, callee)| !matches!(program[block].exit, Exit::TailCall(_)) && cycle.contains(&callee))
 }
 
 /// The sets of functions in a group that can go round and round by last calls.

@@ -21,13 +21,15 @@ pub enum Goal {
     Readable,
     /// Speed alone.
     Fast,
+    /// Speed, for a target that cannot change data: recursion under a constructor stays as it is.
+    Immutable,
 }
 
 /// Inlining can expose a tail call or a short-lived tuple, and removing those can allow more.
 const MOST_ROUNDS: usize = 3;
 
 pub fn optimise(mut program: Program, goal: Goal) -> Program {
-    loops::make_loops(&mut program);
+    loops::make_loops(&mut program, goal);
     let mut usage = prune::prune(&mut program);
     if goal == Goal::Unoptimised {
         return program;
@@ -35,7 +37,7 @@ pub fn optimise(mut program: Program, goal: Goal) -> Program {
     for round in 1..=MOST_ROUNDS {
         program = simplify::simplify(program, &usage, goal);
         prune::prune(&mut program);
-        if round == MOST_ROUNDS || !(loops::make_loops(&mut program) | unbox::unbox(&mut program)) {
+        if round == MOST_ROUNDS || !(loops::make_loops(&mut program, goal) | unbox::unbox(&mut program)) {
             break;
         }
         usage = prune::prune(&mut program);
