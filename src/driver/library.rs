@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::diagnostic::Reporter;
-use crate::library::{IO, PRELUDE, STRING};
+use crate::library::{IO, PRELUDE, STRING, TLTSS, TOC};
 use crate::source::{Language, SourceFile};
 use crate::syntax;
 use crate::types::{self, Environment, Module};
@@ -24,7 +24,19 @@ static LIBRARY: LazyLock<Environment> = LazyLock::new(|| {
     Environment { open, named, imports: Vec::new() }
 });
 
+static TOC_SUPPORT: LazyLock<Environment> = LazyLock::new(|| support("<toc>", TOC));
+static TLTSS_SUPPORT: LazyLock<Environment> = LazyLock::new(|| support("<tltss>", TLTSS));
+
+/// A lowered program sees its language's support module, and nothing of lambda's library.
+fn support(name: &str, text: &str) -> Environment {
+    Environment { open: vec![check(name, text, Environment::default())], ..Environment::default() }
+}
+
 /// What a file of `language` can see without importing it.
-pub fn library(_language: Language) -> Environment {
-    LIBRARY.clone()
+pub fn library(language: Language) -> Environment {
+    match language {
+        Language::Lambda => LIBRARY.clone(),
+        Language::Toc => TOC_SUPPORT.clone(),
+        Language::Tltss => TLTSS_SUPPORT.clone(),
+    }
 }
