@@ -1,0 +1,101 @@
+//! Picks the helpers that a program needs out of the runtime's source, and writes the tables that
+//! the runtime mentions but does not hold: types know nothing of Unicode, or of the program.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::exports::constructor_member;
+use super::value;
+use crate::emit::js::text;
+use crate::ir::Program;
+use crate::library::TYPE_LEVEL_RUNTIME;
+use crate::limits;
+use crate::syntax::quote;
+
+/// How many steps `$Batch` takes.
+const BATCH: usize = 1000;
+
+/// The `$Names` in a piece of code.
+fn mentions(code: &str) -> impl Iterator<Item = &str> {
+    let names = code.match_indices('$').map(|(at, _)| {
+        let rest = &code[at + 1..];
+        &rest[..rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len())]
+    });
+    names.filter(|name| !name.is_empty())
+}
+
+/// Each helper by its name, in the order of the source. A helper is a paragraph.
+fn definitions() -> IndexMap<&'static str, &'static str> {
+    let paragraphs = TYPE_LEVEL_RUNTIME.iter().flat_map(|file| file.trim_end().split("\n\n"));
+    let named = |paragraph: &'static str| {
+        let heading = paragraph.lines().find(|line| line.starts_with("type $") || line.starts_with("interface $"))?;
+        Some((mentions(heading).next()?, paragraph))
+    };
+    paragraphs.filter_map(named).collect()
+}
+
+/// The source of the helpers that `code` mentions, and of all that they use.
+pub fn helpers(program: &Program, code: &str, takes_text: bool) -> String {
+    let definitions = definitions();
+    let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(mentions(code)));
+    while let Some(name) = pending.pop() {
+        if needed.insert(name) {
+            pending.extend(definitions.get(name).into_iter().flat_map(|source| mentions(source)));
+        }
+    }
+    let orders_any_text = takes_text && needed.contains("Compare");
+    let written = definitions.iter().filter(|(name, _)| needed.contains(*name)).map(|(_, source)| source.to_string());
+    let tables = needed.iter().filter_map(|name| table(program, name, orders_any_text));
+    written.chain(tables).map(|source| format!("\n{source}\n")).collect()
+}
+
+fn table(program: &Program, name: &str, orders_any_text: bool) -> Option<String> {
+    let characters = || '\0'..='\u{FFFF}';
+    let literal = |c: char| text::string(&c.to_string());
+    let definition = match name {
+        "MostBatches" => text::string(&value::digits(limits::TYPE_LEVEL_STEPS / BATCH)),
+        "OutOfSteps" => format!("\"stopped after {} steps, the limit for a type\"", limits::TYPE_LEVEL_STEPS),
+        "HighSurrogates" => code_units(0xD800..0xDC00),
+        "Alphabet" if orders_any_text => alphabet((0..=u16::MAX).collect()),
+        "Alphabet" => alphabet(program.names.iter().flat_map(|(_, text)| text.encode_utf16()).chain(0..128).collect()),
+        "Space" => characters().filter(|c| c.is_whitespace()).map(literal).collect::<Vec<_>>().join(" | "),
+        "Escapes" => {
+            let member = |c: char| {
+                let quoted = quote(&c.to_string());
+                format!("  {}: {};\n", literal(c), text::string(&quoted[1..quoted.len() - 1]))
+            };
+            let escaped = characters().filter(|&c| c.is_control() || matches!(c, '"' | '\\'));
+            format!("{{\n{}}}", escaped.map(member).collect::<String>())
+        }
+        "Constructors" => format!("{{\n{}}}", constructors(program)),
+        _ => return None,
+    };
+    Some(format!("type ${name} = {definition};"))
+}
+
+/// The code units in the order of the characters that they are part of: surrogates come last.
+fn alphabet(units: BTreeSet<u16>) -> String {
+    let (surrogates, others): (Vec<u16>, Vec<u16>) = units.iter().partition(|unit| (0xD800..0xE000).contains(*unit));
+    code_units(others.into_iter().chain(surrogates))
+}
+
+fn code_units(units: impl Iterator<Item = u16>) -> String {
+    let unit = |unit: u16| match char::from_u32(unit.into()) {
+        Some(c) if c.is_alphanumeric() => c.to_string(),
+        _ => format!("\\u{unit:04X}"),
+    };
+    format!("\"{}\"", units.map(unit).collect::<String>())
+}
+
+/// Every constructor, for arguments whose type is a variable. The latest of each name counts.
+fn constructors(program: &Program) -> String {
+    let mut seen = FxHashSet::default();
+    let all = program.data_types.iter().rev().flat_map(|(data, _)| data.constructors.iter().enumerate());
+    all.filter(|(_, constructor)| seen.insert(&constructor.name))
+        .map(|(position, constructor)| {
+            constructor_member(constructor, position, vec![text::string("any"); constructor.arity])
+        })
+        .collect()
+}
