@@ -28,3 +28,13 @@ pub const fn match_work(bytes: usize) -> usize {
 /// How deeply statements and functions may nest in JavaScript output. Node's parser is
 /// recursive, and gives up at a few times this depth.
 pub const JAVASCRIPT_DEPTH: usize = 400;
+
+/// How many steps the machine in TypeScript's types takes before it gives up. It is meant to do so
+/// before `tsc` does, which allows one type 5,000,000 instantiations.
+pub const TYPE_LEVEL_STEPS: usize = 500_000;
+
+/// How many variables the steps of that machine may hand on to each other, all counted together.
+pub const TYPE_LEVEL_ARGUMENTS: usize = 1_000_000;
+
+/// How deeply the type of a parameter may nest, if it is to be passed as a TypeScript type.
+pub const TYPE_LEVEL_PARAMETER_DEPTH: usize = 16;

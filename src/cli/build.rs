@@ -18,6 +18,9 @@ pub struct Arguments {
     /// Where to write the module [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// What to build
+    #[arg(long, value_enum, default_value_t = TargetArgument::Js)]
+    target: TargetArgument,
     /// Write a source map: OUT.map, or inside the module if there is no OUT
     #[arg(long)]
     source_map: bool,
@@ -34,6 +37,14 @@ pub struct Arguments {
     watch: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TargetArgument {
+    /// A JavaScript module
+    Js,
+    /// TypeScript types, which `tsc` evaluates
+    TsTypes,
+}
+
 impl Arguments {
     fn output(&self) -> Option<&Path> {
         self.output.as_deref().filter(|path| !is_standard_input(path))
@@ -41,7 +52,10 @@ impl Arguments {
 
     fn options(&self) -> BuildOptions {
         let source_map = self.source_map.then(|| self.map_options());
-        let target = Target::JavaScript(JavaScriptOptions { stack_safe: self.stack_safe, source_map });
+        let target = match self.target {
+            TargetArgument::Js => Target::JavaScript(JavaScriptOptions { stack_safe: self.stack_safe, source_map }),
+            TargetArgument::TsTypes => Target::TypeLevel,
+        };
         BuildOptions { target, optimise: !self.no_optimize }
     }
 
@@ -57,6 +71,10 @@ impl Arguments {
 }
 
 pub fn build(arguments: &Arguments, console: Console) -> Outcome {
+    if arguments.target == TargetArgument::TsTypes && (arguments.source_map || arguments.stack_safe) {
+        let flag = if arguments.source_map { "--source-map" } else { "--stack-safe" };
+        return Err(console.trouble(format_args!("{flag} is for JavaScript, and does not apply to --target ts-types")));
+    }
     if !arguments.watch {
         return build_once(arguments, console, &Disk);
     }

@@ -17,6 +17,8 @@ pub fn run(module: &Arc<Module>, optimise: bool, limits: Limits, host: &mut dyn 
 
 pub enum Target {
     JavaScript(JavaScriptOptions),
+    /// TypeScript types, which `tsc` evaluates.
+    TypeLevel,
 }
 
 pub struct BuildOptions {
@@ -27,12 +29,19 @@ pub struct BuildOptions {
 pub type Built = emit::JavaScript;
 
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
-    let program = ir::optimise(
-        ir::lower(module, Entry::Library),
-        if options.optimise { Goal::Readable } else { Goal::Unoptimised },
-    );
+    let program = ir::lower(module, Entry::Library);
+    let program = match (&options.target, options.optimise) {
+        (Target::JavaScript(_), true) => ir::optimise(program, Goal::Readable),
+        (Target::JavaScript(_), false) => ir::optimise(program, Goal::Unoptimised),
+        (Target::TypeLevel, true) => ir::optimise(program, Goal::Immutable),
+        // This target needs no rewrite: its stack is data, and it leaves out unused functions.
+        (Target::TypeLevel, false) => program,
+    };
     let built = match &options.target {
         Target::JavaScript(options) => emit::javascript(&program, options),
+        Target::TypeLevel => {
+            emit::type_level(&program).map(|code| Built { code, declarations: None, source_map: None })
+        }
     };
     let size = program.vars.count();
     discard(program, size);

@@ -6,6 +6,7 @@
 mod annotation;
 mod builder;
 mod depth;
+mod dialect;
 mod doc;
 mod feed;
 mod lexer;
@@ -13,6 +14,8 @@ mod literal;
 mod mistake;
 mod names;
 mod operator;
+mod tltss;
+mod toc;
 mod tree;
 
 pub use doc::doc_comment;
@@ -35,7 +38,11 @@ pub fn parse(file: &SourceFile, reporter: &mut Reporter) -> Tree {
         let first = file.text.char_indices().find(|(_, c)| file.encoding.is_guess(*c));
         reporter.report(first.map_or(Span::at(0), |(at, c)| (at..at + c.len_utf8()).into()), SyntaxProblem::NotUtf8);
     }
-    let mut tree = parse_lambda(file, reporter);
+    let mut tree = match file.language {
+        Language::Lambda => parse_lambda(file, reporter),
+        Language::Toc => toc::parse(file, reporter),
+        Language::Tltss => tltss::parse(file, reporter),
+    };
     if let Some(span) = depth::too_deep(&tree) {
         reporter.report(span, SyntaxProblem::ChainTooLong);
         tree.items.clear();

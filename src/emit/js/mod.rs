@@ -9,7 +9,7 @@ mod print;
 mod rename;
 mod runtime;
 mod source_map;
-mod text;
+pub(super) mod text;
 mod translate;
 mod tree;
 
