@@ -96,7 +96,7 @@ impl Writer<'_> {
             arguments.push(format!("{name}: {name}"));
         }
         let (address, described, arguments) = (value::address(id.index()), fields(described), arguments.join("; "));
-        let mut body = format!("$Call<\"{address}\", \"{name}\", {described}, {{ {arguments} }}>");
+        let mut body = format!("$Call<\"{address}\", \"{name}\", {described}, {{{arguments}}}>");
         if !names.is_empty() {
             // The condition keeps `tsc` from starting before it has the arguments.
             body = format!(

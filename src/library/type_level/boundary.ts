@@ -109,7 +109,9 @@ interface $In<Type, Value, Where extends string, K, S> {
         : $Fail<`${Where} must be a tuple type of ${Fields["length"]} elements`, S>
     : Type extends ["record", infer Fields extends [string, unknown][], infer Others]
       ? $IsRecord<Value> extends true
-        ? $InFields<Fields, Value, `${Where}.`, $InOthers<Others extends 0 ? never : $Without<keyof Value, Fields[number][0]>, Value, Where, K>, S>
+        ? (Others extends 0 ? never : $Without<keyof Value, Fields[number][0]>) extends infer Keys
+          ? $InFields<Fields, Value, `${Where}.`, $InOthers<Keys, Value, Where, K>, S>
+          : never
         : $Fail<`${Where} must be an object type`, S>
     : Type extends ["data", infer Constructors, infer Name extends string]
       ? $Constructor<Constructors, Value> extends [infer Tag, [infer Position, infer Fields]]
@@ -144,7 +146,10 @@ interface $Wanted {
 }
 
 /** `[how many elements]`, for a tuple type of one length. */
-type $LengthOf<Value> = Value extends readonly unknown[] ? $IsOneType<Value["length"]> extends true ? $Scalars<Value["length"]>["Nat"] : 0 : 0;
+type $LengthOf<Value> =
+  Value extends readonly unknown[]
+    ? $IsOneType<Value["length"]> extends true ? $Scalars<Value["length"]>["Nat"] : 0
+    : 0;
 
 type $IsRecord<Value> =
   Value extends readonly unknown[] | ((...all: never) => unknown) ? false
@@ -154,7 +159,9 @@ type $IsRecord<Value> =
 type $Without<Keys, Known> = Keys extends Known ? never : Keys;
 
 type $Constructor<Constructors, Value> =
-  Value extends { tag: infer Tag extends keyof Constructors } ? $IsOneType<Tag> extends true ? [Tag, Constructors[Tag]] : 0 : 0;
+  Value extends { tag: infer Tag extends keyof Constructors }
+    ? $IsOneType<Tag> extends true ? [Tag, Constructors[Tag]] : 0
+    : 0;
 
 /** The description for an argument whose lambda type is a variable. */
 type $Guess<Value> =
@@ -171,14 +178,18 @@ type $Guess<Value> =
 interface $InElements<Type, Value, Count, Done, Where extends string, K, S> {
   next: Count extends "0" ? $Given<Done, S> & K
     : $Subtract<Count, "1"> extends infer Left
-      ? $In<Type, $Element<Value, $Reversed<Left>>, `${Where}.${$Reversed<Left>}`, $InElement<Type, Value, Left, Done, Where, K>, S>
+      ? $Reversed<Left> extends infer Index extends string
+        ? $In<Type, $Element<Value, Index>, `${Where}.${Index}`, $InElement<Type, Value, Left, Done, Where, K>, S>
+        : never
       : never;
 }
 
 type $Element<Value, Index> = Value extends { [key: string]: any } ? Value[Index & string] : never;
 
 interface $InElement<Type, Value, Count, Done, Where extends string, K> {
-  next: this extends $Given<infer Read, infer S> ? $InElements<Type, Value, Count, ["::", Read, Done], Where, K, S> : never;
+  next: this extends $Given<infer Read, infer S>
+    ? $InElements<Type, Value, Count, ["::", Read, Done], Where, K, S>
+    : never;
 }
 
 interface $InFields<Fields, Value, Prefix extends string, K, S, Done = "[]"> {
@@ -198,7 +209,9 @@ interface $InOthers<Keys, Value, Where extends string, K> {
   next: this extends $Given<infer Done, infer S>
     ? [Keys] extends [never] ? $Given<["{", 0, Done], S> & K
       : $OneOf<Keys> extends infer Key
-        ? $InFields<[[Key, "any"]], Value, `${Where}.`, $MergeInto<Done, $InOthers<$Without<Keys, Key>, Value, Where, K>>, S>
+        ? $InOthers<$Without<Keys, Key>, Value, Where, K> extends infer Then
+          ? $InFields<[[Key, "any"]], Value, `${Where}.`, $MergeInto<Done, Then>, S>
+          : never
         : never
     : never;
 }

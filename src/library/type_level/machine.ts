@@ -94,4 +94,6 @@ type $Write<S, Address, Value> =
     : never;
 
 type $Print<S, Line> =
-  S extends [infer Cells, infer Free, infer Printed extends string] ? [Cells, Free, `${Printed}${$Bare<Line>}\n`] : never;
+  S extends [infer Cells, infer Free, infer Printed extends string]
+    ? [Cells, Free, `${Printed}${$Bare<Line>}\n`]
+    : never;

@@ -18,7 +18,9 @@ type $Digit = "0" | "1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9";
 
 /** How many marks there are, as `[units, tens]`. */
 type $Count<Marks extends unknown[]> =
-  `${Marks["length"]}` extends `${infer First}${infer Second}` ? Second extends "" ? [First, "0"] : [Second, First] : never;
+  `${Marks["length"]}` extends `${infer First}${infer Second}`
+    ? Second extends "" ? [First, "0"] : [Second, First]
+    : never;
 
 type $Repeat<Marks extends unknown[], Times, Done extends unknown[] = []> =
   Times extends [0, ...infer Fewer] ? $Repeat<Marks, Fewer, [...Done, ...Marks]> : Done;

@@ -51,7 +51,7 @@ interface $CompareText<A, B, K, S> {
 }
 
 type $Precedes<X extends string, Y extends string> =
-  $Alphabet extends `${string}${X}${string}${Y}${string}` | `${string}${X}${Y}${string}` ? true : false;
+  $Alphabet extends `${string}${X}${string}${Y}${string}` ? true : false;
 
 /** Adds bare text to `Done` with escapes, and then the closing quote. */
 interface $Quote<Text extends string, Done extends string, K, S> {

@@ -69,7 +69,9 @@ interface $Compare<A, B, K, S> {
 }
 
 interface $CompareNext<A, B, K> {
-  next: this extends $Given<infer Order, infer S> ? Order extends "1" ? $Compare<A, B, K, S> : $Given<Order, S> & K : never;
+  next: this extends $Given<infer Order, infer S>
+    ? Order extends "1" ? $Compare<A, B, K, S> : $Given<Order, S> & K
+    : never;
 }
 
 type $Kind<Value> =
@@ -119,5 +121,6 @@ interface $ShowArguments<Parts, Close extends string, K> {
 
 type $NeedsBrackets<Value> =
   $Kind<Value> extends "function" ? false
-  : Value extends [infer Tag, infer _Head, infer Parts] ? Tag extends "::" | "(" | "{" ? false : $Not<$Same<Parts, "[]">>
-  : false;
+  : Value extends [infer Tag, infer _Head, infer Parts]
+    ? Tag extends "::" | "(" | "{" ? false : $Not<$Same<Parts, "[]">>
+    : false;
