@@ -39,9 +39,12 @@ pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<
     };
     let built = match &options.target {
         Target::JavaScript(options) => emit::javascript(&program, options),
-        Target::TypeLevel => {
-            emit::type_level(&program).map(|code| Built { code, declarations: None, source_map: None })
-        }
+        Target::TypeLevel => emit::type_level(&program).map(|code| Built {
+            code,
+            runtime_bytes: 0,
+            declarations: None,
+            source_map: None,
+        }),
     };
     let size = program.vars.count();
     discard(program, size);

@@ -72,12 +72,16 @@ impl<'f> Feed<'f> {
     }
 
     fn supply_semicolons(&mut self) {
-        let mut gaps = missing_semicolons(self.lexer.source(), &self.item).into_iter().peekable();
+        let (gaps, is_balanced) = missing_semicolons(self.lexer.source(), &self.item);
+        let mut gaps = gaps.into_iter().peekable();
         for (index, (token, span)) in std::mem::take(&mut self.item).into_iter().enumerate() {
             if gaps.next_if_eq(&index).is_some()
                 && let Some(&(_, last)) = self.item.last()
             {
-                self.problems.push((Span::at(last.end), SyntaxProblem::MissingSemicolon { next: span }));
+                // If a bracket is never closed, that is the mistake, and the parser reports it.
+                if is_balanced {
+                    self.problems.push((Span::at(last.end), SyntaxProblem::MissingSemicolon { next: span }));
+                }
                 self.item.push((Token::Semicolon, Span::at(last.end)));
             }
             self.item.push((token, span));
@@ -85,8 +89,9 @@ impl<'f> Feed<'f> {
     }
 }
 
-/// The indices of tokens that can only start an item, yet follow the end of another.
-fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
+/// The indices of tokens that can only start an item, yet follow the end of another; and whether
+/// every bracket is closed.
+fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> (Vec<usize>, bool) {
     /// A bracket or `match`, with the item keywords in it that no `in` has claimed.
     struct Scope {
         holds_items: bool,
@@ -129,13 +134,9 @@ fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
             _ => {}
         }
     }
-    // If a bracket is still open, that is the mistake.
-    if !outer.is_empty() {
-        return Vec::new();
-    }
     settle(&mut scope);
     gaps.sort_unstable();
-    gaps
+    (gaps, outer.is_empty())
 }
 
 impl Iterator for Feed<'_> {

@@ -43,7 +43,6 @@ impl Names {
         self.0.get(text).map(Symbol)
     }
 
-    #[cfg(test)]
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &str)> {
         self.0.iter().map(|(key, text)| (Symbol(key), text))
     }
