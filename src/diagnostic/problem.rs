@@ -272,6 +272,8 @@ pub enum Hint {
     /// The operator at this span is the wrong one.
     OtherOperator(Span, &'static str),
     Show(Span),
+    /// `{}` where `()` is wanted.
+    EmptyBraces(Span),
     JoiningLists,
     OrderingOtherValues,
 }

@@ -147,7 +147,7 @@ impl Printer {
     }
 
     /// A type that shares its name with another is qualified by as much as it takes: its file's
-    /// stem, its file's path, or its line.
+    /// stem, or else the place of its declaration.
     fn write_name(&self, out: &mut String, name: &Arc<TypeName>) {
         fn stem(name: &TypeName) -> &str {
             Path::new(&name.file.name)
@@ -162,7 +162,7 @@ impl Printer {
         } else if namesakes().all(|other| stem(other) != stem(name)) {
             write!(out, "{}.{}", stem(name), name.name)
         } else {
-            write!(out, "{}@{}:{}", name.name, name.file.name, name.file.position(name.span.start).line)
+            write!(out, "{}@{}", name.name, name.file.locate(name.span.start))
         };
     }
 

@@ -155,7 +155,7 @@ pub(super) struct Info {
     /// How many parts the type had, written out, when it was last visited.
     pub size: u32,
     pub marks: Marks,
-    /// The last traversal to visit this node.
+    /// The last traversal to visit this node, or 0.
     pub visit: u32,
     /// This node's copy in the last instantiation to visit it.
     pub copy: Type,
@@ -185,7 +185,7 @@ impl Default for Store {
             fields: Vec::new(),
             names: Arena::default(),
             name_ids: FxHashMap::default(),
-            visit: 0,
+            visit: 1,
             errors_met: 0,
         };
         for shape in [Shape::Error].into_iter().chain(Base::ALL.map(Shape::Base)).chain([Shape::NoFields]) {

@@ -1,8 +1,9 @@
 //! Unification, with the occurs check, levels, rows, and the equality and imperative marks.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
-use super::store::{Level, Marks, Shape, Slice, Store, Type};
+use super::store::{Info, Level, Marks, Shape, Slice, Store, Type};
 use crate::diagnostic::Incomparable;
 use crate::stack;
 use crate::syntax::Symbol;
@@ -184,8 +185,22 @@ impl Store {
         if own.marks.imperative {
             self.mark_imperative(ty);
         }
-        self.merge(variable, ty, self.info[ty]);
+        self.link(variable, ty);
         Ok(())
+    }
+
+    /// Whether `ty` is one of the `fresh` variables of an instance, and has not become part of any
+    /// other type. Such a variable cannot occur in the type of an argument.
+    pub fn is_untouched(&mut self, ty: Type, fresh: &Range<Type>) -> bool {
+        let (root, shape) = self.resolve(ty);
+        let info = self.info[root];
+        matches!(shape, Shape::Variable) && fresh.contains(&root) && info.visit == 0 && info.marks == Marks::default()
+    }
+
+    /// Binds a variable without any check, which is only right if it has passed them or is untouched.
+    pub fn link(&mut self, variable: Type, ty: Type) {
+        let (variable, ty) = (self.resolve(variable).0, self.resolve(ty).0);
+        self.merge(variable, ty, Info { visit: self.visit, ..self.info[ty] });
     }
 
     /// The occurs check, which also brings the variables of `ty` out to `level`. It fails with

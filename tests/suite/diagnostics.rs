@@ -135,6 +135,7 @@ snapshots! {
     joining_lists: "[1] ++ [2]",
     ordering_strings: "\"a\" < \"b\"",
     thrown_away: "{ 1 + 1; 2 }",
+    empty_braces: "while false {}",
     assigned_value: "var x = 1;\nx <- true",
     pattern_type: "match 1 with | true -> 0 | _ -> 1 end",
     destructuring: "let (a, b) = (1, 2, 3)",
@@ -187,6 +188,7 @@ snapshots! {
     missing_import: "import \"./shapes\" as shapes;\nshapes.area",
     import_cycle: "import \"./circle.lambda\" as circle",
     error_in_an_import: "import \"./wrong.lambda\" as wrong;\nwrong.n + 1",
+    types_of_one_name_in_one_file: "type T = A;\ntype T = B;\n[A, B]",
     types_of_one_name: "import \"./shapes.lambda\" as a;\nimport \"./plane.lambda\" as b;\na.area b.Dot",
 }
 

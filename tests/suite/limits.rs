@@ -105,6 +105,7 @@ fn nested_brackets() {
     for (open, close) in [("[", "]"), ("(1, ", ")"), ("{a = ", "}")] {
         works(nest(open, "1", close), &nest(open, "1", close));
     }
+    works(format!("{} == None", nest("Some (", "None", ")")), "false");
     works(format!("let {} = {}; x", nest("(_, ", "x", ")"), nest("(0, ", "7", ")")), "7");
 }
 

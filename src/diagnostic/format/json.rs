@@ -16,8 +16,11 @@ pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
 
 /// JSON allows the control characters from U+007F up to stand raw, but a terminal would obey them.
 pub(super) fn serialise(document: &Value) -> String {
-    let escaped = |c: char| if c > '~' && c.is_control() { format!("\\u{:04x}", c as u32) } else { c.to_string() };
-    format!("{document:#}\n").chars().map(escaped).collect()
+    let mut text = String::new();
+    for c in format!("{document:#}\n").chars() {
+        if c > '~' && c.is_control() { text += &format!("\\u{:04x}", c as u32) } else { text.push(c) }
+    }
+    text
 }
 
 fn position(position: Position) -> Value {

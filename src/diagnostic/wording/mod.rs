@@ -150,6 +150,9 @@ impl Diagnostic {
             Some(Hint::OtherOperator(span, operator)) => {
                 self.fix(format!("did you mean `{operator}`?"), span, operator)
             }
+            Some(Hint::EmptyBraces(span)) => {
+                self.fix("`{}` is the empty record; to do nothing, write `()`", span, "()")
+            }
             Some(Hint::JoiningLists) => self.help("join lists with `append xs ys`"),
             Some(Hint::OrderingOtherValues) => self.help("order other values with `compare a b`"),
             Some(Hint::Show(span)) => self.fix(

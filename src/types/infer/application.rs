@@ -1,5 +1,7 @@
 //! Application, and the slips that people make with it.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::Checker;
@@ -7,6 +9,7 @@ use super::report::Because;
 use crate::diagnostic::{Hint, TypeProblem};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId};
+use crate::types::Resolution;
 use crate::types::store::{Shape, Type};
 use crate::types::unify::{Conflict, Failure};
 
@@ -46,14 +49,17 @@ impl Checker<'_> {
         arguments.reverse();
 
         let outer_run_on = self.context.run_on;
+        let first_new = self.store.next_type();
         let (mut ty, mut has_wrong_argument) = (self.infer(function), false);
+        let is_name = self.facts.resolutions[function] != Resolution::None;
+        let fresh = first_new..if is_name { self.store.next_type() } else { first_new };
         for (index, node) in nodes.into_iter().rev().enumerate() {
             let call = Call { function, arguments: &arguments, index };
             if self.looks_like_new_item(call.argument()) {
                 self.context.run_on = Some(self.tree.span(call.previous()).end);
             }
             let mistakes = self.mistakes();
-            ty = self.apply(ty, call);
+            ty = self.apply(ty, call, &fresh);
             has_wrong_argument |=
                 matches!(self.last_reason(), Some(Because::Argument { function: own, .. }) if own == function);
             if self.context.run_on != outer_run_on && self.mistakes() > mistakes {
@@ -66,7 +72,8 @@ impl Checker<'_> {
         if has_wrong_argument { Type::ERROR } else { ty }
     }
 
-    fn apply(&mut self, function: Type, call: Call) -> Type {
+    /// `fresh` are the types made for this use of a named function.
+    fn apply(&mut self, function: Type, call: Call, fresh: &Range<Type>) -> Type {
         let argument = call.argument();
         let Some((parameter, result)) = self.parameter_and_result(function, call) else {
             if self.context.run_on.is_none() || matches!(self.store.shape(function), Shape::Error) {
@@ -74,6 +81,12 @@ impl Checker<'_> {
             }
             return Type::ERROR;
         };
+        // Leaving out the occurs check here keeps `Some (Some (… None))` linear.
+        if self.store.is_untouched(parameter, fresh) {
+            let found = self.infer(argument);
+            self.store.link(parameter, found);
+            return result;
+        }
         if let Some(keyword) = self.greedy_prefix(argument, parameter) {
             let Expr::Apply { function: prefix, .. } = self.tree[argument] else { return Type::ERROR };
             let prefix_type = self.infer(prefix);

@@ -193,6 +193,11 @@ impl Checker<'_> {
         {
             return Some(Hint::MissingArguments(self.arrows(found)));
         }
+        if matches!(expected, Shape::Base(Base::Unit))
+            && self.file.slice(span).split_whitespace().collect::<String>() == "{}"
+        {
+            return Some(Hint::EmptyBraces(span));
+        }
         let Because::Operand(operation) = because else { return None };
         let Expr::Binary { operator, left, .. } = self.tree[operation] else { return None };
         let left_is_culprit = self.tree.span(left).touches(span.start);
