@@ -56,7 +56,7 @@ pub fn compare(folder: &Path) {
         lambdac(&["check", "huge.lambda"]),
         lambdac(&["build", "exported.lambda", "-o", "exported.mjs"]),
     ];
-    let [check, ocaml, huge, build] = race(3, &mut jobs).map(|timing| timing.seconds);
+    let [check, ocaml, huge, build] = race(5, &mut jobs).map(|timing| timing.seconds);
     let [memory, ocaml_memory, huge_memory] = [0, 1, 2].map(|index| jobs[index].megabytes());
     let [start, ocaml_start] =
         race(200, &mut [lambdac(&["run", "-e", "succ 0"]), Job::new(folder, "ocamlc", &["-i", "one.ml"])])

@@ -99,12 +99,13 @@ impl<I: Id, T> std::ops::IndexMut<I> for Arena<I, T> {
     }
 }
 
-/// Drops a tree of `size` nodes: on another thread if it is large, since freeing it takes a good
-/// part of the time that building it did.
-pub fn discard(tree: impl Send + 'static, size: usize) {
-    const LARGE: usize = 50_000;
-    if size > LARGE {
-        // If there is no thread to be had, the closure is dropped here, and the tree with it.
-        _ = std::thread::Builder::new().spawn(move || drop(tree));
-    }
+/// Whether a tree of so many nodes is worth a call of [`discard`].
+pub fn is_large(nodes: usize) -> bool {
+    nodes > 50_000
+}
+
+/// Drops a tree on another thread, since freeing it takes a good part of the time that building it did.
+pub fn discard(tree: impl Send + 'static) {
+    // If there is no thread to be had, the closure is dropped here, and the tree with it.
+    _ = std::thread::Builder::new().spawn(move || drop(tree));
 }

@@ -97,6 +97,6 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(NamedTempFile, PathBuf
     let mut temporary = tempfile::Builder::new().prefix(".lambdac-").make_in(folder, |path| File::create_new(path))?;
     temporary.as_file_mut().write_all(bytes)?;
     existing.map_or(Ok(()), |existing| temporary.as_file().set_permissions(existing.permissions()))?;
-    temporary.as_file().sync_all()?;
+    temporary.as_file().sync_data()?;
     Ok(Some((temporary, target)))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::arena::discard;
+use crate::arena::{discard, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::{Host, Limits, Machine, Stop};
@@ -46,7 +46,8 @@ pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<
             source_map: None,
         }),
     };
-    let size = program.vars.count();
-    discard(program, size);
+    if is_large(program.vars.count()) {
+        discard(program);
+    }
     built
 }

@@ -24,9 +24,13 @@ pub enum Arithmetic {
     Plain,
 }
 
+/// How many statements the search for a fixed point may visit. It visits most of them several times,
+/// so for a program of a quarter of this size it is not begun.
+const MOST_STEPS: usize = 1_000_000;
+
 /// The care that each operation needs, by the variable that it binds.
 pub fn arithmetic(program: &Program, census: &Census) -> Arena<Var, Arithmetic> {
-    let mut analysis = Analysis::new(program, census, true);
+    let mut analysis = Analysis::new(program, census, program.vars.count() < MOST_STEPS / 4);
     if analysis.solve().is_none() {
         analysis = Analysis::new(program, census, false);
         analysis.solve();
@@ -162,13 +166,12 @@ impl<'p> Analysis<'p> {
         }
     }
 
-    /// `None` if the fixed point would take more than a few passes over a large program.
+    /// `None` if the fixed point would take too long.
     fn solve(&mut self) -> Option<()> {
-        let budget = 500_000 + 2 * self.program.vars.count();
         while let Some(function) = self.pending.pop_front() {
             (self.function, self.is_pending[function]) = (function, false);
             self.block(self.program[function].body);
-            if self.follows_flow && self.steps > budget {
+            if self.follows_flow && self.steps > MOST_STEPS {
                 return None;
             }
         }

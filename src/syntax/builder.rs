@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
 use super::mistake::{self, Diagnosis};
+use super::names::RecentNames;
 use super::{
     Associativity, Binding, Expr, ExprId, Item, ItemKind, Let, LetId, Name, Operator, Pattern, PatternId, Symbol,
     Token, Tree, TypeExpr, TypeId, literal,
@@ -26,11 +27,12 @@ pub struct Builder<'f> {
     reporter: &'f mut Reporter,
     /// Closers already reported as missing. If one turns up later, that is the same mistake.
     awaited: Vec<Token>,
+    recent: RecentNames,
 }
 
 impl<'f> Builder<'f> {
     pub fn new(text: &'f str, reporter: &'f mut Reporter) -> Self {
-        Self { text, tree: Tree::default(), reporter, awaited: Vec::new() }
+        Self { text, tree: Tree::default(), reporter, awaited: Vec::new(), recent: RecentNames::default() }
     }
 
     pub fn finish(self) -> Tree {
@@ -146,11 +148,9 @@ impl<'f> Builder<'f> {
     pub fn name(&mut self, start: u32, end: u32) -> Name {
         let span = Span::new(start, end);
         let text = &self.text[span.range()];
-        let symbol = if text.is_ascii() {
-            self.tree.names.intern(text)
-        } else {
-            self.tree.names.intern(&text.nfc().to_string())
-        };
+        let symbol = self.recent.get_or_insert_with(text, || {
+            if text.is_ascii() { self.tree.names.intern(text) } else { self.tree.names.intern(&text.nfc().to_string()) }
+        });
         Name { symbol, span }
     }
 

@@ -52,7 +52,9 @@ pub fn parse(file: &SourceFile, reporter: &mut Reporter) -> Tree {
 
 /// The paths that `file` imports, found without parsing it.
 pub fn imported_paths(file: &SourceFile) -> Vec<String> {
-    let Some(last) = file.text.rfind("import").filter(|_| file.language == Language::Lambda) else { return Vec::new() };
+    // Searching forwards is much the quicker way to find that there is none.
+    let may_import = file.language == Language::Lambda && file.text.contains("import");
+    let Some(last) = may_import.then(|| file.text.rfind("import")).flatten() else { return Vec::new() };
     let (mut paths, mut previous) = (Vec::new(), Token::Semicolon);
     for (token, span) in tokens(&file.text).filter(|(token, _)| *token != Token::Comment) {
         if (previous, token) == (Token::Import, Token::String) {

@@ -1,5 +1,6 @@
 //! Interned text. Each module has its own table, so symbols are dense and can index a vector.
 
+use std::hash::BuildHasher;
 use std::ops::Index;
 
 use lasso::{Capacity, Key, Rodeo, Spur};
@@ -53,5 +54,30 @@ impl Index<Symbol> for Names {
 
     fn index(&self, symbol: Symbol) -> &str {
         self.0.resolve(&symbol.0)
+    }
+}
+
+/// The symbols of short names seen lately. Most names repeat within a few lines, and this stays in
+/// the processor's cache when the table of a large file does not.
+pub struct RecentNames([Option<(u64, Symbol)>; 256]);
+
+impl Default for RecentNames {
+    fn default() -> Self {
+        Self([None; 256])
+    }
+}
+
+impl RecentNames {
+    #[inline]
+    pub fn get_or_insert_with(&mut self, name: &str, intern: impl FnOnce() -> Symbol) -> Symbol {
+        if name.len() > size_of::<u64>() {
+            return intern();
+        }
+        // No name has a zero byte, so its bytes as a number identify it.
+        let key = name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
+        match &mut self.0[usize::from(FxBuildHasher.hash_one(key) as u8)] {
+            Some((known, symbol)) if *known == key => *symbol,
+            slot => slot.insert((key, intern())).1,
+        }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::store::{Base, Shape, Store, Type};
 use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
-use crate::arena::{Arena, discard, id};
+use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Symbol, Tree};
@@ -163,11 +163,10 @@ impl Facts {
 impl Drop for Module {
     fn drop(&mut self) {
         use std::mem::take;
-        let size = self.tree.exprs.count();
-        discard(
-            (take(&mut self.tree.exprs), take(&mut self.tree.lets), take(&mut self.facts), take(&mut self.interface)),
-            size,
-        );
+        if is_large(self.tree.exprs.count()) {
+            let store = take(&mut *self.store());
+            discard((store, take(&mut self.tree), take(&mut self.facts), take(&mut self.interface)));
+        }
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) mod text;
 mod translate;
 mod tree;
 
-use crate::arena::discard;
+use crate::arena::{discard, is_large};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::ir::Program;
 use crate::source::Span;
@@ -69,7 +69,8 @@ fn module(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, 
     let (mut code, mappings) = print::print(&module, &names, prelude, options.source_map.is_some());
     let source_map =
         options.source_map.as_ref().and_then(|options| source_map::attach(&mut code, program, &mappings, options));
-    let size = module.idents.count();
-    discard(module, size);
+    if is_large(module.idents.count()) {
+        discard(module);
+    }
     Ok(JavaScript { code, runtime_bytes, declarations: None, source_map })
 }

@@ -9,6 +9,8 @@ const TRIVIAL: u32 = 3;
 const SMALL: u32 = 24;
 const HIGHER_ORDER: u32 = 100;
 const USED_ONCE: u32 = 1000;
+/// How many statements inlining may add to any program; to a large one, a sixteenth more.
+const FREE_GROWTH: usize = 20_000;
 /// How many inlined calls may be inside each other.
 const DEEPEST: usize = 12;
 
@@ -38,7 +40,7 @@ impl Inliner {
             candidates: Arena::default(),
             applied: Arena::default(),
             active: Vec::new(),
-            fuel: 20_000 + program_size,
+            fuel: FREE_GROWTH + program_size / 16,
         }
     }
 
@@ -63,7 +65,9 @@ impl Inliner {
             }
         }
         let Some(&Some(Candidate { size, used_once })) = self.candidates.get(function) else { return false };
-        if self.active.len() >= DEEPEST || self.active.contains(&function) || self.fuel < size as usize {
+        // Moving a body adds no code, but takes time.
+        let cost = size.div_ceil(if used_once { 16 } else { 1 }) as usize;
+        if self.active.len() >= DEEPEST || self.active.contains(&function) || self.fuel < cost {
             return false;
         }
         let fast = matches!(self.goal, Goal::Fast | Goal::Immutable);
@@ -85,7 +89,7 @@ impl Inliner {
         if size > limit {
             return false;
         }
-        self.fuel -= size as usize;
+        self.fuel -= cost;
         self.offer(function, size, false);
         self.active.push(function);
         true

@@ -138,7 +138,12 @@ impl<'t> Checker<'t> {
         }
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
+        let mut upcoming = self.tree.exprs.iter().map(|(_, (_, span))| span.end).peekable();
         for item in &self.tree.items {
+            // Inference jumps about in an item's nodes. Reading them in order first lets the
+            // processor fetch them ahead, which matters once a tree has outgrown its caches.
+            while upcoming.next_if(|end| *end <= item.span.end).is_some() {}
+            std::hint::black_box(upcoming.peek());
             if self.reporter.is_full() {
                 break;
             }
