@@ -128,7 +128,8 @@ fn the_deepest_nesting_that_builds_also_loads() {
             };
             let builds =
                 |depth: &usize| nested(*depth).lambdac(&[&["build", "main.lambda"], flags].concat()).status == Some(0);
-            let deepest = (1..=40).map(|step| step * 10).rev().find(builds).unwrap();
+            let deepest = Vec::from_iter(1..=400).partition_point(builds);
+            assert!(deepest >= 50, "only {deepest} levels build");
             nested(deepest).under_node("main.lambda", flags).succeeds();
         }
     }

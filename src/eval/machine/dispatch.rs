@@ -4,6 +4,7 @@ use super::unchecked::Cursor;
 use super::{Machine, Trap};
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::{Entry, Header, Kind, Value};
+use crate::ir::Primitive;
 
 impl Machine {
     /// Runs until an instruction needs help. The macros stand in for methods, which could not
@@ -159,6 +160,12 @@ impl Machine {
                 }
                 Instruction::RemainderByPowerOfTwo { to, a, b } => {
                     arithmetic!(to, register!(a), b, |x, y| Some(x & (y - 1)))
+                }
+
+                Instruction::Primitive { primitive: Primitive::Compare, to, a, b } => {
+                    arithmetic!(to, register!(a), register!(b), |x, y| Some(
+                        Value::small((x.cmp(&y) as i64 + 1) as u64).0
+                    ))
                 }
 
                 Instruction::Jump { target } => jump_if!(true, true, target),
