@@ -33,9 +33,16 @@ pub struct Graph {
     pub roots: Vec<usize>,
 }
 
+/// How many items a thread takes at once. Left to itself, rayon can leave one thread a long tail.
+const LONGEST_SHARE: usize = 8;
+
 /// `map`, in parallel if there is more than one item: starting threads would slow a small job.
 pub fn map_all<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync + Send) -> Vec<U> {
-    if items.len() > 1 { items.into_par_iter().map(map).collect() } else { items.into_iter().map(map).collect() }
+    if items.len() > 1 {
+        items.into_par_iter().with_max_len(LONGEST_SHARE).map(map).collect()
+    } else {
+        items.into_iter().map(map).collect()
+    }
 }
 
 /// A file that has been read, with the path of each import.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
 use super::mistake::{self, Diagnosis};
-use super::names::RecentNames;
+use super::names::{Names, RecentNames};
 use super::{
     Associativity, Binding, Expr, ExprId, Item, ItemKind, Let, LetId, Name, Operator, Pattern, PatternId, Symbol,
     Token, Tree, TypeExpr, TypeId, literal,
@@ -32,7 +32,13 @@ pub struct Builder<'f> {
 
 impl<'f> Builder<'f> {
     pub fn new(text: &'f str, reporter: &'f mut Reporter) -> Self {
-        Self { text, tree: Tree::default(), reporter, awaited: Vec::new(), recent: RecentNames::default() }
+        Self {
+            text,
+            tree: Tree { names: Names::for_source(text.len()), ..Tree::default() },
+            reporter,
+            awaited: Vec::new(),
+            recent: RecentNames::default(),
+        }
     }
 
     pub fn finish(self) -> Tree {

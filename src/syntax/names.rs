@@ -26,6 +26,12 @@ impl Default for Names {
 }
 
 impl Names {
+    /// Sized for a source of so many bytes, since growing a large table reads every name again.
+    pub fn for_source(bytes: usize) -> Self {
+        const BYTES_PER_NAME: usize = 100;
+        Self(Rodeo::with_capacity_and_hasher(Capacity::for_strings(bytes / BYTES_PER_NAME), FxBuildHasher))
+    }
+
     pub fn intern(&mut self, text: &str) -> Symbol {
         Symbol(self.0.get_or_intern(text))
     }

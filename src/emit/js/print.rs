@@ -38,7 +38,7 @@ pub fn print(module: &Module, naming: &Naming, prelude: String, with_mappings: b
     };
     let firsts: Vec<usize> = (0..module.body.len()).step_by(BATCH).collect();
     let batches: Vec<Output> = if module.body.len() > PARALLEL_FROM {
-        firsts.into_par_iter().map(print_batch).collect()
+        firsts.into_par_iter().with_max_len(1).map(print_batch).collect()
     } else {
         firsts.into_iter().map(print_batch).collect()
     };
