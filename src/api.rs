@@ -147,7 +147,7 @@ impl Program {
     /// If the program nests more deeply than JavaScript engines can load.
     pub fn build(&self, options: &BuildOptions) -> Result<Build, Box<Diagnostic>> {
         let target = Target::JavaScript(JavaScriptOptions { stack_safe: options.stack_safe, source_map: None });
-        let built = driver::build(&self.module, &driver::BuildOptions { target, optimise: options.optimize })?;
+        let built = driver::build(&self.module, &driver::BuildOptions { target, optimize: options.optimize })?;
         Ok(Build { code: built.code, declarations: built.declarations })
     }
 }

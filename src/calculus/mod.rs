@@ -1,14 +1,14 @@
 //! The calculus at work: normal forms, small steps and typing derivations.
 //!
 //! `translate` turns the part of the language that textbooks cover into a [`Program`] of de Bruijn
-//! terms. `normalise` evaluates those on a lazy machine, `trace` rewrites them one step at a time,
+//! terms. `normalize` evaluates those on a lazy machine, `trace` rewrites them one step at a time,
 //! and `print` gives them names again. `derive` reads the checker's types, and covers everything.
 
 mod advice;
 mod arithmetic;
 mod derive;
 mod meter;
-mod normalise;
+mod normalize;
 mod print;
 mod step;
 mod substitute;
@@ -18,7 +18,7 @@ mod translate;
 
 pub use advice::suggest_untyped;
 pub use derive::{Derivation, derive};
-pub use normalise::{Notation, normalise};
+pub use normalize::{Notation, normalize};
 pub use step::Strategy;
 pub use term::Program;
 pub use trace::{Highlight, Line, Tracing, trace};

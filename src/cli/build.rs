@@ -56,7 +56,7 @@ impl Arguments {
             TargetArgument::Js => Target::JavaScript(JavaScriptOptions { stack_safe: self.stack_safe, source_map }),
             TargetArgument::TsTypes => Target::TypeLevel,
         };
-        BuildOptions { target, optimise: !self.no_optimize }
+        BuildOptions { target, optimize: !self.no_optimize }
     }
 
     fn map_options(&self) -> MapOptions {

@@ -7,7 +7,6 @@ use super::run::{LimitArguments, Process};
 use super::{Outcome, Status};
 use crate::calculus::{self, Notation, Selection, Source};
 use crate::disk::Disk;
-use crate::driver::Parsed;
 use crate::eval::{Limits, Stop};
 
 pub const UNTYPED_ADVICE: &str = "with `--untyped`, a term needs no type and may have free names";
@@ -39,7 +38,7 @@ pub struct Options {
 impl Options {
     pub fn print(&self, program: calculus::Program, limits: &Limits) -> Result<(), Stop> {
         let notation = Notation { de_bruijn: self.de_bruijn, decode: self.decode };
-        calculus::normalise(program, notation, limits, &mut Process::new(Vec::new()))
+        calculus::normalize(program, notation, limits, &mut Process::new(Vec::new()))
     }
 }
 
@@ -52,7 +51,7 @@ pub fn normalize(arguments: &Arguments, console: Console) -> Outcome {
 pub fn terms(program: &Program, untyped: bool, by: &'static str, console: Console) -> Outcome<calculus::Program> {
     let mut report = Report::new(console, Format::Human);
     let translated = if untyped {
-        let parsed = Parsed::read(&Disk, program.root(console)?).map_err(|file| console.trouble(file))?;
+        let parsed = program.root(console)?.parse(&Disk).map_err(|file| console.trouble(file))?;
         report.add(parsed.diagnostics, Vec::new());
         if report.errors() > 0 {
             return Err(Status::Rejected);

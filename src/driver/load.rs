@@ -8,7 +8,7 @@ use super::{Files, NoFiles, describe_io_error, library};
 use crate::diagnostic::format::Unreadable;
 use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
 use crate::source::{Language, SourceFile};
-use crate::syntax;
+use crate::syntax::{self, Parsed};
 use crate::types::{self, Environment, Module};
 
 /// A file to check.
@@ -37,6 +37,11 @@ impl Root {
         let language = self.language.or_else(|| Language::of_path(&self.path)).unwrap_or_default();
         let bytes = self.bytes.map_or_else(|| files.read(&self.path), Ok).map_err(|error| describe_io_error(&error))?;
         SourceFile::decode(self.name, bytes, language).map_err(|error| error.to_string())
+    }
+
+    pub fn parse(self, files: &dyn Files) -> Result<Parsed, Unreadable> {
+        let file = self.name.clone();
+        self.read(files).map(|read| Parsed::new(Arc::new(read))).map_err(|reason| Unreadable { file, reason })
     }
 }
 
@@ -118,29 +123,6 @@ fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> O
     };
     let environment = Environment { imports: tree.imports().map(import).collect(), ..library(file.language) };
     Some(Arc::new(types::check(file.clone(), tree, environment, reporter)))
-}
-
-/// A file that has been parsed, and not checked.
-pub struct Parsed {
-    pub file: Arc<SourceFile>,
-    pub tree: syntax::Tree,
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Parsed {
-    pub fn new(file: Arc<SourceFile>) -> Self {
-        let mut reporter = Reporter::new(file.clone());
-        Self { tree: syntax::parse(&file, &mut reporter), file, diagnostics: reporter.finish() }
-    }
-
-    pub fn read(files: &dyn Files, root: Root) -> Result<Self, Unreadable> {
-        let file = root.name.clone();
-        root.read(files).map(|read| Self::new(Arc::new(read))).map_err(|reason| Unreadable { file, reason })
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
-    }
 }
 
 /// Checks one program that can import nothing.

@@ -10,7 +10,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use library::library;
-pub use load::{Loaded, Parsed, Root, check_alone, load};
+pub use load::{Loaded, Root, check_alone, load};
 pub use products::{BuildOptions, Built, Target, build, run};
 pub use session::{Question, Session};
 

@@ -9,9 +9,9 @@ use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
 
-pub fn run(module: &Arc<Module>, optimise: bool, limits: Limits, host: &mut dyn Host) -> Result<(), Stop> {
+pub fn run(module: &Arc<Module>, optimize: bool, limits: Limits, host: &mut dyn Host) -> Result<(), Stop> {
     let program =
-        ir::optimise(ir::lower(module, Entry::Program), if optimise { Goal::Fast } else { Goal::Unoptimised });
+        ir::optimize(ir::lower(module, Entry::Program), if optimize { Goal::Fast } else { Goal::Unoptimized });
     Machine::new(limits).run(program, host)
 }
 
@@ -23,17 +23,17 @@ pub enum Target {
 
 pub struct BuildOptions {
     pub target: Target,
-    pub optimise: bool,
+    pub optimize: bool,
 }
 
 pub type Built = emit::JavaScript;
 
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
     let program = ir::lower(module, Entry::Library);
-    let program = match (&options.target, options.optimise) {
-        (Target::JavaScript(_), true) => ir::optimise(program, Goal::Readable),
-        (Target::JavaScript(_), false) => ir::optimise(program, Goal::Unoptimised),
-        (Target::TypeLevel, true) => ir::optimise(program, Goal::Immutable),
+    let program = match (&options.target, options.optimize) {
+        (Target::JavaScript(_), true) => ir::optimize(program, Goal::Readable),
+        (Target::JavaScript(_), false) => ir::optimize(program, Goal::Unoptimized),
+        (Target::TypeLevel, true) => ir::optimize(program, Goal::Immutable),
         // This target needs no rewrite: its stack is data, and it leaves out unused functions.
         (Target::TypeLevel, false) => program,
     };

@@ -21,9 +21,9 @@ use similar::TextDiff;
 
 use self::stream::Stream;
 use self::writer::Writer;
-use crate::diagnostic::{Diagnostic, Reporter};
+use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile};
-use crate::syntax;
+use crate::syntax::Parsed;
 
 const WIDTH: usize = 100;
 
@@ -44,13 +44,12 @@ pub fn format(file: &Arc<SourceFile>) -> Result<String, Refusal> {
     if file.language != Language::Lambda {
         return Err(Refusal::OtherLanguage);
     }
-    let mut reporter = Reporter::new(file.clone());
-    let tree = syntax::parse(file, &mut reporter);
-    if reporter.error_count() > 0 {
-        return Err(Refusal::Syntax(reporter.finish()));
+    let parsed = Parsed::new(file.clone());
+    if parsed.has_errors() {
+        return Err(Refusal::Syntax(parsed.diagnostics));
     }
     let (stream, arena) = (Stream::new(&file.text), pretty::Arena::new());
-    let text = Writer::new(&arena, &tree, &stream).program().pretty(WIDTH).to_string();
+    let text = Writer::new(&arena, &parsed.tree, &stream).program().pretty(WIDTH).to_string();
     if stream.says_the_same_as(&Stream::new(&text)) { Ok(text) } else { Err(Refusal::Unfaithful) }
 }
 

@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use super::scope::broken_items;
 use super::workspace::{Document, Drafts, Workspace};
-use crate::diagnostic::Reporter;
 use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{self, ItemKind, Token, Tree, tokens};
+use crate::syntax::{ItemKind, Parsed, Token, Tree, tokens};
 use crate::types::Module;
 
 /// A name that no program defines. It is valid as an expression, a pattern and a type, and being
@@ -114,8 +113,7 @@ impl Unfinished {
 
 /// The tree of `text`, if the item at `offset` has one.
 pub fn parsed(text: &str, offset: u32) -> Option<Tree> {
-    let file = Arc::new(SourceFile::new("", text, Language::Lambda));
-    let tree = syntax::parse(&file, &mut Reporter::new(file.clone()));
+    let tree = Parsed::new(Arc::new(SourceFile::new("", text, Language::Lambda))).tree;
     let is_whole = tree.items.iter().any(|item| item.span.touches(offset) && !matches!(item.kind, ItemKind::Broken(_)));
     (is_whole && broken_items(&tree).all(|broken| !broken.touches(offset))).then_some(tree)
 }

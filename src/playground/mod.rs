@@ -22,7 +22,7 @@ mod limits {
     pub const OUTPUT_BYTES: usize = 256 * 1024;
     pub const MEBIBYTES: usize = 128;
     pub const RUN_STEPS: u64 = 20_000_000;
-    pub const NORMALISE_STEPS: u64 = 1_000_000;
+    pub const NORMALIZE_STEPS: u64 = 1_000_000;
     pub const TRACE_STEPS: u64 = 500;
     pub const TIME: Duration = Duration::from_secs(10);
     /// How many programs are worked on at once. Others wait their turn.

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::limits;
 use crate::calculus::{self, Derivation, Highlight, Line, Notation, Selection, Source, Strategy, Tracing};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::driver::{self, BuildOptions, NoFiles, Parsed, Root, Target};
+use crate::driver::{self, BuildOptions, NoFiles, Root, Target};
 use crate::eval::{Host, Limits, Stop};
 use crate::types::{Module, Resolution};
 
@@ -104,7 +104,7 @@ impl Answer {
                 signatures.try_for_each(|signature| self.print_line(&signature.to_string())).map_err(Stop::Io)
             }
             Pane::JavaScript => {
-                let options = BuildOptions { target: Target::JavaScript(Default::default()), optimise: true };
+                let options = BuildOptions { target: Target::JavaScript(Default::default()), optimize: true };
                 let built = driver::build(&self.check(question)?, &options);
                 self.unless_refused(built)?.code.lines().try_for_each(|line| self.print_line(line)).map_err(Stop::Io)
             }
@@ -115,7 +115,7 @@ impl Answer {
             }
             Pane::Normal => {
                 let program = self.terms(question, "the Normal form pane")?;
-                calculus::normalise(program, question.notation, &within(limits::NORMALISE_STEPS), self)
+                calculus::normalize(program, question.notation, &within(limits::NORMALIZE_STEPS), self)
             }
             Pane::Derivation => {
                 let derivations = calculus::derive(&*self.check(question)?, Selection::default());
@@ -143,7 +143,7 @@ impl Answer {
 
     fn terms(&mut self, question: &Question, by: &'static str) -> Option<calculus::Program> {
         let translated = if question.untyped {
-            let parsed = Parsed::read(&NoFiles, question.root()).map_err(|file| Box::new(file.into()));
+            let parsed = question.root().parse(&NoFiles).map_err(|file| Box::new(file.into()));
             let parsed = self.unless_refused(parsed)?;
             self.diagnostics.clone_from(&parsed.diagnostics);
             let source = (!parsed.has_errors()).then(|| Source::untyped(&parsed.file, &parsed.tree))?;

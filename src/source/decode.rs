@@ -123,7 +123,7 @@ fn is_noise(text: &str) -> bool {
 }
 
 /// Turns every line ending into `\n`.
-pub(super) fn normalise_line_endings(text: String) -> (String, LineEnding) {
+pub(super) fn normalize_line_endings(text: String) -> (String, LineEnding) {
     if !text.contains('\r') {
         return (text, LineEnding::Lf);
     }

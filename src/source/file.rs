@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::decode::{decode, normalise_line_endings};
+use super::decode::{decode, normalize_line_endings};
 use super::{DecodeError, Encoding, Language, LineEnding, Span};
 
 /// A place in a file as people count it: from 1, in characters.
@@ -53,7 +53,7 @@ impl Extent {
 
 impl SourceFile {
     pub fn new(name: impl Into<String>, text: impl Into<String>, language: Language) -> Self {
-        let (text, line_ending) = normalise_line_endings(text.into());
+        let (text, line_ending) = normalize_line_endings(text.into());
         Self {
             name: name.into(),
             text,

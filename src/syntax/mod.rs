@@ -18,6 +18,8 @@ mod tltss;
 mod toc;
 mod tree;
 
+use std::sync::Arc;
+
 pub use doc::doc_comment;
 pub use lexer::{KEYWORDS, Token, tokens};
 pub use literal::quote;
@@ -25,7 +27,7 @@ pub use names::{Names, Symbol};
 pub use operator::{Associativity, Operator, Prefix};
 pub use tree::*;
 
-use crate::diagnostic::{Reporter, SyntaxProblem};
+use crate::diagnostic::{Diagnostic, Reporter, SyntaxProblem};
 use crate::source::{Encoding, Language, SourceFile, Span};
 
 lalrpop_util::lalrpop_mod!(
@@ -33,6 +35,25 @@ lalrpop_util::lalrpop_mod!(
     lambda
 );
 
+/// A file that has been parsed, and not checked.
+pub struct Parsed {
+    pub file: Arc<SourceFile>,
+    pub tree: Tree,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    pub fn new(file: Arc<SourceFile>) -> Self {
+        let mut reporter = Reporter::new(file.clone());
+        Self { tree: parse(&file, &mut reporter), file, diagnostics: reporter.finish() }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// For a caller that goes on to check the file, with the same `reporter`.
 pub fn parse(file: &SourceFile, reporter: &mut Reporter) -> Tree {
     if matches!(file.encoding, Encoding::Windows1252 | Encoding::Mixed { .. }) {
         let first = file.text.char_indices().find(|(_, c)| file.encoding.is_guess(*c));

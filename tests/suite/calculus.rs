@@ -21,7 +21,7 @@ fn normal_forms() {
 }
 
 #[test]
-fn the_benchmarks_normalise() {
+fn the_benchmarks_normalize() {
     let numeral = lambdac("normalize --de-bruijn", &read("benches/normalize/numeral.lambda")).succeeds().stdout;
     assert!(numeral == format!("λ λ {}1 0{}\n", "1 (".repeat(4_999_999), ")".repeat(4_999_999)));
     let tree = lambdac("normalize", &read("benches/normalize/tree.lambda")).succeeds().stdout;

@@ -77,7 +77,7 @@ fn untyped(rng: &mut fastrand::Rng, depth: u32) -> String {
 }
 
 #[test]
-fn the_stepper_and_the_normaliser_agree_and_their_output_means_the_same_again() {
+fn the_stepper_and_the_normalizer_agree_and_their_output_means_the_same_again() {
     let mut compared = 0;
     for seed in 0..rounds(25) {
         let mut rng = fastrand::Rng::with_seed(seed);

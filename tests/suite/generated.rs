@@ -30,7 +30,7 @@ fn agree_with_reference(
     output: String,
     ending: Option<Ending>,
 ) -> (String, Option<String>) {
-    let [optimised, plain] = [true, false].map(|optimize| {
+    let [optimized, plain] = [true, false].map(|optimize| {
         let run = run(program, optimize);
         assert_eq!(run.output, output, "optimize = {optimize}:\n{source}");
         assert_eq!(
@@ -42,7 +42,7 @@ fn agree_with_reference(
             format!("main.lambda:{}:{}: {}", failure.start().line, failure.start().column, failure.message())
         })
     });
-    assert_eq!(optimised, plain, "{source}");
+    assert_eq!(optimized, plain, "{source}");
     (output, plain)
 }
 

@@ -27,7 +27,7 @@ fn output_reads_as_if_written_by_hand() {
 }
 
 #[test]
-fn the_optimiser_removes_what_is_short_lived() {
+fn the_optimizer_removes_what_is_short_lived() {
     let text = code(
         "let spread xs = { let (low, high) = fold (λ(low, high) x. (min low x, max high x)) (100, 0) xs; high - low };
         var i = 0; while (i < 2) { print (spread (i :: [])); i <- i + 1 }",

@@ -79,7 +79,7 @@ fn exports_compute_on_arguments_that_the_compiler_never_saw() {
 }
 
 #[test]
-fn exports_do_so_without_the_optimiser() {
+fn exports_do_so_without_the_optimizer() {
     exports_hold("exports", &["--no-optimize"]);
 }
 

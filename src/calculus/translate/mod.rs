@@ -10,19 +10,16 @@ use rustc_hash::FxHashMap;
 use self::scope::{Definitions, Locals};
 use super::term::{Global, GlobalId, GroupId, Item, ItemKind, Program, Site, SiteId, Term, TermId, Terms};
 use crate::arena::Id;
-use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
+use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::source::{SourceFile, Span};
 use crate::stack;
-use crate::syntax::{self, Binding, Expr, ExprId, Let, Operator, Pattern, PatternId, Symbol, Tree};
+use crate::syntax::{self, Binding, Expr, ExprId, Let, Operator, Parsed, Pattern, PatternId, Symbol, Tree};
 use crate::types::{Module, Resolution};
 
 const COVERED: &str = "It covers functions, `let`, `let rec`, numbers, Booleans, their operators and `if`.";
 
-static PRIMITIVES: LazyLock<(Arc<SourceFile>, Tree)> = LazyLock::new(|| {
-    let file = Arc::new(SourceFile::library("<primitives>", include_str!("primitives.lambda")));
-    let tree = syntax::parse(&file, &mut Reporter::new(file.clone()));
-    (file, tree)
-});
+static PRIMITIVES: LazyLock<Parsed> =
+    LazyLock::new(|| Parsed::new(Arc::new(SourceFile::library("<primitives>", include_str!("primitives.lambda")))));
 
 /// A file without syntax errors.
 #[derive(Clone, Copy)]
@@ -236,7 +233,7 @@ impl<'m> Translator<'m> {
     }
 
     fn primitive(&mut self, source: Source, expr: ExprId) -> Translated<Term> {
-        let (file, tree) = &*PRIMITIVES;
+        let Parsed { file, tree, .. } = &*PRIMITIVES;
         let binder = match source.tree[expr] {
             Expr::Field { name, .. } => tree.names.get(&source.tree[name.symbol]),
             _ => None,

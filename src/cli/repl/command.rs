@@ -9,9 +9,10 @@ use crate::calculus::{self, Selection, Source};
 use crate::cli::normalize::UNTYPED_ADVICE;
 use crate::cli::{Outcome, Status, derive, normalize, trace};
 use crate::disk::Disk;
-use crate::driver::{Parsed, Question, Root, Session};
+use crate::driver::{Question, Root, Session};
 use crate::eval::Stop;
 use crate::source::Language;
+use crate::syntax::Parsed;
 
 pub struct Command {
     pub name: &'static str,
@@ -173,7 +174,7 @@ impl Repl {
 
     fn load(&mut self, argument: &str) -> Outcome<()> {
         let path = Path::new(argument.trim_end().trim_matches('"'));
-        match Parsed::read(&Disk, Root::file(path.to_owned())) {
+        match Root::file(path.to_owned()).parse(&Disk) {
             Ok(file) if file.file.language == Language::Lambda => {
                 return self.run(&file, path.parent().unwrap_or(Path::new("")));
             }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::command::{Command, first_word, split_flags};
 use crate::diagnostic::Diagnostic;
-use crate::driver::Parsed;
 use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{Token, tokens};
+use crate::syntax::{Parsed, Token, tokens};
 
 fn significant(text: &str) -> impl Iterator<Item = (Token, Span)> {
     tokens(text).filter(|(token, _)| *token != Token::Comment)

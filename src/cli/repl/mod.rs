@@ -17,9 +17,10 @@ use super::run::{LimitArguments, Process};
 use super::{Outcome, Status};
 use crate::diagnostic::Diagnostic;
 use crate::disk::Disk;
-use crate::driver::{Parsed, Question, Session};
+use crate::driver::{Question, Session};
 use crate::eval::{Host, Limits, Stop};
 use crate::source::{Language, SourceFile};
+use crate::syntax::Parsed;
 
 #[derive(clap::Args)]
 #[command(mut_arg("max_steps", |steps| steps.help("Stop an entry after N steps")))]

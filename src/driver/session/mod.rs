@@ -12,12 +12,12 @@ use std::sync::Arc;
 
 use self::snapshot::Snapshot;
 use self::transcript::Transcript;
-use super::{BuildOptions, Files, Loaded, Parsed, Root, Target, build, library, load};
+use super::{BuildOptions, Files, Loaded, Root, Target, build, library, load};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::source::{Language, SourceFile};
-use crate::syntax::{Item, ItemKind, Let, Tree};
+use crate::syntax::{Item, ItemKind, Let, Parsed, Tree};
 use crate::types::{Module, Node, Scheme, Signature};
 
 pub struct Session<'f> {
@@ -130,7 +130,7 @@ impl<'f> Session<'f> {
     ) -> Result<(), Stop> {
         let suffix = types.first().map(|signature| format!(" : {}", signature.ty)).unwrap_or_default();
         let program = ir::lower(module, Entry::Step { item, loaded: &self.loaded, suffix: &suffix });
-        self.machine.run(ir::optimise(program, Goal::Fast), host)?;
+        self.machine.run(ir::optimize(program, Goal::Fast), host)?;
         for module in module.with_dependencies() {
             if !self.loaded.contains(&module.file.name) {
                 self.loaded.push(module.file.name.clone());
@@ -144,7 +144,7 @@ impl<'f> Session<'f> {
     pub fn build(&self, entry: &Parsed) -> Result<String, Vec<Diagnostic>> {
         let exporting = exporting(entry, &self.check(entry, Path::new(""))?);
         let question = self.append(self.transcript.definitions(), &exporting, Path::new(""))?.accepted()?;
-        let options = BuildOptions { target: Target::JavaScript(Default::default()), optimise: false };
+        let options = BuildOptions { target: Target::JavaScript(Default::default()), optimize: false };
         let built =
             build(&question.module, &options).map_err(|refusal| vec![question.transcript.relocate(*refusal)])?;
         Ok(built.code[built.runtime_bytes..].trim_start().to_owned())

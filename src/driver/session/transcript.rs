@@ -7,9 +7,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Label};
-use crate::driver::Parsed;
 use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{Item, ItemKind, quote};
+use crate::syntax::{Item, ItemKind, Parsed, quote};
 
 /// The name of the module.
 pub const NAME: &str = "<repl>";

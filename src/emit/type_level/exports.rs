@@ -1,5 +1,5 @@
 //! The types that people use: `Output`, and one for each `pub let`, with descriptions of its
-//! parameters' types by which `library/type_level/boundary.ts` reads the arguments.
+//! parameters' types by which `runtime/boundary.ts` reads the arguments.
 
 use std::fmt::Write;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Constants as the runtime represents them. `library/type_level/values.ts` describes the shapes.
+//! Constants as the runtime represents them. `runtime/values.ts` describes the shapes.
 
 use super::steps::Type;
 use crate::emit::js::text;

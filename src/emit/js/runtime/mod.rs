@@ -2,7 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::library::JAVASCRIPT_RUNTIME;
+/// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
+/// clash with it. A built module gets only those that it uses.
+const SOURCES: [&str; 6] = [
+    include_str!("numbers.js"),
+    include_str!("strings.js"),
+    include_str!("values.js"),
+    include_str!("calls.js"),
+    include_str!("boundary.js"),
+    include_str!("io.js"),
+];
 
 struct Helper {
     name: &'static str,
@@ -20,7 +29,7 @@ fn mentions(source: &'static str) -> impl Iterator<Item = &'static str> {
 /// Every helper, in an order in which each constant follows those that it is made from.
 fn all() -> Vec<Helper> {
     let mut helpers = Vec::new();
-    for file in JAVASCRIPT_RUNTIME {
+    for file in SOURCES {
         let node_imports = file.lines().filter(|line| line.starts_with("import") && line.contains("\"node:"));
         let definitions = file.split("\nexport ").skip(1).map(|rest| {
             // A definition ends where its last line starts in the first column.

@@ -16,7 +16,7 @@ use super::Program;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     /// Only what the language promises: tail calls become loops, and dead code goes.
-    Unoptimised,
+    Unoptimized,
     /// Speed, but the user's own named functions and constants stay, for people to read.
     Readable,
     /// Speed alone.
@@ -28,10 +28,10 @@ pub enum Goal {
 /// Inlining can expose a tail call or a short-lived tuple, and removing those can allow more.
 const MOST_ROUNDS: usize = 3;
 
-pub fn optimise(mut program: Program, goal: Goal) -> Program {
+pub fn optimize(mut program: Program, goal: Goal) -> Program {
     loops::make_loops(&mut program, goal);
     let mut usage = prune::prune(&mut program);
-    if goal == Goal::Unoptimised {
+    if goal == Goal::Unoptimized {
         return program;
     }
     for round in 1..=MOST_ROUNDS {

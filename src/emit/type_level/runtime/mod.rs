@@ -10,9 +10,18 @@ use super::exports::constructor_member;
 use super::value;
 use crate::emit::js::text;
 use crate::ir::Program;
-use crate::library::TYPE_LEVEL_RUNTIME;
 use crate::limits;
 use crate::syntax::quote;
+
+/// Each helper is one paragraph, and its name is `$` and a capital. A built file gets only those
+/// that it uses.
+const SOURCES: [&str; 5] = [
+    include_str!("machine.ts"),
+    include_str!("numbers.ts"),
+    include_str!("strings.ts"),
+    include_str!("values.ts"),
+    include_str!("boundary.ts"),
+];
 
 /// How many steps `$Batch` takes.
 const BATCH: usize = 1000;
@@ -28,7 +37,7 @@ fn mentions(code: &str) -> impl Iterator<Item = &str> {
 
 /// Each helper by its name, in the order of the source. A helper is a paragraph.
 fn definitions() -> IndexMap<&'static str, &'static str> {
-    let paragraphs = TYPE_LEVEL_RUNTIME.iter().flat_map(|file| file.trim_end().split("\n\n"));
+    let paragraphs = SOURCES.iter().flat_map(|file| file.trim_end().split("\n\n"));
     let named = |paragraph: &'static str| {
         let heading = paragraph.lines().find(|line| line.starts_with("type $") || line.starts_with("interface $"))?;
         Some((mentions(heading).next()?, paragraph))

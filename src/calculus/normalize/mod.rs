@@ -29,7 +29,7 @@ pub struct Notation {
 }
 
 /// Prints the normal form of each expression of `program`.
-pub fn normalise(program: Program, notation: Notation, limits: &Limits, host: &mut dyn Host) -> Result<(), Stop> {
+pub fn normalize(program: Program, notation: Notation, limits: &Limits, host: &mut dyn Host) -> Result<(), Stop> {
     let mut machine = Machine::new(program.terms, Meter::new(limits, DEFAULT_STEPS));
     for item in program.items {
         let ItemKind::Expression(term) = item.kind else { continue };
