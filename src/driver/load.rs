@@ -7,7 +7,7 @@ use super::graph::{Edge, Graph, Node, map_all};
 use super::{Files, NoFiles, describe_io_error, library};
 use crate::diagnostic::format::Unreadable;
 use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
-use crate::source::{Language, SourceFile};
+use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{self, Parsed};
 use crate::types::{self, Environment, Module};
 
@@ -21,11 +21,13 @@ pub struct Root {
     pub language: Option<Language>,
     /// Its contents, if they are not to be read from `path`.
     pub bytes: Option<Vec<u8>>,
+    /// See [`SourceFile::withdrawn`].
+    pub withdrawn: Vec<Span>,
 }
 
 impl Root {
     pub fn file(path: PathBuf) -> Self {
-        Self { name: path.to_string_lossy().into_owned(), path, language: None, bytes: None }
+        Self { name: path.to_string_lossy().into_owned(), path, language: None, bytes: None, withdrawn: Vec::new() }
     }
 
     pub fn text(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
@@ -36,7 +38,9 @@ impl Root {
     pub fn read(self, files: &dyn Files) -> Result<SourceFile, String> {
         let language = self.language.or_else(|| Language::of_path(&self.path)).unwrap_or_default();
         let bytes = self.bytes.map_or_else(|| files.read(&self.path), Ok).map_err(|error| describe_io_error(&error))?;
-        SourceFile::decode(self.name, bytes, language).map_err(|error| error.to_string())
+        let mut file = SourceFile::decode(self.name, bytes, language).map_err(|error| error.to_string())?;
+        file.withdrawn = self.withdrawn;
+        Ok(file)
     }
 
     pub fn parse(self, files: &dyn Files) -> Result<Parsed, Unreadable> {

@@ -23,6 +23,9 @@ pub struct SourceFile {
     pub line_ending: LineEnding,
     /// Whether this is part of the library that comes with lambdac.
     pub is_library: bool,
+    /// In a REPL's transcript, the items that did not finish. They still settle types, but what they
+    /// define is out of scope after each stretch.
+    pub withdrawn: Vec<Span>,
     /// Built on first use: a file without mistakes never needs it.
     index: OnceLock<Index>,
 }
@@ -61,6 +64,7 @@ impl SourceFile {
             encoding: Encoding::Utf8 { mark: false },
             line_ending,
             is_library: false,
+            withdrawn: Vec::new(),
             index: OnceLock::new(),
         }
     }
@@ -77,6 +81,12 @@ impl SourceFile {
     /// `text` as bytes in this file's own encoding and line endings.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         self.encoding.encode(&self.line_ending.apply(text))
+    }
+
+    /// The withdrawn stretch that holds `offset`.
+    pub fn withdrawal_at(&self, offset: u32) -> Option<Span> {
+        let next = self.withdrawn.partition_point(|stretch| stretch.end <= offset);
+        self.withdrawn.get(next).copied().filter(|stretch| stretch.start <= offset)
     }
 
     pub fn slice(&self, span: Span) -> &str {

@@ -10,6 +10,7 @@ mod infer;
 mod matching;
 mod module;
 mod print;
+mod row;
 mod scheme;
 mod store;
 mod unify;

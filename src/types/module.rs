@@ -10,6 +10,7 @@ use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
+use crate::stack;
 use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Symbol, Tree};
 
 id!(
@@ -163,6 +164,8 @@ impl Facts {
 impl Drop for Module {
     fn drop(&mut self) {
         use std::mem::take;
+        // A chain of imports is dropped link inside link.
+        stack::grow(|| drop(take(&mut self.dependencies)));
         if is_large(self.tree.exprs.count()) {
             let store = take(&mut *self.store());
             discard((store, take(&mut self.tree), take(&mut self.facts), take(&mut self.interface)));
@@ -171,7 +174,7 @@ impl Drop for Module {
 }
 
 impl Module {
-    fn store(&self) -> MutexGuard<'_, Store> {
+    pub(super) fn store(&self) -> MutexGuard<'_, Store> {
         self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

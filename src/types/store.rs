@@ -67,6 +67,11 @@ impl Slice {
         self.start as usize..(self.start + self.len) as usize
     }
 
+    /// The entries before the one at `index`, and those after it.
+    pub(super) fn around(self, index: u32) -> (Self, Self) {
+        (Self { start: self.start, len: index }, Self { start: self.start + index + 1, len: self.len - index - 1 })
+    }
+
     fn append<T>(pool: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
         let start = pool.len() as u32;
         pool.extend(items);
@@ -252,6 +257,17 @@ impl Store {
         self.structure(Shape::Record { fields, rest })
     }
 
+    /// A record of `fields`, which are some of those of `whole`. Measuring them would take as long
+    /// as copying them, so it has the measures of `whole`, which are no smaller.
+    pub(super) fn piece_of_record(&mut self, whole: Type, fields: Slice, rest: Type) -> Type {
+        let (level, size) = (self.level(whole).max(self.level(rest)), self.size(whole).max(self.size(rest)));
+        self.node(Shape::Record { fields, rest }, level, size, Marks::default())
+    }
+
+    pub(super) fn fields_of(&self, run: Slice) -> &[(Symbol, Type)] {
+        &self.fields[run.range()]
+    }
+
     /// A node of the same kind as `shape`, with `parts` in place of [`Store::parts_of`] it.
     pub(super) fn rebuild(&mut self, shape: Shape, parts: &[Type]) -> Type {
         let shape = match shape {
@@ -311,54 +327,10 @@ impl Store {
         }
     }
 
-    /// Joins two roots, whose class then has `info`.
+    /// Joins two roots. The class has `info`, and the shape of `left` unless that is a variable.
     pub(super) fn merge(&mut self, left: Type, right: Type, info: Info) {
         self.table.union(left, right);
         self.info[self.table.find(left)] = info;
-    }
-
-    /// All the fields of a record, in the order of their symbols, and what its row ends in.
-    pub fn row(&mut self, mut record: Type) -> (Vec<(Symbol, Type)>, Type) {
-        let mut all = Vec::new();
-        loop {
-            match self.resolve(record) {
-                (_, Shape::Record { fields, rest }) => {
-                    all.extend(&self.fields[fields.range()]);
-                    record = rest;
-                }
-                (end, _) => {
-                    all.sort_by_key(|(label, _): &(Symbol, Type)| *label);
-                    return (all, end);
-                }
-            }
-        }
-    }
-
-    pub fn closed_labels(&mut self, mut record: Type, most: usize) -> Option<Vec<Symbol>> {
-        let mut labels = Vec::new();
-        for _ in 0..=most {
-            match self.shape(record) {
-                Shape::Record { fields, rest } if labels.len() + fields.len as usize <= most => {
-                    labels.extend(self.fields[fields.range()].iter().map(|(label, _)| *label));
-                    record = rest;
-                }
-                Shape::NoFields => return Some(labels),
-                _ => break,
-            }
-        }
-        None
-    }
-
-    /// The type of a record's visible field `label`, or else what its row ends in.
-    pub fn field(&mut self, mut record: Type, label: Symbol) -> Result<Type, Type> {
-        while let Shape::Record { fields, rest } = self.shape(record) {
-            let fields = &self.fields[fields.range()];
-            match fields.get(fields.partition_point(|(other, _)| *other < label)) {
-                Some(&(found, ty)) if found == label => return Ok(ty),
-                _ => record = rest,
-            }
-        }
-        Err(record)
     }
 
     /// A type made from now on is at least this one.

@@ -1,9 +1,8 @@
-//! Unification, with the occurs check, levels, rows, and the equality and imperative marks.
+//! Unification, with the occurs check, levels, and the equality and imperative marks.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::store::{Info, Level, Marks, Shape, Slice, Store, Type};
+use super::store::{Info, Level, Marks, Shape, Store, Type};
 use crate::diagnostic::Incomparable;
 use crate::stack;
 use crate::syntax::Symbol;
@@ -55,7 +54,7 @@ pub enum Turn {
 
 pub type Outcome = Result<(), Box<Failure>>;
 
-fn fail(conflict: Conflict) -> Outcome {
+pub(super) fn fail(conflict: Conflict) -> Outcome {
     Err(Box::new(Failure { conflict, path: Vec::new() }))
 }
 
@@ -88,7 +87,7 @@ impl Store {
     fn unify_parts(&mut self, (expected, left): (Type, Shape), (found, right): (Type, Shape)) -> Outcome {
         let turn: fn(usize) -> Turn = match (left, right) {
             (Shape::Record { .. } | Shape::NoFields, Shape::Record { .. } | Shape::NoFields) => {
-                return self.unify_records(expected, found);
+                return self.unify_rows(expected, found);
             }
             (Shape::Function { deferred: a, .. }, Shape::Function { deferred: b, .. }) if a != b => {
                 return fail(Conflict::Deferral { expected_deferred: a });
@@ -102,12 +101,17 @@ impl Store {
             _ => return fail(Conflict::Different { expected, found }),
         };
         for (index, (a, b)) in self.parts_of(left).into_iter().zip(self.parts_of(right)).enumerate() {
-            self.unify_at(turn(index), a, b)?;
+            let traits = if let Shape::Data(name, _) = left { self.name(name).traits.get() } else { None };
+            if traits.is_some_and(|traits| traits.is_row[index]) {
+                self.unify_row_arguments(turn(index), a, b)?;
+            } else {
+                self.unify_at(turn(index), a, b)?;
+            }
         }
         Ok(())
     }
 
-    fn unify_at(&mut self, turn: Turn, expected: Type, found: Type) -> Outcome {
+    pub(super) fn unify_at(&mut self, turn: Turn, expected: Type, found: Type) -> Outcome {
         self.unify(expected, found).map_err(|mut failure| {
             failure.path.push(turn);
             failure
@@ -116,58 +120,23 @@ impl Store {
 
     /// Merges two structures whose parts have been unified.
     fn join(&mut self, left: Type, right: Type) {
-        let (left, right) = (self.resolve(left).0, self.resolve(right).0);
+        let ((mut left, left_shape), (mut right, right_shape)) = (self.resolve(left), self.resolve(right));
+        let first_run = |shape| match shape {
+            Shape::Record { fields, .. } => Some(fields.len),
+            Shape::NoFields => Some(0),
+            _ => None,
+        };
+        let runs = [left_shape, right_shape].map(first_run);
         // A row is flattened before it is unified, so a record can be equal to its own rest.
-        let is_empty = |store: &mut Self, ty| {
-            matches!(store.shape(ty), Shape::NoFields | Shape::Record { fields: Slice { len: 0, .. }, .. })
-        };
-        if left != right && !is_empty(self, left) && !is_empty(self, right) {
-            let mut info = self.info[left];
-            info.level = info.level.min(self.info[right].level);
-            self.merge(left, right, info);
+        if left == right || runs.contains(&Some(0)) {
+            return;
         }
-    }
-
-    /// Pairs the fields of one label in order, and gives each row's end what only the other has
-    /// (Leijen, 2005).
-    fn unify_records(&mut self, expected: Type, found: Type) -> Outcome {
-        let ((expected_fields, expected_end), (found_fields, found_end)) = (self.row(expected), self.row(found));
-        let (mut shared, mut missing, mut extra) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut left, mut right) = (expected_fields.into_iter().peekable(), found_fields.into_iter().peekable());
-        while let (Some(a), Some(b)) = (left.peek(), right.peek()) {
-            match a.0.cmp(&b.0) {
-                Ordering::Less => missing.extend(left.next()),
-                Ordering::Greater => extra.extend(right.next()),
-                Ordering::Equal => shared.extend(left.next().zip(right.next())),
-            }
+        let info = Info { level: self.info[left].level.min(self.info[right].level), ..self.info[left] };
+        // A wide record keeps its one run, and not the pieces that this use has cut it into.
+        if runs[0] < runs[1] {
+            (left, right) = (right, left);
         }
-        missing.extend(left);
-        extra.extend(right);
-
-        // A row cannot grow by fields that its own end would then have to hold again.
-        let can_grow = |store: &mut Self, end| {
-            matches!(store.shape(end), Shape::Error)
-                || (matches!(store.shape(end), Shape::Variable) && expected_end != found_end)
-        };
-        if let Some(&(label, _)) = missing.first().filter(|_| !can_grow(self, found_end)) {
-            return fail(Conflict::Field { label, lacking: found, is_missing: true });
-        }
-        if let Some(&(label, _)) = extra.first().filter(|_| !can_grow(self, expected_end)) {
-            return fail(Conflict::Field { label, lacking: expected, is_missing: false });
-        }
-        let end = match (missing.is_empty(), extra.is_empty()) {
-            (true, _) => found_end,
-            (false, true) => expected_end,
-            (false, false) => {
-                let level = self.level(expected_end).max(self.level(found_end)).max(Level::TOP);
-                self.variable(level, Marks::default())
-            }
-        };
-        let mut extended = |fields: Vec<_>| if fields.is_empty() { end } else { self.record(fields, end) };
-        let (expected_rest, found_rest) = (extended(extra), extended(missing));
-        self.unify(expected_end, expected_rest)?;
-        self.unify(found_rest, found_end)?;
-        shared.into_iter().try_for_each(|((label, a), (_, b))| self.unify_at(Turn::Field(label), a, b))
+        self.merge(left, right, info);
     }
 
     /// Makes the root `variable` stand for the root `ty`.

@@ -16,6 +16,7 @@ mod pattern;
 mod record;
 mod report;
 mod scope;
+mod withdrawal;
 
 use std::sync::{Arc, Mutex};
 
@@ -51,6 +52,7 @@ pub fn check(file: Arc<SourceFile>, mut tree: Tree, environment: Environment, re
     let interface = checker.check_program(environment);
     let Checker { names, store, facts, dependencies, reporter, .. } = checker;
     tree.names = names;
+    tree.items.retain(|item| file.withdrawal_at(item.span.start).is_none());
     Module { file, tree, diagnostics: reporter.finish(), dependencies, interface, facts, store: Mutex::new(store) }
 }
 
@@ -139,7 +141,9 @@ impl<'t> Checker<'t> {
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
         let mut upcoming = self.tree.exprs.iter().map(|(_, (_, span))| span.end).peekable();
+        let mut withdrawal = None;
         for item in &self.tree.items {
+            self.follow_withdrawals(item, &mut withdrawal);
             // Inference jumps about in an item's nodes. Reading them in order first lets the
             // processor fetch them ahead, which matters once a tree has outgrown its caches.
             while upcoming.next_if(|end| *end <= item.span.end).is_some() {}

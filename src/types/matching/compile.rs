@@ -120,6 +120,7 @@ impl Compiler<'_> {
 
     fn demand_at(&mut self, row: &mut Row, parent: PlaceId, step: Step, pattern: PatternId) {
         let place = self.place(parent, step);
+        *self.result.patterns.entry(place) = Some(pattern);
         self.demand(row, place, pattern);
     }
 
@@ -164,7 +165,7 @@ impl Compiler<'_> {
         };
         let data = self.data_type(&first);
         let (groups, others) = self.split(rows, place)?;
-        let absent = witness::absent_tests(&groups, data.as_deref());
+        let absent = witness::absent_tests(&groups, data.as_deref(), if others.is_empty() { MOST_MISSING } else { 1 });
         let sample = if let Demand::Pattern(pattern) = first { Some(pattern) } else { None };
         let fact = |test| Fact { place, test, data: data.clone(), sample };
 
@@ -175,7 +176,7 @@ impl Compiler<'_> {
             self.path.pop();
         }
         let mut default = None;
-        for example in absent.into_iter().take(if others.is_empty() { MOST_MISSING } else { 1 }) {
+        for example in absent {
             self.path.push(fact(example));
             self.work += others.len();
             default = Some(self.decide(others.clone())?);

@@ -31,6 +31,8 @@ impl PlaceId {
 pub struct DecisionTree {
     /// Each place but the whole is a step from another.
     pub places: Arena<PlaceId, Option<(PlaceId, Step)>>,
+    /// A pattern that stands at the place, and so has its type.
+    pub patterns: Arena<PlaceId, Option<PatternId>>,
     /// The last decision is the first to take.
     pub decisions: Arena<DecisionId, Decision>,
 }

@@ -26,17 +26,22 @@ pub enum Example {
     OtherString,
 }
 
-/// An example of each outcome that `present` does not cover; none if they are complete.
-pub fn absent_tests<Rows>(present: &IndexMap<Test, Rows, FxBuildHasher>, data: Option<&DataType>) -> Vec<Example> {
+/// Examples of up to `most` outcomes that `present` does not cover; none if they are complete.
+pub fn absent_tests<Rows>(
+    present: &IndexMap<Test, Rows, FxBuildHasher>,
+    data: Option<&DataType>,
+    most: usize,
+) -> Vec<Example> {
     let zero = Test::Number(UBig::ZERO);
     let all = match present.keys().next() {
         None => Vec::new(),
         Some(Test::String(_)) => return vec![Example::OtherString],
         Some(Test::Bool(_)) => vec![Test::Bool(true), Test::Bool(false)],
         Some(Test::Empty | Test::Cons) => vec![Test::Empty, Test::Cons],
-        Some(Test::Constructor(_)) => {
-            (0..data.map_or(0, |data| data.constructors.len())).map(Test::Constructor).collect()
-        }
+        Some(Test::Constructor(_)) => (0..data.map_or(0, |data| data.constructors.len()))
+            .take(present.len() + most)
+            .map(Test::Constructor)
+            .collect(),
         Some(_) if present.contains_key(&Test::Positive) || present.keys().eq([&zero]) => vec![zero, Test::Positive],
         Some(_) => {
             let first_free =
@@ -44,7 +49,7 @@ pub fn absent_tests<Rows>(present: &IndexMap<Test, Rows, FxBuildHasher>, data: O
             first_free.into_iter().collect()
         }
     };
-    all.into_iter().filter(|test| !present.contains_key(test)).map(Example::Is).collect()
+    all.into_iter().filter(|test| !present.contains_key(test)).take(most).map(Example::Is).collect()
 }
 
 pub fn describe(tree: &Tree, names: &Names, decisions: &DecisionTree, path: &[Fact]) -> String {
