@@ -125,7 +125,12 @@ impl Program {
     /// assert_eq!(run.failure.unwrap().code(), "E0704");
     /// ```
     pub fn run(&self, options: &RunOptions) -> Run {
-        let limits = Limits { steps: options.max_steps, mebibytes: options.max_memory_mib, interrupt: None };
+        let limits = Limits {
+            steps: options.max_steps,
+            mebibytes: options.max_memory_mib,
+            interrupt: None,
+            stress: options.stress_heap,
+        };
         let mut host = Recorder {
             output: String::new(),
             room: limits.bytes(),
@@ -138,6 +143,12 @@ impl Program {
             Ok(()) | Err(Stop::Io(_) | Stop::Interrupted) => None,
         };
         Run { output: host.output, failure }
+    }
+
+    /// For lambdac's own tests, and not promised: the core that `run` would compile.
+    #[doc(hidden)]
+    pub fn core(&self, optimize: bool) -> String {
+        crate::ir::print(&driver::core(&self.module, optimize))
     }
 
     /// Translates the program to one JavaScript module.
@@ -166,6 +177,9 @@ pub struct RunOptions {
     pub max_memory_mib: usize,
     /// Whether to run the optimiser, as by default. It never changes what a program does.
     pub optimize: bool,
+    /// For lambdac's own tests, and not promised: collect after so many words, and verify the heap.
+    #[doc(hidden)]
+    pub stress_heap: Option<usize>,
 }
 
 impl Default for RunOptions {
@@ -176,6 +190,7 @@ impl Default for RunOptions {
             max_steps: None,
             max_memory_mib: Limits::DEFAULT_MEBIBYTES,
             optimize: true,
+            stress_heap: None,
         }
     }
 }
@@ -194,7 +209,7 @@ pub struct Run {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BuildOptions {
-    /// Whether recursion of any depth must work, at some cost in speed. By default, no.
+    /// Whether recursion of any depth must work, as by default. It costs a little speed.
     pub stack_safe: bool,
     /// Whether to run the optimiser, as by default. It never changes what a program does.
     pub optimize: bool,
@@ -202,7 +217,7 @@ pub struct BuildOptions {
 
 impl Default for BuildOptions {
     fn default() -> Self {
-        Self { stack_safe: false, optimize: true }
+        Self { stack_safe: true, optimize: true }
     }
 }
 

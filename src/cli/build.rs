@@ -24,9 +24,12 @@ pub struct Arguments {
     /// Write a source map: OUT.map, or inside the module if there is no OUT
     #[arg(long)]
     source_map: bool,
-    /// Make recursion of any depth work, at some cost in speed
-    #[arg(long)]
+    /// Make recursion of any depth work, as by default
+    #[arg(long, overrides_with = "no_stack_safe")]
     stack_safe: bool,
+    /// Leave recursion to the engine's stack, for a little speed and size
+    #[arg(long)]
+    no_stack_safe: bool,
     /// Leave out the optimiser, which never changes what a program does
     #[arg(long)]
     no_optimize: bool,
@@ -53,7 +56,7 @@ impl Arguments {
     fn options(&self) -> BuildOptions {
         let source_map = self.source_map.then(|| self.map_options());
         let target = match self.target {
-            TargetArgument::Js => Target::JavaScript(JavaScriptOptions { stack_safe: self.stack_safe, source_map }),
+            TargetArgument::Js => Target::JavaScript(JavaScriptOptions { stack_safe: !self.no_stack_safe, source_map }),
             TargetArgument::TsTypes => Target::TypeLevel,
         };
         BuildOptions { target, optimize: !self.no_optimize }
@@ -71,8 +74,14 @@ impl Arguments {
 }
 
 pub fn build(arguments: &Arguments, console: Console) -> Outcome {
-    if arguments.target == TargetArgument::TsTypes && (arguments.source_map || arguments.stack_safe) {
-        let flag = if arguments.source_map { "--source-map" } else { "--stack-safe" };
+    let javascript_flags = [
+        ("--source-map", arguments.source_map),
+        ("--stack-safe", arguments.stack_safe),
+        ("--no-stack-safe", arguments.no_stack_safe),
+    ];
+    if arguments.target == TargetArgument::TsTypes
+        && let Some((flag, _)) = javascript_flags.into_iter().find(|(_, is_given)| *is_given)
+    {
         return Err(console.trouble(format_args!("{flag} is for JavaScript, and does not apply to --target ts-types")));
     }
     if !arguments.watch {

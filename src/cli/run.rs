@@ -33,11 +33,14 @@ pub struct LimitArguments {
     /// Stop with status 3 rather than use more than MIB mebibytes
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT_MEBIBYTES, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_memory: usize,
+    /// For lambdac's own tests: collect after every WORDS words, and verify the heap
+    #[arg(long, value_name = "WORDS", hide = true)]
+    stress_heap: Option<usize>,
 }
 
 impl LimitArguments {
     pub fn limits(&self) -> Limits {
-        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None }
+        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None, stress: self.stress_heap }
     }
 }
 

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use library::library;
 pub use load::{Loaded, Root, check_alone, load};
-pub use products::{BuildOptions, Built, Target, build, run};
+pub use products::{BuildOptions, Built, Target, build, core, run};
 pub use session::{Question, Session};
 
 /// Where source files come from.

@@ -9,10 +9,13 @@ use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
 
+/// The program as the machine gets it.
+pub fn core(module: &Arc<Module>, optimize: bool) -> ir::Program {
+    ir::optimize(ir::lower(module, Entry::Program), if optimize { Goal::Fast } else { Goal::Unoptimized })
+}
+
 pub fn run(module: &Arc<Module>, optimize: bool, limits: Limits, host: &mut dyn Host) -> Result<(), Stop> {
-    let program =
-        ir::optimize(ir::lower(module, Entry::Program), if optimize { Goal::Fast } else { Goal::Unoptimized });
-    Machine::new(limits).run(program, host)
+    Machine::new(limits).run(core(module, optimize), host)
 }
 
 pub enum Target {
@@ -31,8 +34,8 @@ pub type Built = emit::JavaScript;
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
     let program = ir::lower(module, Entry::Library);
     let program = match (&options.target, options.optimize) {
-        (Target::JavaScript(_), true) => ir::optimize(program, Goal::Readable),
-        (Target::JavaScript(_), false) => ir::optimize(program, Goal::Unoptimized),
+        (Target::JavaScript(_), true) => ir::curry(ir::optimize(program, Goal::Readable)),
+        (Target::JavaScript(_), false) => ir::curry(ir::optimize(program, Goal::Unoptimized)),
         (Target::TypeLevel, true) => ir::optimize(program, Goal::Immutable),
         // This target needs no rewrite: its stack is data, and it leaves out unused functions.
         (Target::TypeLevel, false) => program,

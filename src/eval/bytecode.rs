@@ -166,6 +166,12 @@ pub enum Instruction {
         target: Address,
         b: Value,
     },
+    /// `subject` is a value of the constructor's type.
+    JumpIfTag {
+        subject: Register,
+        tag: u32,
+        target: Address,
+    },
     /// `targets` has an address for each constructor of the type, whose tags start at `first`.
     JumpByTag {
         subject: Register,
@@ -256,6 +262,8 @@ pub enum Instruction {
     /// Where a function returns to if it was given more arguments than it takes. Those left over,
     /// and their number, lie under its frame.
     ApplyRest,
+    /// Where a function returns to if the frames under its own have been folded.
+    Unfold,
     Return {
         from: Register,
     },
@@ -270,6 +278,7 @@ pub enum Instruction {
 impl Instruction {
     pub const HALT: Address = 0;
     pub const APPLY_REST: Address = 1;
+    pub const UNFOLD: Address = 2;
 
     /// The address of code that this refers to.
     pub fn target_mut(&mut self) -> Option<&mut Address> {
@@ -284,6 +293,7 @@ impl Instruction {
             | Self::JumpIfUnequal { target, .. }
             | Self::JumpIfIs { target, .. }
             | Self::JumpIfIsNot { target, .. }
+            | Self::JumpIfTag { target, .. }
             | Self::Call { start: target, .. }
             | Self::TailCall { start: target, .. }
             | Self::MakeClosure { start: target, .. } => Some(target),

@@ -5,6 +5,7 @@
 //! starts a collection, between instructions, so allocating never moves an object.
 
 use super::Fault;
+use super::stress::{POISON, Stress};
 use super::value::{Header, Kind, Value};
 
 /// How many words are allocated between minor collections, unless there are more roots than that.
@@ -18,13 +19,15 @@ pub struct Heap {
     pub words: Vec<u64>,
     pub top: usize,
     pub young_start: usize,
-    /// The addresses of words in old objects that have been set to young ones.
+    /// The addresses of words in old objects that have been set to young ones, some more than once.
+    /// Each counts as a word of the nursery, so the list cannot outgrow that.
     pub remembered: Vec<usize>,
     next_major: usize,
     survivors: Vec<u64>,
     /// How many words the heap and the stack may take together.
     pub allowance: usize,
     pub stack_words: usize,
+    pub stress: Option<Stress>,
 }
 
 /// Lengthens `words` to exactly `length`, or says that the system has no room.
@@ -37,9 +40,9 @@ pub fn lengthen<T: Clone + Default>(words: &mut Vec<T>, length: usize) -> Result
 }
 
 impl Heap {
-    pub fn new(bytes: usize) -> Self {
+    pub fn new(bytes: usize, stress: Option<usize>) -> Self {
         Self {
-            words: vec![0; FIRST_NURSERY],
+            words: vec![0; stress.unwrap_or(FIRST_NURSERY)],
             top: 0,
             young_start: 0,
             remembered: Vec::new(),
@@ -47,6 +50,7 @@ impl Heap {
             survivors: Vec::new(),
             allowance: bytes / 8,
             stack_words: 0,
+            stress: stress.map(|interval| Stress { interval, collections: 0 }),
         }
     }
 
@@ -81,7 +85,20 @@ impl Heap {
     }
 
     pub fn is_full(&self) -> bool {
-        self.top >= self.words.len()
+        self.top + self.remembered.len() >= self.words.len()
+    }
+
+    pub fn is_young(&self, value: Value) -> bool {
+        value.is_object() && value.address() >= self.young_start
+    }
+
+    /// A store, with the barrier that lets a minor collection find young objects in old ones.
+    pub fn set_part(&mut self, object: Value, index: usize, value: Value) {
+        let address = object.address() + 1 + index;
+        if !self.is_young(object) && self.is_young(value) && !self.is_young(Value(self.words[address])) {
+            self.remembered.push(address);
+        }
+        self.words[address] = value.0;
     }
 
     /// Makes an object whose body the caller must fill.
@@ -109,8 +126,14 @@ impl Heap {
     /// Collects garbage, and leaves room for at least `wanted` words.
     pub fn collect(&mut self, roots: &mut [&mut [Value]], wanted: usize, thorough: bool) -> Result<(), Fault> {
         let root_count: usize = roots.iter().map(|roots| roots.len()).sum();
-        let nursery = (NURSERY.max(root_count)).min(self.ceiling() / 16).max(wanted);
+        let usual = self.stress.map_or(NURSERY.max(root_count), |stress| stress.interval);
+        let nursery = usual.min(self.ceiling() / 16).max(wanted);
+        if let Some(stress) = &mut self.stress {
+            stress.collections += 1;
+            self.verify(roots);
+        }
         self.evacuate(roots)?;
+        let thorough = thorough || self.stress.is_some_and(Stress::wants_major);
         if thorough || self.top > self.next_major || self.top + nursery > self.ceiling() {
             self.young_start = 0;
             self.evacuate(roots)?;
@@ -120,7 +143,12 @@ impl Heap {
                 return Err(Fault::OutOfMemory);
             }
         }
-        lengthen(&mut self.words, self.top + nursery)
+        lengthen(&mut self.words, self.top + nursery)?;
+        if self.stress.is_some() {
+            self.words[self.top..].fill(POISON);
+            self.verify(roots);
+        }
+        Ok(())
     }
 
     /// Copies the live objects from `young_start` on, breadth first (Cheney, 1970).
@@ -128,10 +156,14 @@ impl Heap {
         let start = self.young_start;
         let mut to = std::mem::take(&mut self.survivors);
         to.try_reserve_exact(self.top - start).map_err(|_| Fault::OutOfMemory)?;
+        to.extend(self.stress.into_iter().flat_map(Stress::spacer));
         let from = &mut self.words[..];
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
             *root = forward(from, &mut to, start, *root);
         }
+        // A word that has been forwarded holds a new address, which must not be taken for an old one.
+        self.remembered.sort_unstable();
+        self.remembered.dedup();
         for address in self.remembered.drain(..).filter(|&address| address < start) {
             from[address] = forward(from, &mut to, start, Value(from[address])).0;
         }
@@ -152,7 +184,8 @@ impl Heap {
             // Taking the copy as the new heap gives the old one's memory back.
             self.words = to;
         } else {
-            self.words[start..self.top].copy_from_slice(&to);
+            self.words.truncate(start);
+            self.words.extend_from_slice(&to);
             to.clear();
             to.shrink_to(2 * NURSERY);
             self.survivors = to;

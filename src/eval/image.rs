@@ -54,8 +54,8 @@ pub struct Origin {
 impl Default for Image {
     fn default() -> Self {
         Self {
-            code: vec![Instruction::Halt, Instruction::ApplyRest],
-            notes: vec![Note { site: SiteId::from_index(0), live: 0 }; 2],
+            code: vec![Instruction::Halt, Instruction::ApplyRest, Instruction::Unfold],
+            notes: vec![Note { site: SiteId::from_index(0), live: 0 }; 3],
             pool: Vec::new(),
             field_caches: Vec::new(),
             frame_size: 0,

@@ -11,6 +11,7 @@ mod machine;
 mod number;
 mod order;
 mod show;
+mod stress;
 mod text;
 mod value;
 
@@ -49,6 +50,8 @@ pub struct Limits {
     pub mebibytes: usize,
     /// Set from another thread, or a signal handler, to stop the program.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// For tests: the interval of the heap's stress mode.
+    pub stress: Option<usize>,
 }
 
 impl Limits {
@@ -61,7 +64,7 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, mebibytes: Self::DEFAULT_MEBIBYTES, interrupt: None }
+        Self { steps: None, mebibytes: Self::DEFAULT_MEBIBYTES, interrupt: None, stress: None }
     }
 }
 
@@ -87,6 +90,7 @@ enum Fault {
 struct Budget {
     /// What is left of the present ration.
     ration: u64,
+    full_ration: u64,
     remaining: u64,
     interrupt: Option<Arc<AtomicBool>>,
 }
@@ -95,14 +99,20 @@ impl Budget {
     const RATION: u64 = 1 << 20;
 
     fn new(limits: &Limits) -> Self {
-        Self { ration: 0, remaining: limits.steps.unwrap_or(u64::MAX), interrupt: limits.interrupt.clone() }
+        let full_ration = limits.stress.map_or(Self::RATION, |interval| interval as u64 + 1);
+        Self {
+            ration: 0,
+            full_ration,
+            remaining: limits.steps.unwrap_or(u64::MAX),
+            interrupt: limits.interrupt.clone(),
+        }
     }
 
     fn refill(&mut self) -> Result<(), Fault> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed)) {
             return Err(Fault::Interrupted);
         }
-        let ration = self.remaining.min(Self::RATION);
+        let ration = self.remaining.min(self.full_ration);
         (self.ration, self.remaining) = (self.ration + ration, self.remaining - ration);
         if ration == 0 { Err(Fault::OutOfSteps) } else { Ok(()) }
     }

@@ -4,8 +4,8 @@
 use smallvec::smallvec;
 
 use super::{
-    Atom, Atoms, Block, BlockId, Exit, Function, FunctionId, Label, Op, OpKind, Primitive, Program, SiteId, Stmt, Var,
-    Vars,
+    Atom, Atoms, Block, BlockId, Exit, Function, FunctionId, Label, Op, OpKind, Part, Primitive, Program,
+    Representation, SiteId, Stmt, Var, Vars,
 };
 
 /// Where the value of an expression goes.
@@ -58,14 +58,50 @@ impl Builder {
         self.stmts.push(stmt);
     }
 
+    /// An operation, whose result has as much of a representation as the operation itself tells.
     pub fn emit(&mut self, kind: OpKind, operands: Atoms, site: SiteId) -> Atom {
-        let var = self.program.new_var(None);
+        let representation = match kind {
+            OpKind::Copy => self.program.representation(operands[0]),
+            OpKind::Primitive(primitive) => primitive.signature().1,
+            OpKind::Make(layout) => self.program.representation_of(layout, operands.len()),
+            OpKind::List | OpKind::Project(Part::Tail) => Representation::List,
+            OpKind::NewCell => Representation::Cell,
+            _ => Representation::Unknown,
+        };
+        self.emit_as(representation, kind, operands, site)
+    }
+
+    pub fn emit_as(&mut self, representation: Representation, kind: OpKind, operands: Atoms, site: SiteId) -> Atom {
+        let var = self.program.new_var(None, representation);
         self.stmts.push(Stmt::Let(var, Op { kind, operands, site }));
         Atom::Var(var)
     }
 
     pub fn primitive(&mut self, primitive: Primitive, operands: &[Atom], site: SiteId) -> Atom {
-        self.emit(OpKind::Primitive(primitive), Atoms::from_slice(operands), site)
+        match self.specialize(primitive, operands) {
+            Ok(primitive) => self.emit(OpKind::Primitive(primitive), Atoms::from_slice(operands), site),
+            Err(value) => value,
+        }
+    }
+
+    /// The cheapest form of `primitive` for these operands. `Err` is its value, if it does nothing.
+    pub fn specialize(&self, primitive: Primitive, operands: &[Atom]) -> Result<Primitive, Atom> {
+        let representations = operands.iter().map(|&operand| self.program.representation(operand));
+        match representations.fold(primitive, Primitive::specialized) {
+            Primitive::Display if self.program.representation(operands[0]) == Representation::String => {
+                Err(operands[0])
+            }
+            specialized => Ok(specialized),
+        }
+    }
+
+    /// Whether `var` is the result of the latest statement, so that nothing has used it yet.
+    pub fn has_just_made(&self, var: Var) -> bool {
+        match self.stmts.last() {
+            Some(Stmt::Let(last, _)) => *last == var,
+            Some(Stmt::Join { parameters, .. }) => parameters[..] == [var],
+            _ => false,
+        }
     }
 
     pub fn deliver(value: Atom, target: Target) -> Exit {
@@ -112,7 +148,7 @@ impl Builder {
         let left_over = Vars::from_slice(&self.program[known].parameters[arguments.len()..]);
         let parameters: Vars = left_over.into_iter().map(|parameter| self.program.copy_var(parameter)).collect();
         let all: Atoms = arguments.iter().copied().chain(parameters.iter().copied().map(Atom::Var)).collect();
-        let var = self.program.new_var(None);
+        let var = self.program.new_var(None, Representation::Function);
         let wrapper = self.declare(var, parameters, site);
         let opened = self.open();
         let result = self.apply(function, &all, site);

@@ -1,19 +1,35 @@
 //! The core language, which every back end reads.
 //!
 //! Scoping, order of evaluation, pattern compilation, arities and tail position are decided once,
-//! by [`lower`]. [`optimize`] then rewrites the [`Program`] in place.
+//! by [`lower`]. [`optimize`] then rewrites the [`Program`] in place. Each variable has a
+//! [`Representation`], and a debug build runs the checks of `verify` after each pass.
 
 mod builder;
+mod capture;
 mod census;
+mod curry;
 mod lower;
 mod optimize;
 mod primitive;
+mod print;
 mod program;
 mod range;
+mod representation;
+mod reuse;
+mod site;
+mod stack_use;
+mod verify;
+mod walk;
 
-pub use census::Census;
-pub use lower::{Entry, lower};
+pub use capture::{VarSet, captures};
+pub use census::{Census, Usage};
+pub use curry::{MOST_NESTED_FUNCTIONS, curry};
+pub use lower::{Entry, Step, lower};
 pub use optimize::{Goal, optimize};
 pub use primitive::Primitive;
+pub use print::print;
 pub use program::*;
 pub use range::{Arithmetic, arithmetic};
+pub use representation::Representation;
+pub use reuse::reusable_parameters;
+pub use stack_use::StackUse;

@@ -1,5 +1,7 @@
 //! The operations that each back end provides.
 
+use super::Representation;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Add,
@@ -41,23 +43,60 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    /// The primitive that the library calls `primitive.name`, and how many arguments it takes.
-    pub fn named(name: &str) -> Option<(Self, usize)> {
+    /// The primitive that the library calls `primitive.name`.
+    pub fn named(name: &str) -> Option<Self> {
         Some(match name {
-            "not" => (Self::Not, 1),
-            "pow" => (Self::Power, 2),
-            "compare" => (Self::Compare, 2),
-            "length" => (Self::Length, 1),
-            "chars" => (Self::Chars, 1),
-            "split" => (Self::Split, 2),
-            "contains" => (Self::Contains, 2),
-            "trim" => (Self::Trim, 1),
-            "is_digits" => (Self::IsDigits, 1),
-            "parse_digits" => (Self::ParseDigits, 1),
-            "args" => (Self::Arguments, 1),
-            "read_all" => (Self::ReadAll, 1),
+            "not" => Self::Not,
+            "show" => Self::Show,
+            "pow" => Self::Power,
+            "compare" => Self::Compare,
+            "length" => Self::Length,
+            "chars" => Self::Chars,
+            "split" => Self::Split,
+            "contains" => Self::Contains,
+            "trim" => Self::Trim,
+            "is_digits" => Self::IsDigits,
+            "parse_digits" => Self::ParseDigits,
+            "args" => Self::Arguments,
+            "read_all" => Self::ReadAll,
             _ => return None,
         })
+    }
+
+    /// Its operands, and its result.
+    pub fn signature(self) -> (&'static [Representation], Representation) {
+        use Representation::{Bool, List, Nat, String, Unit, Unknown};
+        match self {
+            Self::Add | Self::Subtract | Self::Multiply | Self::Divide | Self::Remainder | Self::Power => {
+                (&[Nat, Nat], Nat)
+            }
+            Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual => (&[Nat, Nat], Bool),
+            Self::Equal | Self::Same => (&[Unknown, Unknown], Bool),
+            Self::Not => (&[Bool], Bool),
+            Self::Compare => (&[Unknown, Unknown], Nat),
+            Self::Concat => (&[String, String], String),
+            Self::Show | Self::ShowScalar | Self::Display => (&[Unknown], String),
+            Self::PrintLine => (&[String], Unit),
+            Self::Length | Self::ParseDigits => (&[String], Nat),
+            Self::Chars => (&[String], List),
+            Self::Split => (&[String, String], List),
+            Self::Contains => (&[String, String], Bool),
+            Self::Trim => (&[String], String),
+            Self::IsDigits => (&[String], Bool),
+            Self::Arguments => (&[Unit], List),
+            Self::ReadAll => (&[Unit], String),
+        }
+    }
+
+    /// The cheapest primitive that does the same, given the representation of one operand.
+    pub fn specialized(self, operand: Representation) -> Self {
+        match (self, operand) {
+            (Self::Equal, _) if operand.is_scalar() => Self::Same,
+            (Self::Show | Self::Display, Representation::Nat | Representation::Bool) => Self::ShowScalar,
+            (Self::Display, Representation::String | Representation::Unknown) => self,
+            (Self::Display, _) => Self::Show,
+            _ => self,
+        }
     }
 
     pub fn is_pure(self) -> bool {

@@ -6,15 +6,16 @@
 //! Chains in the source are flat lists of statements here.
 
 use std::ops::{Index, IndexMut};
-use std::path::Path;
 use std::sync::Arc;
 
 use dashu_int::UBig;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::Primitive;
+use super::{Primitive, Representation};
 use crate::arena::{Arena, id};
-use crate::source::{SourceFile, Span, relative_path};
+use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
 use crate::types::{DataType, Scheme, TypeName};
 
@@ -48,8 +49,13 @@ pub struct Program {
     /// The labels of records, in alphabetical order.
     pub shapes: Arena<ShapeId, Box<[Symbol]>>,
     pub exports: Arena<ExportId, Export>,
-    /// Every declared type, with the tag of its first constructor. The others follow it.
-    pub data_types: Vec<(Arc<DataType>, TagId)>,
+    /// Every declared type, by the address of its name, with the tag of its first constructor. The
+    /// others follow it.
+    pub data_types: IndexMap<usize, (Arc<DataType>, TagId), FxBuildHasher>,
+    /// Whether it is one step of a REPL.
+    pub is_step: bool,
+    /// Whether every function that is a value takes one argument.
+    pub is_curried: bool,
 }
 
 impl FunctionId {
@@ -62,9 +68,7 @@ pub struct VarInfo {
     pub name: Option<Symbol>,
     /// The function that a [`Stmt::Functions`] binds it to.
     pub function: Option<FunctionId>,
-    /// Whether it holds values of different types at different times, as a parameter shared by
-    /// merged functions does. Every other variable has one type.
-    pub is_mixed: bool,
+    pub representation: Representation,
 }
 
 #[derive(Clone)]
@@ -200,6 +204,8 @@ pub struct Op {
 pub enum OpKind {
     /// `value`
     Copy,
+    /// `value`: a copy, on a branch where the value is known to have the variable's representation.
+    Assume,
     Primitive(Primitive),
     /// `parts…`
     Make(Layout),
@@ -209,12 +215,15 @@ pub enum OpKind {
     Project(Part),
     /// `record, values…`: a copy of the record, with the shape's fields added or replaced.
     Extend(ShapeId),
-    /// `data, value`: sets a part that was an [`Atom::Hole`].
+    /// `data, value`: sets a part that was an [`Atom::Hole`]. With a hole as the value, it does
+    /// nothing, and says that the data will never be read.
     Fill(Part),
     /// `function, arguments…`, for a known function and exactly its parameters.
     Call,
     /// `function, arguments…`, one argument after another, for any function.
     Apply,
+    /// `function`: a known function, as one that takes an argument at a time.
+    Curry,
     /// `value`: makes a `var`. The result is only ever an operand of `Read`, `Write` or `Keep`.
     NewCell,
     /// `cell`
@@ -268,7 +277,8 @@ impl Op {
                 matches!(self.operands[1], Atom::Nat(1..) | Atom::Big(_))
             }
             OpKind::Primitive(primitive) => primitive.is_pure(),
-            OpKind::Copy | OpKind::Make(_) | OpKind::List | OpKind::Project(_) | OpKind::Extend(_) => true,
+            OpKind::Make(_) | OpKind::List | OpKind::Project(_) | OpKind::Extend(_) => true,
+            OpKind::Copy | OpKind::Assume | OpKind::Curry => true,
             _ => false,
         }
     }
@@ -276,6 +286,16 @@ impl Op {
     /// Whether it can be left out if nothing uses its result.
     pub fn is_removable(&self) -> bool {
         self.is_pure() || matches!(self.kind, OpKind::NewCell | OpKind::Read | OpKind::Recall(_))
+    }
+}
+
+impl Stmt {
+    /// The variables that it binds for the rest of its block.
+    pub fn bound(&self) -> &[Var] {
+        match self {
+            Self::Let(var, _) => std::slice::from_ref(var),
+            Self::Functions { vars, .. } | Self::Join { parameters: vars, .. } => vars,
+        }
     }
 }
 
@@ -345,8 +365,8 @@ impl Program {
         self.file_of(self[FunctionId::MAIN].site)
     }
 
-    pub fn new_var(&mut self, name: Option<Symbol>) -> Var {
-        self.vars.push(VarInfo { name, ..VarInfo::default() })
+    pub fn new_var(&mut self, name: Option<Symbol>, representation: Representation) -> Var {
+        self.vars.push(VarInfo { name, function: None, representation })
     }
 
     /// A new variable to stand where `var` stood.
@@ -354,9 +374,9 @@ impl Program {
         self.vars.push(VarInfo { function: None, ..self[var] })
     }
 
-    pub fn named_var(&mut self, name: &str) -> Var {
+    pub fn named_var(&mut self, name: &str, representation: Representation) -> Var {
         let name = self.names.intern(name);
-        self.new_var(Some(name))
+        self.new_var(Some(name), representation)
     }
 
     pub fn new_label(&mut self) -> Label {
@@ -377,33 +397,9 @@ impl Program {
         self[atom.var()?].function
     }
 
-    pub fn file_of(&self, site: SiteId) -> &Arc<SourceFile> {
-        &self.files[self[site].file]
-    }
-
-    /// A file's name relative to the main file, so that output does not depend on where it is built.
-    pub fn portable_name(&self, file: &SourceFile) -> String {
-        if file.is_library {
-            return file.name.clone();
-        }
-        relative_path(Path::new(&self.main_file().name).parent().unwrap_or(Path::new("")), Path::new(&file.name))
-    }
-
-    /// `file:line:column` of the user's code at `site`, for a failure in built code.
-    pub fn describe(&self, site: SiteId) -> String {
-        let site = self.user_site(site);
-        let (file, position) = (self.file_of(site), self.file_of(site).position(self[site].span.start));
-        format!("{}:{}:{}", self.portable_name(file), position.line, position.column)
-    }
-
-    /// `site`, then each call that it was inlined into.
-    pub fn call_chain(&self, site: SiteId) -> impl Iterator<Item = SiteId> {
-        std::iter::successors(Some(site), |site| self[*site].caller)
-    }
-
-    /// The nearest place to `site` that the user wrote.
-    pub fn user_site(&self, site: SiteId) -> SiteId {
-        self.call_chain(site).find(|site| !self.file_of(*site).is_library).unwrap_or(site)
+    /// Whether `function` does nothing but make another and return it.
+    pub fn only_returns_function(&self, function: FunctionId) -> bool {
+        matches!(&self[self[function].body], Block { stmts, exit: Exit::Return(_) } if matches!(stmts[..], [Stmt::Functions { .. }]))
     }
 
     pub fn number(&mut self, value: UBig) -> Atom {
@@ -414,8 +410,13 @@ impl Program {
     }
 
     /// The declaration of a type, and the tag of its first constructor.
-    pub fn data_type(&self, name: &Arc<TypeName>) -> Option<&(Arc<DataType>, TagId)> {
-        self.data_types.iter().find(|(data, _)| Arc::ptr_eq(&data.name, name))
+    pub fn data_type(&self, name: &Arc<TypeName>) -> &(Arc<DataType>, TagId) {
+        &self.data_types[&Arc::as_ptr(name).addr()]
+    }
+
+    /// The declaration that a constructor is in.
+    pub fn declaration_of(&self, tag: TagId) -> &DataType {
+        &self.data_types[self.data_types.partition_point(|_, (_, first)| *first <= tag) - 1].0
     }
 
     /// The part at each position of a layout.
@@ -440,47 +441,5 @@ impl Program {
             }
             (Part::Field(_), _) => None,
         }
-    }
-
-    /// `body` and all the blocks inside it, but not those of the functions that it makes.
-    pub fn blocks_within(&self, body: BlockId) -> Vec<BlockId> {
-        let mut found = vec![body];
-        let mut next = 0;
-        while let Some(&block) = found.get(next) {
-            let block = &self[block];
-            found.extend(block.stmts.iter().filter_map(|stmt| match stmt {
-                Stmt::Join { body, .. } => Some(*body),
-                _ => None,
-            }));
-            found.extend(block.exit.blocks());
-            next += 1;
-        }
-        found
-    }
-
-    /// Every block of the program, with its function. A block comes after those around it.
-    pub fn all_blocks(&self) -> Vec<(FunctionId, BlockId)> {
-        self.blocks_under(FunctionId::MAIN, self.main())
-    }
-
-    /// The same for one block of `function`, and all that is inside it.
-    pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> Vec<(FunctionId, BlockId)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(function, block)]);
-        while let Some((function, id)) = pending.pop() {
-            found.push((function, id));
-            for stmt in &self[id].stmts {
-                match stmt {
-                    Stmt::Let(..) => {}
-                    Stmt::Join { body, .. } => pending.push((function, *body)),
-                    Stmt::Functions { vars, .. } => {
-                        pending.extend(
-                            vars.iter().map(|&var| self.function_of(var)).map(|inner| (inner, self[inner].body)),
-                        );
-                    }
-                }
-            }
-            pending.extend(self[id].exit.blocks().map(|inner| (function, inner)));
-        }
-        found
     }
 }

@@ -134,6 +134,8 @@ struct Analysis<'p> {
     trail: Vec<(Var, Option<Interval>)>,
     readers: FxHashMap<Source, Vec<FunctionId>>,
     known_readers: FxHashSet<(Source, FunctionId)>,
+    /// Whether a variable has any readers, which saves looking for them.
+    is_watched: Arena<Var, bool>,
     pending: std::collections::VecDeque<FunctionId>,
     is_pending: Arena<FunctionId, bool>,
     seen: Arena<FunctionId, bool>,
@@ -158,6 +160,7 @@ impl<'p> Analysis<'p> {
             trail: Vec::new(),
             readers: FxHashMap::default(),
             known_readers: FxHashSet::default(),
+            is_watched: Arena::filled(vars, false),
             pending: [FunctionId::MAIN].into(),
             is_pending: Arena::filled(functions, false),
             seen: Arena::filled(functions, false),
@@ -201,6 +204,7 @@ impl<'p> Analysis<'p> {
             Atom::Nat(value) => Interval::new(value, value),
             Atom::Var(var) if self.program[var].function.is_none() => {
                 if self.census[var].owner != self.function {
+                    self.is_watched[var] = true;
                     self.watch(Source::Var(var));
                 }
                 self.narrowed[var].unwrap_or(self.intervals[var])
@@ -211,8 +215,8 @@ impl<'p> Analysis<'p> {
 
     /// Sets the interval of a variable that is read only after its binding.
     fn set(&mut self, var: Var, interval: Interval) {
-        let old = std::mem::replace(&mut self.intervals[var], interval);
-        if old != interval && self.census[var].captured {
+        // A function reads more than it captures: also the operands of a comparison that it branches on.
+        if std::mem::replace(&mut self.intervals[var], interval) != interval && self.is_watched[var] {
             self.wake_readers(Source::Var(var));
         }
     }

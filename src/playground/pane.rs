@@ -86,7 +86,7 @@ struct Answer {
 }
 
 fn within(steps: u64) -> Limits {
-    Limits { steps: Some(steps), mebibytes: limits::MEBIBYTES, interrupt: None }
+    Limits { steps: Some(steps), mebibytes: limits::MEBIBYTES, ..Limits::default() }
 }
 
 impl Answer {

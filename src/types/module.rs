@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::store::{Base, Shape, Store, Type};
+use super::store::{Store, Type};
 use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
 use crate::stack;
-use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Symbol, Tree};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Tree};
 
 id!(
     /// A module that this one can see: a part of the library, or an import.
@@ -188,25 +188,6 @@ impl Module {
 
     pub fn type_of_pattern(&self, pattern: PatternId) -> Scheme {
         self.store().export(self.facts.pattern_types[pattern], &self.tree.names)
-    }
-
-    /// The type of `expr`, if it is a base type.
-    pub fn base_type(&self, expr: ExprId) -> Option<Base> {
-        self.store().base(self.facts.expr_types[expr])
-    }
-
-    /// The type of the parameter of `function`, if it is a base type.
-    pub fn base_parameter(&self, function: ExprId) -> Option<Base> {
-        let mut store = self.store();
-        match store.shape(self.facts.expr_types[function]) {
-            Shape::Function { parameter, .. } => store.base(parameter),
-            _ => None,
-        }
-    }
-
-    /// All the labels of a record, if its type says that it has no others and at most `most`.
-    pub fn closed_labels(&self, record: ExprId, most: usize) -> Option<Vec<Symbol>> {
-        self.store().closed_labels(self.facts.expr_types[record], most)
     }
 
     /// The name and type of each top-level definition, and the type of each top-level expression.

@@ -295,13 +295,6 @@ impl Store {
         self.table.probe_value(ty)
     }
 
-    pub fn base(&mut self, ty: Type) -> Option<Base> {
-        match self.shape(ty) {
-            Shape::Base(base) => Some(base),
-            _ => None,
-        }
-    }
-
     pub fn level(&mut self, ty: Type) -> Level {
         self.info[self.table.find(ty)].level
     }

@@ -75,7 +75,7 @@ impl<'t> Case<'t> {
             self.verify_run(self.lambdac(&["run"]), 3);
             self.verify_run(self.lambdac(&["run", "--no-optimize"]), 3);
             self.verify_run(self.project.under_node(&self.main, &[]), 1);
-            self.verify_run(self.project.under_node(&self.main, &["--no-optimize", "--stack-safe"]), 1);
+            self.verify_run(self.project.under_node(&self.main, &["--no-optimize"]), 1);
         }
         self.all("types").for_each(|types| _ = self.lambdac(&["check", "--types"]).prints(types.body));
         self.all("normal")
@@ -133,4 +133,9 @@ fn edges() {
 #[test]
 fn data() {
     run_cases("data");
+}
+
+#[test]
+fn faults() {
+    run_cases("faults");
 }

@@ -9,6 +9,8 @@ pub type Named 'r = Named {name: String | 'r};
 -- Adds two numbers.
 -- A comment may hold */ and </script>.
 pub let add a b = a + b;
+pub let plus = add;
+pub let divisor = gcd;
 pub let staged a = λb. a + b;
 pub let lambdas = λa. λb. a * b;
 pub let partial = add 10;
@@ -20,6 +22,10 @@ pub let lengths words = map string.length words;
 pub let moved point = {point with x = point.x + 1};
 pub let origin (point: {x: Nat}) = point;
 pub let same a b = a == b;
+pub let same_point a b = a == b && a.x > 0;
+pub let order a b = compare a b;
+pub let sorted xs = sort xs;
+pub let survives a b (lend: _ -> Unit) = { lend a; a == b };
 pub let first xs = head xs;
 pub let rec mirror tree = match tree with | Leaf -> Leaf | Node l x r -> Node (mirror r) x (mirror l) end;
 pub let spine n = fold (λtree x. Node tree x Leaf) Leaf (range 0 n);
@@ -50,7 +56,7 @@ fn built(flags: &[&str]) -> Project {
 
 /// Runs assertions about `m`, the module, however it was built.
 fn call(assertions: &str) {
-    for flags in [&[][..], &["--stack-safe"], &["--no-optimize"]] {
+    for flags in [&[][..], &["--no-stack-safe"], &["--no-optimize"]] {
         let caller = format!(
             "import {{ deepStrictEqual as same, throws }} from 'node:assert'; import * as m from './out.mjs'; {assertions}; console.log('done')"
         );
@@ -108,10 +114,55 @@ fn a_wrong_shape_names_the_function_and_the_argument() {
 }
 
 #[test]
-fn an_export_that_overflows_names_the_flag_that_mends_it() {
+fn an_export_that_overflows_names_the_flag_that_lets_it() {
     let caller = "import { depth } from './out.mjs'; console.log(depth(1e6))";
-    built(&[]).with("caller.mjs", caller).node(&["caller.mjs"]).exits(1).says("--stack-safe");
-    built(&["--stack-safe"]).with("caller.mjs", caller).node(&["caller.mjs"]).prints("1000000\n");
+    built(&["--no-stack-safe"]).with("caller.mjs", caller).node(&["caller.mjs"]).exits(1).says("--no-stack-safe");
+    built(&[]).with("caller.mjs", caller).node(&["caller.mjs"]).prints("1000000\n");
+}
+
+#[test]
+fn another_name_for_a_function_takes_one_argument_at_a_time() {
+    call("same([m.plus(1)(2), m.add(1, 2), [18, 8, 9].map(m.divisor(12))], [3, 3, [6, 4, 3]])");
+}
+
+#[test]
+fn what_is_compared_must_be_plain_data() {
+    call(
+        r#"
+        class Point { x = 1; }
+        const others = [new Date(0), new Map(), new Set(), /a/, new Uint8Array(1), new Point(), Object(1), Object.create({ x: 1 }),
+          { [Symbol()]: 1 }, Object.assign([], { x: 1 }), new (class extends Array {})()];
+        for (const other of others) {
+          for (const value of [other, [{ deep: other }]]) throws(() => m.same(value, value), { name: "TypeError", message: /plain data/ });
+        }
+        throws(() => m.same(new Date(0), 1), { message: "same: argument 1 (a) must be plain data, to be comparable, but is an instance of Date" });
+        throws(() => m.same_point(new Point(), new Point()), /plain data/);
+        const { runInNewContext } = await import("node:vm");
+        same([m.same(runInNewContext("({ a: [1] })"), { a: [1] }), m.same(Object.create(null), {})], [true, true])
+        "#,
+    );
+}
+
+#[test]
+fn plain_data_of_any_shapes_has_one_order() {
+    call(
+        r#"
+        const values = () => [undefined, null, false, true, 0, 2, 10, 2n ** 60n, "", "10", "2", "\uff5e", "😀", "\ud83d", "\ud83da", [], [undefined], [null], [1],
+          [1, 2], [[]], {}, { 0: 1 }, { a: undefined }, { a: 1 }, { b: 1 }, { a: 1, b: 2 }, { constructor: 1 }, { y: {} }, JSON.parse('{"__proto__": {}}'),
+          { $: "Some" }, { $: "None" }, { $: 1 }, { $$: 1 }, { $head: 1, $tail: null }, { $head: 1, $tail: 1 }];
+        const sign = (a, b) => ({ Less: -1, Equal: 0, Greater: 1 })[m.order(a, b).tag];
+        const [sorted, copies] = [m.sorted(values()), m.sorted(values().reverse())];
+        same(sorted, copies);
+        same(new Set(sorted), new Set(values()));
+        sorted.forEach((a, i) => copies.forEach((b, j) => same([sign(a, b), m.same(a, b)], [Math.sign(i - j), i === j])));
+        same([sign({ a: 1, b: 2 }, { b: 2, a: 1 }), m.same_point({ x: 1, $: 1 }, { x: 1, $: 2 })], [0, false])
+        "#,
+    );
+}
+
+#[test]
+fn a_callback_cannot_change_what_is_compared() {
+    call("same(m.survives({ a: [1] }, { a: [1] }, (given) => given.a.push(2)), true)");
 }
 
 #[test]

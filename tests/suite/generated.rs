@@ -1,114 +1,272 @@
-//! Random programs mean the same to the reference evaluator, to `run` and to Node.
+//! Random programs mean the same to the reference evaluator, to `run`, to Node and to the REPL.
 
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
 use lambdac::{BuildOptions, Program, Run, RunOptions, Source};
 
-use crate::generator::{Ending, Fragment, evaluate, generate, mutate};
-use crate::support::{Project, checked, rounds};
+use crate::generator::{self, ARGUMENTS, Ending, Fragment, Meaning, evaluate, evaluate_entries, generate, mutate};
+use crate::support::{Project, rounds};
 
-/// Imports each module that it is given, and prints what each printed and threw.
-const HARNESS: &str = r#"
-const results = [];
-for (let index = 0; index < Number(process.argv[2]); index++) {
-  let output = "";
-  console.log = (line) => (output += `${line}\n`);
-  const error = await import(`./${index}.mjs`).then(() => null, (error) => error.message);
-  results.push([output, error]);
+const HARNESS: &str = include_str!("generated.mjs");
+/// How many programs one Node process runs.
+const BATCH: usize = 100;
+/// Without stack safety, a module need only work up to this many calls deep.
+const SHALLOW: usize = 1000;
+
+/// Far more than any program needs. It only keeps a fault from hanging the test.
+const MOST_STEPS: u64 = 30_000_000;
+
+/// `usual` seeds times the scale, starting at `LAMBDAC_TEST_SEED` if that is set.
+fn seeds(usual: u64) -> Vec<u64> {
+    let first = std::env::var("LAMBDAC_TEST_SEED").map_or(0, |seed| seed.parse().expect("a whole number"));
+    (first..first + rounds(usual)).collect()
 }
-process.stdout.write(JSON.stringify(results));
-"#;
 
-fn run(program: &Program, optimize: bool) -> Run {
+/// Every file of a program, for a report.
+fn listing(generated: &generator::Program) -> String {
+    let imports = generated.imports().into_iter().map(|(name, text)| format!("--- file {name}\n{text}"));
+    generated.source() + &imports.collect::<String>() + "--- script\n" + &generated.script()
+}
+
+fn check(generated: &generator::Program) -> lambdac::Checked {
+    let main = Source::new("main.lambda", generated.source());
+    lambdac::check(&generated.imports().into_iter().fold(main, |source, (name, text)| source.with_file(name, text)))
+}
+
+fn checked(generated: &generator::Program) -> Program {
+    let checked = check(generated);
+    let errors = || checked.diagnostics().iter().filter(|found| found.code().starts_with('E')).map(ToString::to_string);
+    checked.program().unwrap_or_else(|| panic!("{}", errors().collect::<String>())).clone()
+}
+
+/// The faults that some seeds have shown. All the seeds are tried, so that one fault hides no other.
+#[derive(Default)]
+struct Faults(BTreeMap<u64, String>);
+
+impl Faults {
+    fn attempt<T>(&mut self, seed: u64, attempt: impl FnOnce() -> T) -> Option<T> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| stacker::grow(1 << 26, attempt)));
+        let message = |panic: Box<dyn std::any::Any + Send>| {
+            panic.downcast::<String>().map_or_else(|_| "a panic".to_owned(), |text| *text)
+        };
+        outcome.map_err(|panic| self.0.insert(seed, message(panic))).ok()
+    }
+
+    fn assert_none(&self, fragment: Fragment) {
+        if let Some((&seed, fault)) = self.0.first_key_value() {
+            let (seeds, listing) = (Vec::from_iter(self.0.keys()), listing(&generate(seed, fragment)));
+            panic!("the seeds {seeds:?} fail. The first:\n{listing}\n{fault}");
+        }
+    }
+}
+
+fn run(program: &Program, set: impl FnOnce(&mut RunOptions)) -> Run {
     let mut options = RunOptions::default();
-    options.optimize = optimize;
+    options.arguments = ARGUMENTS.map(String::from).into();
+    options.max_steps = Some(MOST_STEPS);
+    set(&mut options);
     program.run(&options)
 }
 
-/// Checks `run` against the reference, and gives what JavaScript must print and throw.
-fn agree_with_reference(
-    source: &str,
-    program: &Program,
-    output: String,
-    ending: Option<Ending>,
-) -> (String, Option<String>) {
-    let [optimized, plain] = [true, false].map(|optimize| {
-        let run = run(program, optimize);
-        assert_eq!(run.output, output, "optimize = {optimize}:\n{source}");
+/// Checks `run` against the reference, and gives the message that JavaScript must throw.
+fn agree_with_reference(program: &Program, meaning: &Meaning, rng: &mut Rng) -> Option<String> {
+    // Each collection verifies the whole heap, so a long program gets fewer.
+    let least_interval = if meaning.steps < 3000 { 0 } else { meaning.steps / 100 };
+    let messages = [(true, false), (false, true), (true, true)].map(|(optimize, is_stressed)| {
+        let interval = least_interval + [0, rng.usize(..20), rng.usize(..200)][rng.usize(..3)];
+        let stress = is_stressed.then_some(interval);
+        let run = run(program, |options| (options.optimize, options.stress_heap) = (optimize, stress));
+        let ending = run.failure.as_ref().map(|failure| Ending::Failed(failure.message().to_owned()));
         assert_eq!(
-            run.failure.as_ref().map(|failure| Ending::Failed(failure.message().to_owned())),
-            ending,
-            "{source}"
+            (&run.output, &ending),
+            (&meaning.output, &meaning.ending),
+            "optimize {optimize}, stress {stress:?}"
         );
         run.failure.map(|failure| {
-            format!("main.lambda:{}:{}: {}", failure.start().line, failure.start().column, failure.message())
+            format!("{}:{}:{}: {}", failure.file(), failure.start().line, failure.start().column, failure.message())
         })
     });
-    assert_eq!(optimized, plain, "{source}");
-    (output, plain)
+    assert!(messages.iter().all(|message| *message == messages[0]), "{messages:?}");
+
+    let (steps, mebibytes) = (rng.u64(..=meaning.steps as u64 / 4), rng.usize(1..3));
+    let limited = run(program, |options| {
+        (options.max_steps, options.max_memory_mib) =
+            (Some(if meaning.deepest < SHALLOW { steps } else { MOST_STEPS }), mebibytes);
+    });
+    let is_stopped = limited.failure.is_some_and(|failure| matches!(failure.code(), "E0704" | "E0705"));
+    assert!(limited.output == meaning.output || (is_stopped && meaning.output.starts_with(&limited.output)));
+    messages[0].clone()
 }
 
-fn all_agree(fragment: Fragment, count: u64) {
-    let (mut compared, mut failing) = (0, 0);
-    for first in (0..count).step_by(200) {
-        let (project, mut expected) = (Project::new().with("harness.mjs", HARNESS), Vec::new());
-        for seed in first..count.min(first + 200) {
-            let term = generate(seed, fragment);
-            let (source, (output, ending)) = (term.source(), evaluate(&term));
-            let program = checked(&source);
-            if ending == Some(Ending::TooLong) {
-                continue;
-            }
-            (compared, failing) = (compared + 1, failing + u64::from(ending.is_some()));
-            let result = agree_with_reference(&source, &program, output, ending);
-            for (optimize, stack_safe, always_deep) in
-                [(true, false, false), (false, false, false), (true, true, false), (seed % 2 == 0, true, true)]
-            {
-                let mut options = BuildOptions::default();
-                (options.optimize, options.stack_safe) = (optimize, stack_safe);
-                let code = program.build(&options).unwrap().code;
-                // These programs never recurse deeply, so the limit is lowered to run the generators.
-                let code = if always_deep { code.replace("depth > 2000", "depth > 0") } else { code };
-                project.write(format!("{}.mjs", expected.len()), &code);
-                expected.push((result.clone(), format!("seed {seed}:\n{source}\n{code}")));
-            }
+/// A built module, and what it must do.
+struct Expectation {
+    seed: u64,
+    how: String,
+    script: String,
+    output: String,
+    /// How its error ends.
+    error: Option<String>,
+    may_overflow: bool,
+}
+
+impl Expectation {
+    fn verify(&self, (output, error): (String, Option<String>)) {
+        if self.may_overflow && error.as_ref().is_some_and(|error| error.contains("stack-safe")) {
+            return assert!(self.output.starts_with(&output), "{}", self.how);
         }
-        let printed = project.node(&["harness.mjs", &expected.len().to_string()]).succeeds().stdout;
+        assert_eq!(output, self.output, "{}: {error:?}", self.how);
+        let agrees =
+            error.as_ref().zip(self.error.as_ref()).map_or(error == self.error, |(found, end)| found.ends_with(end));
+        assert!(agrees, "{}: threw {error:?}, and not {:?}", self.how, self.error);
+    }
+}
+
+/// The program's modules for Node: the default, one other, and now and then one with a source map.
+fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> Vec<(String, bool, String)> {
+    let build = |optimize, stack_safe| {
+        let mut options = BuildOptions::default();
+        (options.optimize, options.stack_safe) = (optimize, stack_safe);
+        program.build(&options).unwrap().code
+    };
+    let optimize = rng.bool();
+    let mut builds = vec![
+        ("default".to_owned(), true, build(true, true)),
+        (format!("not stack-safe, optimize {optimize}"), false, build(optimize, false)),
+        // With no limit, even a shallow call goes to a twin.
+        (format!("always deep, optimize {}", !optimize), true, build(!optimize, true).replace("$depth > 2000", "true")),
+    ];
+    if rng.usize(..20) == 0 {
+        let project = generated
+            .imports()
+            .into_iter()
+            .fold(Project::of(generated.source()), |project, (name, text)| project.with(name, text));
+        let flags =
+            ["build", "main.lambda", "--source-map", "--stack-safe", "-o", if optimize { "out.mjs" } else { "-" }];
+        let printed = project.lambdac(&flags).succeeds().stdout;
+        builds.push(("with a source map".to_owned(), true, if optimize { project.read("out.mjs") } else { printed }));
+    }
+    builds
+}
+
+fn all_agree(fragment: Fragment, usual: u64) {
+    let (seeds, mut faults, mut compared, mut failing) = (seeds(usual), Faults::default(), 0, 0);
+    for batch in seeds.chunks(BATCH) {
+        let (project, mut expected) = (Project::new().with("harness.mjs", HARNESS), Vec::new());
+        for &seed in batch {
+            faults.attempt(seed, || {
+                let (generated, mut rng) = (generate(seed, fragment), Rng::with_seed(seed));
+                let (program, meaning) = (checked(&generated), evaluate(&generated));
+                let (calls_print, calls_end) = &meaning.calls;
+                if [&meaning.ending, calls_end].contains(&&Some(Ending::TooLong)) {
+                    return;
+                }
+                (compared, failing) = (compared + 1, failing + usize::from(meaning.ending.is_some()));
+                let error =
+                    agree_with_reference(&program, &meaning, &mut rng).or(calls_end.as_ref().map(
+                        |ending| match ending {
+                            Ending::Failed(message) => format!(": {message}"),
+                            other => panic!("the calls end with {other:?}"),
+                        },
+                    ));
+                assert!(program.core(seed % 2 == 0).lines().count() > 0);
+                for (how, is_safe, code) in builds(&generated, &program, &mut rng) {
+                    project.write(format!("{}.mjs", expected.len()), code);
+                    let (script, output) = (generated.script(), meaning.output.clone() + calls_print);
+                    let may_overflow = !is_safe && meaning.deepest > SHALLOW;
+                    expected.push(Expectation { seed, how, script, output, error: error.clone(), may_overflow });
+                }
+            });
+        }
+        let modules: Vec<_> =
+            expected.iter().enumerate().map(|(number, one)| (format!("{number}.mjs"), &one.script)).collect();
+        project.write("modules.json", serde_json::to_string(&modules).unwrap());
+        let printed = project.node(&[&["harness.mjs"], &ARGUMENTS[..]].concat()).succeeds().stdout;
         let results: Vec<(String, Option<String>)> = serde_json::from_str(&printed).unwrap();
         assert_eq!(results.len(), expected.len());
-        results.iter().zip(&expected).for_each(|(result, (wanted, context))| assert_eq!(result, wanted, "{context}"));
+        expected.iter().zip(results).for_each(|(one, result)| _ = faults.attempt(one.seed, || one.verify(result)));
     }
-    assert!(compared * 10 > count * 9, "only {compared} of {count} programs were short enough to compare");
-    assert!(failing > 0 && failing * 2 < compared, "{failing} of {compared} programs failed");
+    println!("{compared} of {} programs were short enough to compare, and {failing} of those fail", seeds.len());
+    faults.assert_none(fragment);
+    assert!(compared * 10 > seeds.len() * 9 && failing > 0 && failing * 2 < compared);
 }
 
 #[test]
 fn programs_of_the_calculus_agree() {
-    all_agree(Fragment::Calculus, rounds(200));
+    all_agree(Fragment::Calculus, 200);
 }
 
 #[test]
-fn programs_of_the_whole_language_agree() {
-    all_agree(Fragment::Everything, rounds(400));
+fn programs_of_one_file_agree() {
+    all_agree(Fragment::Everything, 400);
+}
+
+#[test]
+fn projects_and_calls_of_their_exports_agree() {
+    all_agree(Fragment::Project, 600);
 }
 
 #[test]
 fn a_mutant_that_checks_does_not_go_wrong() {
-    let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..rounds(200) {
-        let (original, mut rng) = (generate(seed, Fragment::Everything), fastrand::Rng::with_seed(seed));
+    let (mut faults, mut accepted, mut refused) = (Faults::default(), 0, 0);
+    for seed in seeds(200) {
+        let (original, mut rng) = (generate(seed, Fragment::Everything), Rng::with_seed(seed));
         for _ in 0..12 {
             let mutant = mutate(&original, &mut rng);
-            let source = mutant.source();
-            let Some(program) = lambdac::check(&Source::new("main.lambda", &source)).program().cloned() else {
+            let Some(program) = check(&mutant).program().cloned() else {
                 refused += 1;
                 continue;
             };
             accepted += 1;
-            match evaluate(&mutant) {
-                (_, Some(Ending::Stuck(at))) => panic!("this checks, but is stuck at {at}:\n{source}"),
-                (_, Some(Ending::TooLong)) => {}
-                (output, ending) => _ = agree_with_reference(&source, &program, output, ending),
-            }
+            let agrees = faults.attempt(seed, || match evaluate(&mutant) {
+                Meaning { ending: Some(Ending::Stuck(wanted)), .. } => panic!("it is stuck for want of {wanted}"),
+                Meaning { ending: Some(Ending::TooLong), .. } => {}
+                meaning => _ = agree_with_reference(&program, &meaning, &mut rng),
+            });
+            assert!(agrees.is_some(), "{}\n{}", mutant.source(), faults.0[&seed]);
         }
     }
     assert!(accepted * 10 > refused && refused * 10 > accepted, "{accepted} accepted and {refused} refused");
+}
+
+#[test]
+fn a_repl_prints_the_same_entry_by_entry() {
+    let (seeds, mut faults, mut compared, mut failures) = (seeds(60), Faults::default(), 0, 0);
+    for &seed in &seeds {
+        faults.attempt(seed, || {
+            let generated = generate(seed, Fragment::Session);
+            let Some((output, failing)) = evaluate_entries(&generated) else { return };
+            (compared, failures) = (compared + 1, failures + failing);
+            let project =
+                generated.imports().into_iter().fold(Project::new(), |project, (name, text)| project.with(name, text));
+            let answers = project
+                .with_input(generated.entries())
+                .lambdac(&["repl", "--stress-heap", &(20 + seed % 200).to_string()])
+                .succeeds();
+            let errors: Vec<&str> = answers.stderr.lines().filter(|line| line.starts_with("error[")).collect();
+            assert!(
+                errors.len() == failing && errors.iter().all(|error| error.starts_with("error[E07")),
+                "{}",
+                answers.stderr
+            );
+
+            // A value is followed by its type, and every other line is the type of a definition.
+            let mut expected = output.split_terminator('\n').peekable();
+            for line in answers.stdout.split_terminator('\n') {
+                let is_printed = |wanted: &&str| line == *wanted || line.starts_with(&format!("{wanted} : "));
+                let is_signature = line
+                    .split_once(" : ")
+                    .is_some_and(|(name, _)| name.starts_with(char::is_lowercase) && !name.contains(' '));
+                assert!(
+                    expected.next_if(is_printed).is_some() || is_signature,
+                    "{line:?} in place of {:?}",
+                    expected.peek()
+                );
+            }
+            assert_eq!(expected.next(), None);
+        });
+    }
+    faults.assert_none(Fragment::Session);
+    assert!(compared * 2 > seeds.len() && failures > compared, "{compared} sessions, with {failures} failures");
 }

@@ -8,9 +8,16 @@ fn code(source: &str) -> String {
     checked(source).build(&BuildOptions::default()).unwrap().code
 }
 
+/// The code without the runtime's helpers, which all start with a `$`.
+fn own_code(source: &str) -> String {
+    let is_helper =
+        |paragraph: &&str| ["function $", "class $", "let $"].iter().any(|start| paragraph.starts_with(start));
+    code(source).split_inclusive("\n\n").skip_while(is_helper).collect()
+}
+
 #[test]
 fn the_smallest_program_is_one_line() {
-    assert_eq!(code("succ 0"), "console.log(\"1\");\n");
+    assert_eq!(own_code("succ 0"), "$print(\"1\");\n");
 }
 
 #[test]
@@ -23,7 +30,7 @@ fn output_reads_as_if_written_by_hand() {
         let n = 3;
         var i = 0;
         while (i < n && not (i == 7)) { print (area (Box i n) + count i 0); i <- i + 1 }";
-    insta::assert_snapshot!(code(source));
+    insta::assert_snapshot!(own_code(source));
 }
 
 #[test]
@@ -72,7 +79,7 @@ fn a_stack_trace_points_at_the_source() {
         .with("src/main.lambda", "import \"./lib.lambda\" as lib;\nlet outer n =\n  (\"😀\", lib.inner n);\nouter 0")
         .with("src/lib.lambda", "\npub let inner n =\n  if n == 0 then fail \"no\" else n")
         .with("dist/.keep", "");
-    for build in ["-o dist/out.mjs", "--stack-safe -o dist/out.mjs", "> out.mjs"] {
+    for build in ["-o dist/out.mjs", "--no-stack-safe -o dist/out.mjs", "> out.mjs"] {
         let script = format!(
             "lambdac build --source-map src/main.lambda {build} && node --enable-source-maps {}",
             build.rsplit(' ').next().unwrap()
@@ -97,18 +104,89 @@ const DEEP: [(&str, &str); 6] = [
 ];
 
 #[test]
-fn deep_recursion_names_the_flag_that_makes_it_work() {
+fn deep_recursion_works_unless_stack_safety_is_left_out() {
     for (source, output) in DEEP {
         let project = Project::of(source);
-        project.under_node("main.lambda", &[]).exits(1).says("--stack-safe");
-        project.under_node("main.lambda", &["--stack-safe"]).prints(output);
+        project.under_node("main.lambda", &[]).prints(output);
+        project.under_node("main.lambda", &["--stack-safe", "--no-stack-safe"]).exits(1).says("--no-stack-safe");
     }
+    Project::of(DEEP[0].0).under_node("main.lambda", &["--no-stack-safe", "--stack-safe"]).prints(DEEP[0].1);
 }
 
 #[test]
 fn a_long_chain_of_functions_is_stack_safe() {
     let chain: String = (1..=30_000).map(|n| format!("let f{n} x = f{} x + 1;\n", n - 1)).collect();
-    Project::of(format!("let f0 x = x;\n{chain}f30000 0"))
-        .under_node("main.lambda", &["--stack-safe"])
-        .prints("30000\n");
+    Project::of(format!("let f0 x = x;\n{chain}f30000 0")).under_node("main.lambda", &[]).prints("30000\n");
+}
+
+#[test]
+fn a_parser_of_combinators_reads_long_input() {
+    let source = r#"
+        let bind p f = λinput. match p input with | Some (x, rest) -> f x rest | None -> None end;
+        let either p q = λinput. match p input with | None -> q input | found -> found end;
+        let give x = λinput. Some (x, input);
+        let item input = match input with | c :: rest -> Some (c, rest) | [] -> None end;
+        let rec many p = either (bind p λx. bind (many p) λxs. give (x :: xs)) (give []);
+        match many item (range 0 200000) with | Some (xs, _) -> length xs | None -> 0 end"#;
+    Project::of(source).under_node("main.lambda", &[]).prints("200000\n");
+}
+
+#[test]
+fn the_guard_is_one_line_and_the_twins_come_last() {
+    let source = "
+        let rec size n = if n == 0 then 0 else 1 + size (n - 1);
+        let visits limit = {
+          var seen = 0;
+          let rec visit n = if n < limit then { visit (n + 1); seen <- seen + 1 } else ();
+          visit 0;
+          seen
+        };
+        (size 100000, visits 100000)";
+    insta::assert_snapshot!(own_code(source));
+    Project::of(source).under_node("main.lambda", &[]).prints("(100000, 100000)\n");
+}
+
+#[test]
+fn a_program_whose_calls_are_bounded_has_no_guard() {
+    let source = "
+        let twice f x = f (f x);
+        let rec count n total = if n == 0 then total else count (n - 1) (total + n);
+        pub let table rows = map (λrow. filter (λn. n > 1) (map (twice (λn. count n 0)) row)) rows;
+        pub let total xs = fold (λsum x. sum + x) 0 xs;
+        pub let apply f x = f x";
+    for optimize in [true, false] {
+        let mut options = BuildOptions::default();
+        options.optimize = optimize;
+        let code = checked(source).build(&options).unwrap().code;
+        assert!(!code.contains("$deep") && !code.contains("$depth"), "{code}");
+    }
+}
+
+/// Runs `script`, in which `$program` stands for `source` under `run` and then under Node.
+fn in_both(source: &str, script: &str, expected: &str) {
+    let project = Project::of(source);
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    for program in ["lambdac run main.lambda", "node out.mjs"] {
+        project.shell(&script.replace("$program", program)).prints(expected);
+    }
+}
+
+#[test]
+fn a_slow_reader_gets_all_that_was_printed_before_a_failure() {
+    in_both(
+        "for (range 0 100000) print; fail \"boom\"",
+        "$program 2>errors | { sleep 1; wc -l; }; grep -c boom errors >/dev/null",
+        "100000\n",
+    );
+}
+
+#[test]
+fn printing_ends_quietly_when_the_reader_has_gone() {
+    in_both("while true (print 1)", "{ $program 2>errors; echo $? >status; } | head -1; cat status errors", "1\n0\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    in_both("print 1", "$program >/dev/full 2>errors; echo $?; grep -c 'no space left' errors", "2\n1\n");
 }

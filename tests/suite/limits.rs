@@ -1,6 +1,7 @@
 //! The limits of `docs/limits.md`. Each command runs under a cap on memory and on processor time.
 //! The caps are loose: they tell linear from quadratic, and measure nothing.
 
+use crate::shapes::SHAPES;
 use crate::support::{Finished, Project};
 
 const LINKS: usize = 100_000;
@@ -95,6 +96,24 @@ fn a_chain_of_arms() {
 }
 
 #[test]
+fn very_many_of_one_thing() {
+    for (_, _, program) in SHAPES.iter().filter(|(what, command, _)| *command == "run" || what.contains("exported")) {
+        works(program(20_000), "20000");
+    }
+}
+
+#[test]
+fn a_chain_of_imports() {
+    let project =
+        Project::of(format!("import \"./m{}.lambda\" as m; m.f 0", DEPTH - 1)).with("m0.lambda", "pub let f x = x + 1");
+    (1..DEPTH).for_each(|n| {
+        project.write(format!("m{n}.lambda"), format!("import \"./m{}.lambda\" as m; pub let f x = 1 + m.f x", n - 1))
+    });
+    capped(&project, 2000, "run main.lambda").prints("10000\n");
+    project.under_node("main.lambda", &[]).prints("10000\n");
+}
+
+#[test]
 fn nested_brackets() {
     let nest = |open: &str, inner, close: &str| format!("{}{inner}{}", open.repeat(DEPTH), close.repeat(DEPTH));
     works(nest("(", "1", ")"), "1");
@@ -122,7 +141,7 @@ fn the_deepest_nesting_that_builds_also_loads() {
     for (open, close) in
         [("call (λx. { print x; ", " })"), ("call (λx. λy. ", ") 1"), ("call (λx. { while (x == 0) (", "); print x })")]
     {
-        for flags in [&["--no-optimize"][..], &["--no-optimize", "--stack-safe"]] {
+        for flags in [&["--no-optimize"][..], &["--no-optimize", "--no-stack-safe"]] {
             let nested = |depth: usize| {
                 Project::of(format!("let call f = f 1; {}(){}", open.repeat(depth), close.repeat(depth)))
             };
@@ -205,6 +224,50 @@ fn runaway_programs_stop_at_the_memory_limit() {
     }
     capped(&Project::of("pow 10 (pow 10 15)"), 64, "run main.lambda").exits(3).says("2048 MiB");
     capped(&Project::of("range 0 100000000"), 200, "run main.lambda").exits(3).says("out of memory");
+}
+
+#[test]
+fn regular_recursion_that_never_ends_is_stopped_without_filling_the_memory() {
+    for runaway in [
+        "let rec f n = 1 + f (n + 1); f 0",
+        "let rec f n = if n == 0 then 1 else n * f (n + 1); f 1",
+        "let rec f xs n = 1 + g xs n and g xs n = length xs + f xs (n + 2) + n; f [1] 0",
+        "fix (λself n. n + self (n + 1)) 0",
+    ] {
+        capped(&Project::of(runaway), 64, "run --max-memory 256 main.lambda").exits(3).says("256 MiB");
+    }
+}
+
+#[test]
+fn a_folded_stack_unfolds() {
+    let source = "
+        let rec f xs n = if n == 0 then 0 else g xs (n - 1) + n * length xs and g xs n = f xs n % 1000003 + 2 * n;
+        let rec h n = if n == 0 then id else { let k = h (n - 1) id; λx. k x };
+        let rec twice n = if n == 0 then 0 else if n % 200000 == 0 then f [n] 100000 + twice (n - 1) else 1 + twice (n - 1);
+        (f (range 0 3) 500000, h 300000 7, twice 700000)";
+    let project = Project::of(source);
+    let expected = project.under_node("main.lambda", &[]).succeeds().stdout;
+    for flags in ["", "--no-optimize", "--stress-heap 100000"] {
+        capped(&project, 500, &format!("run {flags} main.lambda")).prints(&expected);
+    }
+}
+
+#[test]
+fn garbage_does_not_keep_the_stack_from_growing() {
+    let source = "let rec depth n = if n == 0 then 0 else n * n % 7 + depth (n - 1);
+        let waste () = length (range 0 450000); waste (); depth 1400000";
+    capped(&Project::of(source), 100, "run --max-memory 32 main.lambda").prints("450000\n2800000\n");
+}
+
+#[test]
+fn remembered_stores_count_against_the_memory_limit() {
+    let source = "let slot () = { var v = None; λx. v <- x };
+        for [slot ()] λput. {
+          let young = Some (length (range 0 10000));
+          var i = 0;
+          while (i < 5000000) { put young; put None; i <- i + 1 }
+        }";
+    capped(&Project::of(source), 32, "run --max-memory 8 main.lambda").prints("");
 }
 
 #[test]

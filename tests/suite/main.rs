@@ -4,6 +4,7 @@ mod calculus;
 mod calculus_properties;
 mod cases;
 mod commands;
+mod core_language;
 mod diagnostics;
 mod dialects;
 mod docs;
@@ -20,5 +21,7 @@ mod playground;
 mod repl;
 mod reports;
 mod saved_files;
+#[path = "../../benches/shapes.rs"]
+mod shapes;
 mod support;
 mod type_level;

@@ -2,11 +2,9 @@
 
 use std::process::Command;
 
-use lambdac::RunOptions;
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::generator::{Fragment, generate};
-use crate::support::{Finished, LAMBDAC, Project, checked, rounds};
+use crate::support::{Finished, LAMBDAC, Project};
 
 fn piped(project: Project, entries: &str) -> Finished {
     project.with_input(entries).lambdac(&["repl"]).succeeds()
@@ -35,24 +33,49 @@ fn an_entry_may_take_several_lines() {
 }
 
 #[test]
-fn random_programs_print_the_same_entry_by_entry() {
-    for seed in 0..rounds(30) {
-        let source = generate(seed, Fragment::Everything).source();
-        let mut options = RunOptions::default();
-        options.max_steps = Some(100_000);
-        let run = checked(&source).run(&options);
-        if run.failure.is_some() {
-            continue;
-        }
-        let answers = repl(&source).stdout;
-        let (mut expected, mut unmatched) = (run.output.lines().peekable(), Vec::new());
-        for line in answers.lines() {
-            let is_printed = |wanted: &&str| line == *wanted || line.starts_with(&format!("{wanted} : "));
-            unmatched.extend(expected.next_if(is_printed).is_none().then_some(line));
-        }
-        let definitions = checked(&source).signatures().iter().filter(|signature| signature.name.is_some()).count();
-        assert_eq!((expected.next(), unmatched.len()), (None, definitions), "{source}\n{answers}");
-    }
+fn what_a_failed_entry_says_about_types_stays() {
+    let entries = "var log = []\n\
+        let bump () = log <- map (λr. {r with a = r.a + 1}) log; fail \"midway\"; log <- [{a = 1}]\n\
+        log <- [{a = 1, b = 2}]\nlog <- [{a = 1}]; bump (); log\n";
+    repl(entries)
+        .prints("log : List '_a\nbump : Unit -> Unit\n[{a = 2}] : List {a: Nat}\n")
+        .says("midway")
+        .says("E030");
+}
+
+#[test]
+fn what_a_failed_entry_would_have_defined_is_out_of_scope() {
+    let project = Project::new().with("m.lambda", "pub let n = 5");
+    let entries = "type T = A | B;\nlet x = 1\nlet m = {n = 2}\n\
+        let x = fail \"midway\"; type T = B | A | C; import \"./m.lambda\" as m; let y = C\n\
+        (x, m.n, compare A (B : T))\ny\n";
+    piped(project, entries)
+        .prints("x : Nat\nm : {n: Nat}\n(1, 2, Less) : (Nat, Nat, Order)\n")
+        .says("midway")
+        .says("E0201");
+}
+
+#[test]
+fn a_module_runs_once_by_whatever_path_and_whatever_fails_after_it() {
+    let project = Project::new()
+        .with("counter.lambda", "print \"runs\"; var n = 0; pub let next () = { n <- n + 1; n }")
+        .with("user.lambda", "import \"./counter.lambda\" as c; pub let next = c.next")
+        .with("broken.lambda", "import \"./counter.lambda\" as c; fail \"midway\"");
+    let entries = format!(
+        "import \"./broken.lambda\" as b\nimport \"./user.lambda\" as u; u.next ()\nimport {:?} as c; c.next ()\nu.next ()\n",
+        project.path("counter.lambda")
+    );
+    piped(project, &entries).prints("runs\n1 : Nat\n2 : Nat\n3 : Nat\n").says("midway");
+}
+
+#[test]
+fn a_session_goes_on_after_running_out_of_memory() {
+    let entries = "let rec f n = 1 + f (n + 1)\nf 0\n1\nlength (range 0 100000000)\n2\n\
+        { var xs = []; let rec add n = { xs <- n :: xs; if n == 0 then 0 else 1 + add (n - 1) }; while true (add 3 |> const ()) }\n\
+        length (range 0 200000)\nvar kept = [0]\nwhile true (kept <- 1 :: kept)\nkept <- []\nlength (range 0 200000)\n";
+    let answers = Project::new().with_input(entries).lambdac(&["repl", "--max-memory", "16"]);
+    let answers = answers.prints("f : Nat -> Nat\n1 : Nat\n2 : Nat\n200000 : Nat\nkept : List Nat\n200000 : Nat\n");
+    assert_eq!(answers.stderr.matches("E0705").count(), 4);
 }
 
 #[test]
@@ -123,7 +146,7 @@ fn commands_see_the_definitions() {
     assert!(after(":trace --strategy normal two id").ends_with("-- beta\nλx. x\n"));
     assert_eq!(after(":derive two"), "⊢ two : ('a -> 'a) -> 'a -> 'a  [Var]\n");
     assert!(after(":js two").contains("const two = (f) => (x) => f(f(x));"));
-    assert_eq!(after(":js print 1"), "console.log(String(1));\n");
+    assert_eq!(after(":js print 1"), "$print(String(1));\n");
     assert_eq!(answer(":js let open = { var v = []; λx. v <- x }").stderr, "");
     assert!(after(":help").contains(":load FILE"));
     assert_eq!(after(":quit\n1"), "");

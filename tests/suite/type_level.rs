@@ -141,7 +141,7 @@ fn generated_programs_print_what_run_prints() {
         let mut claims = Claims::new();
         for seed in first..count.min(first + 60) {
             let term = generate(seed, if seed % 4 == 0 { Fragment::Calculus } else { Fragment::Everything });
-            if evaluate(&term).1 == Some(Ending::TooLong) {
+            if evaluate(&term).ending == Some(Ending::TooLong) {
                 continue;
             }
             let (source, module) = (term.source(), format!("seed{seed}"));
@@ -182,7 +182,7 @@ fn two_types_cannot_have_one_name() {
 
 #[test]
 fn the_flags_for_javascript_are_wrong_usage() {
-    for flag in ["--source-map", "--stack-safe"] {
+    for flag in ["--source-map", "--stack-safe", "--no-stack-safe"] {
         build("1", &[flag]).exits(2).says(flag);
     }
 }

@@ -7,15 +7,17 @@
 mod snapshot;
 mod transcript;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use self::snapshot::Snapshot;
 use self::transcript::Transcript;
-use super::{BuildOptions, Files, Loaded, Root, Target, build, library, load};
+use super::{BuildOptions, Files, Loaded, Target, build, library, load};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Limits, Machine, Stop};
-use crate::ir::{self, Entry, Goal};
+use crate::ir::{self, Entry, Goal, Step};
 use crate::source::{Language, SourceFile};
 use crate::syntax::{Item, ItemKind, Let, Parsed, Tree};
 use crate::types::{Module, Node, Scheme, Signature};
@@ -24,8 +26,8 @@ pub struct Session<'f> {
     files: Snapshot<'f>,
     transcript: Transcript,
     machine: Machine,
-    /// The imported modules that have run.
-    loaded: Vec<String>,
+    /// The identities of the imported modules that have run.
+    loaded: FxHashSet<PathBuf>,
 }
 
 /// An entry, checked as the end of the session's module.
@@ -66,7 +68,7 @@ impl<'f> Session<'f> {
             files: Snapshot::new(files),
             transcript: Transcript::default(),
             machine: Machine::new(limits),
-            loaded: Vec::new(),
+            loaded: FxHashSet::default(),
         }
     }
 
@@ -93,7 +95,7 @@ impl<'f> Session<'f> {
         };
         let is_new = |diagnostic: &Diagnostic| match diagnostic.file() {
             transcript::NAME => diagnostic.primary.span.start >= start,
-            other => !self.loaded.iter().any(|name| name == other),
+            other => !self.loaded.contains(&self.files.identify(Path::new(other))),
         };
         let found = loaded.diagnostics.into_iter().filter(|diagnostic| diagnostic.is_error() || is_new(diagnostic));
         let diagnostics =
@@ -102,7 +104,7 @@ impl<'f> Session<'f> {
     }
 
     fn load(&self, transcript: &Transcript) -> Loaded<Arc<Module>> {
-        load(&self.files, vec![Root::text(transcript::NAME, transcript.text())], Arc::clone)
+        load(&self.files, vec![transcript.root()], Arc::clone)
     }
 
     /// Runs the items of the entry that was checked last, and makes it part of the session. An
@@ -110,34 +112,41 @@ impl<'f> Session<'f> {
     /// before it stay defined.
     pub fn run(&mut self, question: &Question, host: &mut dyn Host) -> Result<(), Stop> {
         let (module, first) = (&question.module, question.first_item());
+        self.run_imports(module, host).map_err(|stop| question.relocate(stop))?;
         self.transcript = question.transcript.clone();
         for (number, item) in module.tree.items.iter().enumerate().skip(first) {
-            let signatures = module.signatures_of(std::slice::from_ref(item));
-            if let Err(stop) = self.run_item(module, number, &signatures, host) {
-                self.transcript.abandon(item);
+            if let Err(stop) = self.run_item(module, number, host) {
+                self.transcript.withdraw_from(item);
                 return Err(question.relocate(stop));
             }
         }
         Ok(())
     }
 
-    fn run_item(
-        &mut self,
-        module: &Arc<Module>,
-        item: usize,
-        types: &[Signature],
-        host: &mut dyn Host,
-    ) -> Result<(), Stop> {
-        let suffix = types.first().map(|signature| format!(" : {}", signature.ty)).unwrap_or_default();
-        let program = ir::lower(module, Entry::Step { item, loaded: &self.loaded, suffix: &suffix });
-        self.machine.run(ir::optimize(program, Goal::Fast), host)?;
-        for module in module.with_dependencies() {
-            if !self.loaded.contains(&module.file.name) {
-                self.loaded.push(module.file.name.clone());
+    /// Runs each module that has not run. One that finishes stays run, whatever the next does.
+    fn run_imports(&mut self, session: &Arc<Module>, host: &mut dyn Host) -> Result<(), Stop> {
+        for module in session.with_dependencies() {
+            let identity = self.files.identify(Path::new(&module.file.name));
+            if !(module.file.is_library || Arc::ptr_eq(module, session) || self.loaded.contains(&identity)) {
+                self.step(module, None, host)?;
+                self.loaded.insert(identity);
             }
         }
+        Ok(())
+    }
+
+    fn run_item(&mut self, module: &Arc<Module>, item: usize, host: &mut dyn Host) -> Result<(), Stop> {
+        let types = module.signatures_of(&module.tree.items[item..=item]);
+        let suffix = types.first().map(|signature| format!(" : {}", signature.ty)).unwrap_or_default();
+        self.step(module, Some((item, &suffix)), host)?;
         let mut named = types.iter().filter(|signature| signature.name.is_some());
         named.try_for_each(|signature| host.print_line(&signature.to_string())).map_err(Stop::Io)
+    }
+
+    fn step(&mut self, module: &Arc<Module>, item: Option<(usize, &str)>, host: &mut dyn Host) -> Result<(), Stop> {
+        let identify = |module: &Module| self.files.identify(Path::new(&module.file.name)).display().to_string();
+        let program = ir::lower(module, Entry::Step(Step { item, identify: &identify }));
+        self.machine.run(ir::optimize(program, Goal::Fast), host)
     }
 
     /// The JavaScript for `entry` and the definitions that it needs, without the runtime's helpers.
@@ -155,11 +164,11 @@ impl<'f> Session<'f> {
         let environment = library(Language::Lambda);
         let mut names: Vec<String> = environment.open.iter().flat_map(|module| members("", module)).collect();
         names.extend(environment.named.iter().flat_map(|(name, module)| members(&format!("{name}."), module)));
-        let library_modules = environment.open.len() + environment.named.len();
         for module in self.load(&self.transcript).roots {
             let tree = &module.tree;
             names.extend(tree.items.iter().flat_map(|item| declared(tree, item)).map(str::to_owned));
-            for (import, (_, imported)) in tree.imports().zip(module.dependencies.iter().skip(library_modules)) {
+            for import in tree.imports() {
+                let imported = &module.dependencies[module.facts.imports[&import.name.span]];
                 names.extend(members(&format!("{}.", &tree[import.name.symbol]), imported));
             }
         }

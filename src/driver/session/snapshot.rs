@@ -31,13 +31,8 @@ impl<'f> Snapshot<'f> {
     }
 
     /// A module that has not run is read afresh, so that a mistake in it can be mended.
-    pub fn forget_all_but(&self, names: &[String]) {
+    pub fn forget_all_but(&self, kept: &FxHashSet<PathBuf>) {
         let Seen { identities, contents } = &mut *self.seen();
-        let kept: FxHashSet<PathBuf> = names
-            .iter()
-            .map(Path::new)
-            .map(|path| identities.get(path).map_or(path, PathBuf::as_path).into())
-            .collect();
         identities.retain(|_, identity| kept.contains(identity));
         contents.retain(|identity, _| kept.contains(identity));
     }

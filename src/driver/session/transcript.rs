@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Label};
+use crate::driver::Root;
 use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{Item, ItemKind, Parsed, quote};
 
@@ -20,6 +21,7 @@ const SEPARATOR: &str = "\n;\n";
 pub struct Transcript {
     text: String,
     pieces: Vec<Piece>,
+    withdrawn: Vec<Span>,
 }
 
 /// A stretch of the text that stands for `span` of `file`.
@@ -33,8 +35,8 @@ struct Piece {
 }
 
 impl Transcript {
-    pub fn text(&self) -> &str {
-        &self.text
+    pub fn root(&self) -> Root {
+        Root { withdrawn: self.withdrawn.clone(), ..Root::text(NAME, self.text.clone()) }
     }
 
     fn append(&mut self, text: &str, file: &Arc<SourceFile>, span: Span) {
@@ -64,27 +66,15 @@ impl Transcript {
         self.text.replace_range(span.range(), &blank.collect::<String>());
     }
 
-    /// Takes back an item that did not finish, and all after it. It may already have assigned to a
-    /// `var` whose type was open, so it stays on in a block: that keeps what it says about types,
-    /// and hides the names that it would have defined.
-    pub fn abandon(&mut self, item: &Item) {
-        let span = Span::new(item.span.start + if item.public { "pub".len() as u32 } else { 0 }, item.span.end);
-        let (text, (file, origin)) = (self.text[span.range()].to_owned(), self.origin(span));
-        self.erase(Span::new(item.span.start, self.text.len() as u32));
-        let (before, after) = match item.kind {
-            ItemKind::Let(_) | ItemKind::Var { .. } => ("{", ";}"),
-            ItemKind::Expr(_) => ("", ""),
-            _ => return,
-        };
-        self.text += before;
-        self.append(&text, &file, origin);
-        self.text.extend([after, SEPARATOR]);
+    /// Takes back an item that did not finish, and all after it.
+    pub fn withdraw_from(&mut self, item: &Item) {
+        self.withdrawn.push(Span::new(item.span.start, self.text.len() as u32));
     }
 
     /// The transcript without its top-level expressions.
     pub fn definitions(&self) -> Self {
         let mut definitions = self.clone();
-        let parsed = Parsed::new(Arc::new(SourceFile::new(NAME, self.text(), Language::Lambda)));
+        let parsed = Parsed::new(Arc::new(SourceFile::new(NAME, &self.text, Language::Lambda)));
         let expressions = parsed.tree.items.iter().filter(|item| matches!(item.kind, ItemKind::Expr(_)));
         expressions.for_each(|item| definitions.erase(item.span));
         definitions

@@ -16,7 +16,7 @@ pub fn declarations(program: &Program) -> String {
         program,
         declared: IndexMap::new(),
         taken: ["Nat", "Omit"].map(String::from).into_iter().collect(),
-        type_names: program.data_types.iter().map(|(data, _)| &*data.name.name).collect(),
+        type_names: program.data_types.values().map(|(data, _)| &*data.name.name).collect(),
         uses_nat: false,
     };
     let exports: Vec<String> = program.exports.iter().map(|(_, export)| writer.export(export)).collect();
@@ -81,7 +81,7 @@ impl Writer<'_> {
         let parameters: Vec<String> = (0..name.arity).map(|index| self.parameter_name(index)).collect();
         out += &angled(&parameters);
         out += " =";
-        for constructor in self.program.data_type(name).iter().flat_map(|(data, _)| &data.constructors) {
+        for constructor in &self.program.data_type(name).0.constructors {
             let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
             let mut context = Context {
                 scheme: &constructor.scheme,

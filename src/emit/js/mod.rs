@@ -18,10 +18,16 @@ use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::ir::Program;
 use crate::source::Span;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct JavaScriptOptions {
     pub stack_safe: bool,
     pub source_map: Option<MapOptions>,
+}
+
+impl Default for JavaScriptOptions {
+    fn default() -> Self {
+        Self { stack_safe: true, source_map: None }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,6 +51,7 @@ pub struct JavaScript {
 /// From this many exports on, their declarations are worth a thread of their own.
 const MANY_EXPORTS: usize = 1000;
 
+/// `program` must be curried.
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
     let declare = || (program.exports.count() > 0).then(|| declarations::declarations(program));
     let code = || module(program, options);

@@ -339,12 +339,26 @@ impl<'a> Printer<'a> {
             }
             Expr::Member(object, key) => self.operand(object, Precedence::MEMBER) + "[" + text::string(key) + "]",
             Expr::Index(array, index) => self.operand(array, Precedence::MEMBER) + format!("[{index}]"),
+            Expr::Call(call) if call.is_on_one_line => {
+                let arguments = self.arena.intersperse(call.arguments.iter().map(|argument| self.expr(argument)), ", ");
+                self.expr(&call.callee) + "(" + arguments + ")"
+            }
+            Expr::Accessor(name) => {
+                self.text("{ get value() { return ")
+                    + self.expr(name)
+                    + "; }, set value($) { "
+                    + self.expr(name)
+                    + " = $; } }"
+            }
             Expr::Call(call) => self.mapped(
                 self.operand(&call.callee, Precedence::MEMBER)
                     + self.mapped(self.arguments(&call.arguments), call.site),
                 call.site,
             ),
             Expr::Not(inner) => self.text("!") + self.operand(inner, Precedence::UNARY),
+            Expr::Binary(operator, operands) if operands.iter().all(is_simple) => {
+                self.expr(&operands[0]) + spelling(*operator).0 + " " + self.expr(&operands[1])
+            }
             Expr::Binary(operator, _) => self.chain(expr, *operator).nest(INDENT).group(),
             Expr::Conditional(parts) => {
                 let [condition, then, otherwise] = &**parts;
@@ -377,7 +391,6 @@ impl<'a> Printer<'a> {
     /// A lone argument, or one with a function among them, hugs its brackets.
     fn arguments(&self, arguments: &'a [Expr]) -> Doc<'a> {
         let all = || arguments.iter().map(|argument| self.expr(argument));
-        let is_simple = |argument: &Expr| matches!(argument, Expr::Name(_) | Expr::Word(_));
         let complex = arguments.iter().filter(|argument| !is_simple(argument)).count();
         let has_block =
             arguments.iter().any(|argument| matches!(argument, Expr::Function(function) if function.body.len() > 1));
@@ -400,10 +413,15 @@ impl<'a> Printer<'a> {
     }
 }
 
+fn is_simple(expr: &Expr) -> bool {
+    matches!(expr, Expr::Name(_) | Expr::Word(_))
+}
+
 /// Whether a statement can follow its `if` on the same line.
 fn is_short(stmt: &Stmt) -> bool {
     match &stmt.kind {
         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(None) => true,
+        StmtKind::Return(Some(Expr::Call(call))) if call.is_on_one_line => true,
         StmtKind::Return(Some(value)) => !matches!(value, Expr::Function(_)) && value.depth() <= 2,
         _ => false,
     }

@@ -45,6 +45,8 @@ pub enum Expr {
     /// An arrow function, or a generator function.
     Function(Box<Function>),
     Yield(Box<Expr>),
+    /// An object whose `value` reads and writes a variable.
+    Accessor(Box<Expr>),
 }
 
 pub struct Call {
@@ -53,6 +55,7 @@ pub struct Call {
     pub site: Option<SiteId>,
     /// Whether it can use any amount of stack.
     pub may_overflow: bool,
+    pub is_on_one_line: bool,
 }
 
 pub enum Property {
@@ -146,7 +149,7 @@ impl Expr {
     }
 
     pub fn call(self, arguments: Vec<Expr>) -> Self {
-        Self::Call(Box::new(Call { callee: self, arguments, site: None, may_overflow: false }))
+        Self::Call(Box::new(Call { callee: self, arguments, site: None, may_overflow: false, is_on_one_line: false }))
     }
 
     /// A call, mapped to `site`.
@@ -201,9 +204,11 @@ impl Expr {
             Self::Array(elements) => each(elements),
             Self::Binary(_, operands) => each(&operands[..]),
             Self::Conditional(parts) => each(&parts[..]),
-            Self::Member(inner, _) | Self::Index(inner, _) | Self::Not(inner) | Self::Yield(inner) => {
-                visit(Child::Expr(inner))
-            }
+            Self::Member(inner, _)
+            | Self::Index(inner, _)
+            | Self::Not(inner)
+            | Self::Yield(inner)
+            | Self::Accessor(inner) => visit(Child::Expr(inner)),
             Self::Call(call) => {
                 each(std::slice::from_ref(&call.callee));
                 each(&call.arguments);

@@ -162,7 +162,7 @@ impl Writer<'_> {
                 format!("[\"record\", {visible}, {others}]")
             }
             Node::Data(name, arguments) => {
-                let index = self.program.data_types.iter().position(|(data, _)| Arc::ptr_eq(&data.name, name));
+                let index = self.program.data_types.get_index_of(&Arc::as_ptr(name).addr());
                 let index = index.expect("a program has the types that it mentions");
                 self.data_types.insert(index);
                 let constructors = generic(&format!("data${index}$"), self.describe_all(inner, arguments)?);

@@ -95,7 +95,7 @@ impl Translator<'_> {
                 self.in_steps(var, "$Extend", operands);
                 return Ok(());
             }
-            OpKind::Copy => self.atom(operands[0]),
+            OpKind::Copy | OpKind::Assume | OpKind::Curry => self.atom(operands[0]),
             OpKind::Make(layout) => self.make(layout, operands),
             OpKind::List => self.parts(Layout::Cons, operands),
             OpKind::Project(part) => self.project(operands[0], part),

@@ -3,13 +3,10 @@
 //! A variable that the program binds just once, and a function uses, is a global. A function that
 //! needs nothing but globals and other such functions is closed: its closure is a constant.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::arena::Arena;
-use crate::ir::{Atom, Census, Exit, FunctionId, OpKind, Program, Stmt, Var};
-
-pub type VarSet = IndexSet<Var, FxBuildHasher>;
+use crate::ir::{self, Census, Exit, FunctionId, OpKind, Program, Stmt, Var, VarSet};
 
 pub struct Closures {
     /// Every function that the program makes, starting with the program itself.
@@ -28,7 +25,7 @@ impl Closures {
         let (vars, functions) = (program.vars.count(), program.functions.count());
         let mut closures = Self {
             functions: vec![FunctionId::MAIN],
-            captured: Arena::filled(functions, VarSet::default()),
+            captured: Arena::default(),
             names: Arena::filled(functions, None),
             is_global: Arena::filled(vars, false),
             is_closed: Arena::filled(vars, false),
@@ -49,7 +46,7 @@ impl Closures {
     }
 
     fn find_globals(&mut self, program: &Program, census: &Census) {
-        let mut pending = vec![program.main()];
+        let (mut pending, mut once) = (vec![program.main()], Vec::new());
         while let Some(block) = pending.pop().map(|id| &program[id]) {
             for stmt in &block.stmts {
                 let bound = match stmt {
@@ -67,30 +64,25 @@ impl Closures {
                     }
                     Stmt::Functions { .. } => &[][..],
                 };
-                bound.iter().for_each(|&var| self.is_global[var] = census[var].captured);
+                once.extend(bound.iter().filter(|&&var| census[var].captured));
             }
             if !matches!(block.exit, Exit::Loop { .. }) {
                 pending.extend(block.exit.blocks());
             }
         }
+        // A global lasts as long as the machine, so what a REPL does not keep must not be one.
+        once.into_iter().for_each(|var| self.is_global[var] = !program.is_step || self.kept.contains(&var));
     }
 
     fn find_captures(&mut self, program: &Program, census: &Census) {
-        let mut parents = Arena::filled(program.functions.count(), FunctionId::MAIN);
-        for (function, block) in program.all_blocks() {
-            let block = &program[block];
-            for stmt in &block.stmts {
-                let Stmt::Functions { vars, .. } = stmt else { continue };
-                for (&var, inner) in vars.iter().map(|var| (var, program.function_of(*var))) {
-                    (parents[inner], self.names[inner]) = (function, Some(var));
-                    self.functions.push(inner);
-                }
-            }
-            for var in block.operands().filter_map(Atom::var).filter(|&var| !self.is_global[var]) {
-                let mut user = function;
-                while user != census[var].owner && self.names[user] != Some(var) && self.captured[user].insert(var) {
-                    user = parents[user];
-                }
+        self.captured = ir::captures(program, census, &self.is_global);
+        for stmt in program.all_blocks().into_iter().flat_map(|(_, block)| &program[block].stmts) {
+            let Stmt::Functions { vars, .. } = stmt else { continue };
+            for (&var, function) in vars.iter().map(|var| (var, program.function_of(*var))) {
+                self.functions.push(function);
+                self.names[function] = Some(var);
+                // A running function has its own closure at hand.
+                self.captured[function].shift_remove(&var);
             }
         }
     }

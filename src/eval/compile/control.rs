@@ -6,7 +6,7 @@ use super::operand::{RegisterList, Source};
 use super::operation::Output;
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::Value;
-use crate::ir::{Atom, Block, BlockId, Case, Exit, Op, OpKind, Primitive, Stmt, Var};
+use crate::ir::{Atom, Block, BlockId, Exit, Op, OpKind, Primitive, Stmt, Var};
 use crate::stack;
 
 /// What a jump to a label does.
@@ -54,7 +54,7 @@ impl Compiler<'_> {
         });
     }
 
-    fn place_block(&mut self, mark: Mark, block: BlockId) {
+    pub(super) fn place_block(&mut self, mark: Mark, block: BlockId) {
         self.assembler.place(mark);
         self.block(block);
     }
@@ -218,7 +218,7 @@ impl Compiler<'_> {
         self.emit(test);
     }
 
-    fn jump(&mut self, mark: Mark) {
+    pub(super) fn jump(&mut self, mark: Mark) {
         self.emit(Instruction::Jump { target: mark.pending() });
     }
 
@@ -259,45 +259,5 @@ impl Compiler<'_> {
             }
             Exit::Switch { subject, cases, default, .. } => self.switch(*subject, cases, *default),
         }
-    }
-
-    fn switch(&mut self, subject: Atom, cases: &[Case], default: BlockId) {
-        let marks: Vec<Mark> = cases.iter().map(|_| self.assembler.mark()).collect();
-        let (otherwise, subject) = (self.assembler.mark(), self.register(subject));
-        let tests: Vec<(Atom, Mark)> = cases
-            .iter()
-            .zip(&marks)
-            .flat_map(|(case, &mark)| case.values.iter().map(move |&value| (value, mark)))
-            .collect();
-        match tests[..] {
-            [(Atom::Tag(tag), _), ..] if tests.len() > 1 || self.program[tag].arity > 0 => {
-                let (first, count) = self.families[tag];
-                let mut targets = vec![otherwise.pending(); count as usize];
-                for (value, mark) in tests {
-                    if let Atom::Tag(tag) = value {
-                        targets[self.program[tag].index] = mark.pending();
-                    }
-                }
-                let targets = self.assembler.run(targets);
-                self.emit(Instruction::JumpByTag { subject, first, targets });
-            }
-            _ => {
-                let mut scratch = None;
-                for (value, mark) in tests {
-                    let test = match self.source(value) {
-                        Source::Immediate(b) => Instruction::JumpIfIs { a: subject, b, target: 0 },
-                        source => {
-                            let b = *scratch.get_or_insert_with(|| self.temporary());
-                            self.load(b, source);
-                            Instruction::JumpIfEqual { a: subject, b, target: 0 }
-                        }
-                    };
-                    self.jump_if(test, mark);
-                }
-                self.jump(otherwise);
-            }
-        }
-        cases.iter().zip(marks).for_each(|(case, mark)| self.place_block(mark, case.body));
-        self.place_block(otherwise, default);
     }
 }

@@ -7,6 +7,7 @@ mod liveness;
 mod operand;
 mod operation;
 mod registers;
+mod switch;
 
 use rustc_hash::FxHashMap;
 
@@ -82,7 +83,7 @@ impl<'a> Compiler<'a> {
         globals: &'a mut Vec<Value>,
     ) -> Self {
         let (mut families, mut shapes) = (Arena::default(), Arena::default());
-        for (data, _) in &program.data_types {
+        for (data, _) in program.data_types.values() {
             let family = (image.first_tag(data), data.constructors.len() as u32);
             data.constructors.iter().for_each(|_| _ = families.push(family));
         }

@@ -70,7 +70,7 @@ impl Compiler<'_> {
             OpKind::Call | OpKind::Apply => self.call(Some(result), op),
             OpKind::NewCell if self.is_boxed(result.var) => self.make(result, Header::class(Kind::Cell, 0), operands),
             OpKind::Read if boxed(self) => self.project(result, operands[0], Part::Head),
-            OpKind::Copy | OpKind::NewCell | OpKind::Read => {
+            OpKind::Copy | OpKind::Assume | OpKind::Curry | OpKind::NewCell | OpKind::Read => {
                 let source = self.source(operands[0]);
                 self.produce_from(result, source);
             }
@@ -78,6 +78,7 @@ impl Compiler<'_> {
                 let global = self.kept_global(&self.program.names[key]);
                 self.produce_from(result, Source::Global(global));
             }
+            OpKind::Fill(_) if operands[1] == Atom::Hole => {}
             OpKind::Fill(part) => self.store(operands[0], part, operands[1]),
             OpKind::Write if boxed(self) => self.store(operands[0], Part::Head, operands[1]),
             OpKind::Write => {

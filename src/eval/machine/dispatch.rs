@@ -28,6 +28,11 @@ impl Machine {
                     heap[$object.address() + 1 + $index as usize]
                 };
             }
+            macro_rules! tag {
+                ($value:expr) => {
+                    if $value.is_object() { Header(heap[$value.address()]).id() } else { $value.as_constant() }
+                };
+            }
             // Stores the result of an operation on two small numbers, if it has a small one.
             macro_rules! arithmetic {
                 ($to:expr, $a:expr, $b:expr, |$x:ident, $y:ident| $result:expr) => {{
@@ -90,7 +95,7 @@ impl Machine {
                             frame.step(-(offset as isize));
                             register!(to) = value;
                         }
-                        Instruction::ApplyRest => break 'run Trap::Returned(value),
+                        Instruction::ApplyRest | Instruction::Unfold => break 'run Trap::Returned(value),
                         _ => break 'run Trap::Halted,
                     }
                 }};
@@ -194,10 +199,11 @@ impl Machine {
                 }
                 Instruction::JumpIfIs { a, b, target } => jump_if!(true, register!(a) == b, target),
                 Instruction::JumpIfIsNot { a, b, target } => jump_if!(true, register!(a) != b, target),
+                Instruction::JumpIfTag { subject, tag, target } => {
+                    jump_if!(true, tag!(register!(subject)) == tag, target)
+                }
                 Instruction::JumpByTag { subject, first, targets } => {
-                    let subject = register!(subject);
-                    let tag =
-                        if subject.is_object() { Header(heap[subject.address()]).id() } else { subject.as_constant() };
+                    let tag = tag!(register!(subject));
                     debug_assert!(tag - first < targets.count, "expected a constructor of the matched type");
                     jump_if!(true, true, self.image.pool[(targets.start + tag - first) as usize]);
                 }
@@ -261,7 +267,8 @@ impl Machine {
                 | Instruction::Extend { .. }
                 | Instruction::Fail { .. }
                 | Instruction::Resume { .. }
-                | Instruction::ApplyRest => break 'run Trap::Slow,
+                | Instruction::ApplyRest
+                | Instruction::Unfold => break 'run Trap::Slow,
             }
             code.step(1);
         };

@@ -1,26 +1,28 @@
 //! The machine. Its inner loop, in `dispatch`, runs the common case of each instruction and calls
-//! nothing. For anything else it stops with a [`Trap`], which is handled here or in `slow`.
+//! nothing. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
+//! `apply`.
 //!
 //! Every slot of the stack holds a valid value at all times: a collection updates the slots in
 //! use, and clears the rest.
 
+mod apply;
 mod dispatch;
 mod slow;
+mod stack;
 mod trace;
 mod unchecked;
 
 use rustc_hash::FxHashMap;
 
+use self::stack::SPARE_STACK;
 use super::bytecode::Instruction;
 use super::compile::compile;
-use super::heap::{Heap, lengthen};
+use super::heap::Heap;
 use super::image::Image;
+use super::stress::DEAD_SLOT;
 use super::value::Value;
 use super::{Budget, Fault, Host, Limits, Stop};
 use crate::ir::Program;
-
-/// How many slots beyond those in use the stack keeps after a collection.
-const SPARE_STACK: usize = 1024;
 
 /// Runs programs. What one leaves in the heap, a later one can recall.
 pub struct Machine {
@@ -28,11 +30,15 @@ pub struct Machine {
     heap: Heap,
     globals: Vec<Value>,
     stack: Vec<Value>,
+    /// How many slots the folded frames of the stack would take.
+    folded: usize,
     /// The instruction to run next, and the start of its frame.
     address: usize,
     base: usize,
     budget: Budget,
     limits: Limits,
+    /// Whether the last program ran out of memory, and so has left the heap full.
+    has_run_out: bool,
     /// For a record's shape and the shape added to it: the result, and where each field comes from.
     extensions: FxHashMap<(u32, u32), slow::Extension>,
 }
@@ -50,7 +56,7 @@ enum Trap {
     Mismatch {
         count: usize,
     },
-    /// A function has returned this one, for the arguments left over.
+    /// The present frame returns this, and not to a call.
     Returned(Value),
 }
 
@@ -58,23 +64,30 @@ impl Machine {
     pub fn new(limits: Limits) -> Self {
         Self {
             image: Image::default(),
-            heap: Heap::new(limits.bytes()),
+            heap: Heap::new(limits.bytes(), limits.stress),
             globals: Vec::new(),
             stack: Vec::new(),
+            folded: 0,
             address: 0,
             base: 0,
             budget: Budget::new(&limits),
             limits,
+            has_run_out: false,
             extensions: FxHashMap::default(),
         }
     }
 
     pub fn run(&mut self, program: Program, host: &mut dyn Host) -> Result<(), Stop> {
         (self.address, self.base, self.budget) = (self.image.code.len(), 0, Budget::new(&self.limits));
-        (self.stack, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0);
+        (self.stack, self.folded, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0, 0);
         let main = program.main_file().clone();
+        if std::mem::take(&mut self.has_run_out) {
+            // If there is still too little room, this program will be told so in its turn.
+            _ = self.collect(1, 0, true);
+        }
         let outcome =
             compile(program, &mut self.image, &mut self.heap, &mut self.globals).and_then(|()| self.execute(host));
+        self.has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
         outcome.map_err(|fault| self.locate(fault, &main))
     }
 
@@ -90,12 +103,16 @@ impl Machine {
                     }
                     self.budget.spend(1)?;
                     self.ensure_stack(0)?;
+                    if self.heap.stress.is_some() {
+                        self.collect(self.image.frame_size, 0, false)?;
+                    }
                 }
                 Trap::Slow => self.run_slowly(host)?,
                 Trap::Mismatch { count } => self.apply(count)?,
-                Trap::Returned(function) => {
-                    let count = self.take_deferred(function);
-                    self.apply(count)?;
+                Trap::Returned(value) => {
+                    if let Some(count) = self.give_back(value)? {
+                        self.apply(count)?;
+                    }
                 }
             }
         }
@@ -105,26 +122,13 @@ impl Machine {
         self.image.notes[self.address].live as usize
     }
 
-    /// Makes sure that any function's frame fits, with `extra` slots more.
-    fn ensure_stack(&mut self, extra: usize) -> Result<(), Fault> {
-        let needed = self.base + self.image.frame_size + extra;
-        if needed > self.stack.len() {
-            let length = needed + (needed / 8).max(SPARE_STACK);
-            if length + 2 * self.heap.top > self.heap.allowance {
-                return Err(Fault::OutOfMemory);
-            }
-            lengthen(&mut self.stack, length)?;
-            self.heap.stack_words = length;
-        }
-        Ok(())
-    }
-
     fn collect(&mut self, live_registers: usize, wanted: usize, thorough: bool) -> Result<(), Fault> {
-        let (in_use, kept) = (self.base + live_registers, self.base + self.image.frame_size + SPARE_STACK);
+        let in_use = self.stack.len().min(self.base + live_registers);
+        let kept = in_use.max(self.base + self.image.frame_size) + SPARE_STACK;
         self.stack.truncate(kept);
         self.stack.shrink_to(4 * kept);
-        self.stack[in_use..].fill(Value::default());
-        self.heap.stack_words = self.stack.len();
+        self.stack[in_use..].fill(DEAD_SLOT);
+        self.heap.stack_words = self.stack.len() + self.folded;
         self.heap.collect(&mut [&mut self.stack[..in_use], &mut self.globals], wanted, thorough)
     }
 }

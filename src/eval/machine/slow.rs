@@ -1,5 +1,4 @@
-//! What the inner loop leaves out: big numbers, strings, input and output, and calls with the
-//! wrong number of arguments.
+//! What the inner loop leaves out: big numbers, strings, records of new shapes, input and output.
 
 use smallvec::SmallVec;
 
@@ -7,7 +6,7 @@ use super::Machine;
 use crate::diagnostic::FailureKind;
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::show::show;
-use crate::eval::value::{Entry, Header, Kind, Value};
+use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
 
@@ -75,9 +74,9 @@ impl Machine {
                 let is_equal = self.heap.equal(self.get(a), self.get(b), &mut self.budget)?;
                 next = if is_equal == matches!(instruction, I::JumpIfEqual { .. }) { target as usize } else { next };
             }
-            I::SetPart { object, index, from } => self.set_part(self.get(object), index as usize, self.get(from)),
+            I::SetPart { object, index, from } => self.heap.set_part(self.get(object), index as usize, self.get(from)),
             I::SetField { record, label, from } => {
-                self.set_part(self.get(record), self.field_index(self.get(record), label), self.get(from))
+                self.heap.set_part(self.get(record), self.field_index(self.get(record), label), self.get(from))
             }
             I::GetField { record, cache, .. } => {
                 let record = self.get(record);
@@ -102,16 +101,6 @@ impl Machine {
     fn field_index(&self, record: Value, label: u32) -> usize {
         debug_assert!(self.heap.header(record).is(Kind::Record), "expected a record");
         self.image.field_index(self.heap.header(record).id(), label).expect("a checked record has the field")
-    }
-
-    /// A store, with the barrier that lets a minor collection find young objects in old ones.
-    fn set_part(&mut self, object: Value, index: usize, value: Value) {
-        let address = object.address() + 1 + index;
-        let is_young = |value: Value| value.is_object() && value.address() >= self.heap.young_start;
-        if !is_young(object) && is_young(value) && !is_young(Value(self.heap.words[address])) {
-            self.heap.remembered.push(address);
-        }
-        self.heap.words[address] = value.0;
     }
 
     fn extend(&mut self, record: Value, added: u32, values: &[Value]) -> Result<Value, Fault> {
@@ -187,81 +176,5 @@ impl Machine {
                 }
             }
         }
-    }
-
-    /// Applies the function that follows the `count` arguments of the present frame.
-    pub(super) fn apply(&mut self, mut count: usize) -> Result<(), Fault> {
-        loop {
-            let (first, function) = (self.base + 1, self.stack[self.base + 1 + count]);
-            let header = self.heap.header(function);
-            if header.is(Kind::Partial) {
-                let held = header.size() - 1;
-                self.ensure_stack(count + held + 4)?;
-                self.stack.copy_within(first..first + count, first + held);
-                (0..held).for_each(|index| self.stack[first + index] = self.heap.part(function, 1 + index));
-                count += held;
-                self.stack[first + count] = self.heap.part(function, 0);
-                continue;
-            }
-            debug_assert!(header.is(Kind::Closure), "expected a function");
-            let entry = Entry(self.heap.part(function, 0));
-            if count < entry.arity() {
-                match self.return_partial(count)? {
-                    Some(left_over) => count = left_over,
-                    None => return Ok(()),
-                }
-                continue;
-            }
-            if count > entry.arity() {
-                self.defer_arguments(entry.arity(), count)?;
-            }
-            self.address = entry.start();
-            self.budget.spend(1)?;
-            return self.ensure_stack(0);
-        }
-    }
-
-    /// Returns a function that holds the arguments so far. If the caller has arguments left over
-    /// for it, gives their number.
-    fn return_partial(&mut self, count: usize) -> Result<Option<usize>, Fault> {
-        self.ensure_stack(0)?;
-        if self.heap.is_full() {
-            self.collect(count + 2, 0, false)?;
-        }
-        let frame = &mut self.stack[self.base + 1..=self.base + count + 1];
-        frame.rotate_right(1);
-        let partial = self.heap.make(Header::class(Kind::Partial, 0), frame)?;
-        let resume = self.stack[self.base].as_small() as usize;
-        match self.image.code[resume] {
-            Instruction::Resume { to, offset } => {
-                (self.base, self.address) = (self.base - offset as usize, resume + 1);
-                self.stack[self.base + to as usize] = partial;
-            }
-            Instruction::ApplyRest => return Ok(Some(self.take_deferred(partial))),
-            _ => self.address = resume,
-        }
-        Ok(None)
-    }
-
-    /// Keeps the arguments beyond `arity` in this frame, and starts one above it for the others.
-    fn defer_arguments(&mut self, arity: usize, count: usize) -> Result<(), Fault> {
-        self.ensure_stack(count + 4)?;
-        let (first, left_over) = (self.base + 1, count - arity);
-        let function = self.stack[first + count];
-        self.stack[first..first + count].rotate_left(arity);
-        self.stack.copy_within(first + left_over..first + count, first + left_over + 2);
-        self.stack[first + left_over] = Value::small(left_over as u64);
-        self.base += left_over + 2;
-        self.stack[self.base] = Value::small(Instruction::APPLY_REST.into());
-        self.stack[self.base + arity + 1] = function;
-        Ok(())
-    }
-
-    /// Goes back to the frame of the arguments left over, with `function` to take them.
-    pub(super) fn take_deferred(&mut self, function: Value) -> usize {
-        let count = self.stack[self.base - 1].as_small() as usize;
-        self.base -= count + 2;
-        self.stack[self.base + count + 1] = function;
-        count
     }
 }

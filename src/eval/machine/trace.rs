@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::Machine;
+use super::stack::Fold;
 use crate::diagnostic::{Call, Diagnostic, Failure, FailureKind};
 use crate::eval::bytecode::Instruction;
+use crate::eval::value::Value;
 use crate::eval::{Fault, Stop};
 use crate::source::{SourceFile, Span};
 
@@ -20,38 +24,54 @@ impl Machine {
             Fault::OutOfSteps => FailureKind::OutOfSteps(self.limits.steps.unwrap_or(u64::MAX)),
             Fault::OutOfMemory | Fault::Io(_) => FailureKind::OutOfMemory { mebibytes: self.limits.mebibytes },
         };
-        let addresses = std::iter::once(self.address).chain(self.return_addresses());
-        let mut calls: Vec<Call> = Vec::new();
-        for (file, span) in
-            addresses.flat_map(|address| self.image.sources(address)).filter(|(file, _)| !file.is_library)
-        {
-            match &mut calls[..] {
-                [_, .., last] if last.span == span && Arc::ptr_eq(&last.file, file) => last.times += 1,
-                full if full.len() > MOST_CALLS => break,
-                _ => calls.push(Call { file: file.clone(), span, times: 1 }),
-            }
-        }
+        let mut calls = self.calls();
         // Tail calls within the library can leave no frame of the user's at all.
         let Call { file, span, .. } =
             if calls.is_empty() { Call { file: main.clone(), span: Span::at(0), times: 1 } } else { calls.remove(0) };
         Stop::Failure(Box::new(Diagnostic::new(&file, span, Failure { kind, calls })))
     }
 
-    /// The `Resume` of each call in progress, innermost first.
-    fn return_addresses(&self) -> impl Iterator<Item = usize> {
-        let mut base = self.base;
-        std::iter::from_fn(move || {
-            loop {
-                let address = self.stack[base].as_small() as usize;
-                match self.image.code[address] {
-                    Instruction::Resume { offset, .. } => {
-                        base -= offset as usize;
-                        return Some(address);
-                    }
-                    Instruction::ApplyRest => base -= self.stack[base - 1].as_small() as usize + 2,
-                    _ => return None,
+    /// The user's code that is running, and then each of the user's calls in progress.
+    fn calls(&self) -> Vec<Call> {
+        let mut calls = Vec::new();
+        self.add_calls(&mut calls, &[self.address], 1);
+        let mut frames = self.frames_from(self.base).peekable();
+        while let Some(base) = frames.next().filter(|_| calls.len() <= MOST_CALLS) {
+            let address = self.stack[base];
+            if address == Value::small(Instruction::UNFOLD.into()) {
+                let Fold { start, period, count } = self.fold_under(base);
+                let bases = self.frames_from(start).take_while(|&base| base > start - period);
+                let addresses: Vec<usize> = bases.map(|base| self.stack[base].as_small() as usize).collect();
+                self.add_calls(&mut calls, &addresses, count);
+            } else {
+                let more = std::iter::from_fn(|| frames.next_if(|&under| self.stack[under] == address)).count();
+                self.add_calls(&mut calls, &[address.as_small() as usize], 1 + more);
+            }
+        }
+        calls
+    }
+
+    /// Adds what the user wrote at `addresses`, so many `times` over.
+    fn add_calls(&self, calls: &mut Vec<Call>, addresses: &[usize], times: usize) {
+        let sources = || addresses.iter().flat_map(|&address| self.image.sources(address));
+        let own: SmallVec<[_; 4]> = sources().filter(|(file, _)| !file.is_library).collect();
+        let is_at =
+            |call: &Call, &(file, span): &(&Arc<SourceFile>, Span)| call.span == span && Arc::ptr_eq(&call.file, file);
+        for done in 0..times {
+            match &mut calls[..] {
+                // The first is where the program is, and not a call.
+                [_, .., last] if own.iter().all(|source| is_at(last, source)) => {
+                    return last.times += (times - done) * own.len();
+                }
+                full if full.len() > MOST_CALLS || own.is_empty() => return,
+                _ => {}
+            }
+            for source @ &(file, span) in &own {
+                match &mut calls[..] {
+                    [_, .., last] if is_at(last, source) => last.times += 1,
+                    _ => calls.push(Call { file: file.clone(), span, times: 1 }),
                 }
             }
-        })
+        }
     }
 }

@@ -7,9 +7,9 @@ use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
 use crate::ir::builder::Builder;
-use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId, Var};
+use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId};
 use crate::syntax::{Expr, ExprId, Operator, Prefix, Tree};
-use crate::types::Base;
+use crate::types::TypeHandle;
 
 /// How many arguments go to an unknown function at once, which bounds `f(a)(b)…` in JavaScript.
 const MOST_APPLIED: usize = 16;
@@ -20,8 +20,7 @@ pub enum Builtin {
     Prefix(Prefix),
     Operator(Operator),
     Constructor(TagId, usize),
-    Primitive(Primitive, usize),
-    Show,
+    Primitive(Primitive),
     Print,
     Fail,
     Assert,
@@ -39,33 +38,28 @@ impl Builtin {
     /// `primitive.name`.
     pub fn named(name: &str) -> Option<Self> {
         match name {
-            "show" => Some(Self::Show),
             "print" => Some(Self::Print),
             "fail" => Some(Self::Fail),
             "assert" => Some(Self::Assert),
-            _ => Primitive::named(name).map(|(primitive, arity)| Self::Primitive(primitive, arity)),
+            _ => Primitive::named(name).map(Self::Primitive),
         }
     }
 
     fn arity(self) -> usize {
         match self {
             Self::Operator(_) => 2,
-            Self::Constructor(_, arity) | Self::Primitive(_, arity) => arity,
-            Self::Prefix(_) | Self::Show | Self::Print | Self::Fail | Self::Assert => 1,
+            Self::Constructor(_, arity) => arity,
+            Self::Primitive(primitive) => primitive.signature().0.len(),
+            Self::Prefix(_) | Self::Print | Self::Fail | Self::Assert => 1,
         }
     }
-}
-
-/// The simplest primitive that shows a value of this type.
-pub fn show_for(ty: Option<Base>) -> Primitive {
-    if matches!(ty, Some(Base::Nat | Base::Bool)) { Primitive::ShowScalar } else { Primitive::Show }
 }
 
 #[derive(Clone, Copy)]
 enum Callee {
     Value(Atom),
-    /// With the type of its first argument, if that is a base type.
-    Builtin(Builtin, Option<Base>),
+    /// With its type here.
+    Builtin(Builtin, TypeHandle),
 }
 
 impl Lowerer<'_> {
@@ -78,7 +72,7 @@ impl Lowerer<'_> {
         let (function, arguments) = self.tree.spine(self.tree.unbracketed(call));
         let function = self.tree.unbracketed(function);
         let mut callee = match self.binding(function) {
-            Some(Binding::Builtin(builtin)) => Callee::Builtin(builtin, self.module.base_parameter(function)),
+            Some(Binding::Builtin(builtin)) => Callee::Builtin(builtin, self.module.expr_type(function)),
             _ => Callee::Value(self.value(function)),
         };
         let site = self.site(call);
@@ -147,51 +141,36 @@ impl Lowerer<'_> {
             Callee::Builtin(builtin, ty) if arguments.len() < builtin.arity() => {
                 self.builtin_function(builtin, ty, arguments, site)
             }
-            Callee::Builtin(builtin, ty) => {
+            Callee::Builtin(builtin, _) => {
                 let (own, rest) = arguments.split_at(builtin.arity());
-                let result = self.builtin(builtin, ty, own, site);
+                let result = self.builtin(builtin, own, site);
                 self.builder().apply(result, rest, site)
             }
         }
     }
 
-    /// A function that takes the arguments that `builtin` needs after `given`.
-    pub(super) fn builtin_function(
-        &mut self,
-        builtin: Builtin,
-        ty: Option<Base>,
-        given: &[Atom],
-        site: SiteId,
-    ) -> Atom {
-        let parameters: Vec<Var> = (given.len()..builtin.arity()).map(|_| self.program().new_var(None)).collect();
+    /// A function that takes the arguments that `builtin`, of type `ty`, needs after `given`.
+    pub(super) fn builtin_function(&mut self, builtin: Builtin, ty: TypeHandle, given: &[Atom], site: SiteId) -> Atom {
+        let parameters = self.parameters_of(ty, given.len()..builtin.arity());
         let all: Atoms = given.iter().copied().chain(parameters.iter().copied().map(Atom::Var)).collect();
-        self.synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builtin(builtin, ty, &all, site)))
+        self.synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builtin(builtin, &all, site)))
     }
 
-    pub(super) fn operand_type(&self, operator: Operator, left: ExprId) -> Option<Base> {
-        matches!(operator, Operator::Equal | Operator::NotEqual).then(|| self.module.base_type(left)).flatten()
-    }
-
-    /// `builtin` with all its arguments, of which the first has the type `ty`.
-    pub(super) fn builtin(&mut self, builtin: Builtin, ty: Option<Base>, arguments: &[Atom], site: SiteId) -> Atom {
+    /// `builtin` with all its arguments.
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Atom], site: SiteId) -> Atom {
         let first = arguments[0];
         let builder = self.builder();
         match builtin {
             Builtin::Prefix(Prefix::Succ) => builder.primitive(Primitive::Add, &[first, Atom::Nat(1)], site),
             Builtin::Prefix(Prefix::Pred) => builder.primitive(Primitive::Subtract, &[first, Atom::Nat(1)], site),
             Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Nat(0)], site),
-            Builtin::Operator(operator) => operate(builder, operator, ty, arguments, site),
+            Builtin::Operator(operator) => operate(builder, operator, arguments, site),
             Builtin::Constructor(tag, _) => {
                 builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
             }
-            Builtin::Primitive(primitive, _) => builder.primitive(primitive, arguments, site),
-            Builtin::Show => builder.primitive(show_for(ty), arguments, site),
+            Builtin::Primitive(primitive) => builder.primitive(primitive, arguments, site),
             Builtin::Print => {
-                let text = match ty {
-                    Some(Base::String) => first,
-                    Some(_) => builder.primitive(show_for(ty), arguments, site),
-                    None => builder.primitive(Primitive::Display, arguments, site),
-                };
+                let text = builder.primitive(Primitive::Display, arguments, site);
                 builder.primitive(Primitive::PrintLine, &[text], site);
                 Atom::Unit
             }
@@ -207,14 +186,13 @@ impl Lowerer<'_> {
     }
 }
 
-fn operate(builder: &mut Builder, operator: Operator, ty: Option<Base>, operands: &[Atom], site: SiteId) -> Atom {
+fn operate(builder: &mut Builder, operator: Operator, operands: &[Atom], site: SiteId) -> Atom {
     let primitive = match operator {
         Operator::Cons => return builder.emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site),
         Operator::NotEqual => {
-            let equal = operate(builder, Operator::Equal, ty, operands, site);
+            let equal = operate(builder, Operator::Equal, operands, site);
             return builder.primitive(Primitive::Not, &[equal], site);
         }
-        Operator::Equal if ty.is_some() => Primitive::Same,
         Operator::Equal => Primitive::Equal,
         Operator::Less => Primitive::Less,
         Operator::LessEqual => Primitive::LessEqual,

@@ -39,10 +39,9 @@ impl Lowerer<'_> {
             written => written.to_vec(),
         };
         let site = self.site_at(self.tree.span(binder));
-        let mut value = self.stored_value(self.bindings[binder], site);
+        let mut value = self.stored_value(binder, site);
         if !patterns.is_empty() && self.builder().arity(value) != Some(patterns.len()) {
-            let parameters: Vec<Var> =
-                patterns.iter().map(|&pattern| self.var_for(self.tree.sole_binder(pattern))).collect();
+            let parameters: Vec<Var> = patterns.iter().map(|&pattern| self.var_for(pattern)).collect();
             let arguments: Atoms = parameters.iter().copied().map(Atom::Var).collect();
             value = self
                 .synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builder().apply(value, &arguments, site)));

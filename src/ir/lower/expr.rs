@@ -4,8 +4,9 @@ use smallvec::smallvec;
 
 use super::call::Builtin;
 use super::{Binding, Lowerer};
+use crate::arena::Id;
 use crate::ir::builder::{Builder, Target};
-use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, ShapeId, Stmt};
+use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, Representation, ShapeId, Stmt};
 use crate::stack;
 use crate::syntax::{Expr, ExprId, Field, Item, ItemKind, Operator, Symbol};
 
@@ -28,6 +29,7 @@ impl Lowerer<'_> {
         self.open_joins += 1;
         let value = self.join(|lowerer, target| lowerer.tail(expr, target));
         self.open_joins -= 1;
+        self.ascribe(value, self.module.expr_type(expr));
         value
     }
 
@@ -86,7 +88,7 @@ impl Lowerer<'_> {
 
     /// The value that `build` sends to its target, from whichever branch.
     pub(super) fn join(&mut self, build: impl FnOnce(&mut Self, Target) -> Exit) -> Atom {
-        let (label, result) = (self.program().new_label(), self.program().new_var(None));
+        let (label, result) = (self.program().new_label(), self.program().new_var(None, Representation::Unknown));
         let body = self.block(|lowerer| build(lowerer, Target::Jump(label)));
         self.builder().push(Stmt::Join { label, parameters: smallvec![result], body });
         Atom::Var(result)
@@ -113,6 +115,16 @@ impl Lowerer<'_> {
 
     /// An expression that does not branch at its root.
     fn straight(&mut self, expr: ExprId) -> Atom {
+        let first_new = self.program().vars.count();
+        let value = self.operation(expr);
+        // An older variable may be polymorphic, and have another type elsewhere.
+        if value.var().is_some_and(|var| var.index() >= first_new && self.builder().has_just_made(var)) {
+            self.ascribe(value, self.module.expr_type(expr));
+        }
+        value
+    }
+
+    fn operation(&mut self, expr: ExprId) -> Atom {
         if let Some(binding) = self.binding(expr) {
             return self.read(binding, expr);
         }
@@ -124,7 +136,7 @@ impl Lowerer<'_> {
             Expr::Apply { .. } | Expr::Binary { operator: Operator::Pipe, .. } => self.application(expr),
             Expr::Binary { operator, left, right } => {
                 let (operands, site) = (self.values(&[*left, *right]), self.site(expr));
-                self.builtin(Builtin::Operator(*operator), self.operand_type(*operator, *left), &operands, site)
+                self.builtin(Builtin::Operator(*operator), &operands, site)
             }
             Expr::Assign { target, value } => {
                 let value = self.value(*value);
@@ -180,7 +192,7 @@ impl Lowerer<'_> {
             }
             Binding::Builtin(builtin) => {
                 let site = self.site(expr);
-                self.builtin_function(builtin, self.module.base_parameter(expr), &[], site)
+                self.builtin_function(builtin, self.module.expr_type(expr), &[], site)
             }
         }
     }
@@ -190,10 +202,8 @@ impl Lowerer<'_> {
     }
 
     fn shape(&mut self, mut fields: Vec<(Symbol, Atom)>) -> (ShapeId, Atoms) {
-        let program = &mut self.shared.builder.program;
-        fields.sort_by_key(|(label, _)| &program.names[*label]);
-        let labels: Box<[Symbol]> = fields.iter().map(|(label, _)| *label).collect();
-        let shape = *self.shared.shapes.entry(labels).or_insert_with_key(|labels| program.shapes.push(labels.clone()));
+        fields.sort_by_key(|(label, _)| &self.shared.builder.program.names[*label]);
+        let shape = self.intern_shape(fields.iter().map(|(label, _)| *label).collect());
         (shape, fields.into_iter().map(|(_, value)| value).collect())
     }
 
@@ -201,13 +211,16 @@ impl Lowerer<'_> {
     /// child record is made the same way as an updated one.
     fn extend(&mut self, expr: ExprId, record: Atom, mut fields: Vec<(Symbol, Atom)>) -> Atom {
         let site = self.site(expr);
-        let Some(labels) = self.module.closed_labels(expr, MOST_FIELDS_COPIED) else {
+        let labels = match self.representation(self.module.expr_type(expr)) {
+            Representation::Record(shape) => Some(self.program().shapes[shape].clone()),
+            _ => None,
+        };
+        let Some(labels) = labels.filter(|labels| labels.len() <= MOST_FIELDS_COPIED) else {
             let (shape, mut operands) = self.shape(fields);
             operands.insert(0, record);
             return self.builder().emit(OpKind::Extend(shape), operands, site);
         };
         for label in labels {
-            let label = self.symbol(label);
             if fields.iter().all(|(own, _)| *own != label) {
                 fields.push((label, self.builder().emit(OpKind::Project(Part::Field(label)), smallvec![record], site)));
             }

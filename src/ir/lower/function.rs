@@ -5,7 +5,7 @@ use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
 use crate::ir::builder::Target;
-use crate::ir::{Atom, Exit, FunctionId, SiteId, Stmt, Var, Vars};
+use crate::ir::{Atom, Exit, FunctionId, Representation, SiteId, Stmt, Var, Vars};
 use crate::stack;
 use crate::syntax::{self, Expr, ExprId, LetId, PatternId};
 
@@ -28,7 +28,7 @@ impl Lowerer<'_> {
         if !definition.recursive {
             return self.lower_binding(&definition.bindings[0]);
         }
-        let vars: Vars = definition.bindings.iter().map(|binding| self.var_for(Some(binding.target))).collect();
+        let vars: Vars = definition.bindings.iter().map(|binding| self.var_for(binding.target)).collect();
         let mut declared = Vec::new();
         for (binding, &var) in definition.bindings.iter().zip(&vars) {
             self.bindings[binding.target] = Binding::Value(Atom::Var(var));
@@ -59,7 +59,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn lambda(&mut self, name: Option<PatternId>, parameters: &[PatternId], body: ExprId) -> Atom {
-        let var = self.var_for(name);
+        let symbol = name.map(|binder| self.binder_name(binder));
+        let var = self.program().new_var(symbol, Representation::Function);
         let declared = self.declare(var, name, parameters, body);
         self.define(declared);
         self.builder().push(Stmt::Functions { vars: smallvec![var], recursive: false });
@@ -68,7 +69,7 @@ impl Lowerer<'_> {
 
     fn declare(&mut self, var: Var, name: Option<PatternId>, parameters: &[PatternId], value: ExprId) -> Declared {
         let (patterns, body) = self.tree.gather_parameters(parameters, value);
-        let vars: Vec<Var> = patterns.iter().map(|&pattern| self.var_for(self.tree.sole_binder(pattern))).collect();
+        let vars: Vec<Var> = patterns.iter().map(|&pattern| self.var_for(pattern)).collect();
         let site = self.site_at(name.map_or(self.tree.span(value), |name| self.tree.span(name)));
         let function = self.builder().declare(var, Vars::from_slice(&vars[..vars.len().min(MOST_PARAMETERS)]), site);
         Declared { function, vars, patterns, body }
@@ -91,7 +92,7 @@ impl Lowerer<'_> {
         let site = self.program()[function].site;
         let mut functions = vec![(function, None, self.builder().open())];
         for chunk in parameters.chunks(MOST_PARAMETERS).skip(1) {
-            let var = self.program().new_var(None);
+            let var = self.program().new_var(None, Representation::Function);
             functions.push((
                 self.builder().declare(var, Vars::from_slice(chunk), site),
                 Some(var),
@@ -110,7 +111,7 @@ impl Lowerer<'_> {
 
     /// A function that the source does not spell out.
     pub(super) fn synthetic(&mut self, parameters: &[Var], site: SiteId, body: impl FnOnce(&mut Self) -> Exit) -> Atom {
-        let var = self.program().new_var(None);
+        let var = self.program().new_var(None, Representation::Function);
         let function =
             self.builder().declare(var, Vars::from_slice(&parameters[..parameters.len().min(MOST_PARAMETERS)]), site);
         self.define_curried(function, parameters, body);
@@ -123,7 +124,7 @@ impl Lowerer<'_> {
         if let Some(Binding::Thunk(already)) = self.binding(self.tree.unbracketed(expr)) {
             return already;
         }
-        let (unit, site) = (self.program().new_var(None), self.site(expr));
+        let (unit, site) = (self.program().new_var(None, Representation::Unit), self.site(expr));
         let thunk = self.synthetic(&[unit], site, |lowerer| lowerer.tail(expr, Target::Return));
         if let Some(function) = self.program().known_function(thunk) {
             self.program()[function].is_thunk = true;

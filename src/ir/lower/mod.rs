@@ -5,6 +5,9 @@ mod export;
 mod expr;
 mod function;
 mod pattern;
+mod reach;
+mod representation;
+mod step;
 
 use std::sync::Arc;
 
@@ -12,12 +15,17 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use self::call::Builtin;
+use self::reach::Reach;
+pub use self::step::Step;
 use super::builder::Builder;
-use super::{Atom, Exit, FileId, FunctionId, OpKind, Primitive, Program, ShapeId, Site, SiteId, Tag, TagId, Var};
+use super::verify::verify_after;
+use super::{
+    Atom, Exit, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, Tag, TagId,
+};
 use crate::arena::{Arena, Id};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Symbol, Tree};
-use crate::types::{Base, DataType, Module, Resolution};
+use crate::types::{DataType, Module, Resolution};
 
 /// What the program is for.
 #[derive(Clone, Copy)]
@@ -26,22 +34,20 @@ pub enum Entry<'a> {
     Program,
     /// To be run and imported: each `pub let` of the main module is an export.
     Library,
-    /// One step of a REPL, whose main module holds every entry so far. Only the item numbered
-    /// `item` runs, with the imported modules that are not yet `loaded`. If it prints a value,
-    /// `suffix` follows on the same line.
-    Step { item: usize, loaded: &'a [String], suffix: &'a str },
+    /// To be run by a REPL.
+    Step(Step<'a>),
 }
 
 /// Lowers `main` and all that it imports. None of them may have an error.
 pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
     let modules = main.with_dependencies();
-    let mut shared = Shared::default();
+    let (mut shared, reach) = (Shared::default(), Reach::new(&modules));
     let start = shared.builder.program.sites.push(Site {
         file: FileId::from_index(modules.len() - 1),
         span: Span::at(0),
         caller: None,
     });
-    let program = shared.builder.program.new_var(None);
+    let program = shared.builder.program.new_var(None, Representation::Function);
     shared.builder.declare(program, smallvec![], start);
     let opened = shared.builder.open();
     for module in modules {
@@ -49,11 +55,13 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
         let bindings = Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit));
         let mut lowerer =
             Lowerer { shared: &mut shared, module, tree: &module.tree, file, bindings, open_joins: 0, evaluated: None };
-        lowerer.lower_module(Arc::ptr_eq(module, main), entry);
+        lowerer.lower_module(Arc::ptr_eq(module, main), entry, &reach);
         let bindings = lowerer.bindings;
         shared.bindings.insert(Arc::as_ptr(module), bindings);
     }
     shared.builder.define(FunctionId::MAIN, opened, Exit::Return(Atom::Unit));
+    shared.builder.program.is_step = matches!(entry, Entry::Step(_));
+    verify_after("lower", &shared.builder.program);
     shared.builder.program
 }
 
@@ -73,7 +81,6 @@ enum Binding {
 struct Shared {
     builder: Builder,
     bindings: FxHashMap<*const Module, Arena<PatternId, Binding>>,
-    first_tags: FxHashMap<*const DataType, TagId>,
     shapes: FxHashMap<Box<[Symbol]>, ShapeId>,
 }
 
@@ -113,21 +120,19 @@ impl Lowerer<'_> {
     }
 
     fn tag(&self, data: &Arc<DataType>, index: usize) -> TagId {
-        TagId::from_index(self.shared.first_tags[&Arc::as_ptr(data)].index() + index)
+        TagId::from_index(self.shared.builder.program.data_type(&data.name).1.index() + index)
     }
 
-    fn lower_module(&mut self, is_main: bool, entry: Entry) {
+    fn lower_module(&mut self, is_main: bool, entry: Entry, reach: &Reach) {
         self.module.facts.data_types.iter().for_each(|data| self.declare_tags(data));
+        if let Entry::Step(step) = entry
+            && !self.module.file.is_library
+        {
+            return self.lower_step(is_main, step);
+        }
         for (index, item) in self.tree.items.iter().enumerate() {
-            match entry {
-                Entry::Step { item: only, loaded, suffix } if !self.module.file.is_library => {
-                    let runs = if is_main { index == only } else { !loaded.contains(&self.module.file.name) };
-                    if runs {
-                        self.lower_top_item(item, is_main, suffix);
-                    }
-                    self.keep_or_recall(item, runs);
-                }
-                _ => self.lower_top_item(item, is_main, ""),
+            if reach.includes(self.module, index) {
+                self.lower_top_item(item, is_main.then_some(""));
             }
         }
         if is_main && matches!(entry, Entry::Library) {
@@ -142,26 +147,25 @@ impl Lowerer<'_> {
             let name = program.names.intern(&constructor.name);
             program.tags.push(Tag { name, index, arity: constructor.arity });
         }
-        program.data_types.push((data.clone(), first));
-        self.shared.first_tags.insert(Arc::as_ptr(data), first);
+        program.data_types.insert(Arc::as_ptr(&data.name).addr(), (data.clone(), first));
     }
 
-    /// A top-level expression of the main module prints its value, unless that is `()`.
-    fn lower_top_item(&mut self, item: &Item, is_main: bool, suffix: &str) {
-        match item.kind {
-            ItemKind::Expr(expr) if is_main && self.module.file.language == Language::Lambda => {
-                let (value, ty, site) = (self.value(expr), self.module.base_type(expr), self.site(expr));
-                if ty != Some(Base::Unit) {
-                    let mut text = self.builder().primitive(call::show_for(ty), &[value], site);
-                    if !suffix.is_empty() {
-                        let suffix = Atom::String(self.program().names.intern(suffix));
-                        text = self.builder().primitive(Primitive::Concat, &[text, suffix], site);
-                    }
-                    self.builder().primitive(Primitive::PrintLine, &[text], site);
-                }
-            }
-            _ => self.lower_item(item),
+    /// With a `suffix`, a top-level expression prints its value and then that, unless it is `()`.
+    fn lower_top_item(&mut self, item: &Item, suffix: Option<&str>) {
+        let (ItemKind::Expr(expr), Some(suffix), Language::Lambda) = (&item.kind, suffix, self.module.file.language)
+        else {
+            return self.lower_item(item);
+        };
+        let (value, site) = (self.value(*expr), self.site(*expr));
+        if self.representation(self.module.expr_type(*expr)) == Representation::Unit {
+            return;
         }
+        let mut text = self.builder().primitive(Primitive::Show, &[value], site);
+        if !suffix.is_empty() {
+            let suffix = Atom::String(self.program().names.intern(suffix));
+            text = self.builder().primitive(Primitive::Concat, &[text, suffix], site);
+        }
+        self.builder().primitive(Primitive::PrintLine, &[text], site);
     }
 
     fn lower_item(&mut self, item: &Item) {
@@ -178,41 +182,11 @@ impl Lowerer<'_> {
         }
     }
 
-    /// In a REPL, an item that runs keeps what it defines, and one that has run recalls it.
-    fn keep_or_recall(&mut self, item: &Item, runs: bool) {
-        let (binders, is_deferred) = match item.kind {
-            ItemKind::Let(definition) => {
-                let targets = || self.tree[definition].bindings.iter().map(|binding| binding.target);
-                (
-                    targets().flat_map(|target| self.tree.binders(target)).collect(),
-                    targets().any(|target| self.tree.is_deferred(target)),
-                )
-            }
-            ItemKind::Var { name, .. } => (vec![name], false),
-            _ => (Vec::new(), false),
-        };
-        for binder in binders {
-            let (span, file) = (self.tree.span(binder), &self.module.file.name);
-            let (key, site) = (self.program().names.intern(&format!("{file}:{}", span.start)), self.site_at(span));
-            if runs {
-                let value = self.stored_value(self.bindings[binder], site);
-                self.builder().emit(OpKind::Keep(key), smallvec![value], site);
-            } else {
-                let value = self.builder().emit(OpKind::Recall(key), smallvec![], site);
-                self.bindings[binder] = match item.kind {
-                    ItemKind::Var { .. } => Binding::Cell(value),
-                    _ if is_deferred => Binding::Thunk(value),
-                    _ => Binding::Value(value),
-                };
-            }
-        }
-    }
-
     /// What a name holds, without reading its cell or calling its thunk.
-    fn stored_value(&mut self, binding: Binding, site: SiteId) -> Atom {
-        match binding {
+    fn stored_value(&mut self, binder: PatternId, site: SiteId) -> Atom {
+        match self.bindings[binder] {
             Binding::Value(atom) | Binding::Thunk(atom) | Binding::Cell(atom) => atom,
-            Binding::Builtin(builtin) => self.builtin_function(builtin, None, &[], site),
+            Binding::Builtin(builtin) => self.builtin_function(builtin, self.module.pattern_type(binder), &[], site),
         }
     }
 
@@ -251,11 +225,6 @@ impl Lowerer<'_> {
 
     fn binder_name(&mut self, binder: PatternId) -> Symbol {
         self.shared.builder.program.names.intern(self.tree.binder_name(binder))
-    }
-
-    fn var_for(&mut self, binder: Option<PatternId>) -> Var {
-        let name = binder.map(|binder| self.binder_name(binder));
-        self.program().new_var(name)
     }
 
     /// Binds a variable of the source. A constant gets a statement, so that its name survives.

@@ -5,7 +5,7 @@ use smallvec::smallvec;
 use super::{Binding, Lowerer};
 use crate::arena::Arena;
 use crate::ir::builder::Target;
-use crate::ir::{Atom, Atoms, Case, Exit, Label, OpKind, Part, Primitive, SiteId, Stmt, Var, Vars};
+use crate::ir::{Atom, Atoms, Case, Exit, Label, OpKind, Part, Primitive, Representation, SiteId, Stmt, Var, Vars};
 use crate::stack;
 use crate::syntax::{Arm, Expr, ExprId, Pattern, PatternId};
 use crate::types::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
@@ -37,6 +37,7 @@ impl Lowerer<'_> {
         let part = |lowerer: &mut Self, part, inner: PatternId| {
             let site = lowerer.site_at(lowerer.tree.span(inner));
             let value = lowerer.builder().emit(OpKind::Project(part), smallvec![value], site);
+            lowerer.ascribe(value, lowerer.module.pattern_type(inner));
             stack::grow(|| lowerer.destructure(inner, value));
         };
         let pattern = self.tree.bare_pattern(pattern);
@@ -95,7 +96,7 @@ impl Lowerer<'_> {
 
     fn fresh_variables(&mut self, binders: &[PatternId]) -> Vars {
         let fresh = |&binder: &PatternId| {
-            let var = self.var_for(Some(binder));
+            let var = self.var_for(binder);
             self.bindings[binder] = Binding::Value(Atom::Var(var));
             var
         };
@@ -106,7 +107,7 @@ impl Lowerer<'_> {
         let binders = self.tree.binders(arm.alternatives[0]);
         let guard = arm.guard.map(|guard| {
             let mut parameters: Vec<Var> = self.fresh_variables(&binders).to_vec();
-            parameters.push(self.program().new_var(None));
+            parameters.push(self.program().new_var(None, Representation::Unit));
             self.synthetic(&parameters, site, |lowerer| lowerer.tail(guard, Target::Return))
         });
         SharedArm { binders, body: self.program().new_label(), guard }
@@ -120,12 +121,15 @@ impl Lowerer<'_> {
         let (kind, operands) = match step {
             Step::Predecessor => (OpKind::Primitive(Primitive::Subtract), smallvec![whole, Atom::Nat(1)]),
             Step::Component(index) => (OpKind::Project(Part::Component(index)), smallvec![whole]),
-            Step::Argument(index) => (OpKind::Project(Part::Argument(index)), smallvec![whole]),
+            Step::Argument { index, .. } => (OpKind::Project(Part::Argument(index)), smallvec![whole]),
             Step::Head => (OpKind::Project(Part::Head), smallvec![whole]),
             Step::Tail => (OpKind::Project(Part::Tail), smallvec![whole]),
             Step::Field(label) => (OpKind::Project(Part::Field(self.symbol(label))), smallvec![whole]),
         };
         let value = self.builder().emit(kind, operands, matching.site);
+        if let Some(&Some(pattern)) = matching.tree.patterns.get(place) {
+            self.ascribe(value, self.module.pattern_type(pattern));
+        }
         matching.loaded[place] = Some(value);
         matching.trail.push(place);
         value

@@ -29,12 +29,11 @@ pub fn fold(program: &mut Program, primitive: Primitive, operands: &[Atom]) -> O
         (Primitive::Add | Primitive::Subtract, &[value, Atom::Nat(0)])
         | (Primitive::Multiply | Primitive::Divide, &[value, Atom::Nat(1)])
         | (Primitive::Add, &[Atom::Nat(0), value])
-        | (Primitive::Multiply, &[Atom::Nat(1), value])
-        | (Primitive::Display, &[value @ Atom::String(_)]) => Some(value),
+        | (Primitive::Multiply, &[Atom::Nat(1), value]) => Some(value),
         _ if operands.iter().any(|operand| operand.var().is_some()) => None,
         (Primitive::Equal | Primitive::Same, &[left, right]) => Some(Atom::Bool(same(program, left, right))),
         (Primitive::Not, &[Atom::Bool(value)]) => Some(Atom::Bool(!value)),
-        (Primitive::ShowScalar | Primitive::Show | Primitive::Display, &[value]) => {
+        (Primitive::ShowScalar | Primitive::Show, &[value]) => {
             let text = match value {
                 Atom::Bool(value) => value.to_string(),
                 Atom::String(text) => crate::syntax::quote(&program.names[text]),

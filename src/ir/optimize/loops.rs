@@ -12,13 +12,21 @@ use smallvec::smallvec;
 use super::Goal;
 use super::contify::{Nesting, contify};
 use super::under_constructor::{self, Accumulator};
-use crate::ir::{Atom, Atoms, Block, BlockId, Case, Exit, Function, FunctionId, Op, OpKind, Program, Stmt, Var, Vars};
+use crate::arena::Arena;
+use crate::ir::{
+    Atom, Atoms, Block, BlockId, Case, Exit, Function, FunctionId, Op, OpKind, Program, Representation, Stmt, Var, Vars,
+};
+
+/// How many local functions of one function are considered as joins. Each takes a walk over the
+/// function, and nests it one level deeper.
+const MOST_JOINS: u8 = 32;
 
 /// Says whether it made any loop.
 pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
     let mut changed = false;
     let blocks = program.all_blocks();
     let nesting = Nesting::new(program, &blocks);
+    let mut attempts = Arena::filled(program.functions.count(), 0);
     // Innermost and last first, since each rewrite moves what is inside it and after it.
     for (owner, block) in blocks.into_iter().rev() {
         for index in (0..program[block].stmts.len()).rev() {
@@ -29,8 +37,10 @@ pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
                 program[block].stmts[index] = Stmt::Functions { vars: vars.clone(), recursive: true };
             }
             if let [only] = vars[..]
+                && attempts[owner] < MOST_JOINS
                 && calls_outwards(program, &nesting, owner, only)
             {
+                attempts[owner] += 1;
                 changed |= contify(program, (owner, block), index, only);
             }
         }
@@ -122,10 +132,17 @@ fn merge(program: &mut Program, members: &[Var]) -> Var {
     let functions: Vec<FunctionId> = members.iter().map(|&member| program.function_of(member)).collect();
     let widest = functions.iter().map(|&function| program[function].parameters.len()).max().unwrap_or(0);
     let names: Vec<&str> = members.iter().take(3).filter_map(|&member| program.name_of(member)).collect();
-    let merged = program.named_var(&names.join("_or_"));
-    let state = program.named_var("state");
-    let slots: Vars = (1..=widest).map(|position| program.named_var(&format!("argument{position}"))).collect();
-    slots.iter().for_each(|&slot| program[slot].is_mixed = true);
+    let merged = program.named_var(&names.join("_or_"), Representation::Function);
+    let state = program.named_var("state", Representation::Nat);
+    let slot = |position: usize| {
+        let of_member = |&function: &FunctionId| match program[function].parameters.get(position) {
+            Some(&parameter) => program[parameter].representation,
+            None => Representation::Unit,
+        };
+        let shared = functions.iter().map(of_member).reduce(Representation::or).unwrap_or_default();
+        program.named_var(&format!("argument{}", position + 1), shared)
+    };
+    let slots: Vars = (0..widest).map(slot).collect();
     let states: FxHashMap<Var, u64> = members.iter().copied().zip(0..).collect();
     let redirect = |state: u64, arguments: &[Atom]| -> Atoms {
         let padded = arguments.iter().copied().chain(std::iter::repeat(Atom::Unit)).take(widest);
@@ -141,7 +158,7 @@ fn merge(program: &mut Program, members: &[Var]) -> Var {
         }
         let Function { parameters, body, site, .. } = program[function].clone();
         let unpack = parameters.iter().zip(&slots).map(|(&parameter, &slot)| {
-            Stmt::Let(parameter, Op { kind: OpKind::Copy, operands: smallvec![Atom::Var(slot)], site })
+            Stmt::Let(parameter, Op { kind: OpKind::Assume, operands: smallvec![Atom::Var(slot)], site })
         });
         program[body].stmts.splice(0..0, unpack);
         cases.push(Case { values: smallvec![Atom::Nat(states[&member])], body });

@@ -6,11 +6,13 @@ mod fold;
 mod inline;
 mod loops;
 mod prune;
+mod refine;
 mod simplify;
 mod unbox;
 mod under_constructor;
 
 use super::Program;
+use super::verify::verify_after;
 
 /// What the optimiser is working towards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,18 +31,26 @@ pub enum Goal {
 const MOST_ROUNDS: usize = 3;
 
 pub fn optimize(mut program: Program, goal: Goal) -> Program {
-    loops::make_loops(&mut program, goal);
-    let mut usage = prune::prune(&mut program);
+    let make_loops = |program: &mut Program| loops::make_loops(program, goal);
+    run("loops", &mut program, make_loops);
+    let mut usage = run("prune", &mut program, prune::prune);
     if goal == Goal::Unoptimized {
         return program;
     }
     for round in 1..=MOST_ROUNDS {
-        program = simplify::simplify(program, &usage, goal);
-        prune::prune(&mut program);
-        if round == MOST_ROUNDS || !(loops::make_loops(&mut program, goal) | unbox::unbox(&mut program)) {
+        run("simplify", &mut program, |program| *program = simplify::simplify(std::mem::take(program), &usage, goal));
+        run("prune", &mut program, prune::prune);
+        if round == MOST_ROUNDS || !(run("loops", &mut program, make_loops) | run("unbox", &mut program, unbox::unbox))
+        {
             break;
         }
-        usage = prune::prune(&mut program);
+        usage = run("prune", &mut program, prune::prune);
     }
     program
+}
+
+fn run<T>(name: &str, program: &mut Program, pass: impl FnOnce(&mut Program) -> T) -> T {
+    let outcome = pass(program);
+    verify_after(name, program);
+    outcome
 }

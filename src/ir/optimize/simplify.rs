@@ -13,8 +13,8 @@ use super::{Goal, fold};
 use crate::arena::{Arena, Id};
 use crate::ir::builder::{Builder, Target};
 use crate::ir::{
-    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Primitive, Program, Site, SiteId,
-    Stmt, Var, Vars,
+    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Primitive, Program, Representation,
+    Site, SiteId, Stmt, Var, Vars,
 };
 use crate::stack;
 
@@ -200,6 +200,12 @@ impl Simplifier<'_> {
         {
             self.program()[other].name = Some(name);
         }
+        // The result of a polymorphic function has, at this call, the representation that the caller knows.
+        if let Some(other) = value.var().filter(|&other| other >= first_new && self.builder.has_just_made(other))
+            && self.program()[other].representation == Representation::Unknown
+        {
+            self.program()[other].representation = self.program()[var].representation;
+        }
         *self.replacements.entry(var) = Some(value);
     }
 
@@ -238,7 +244,7 @@ impl Simplifier<'_> {
                 return self
                     .join(label, &[var], |simplifier| simplifier.inline(function, &op, Target::Jump(label), context));
             }
-        } else if let Some(value) = self.evaluate(&mut op) {
+        } else if let Some(value) = self.evaluate(var, &mut op) {
             // A constant that the user has named stays under that name.
             let keeps_name = self.goal == Goal::Readable
                 && value.var().is_none()
@@ -259,17 +265,27 @@ impl Simplifier<'_> {
     }
 
     /// The value of `op` if it is already at hand. Otherwise `op` may become a cheaper one.
-    fn evaluate(&mut self, op: &mut Op) -> Option<Atom> {
+    fn evaluate(&mut self, var: Var, op: &mut Op) -> Option<Atom> {
         match op.kind {
             OpKind::Copy => Some(op.operands[0]),
+            OpKind::Assume => {
+                let (known, value) = (self.program()[var].representation, op.operands[0]);
+                Some(value)
+                    .filter(|_| known != Representation::Unknown && self.program().representation(value) == known)
+            }
             OpKind::Project(part) => {
                 let (layout, parts) = self.made.get(&op.operands[0].var()?)?;
                 parts.get(self.builder.program.position_of(*layout, part)?).copied().filter(|part| *part != Atom::Hole)
             }
             OpKind::Primitive(primitive) => {
-                if primitive == Primitive::Equal && op.operands.iter().any(|operand| operand.var().is_none()) {
-                    op.kind = OpKind::Primitive(Primitive::Same);
-                }
+                let primitive = match self.builder.specialize(primitive, &op.operands) {
+                    Ok(Primitive::Equal) if op.operands.iter().any(|operand| operand.var().is_none()) => {
+                        Primitive::Same
+                    }
+                    Ok(specialized) => specialized,
+                    Err(value) => return Some(value),
+                };
+                op.kind = OpKind::Primitive(primitive);
                 fold::fold(self.program(), primitive, &op.operands)
             }
             _ => None,
@@ -300,7 +316,7 @@ impl Simplifier<'_> {
                 return Ok(Some(partial));
             }
             let first = Op { kind: OpKind::Call, operands: op.operands.drain(..=arity).collect(), site: op.site };
-            let result = self.program().new_var(None);
+            let result = self.program().new_var(None, Representation::Function);
             self.bind_op(result, first, Context { caller: None, ..context })?;
             op.operands.insert(0, self.atom(Atom::Var(result)));
         }

@@ -4,7 +4,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
-use crate::ir::{Atom, Atoms, BlockId, Exit, Label, Layout, Op, OpKind, Part, Program, SiteId, Stmt, Var, Vars};
+use crate::ir::{
+    Atom, Atoms, BlockId, Exit, Label, Layout, Op, OpKind, Part, Program, Representation, SiteId, Stmt, Var, Vars,
+};
 
 const MOST_PARTS: usize = 6;
 
@@ -22,6 +24,7 @@ type Plan = Vec<Option<Split>>;
 /// Says whether it changed anything.
 pub fn unbox(program: &mut Program) -> bool {
     let blocks: Vec<BlockId> = program.all_blocks().into_iter().map(|(_, block)| block).collect();
+    super::refine::refine(program, &blocks);
     let plans = plan(program, &blocks);
     if plans.is_empty() {
         return false;
@@ -53,41 +56,42 @@ pub fn unbox(program: &mut Program) -> bool {
     true
 }
 
-/// Splits each parameter that is taken apart, and to which some jump passes data whose making is
-/// in sight.
+/// The layout of every value of `var` and its number of parts, if those are known and few.
+fn layout_of(program: &Program, var: Var) -> Option<(Layout, usize)> {
+    let known = match program[var].representation {
+        Representation::Tuple(parts) => (Layout::Tuple, parts as usize),
+        Representation::Record(shape) => (Layout::Record(shape), program.shapes[shape].len()),
+        _ => return None,
+    };
+    Some(known).filter(|(_, parts)| *parts <= MOST_PARTS)
+}
+
+/// Splits each parameter of a known layout that is taken apart, and to which some jump passes data
+/// whose making is in sight.
 fn plan(program: &Program, blocks: &[BlockId]) -> FxHashMap<Label, Plan> {
-    let (mut projected, mut made) = (FxHashSet::default(), FxHashMap::default());
-    let mut offers: FxHashMap<Label, Plan> = FxHashMap::default();
+    let (mut projected, mut made, mut offers) = (FxHashSet::default(), FxHashMap::default(), FxHashMap::default());
     for block in blocks.iter().map(|&id| &program[id]) {
         for stmt in &block.stmts {
             let Stmt::Let(var, Op { kind, operands, site }) = stmt else { continue };
             match *kind {
                 OpKind::Project(Part::Component(_) | Part::Field(_)) => _ = projected.insert(operands[0]),
-                OpKind::Make(layout @ (Layout::Tuple | Layout::Record(_)))
-                    if operands.len() <= MOST_PARTS && !operands.contains(&Atom::Hole) =>
-                {
-                    made.insert(Atom::Var(*var), Split { layout, parts: operands.len(), site: *site });
+                OpKind::Make(Layout::Tuple | Layout::Record(_)) if !operands.contains(&Atom::Hole) => {
+                    made.insert(Atom::Var(*var), *site);
                 }
                 _ => {}
             }
         }
         let Exit::Jump(label, arguments) = &block.exit else { continue };
-        for (position, split) in
-            arguments.iter().enumerate().filter_map(|(position, argument)| Some((position, made.get(argument)?)))
-        {
-            offers.entry(*label).or_insert_with(|| vec![None; arguments.len()])[position] = Some(*split);
-        }
+        let offer = |(position, argument)| Some(((*label, position), *made.get(argument)?));
+        offers.extend(arguments.iter().enumerate().filter_map(offer));
     }
     let mut plans = FxHashMap::default();
     let mut accept = |label: &Label, parameters: &Vars| {
-        let Some(offer) = offers.remove(label) else { return };
-        let plan: Plan = offer
-            .into_iter()
-            .zip(parameters)
-            .map(|(split, &parameter)| {
-                split.filter(|_| projected.contains(&Atom::Var(parameter)) && !program[parameter].is_mixed)
-            })
-            .collect();
+        let split = |(position, &parameter): (usize, &Var)| {
+            let (site, (layout, parts)) = (*offers.get(&(*label, position))?, layout_of(program, parameter)?);
+            projected.contains(&Atom::Var(parameter)).then_some(Split { layout, parts, site })
+        };
+        let plan: Plan = parameters.iter().enumerate().map(split).collect();
         if plan.iter().any(Option::is_some) {
             plans.insert(*label, plan);
         }
@@ -117,7 +121,8 @@ fn split_parameters(program: &mut Program, plan: &Plan, parameters: &mut Vars) -
             Part::Field(label) => Some(label),
             _ => None,
         };
-        let vars: Vec<Var> = (0..parts).map(|position| program.new_var(name(program, position))).collect();
+        let vars: Vec<Var> =
+            (0..parts).map(|position| program.new_var(name(program, position), Representation::Unknown)).collect();
         remade.push(Stmt::Let(
             parameter,
             Op { kind: OpKind::Make(layout), operands: vars.iter().copied().map(Atom::Var).collect(), site },
@@ -135,7 +140,7 @@ fn split_arguments(program: &mut Program, plan: &Plan, arguments: &[Atom], stmts
             continue;
         };
         for position in 0..parts {
-            let part = program.new_var(None);
+            let part = program.new_var(None, Representation::Unknown);
             stmts.push(Stmt::Let(
                 part,
                 Op { kind: OpKind::Project(program.part_at(layout, position)), operands: smallvec![argument], site },

@@ -6,7 +6,9 @@
 
 use smallvec::smallvec;
 
-use crate::ir::{Atom, Atoms, Block, BlockId, Case, Exit, Layout, Op, OpKind, Part, Program, SiteId, Stmt, Var};
+use crate::ir::{
+    Atom, Atoms, Block, BlockId, Case, Exit, Layout, Op, OpKind, Part, Program, Representation, SiteId, Stmt, Var,
+};
 
 /// How far back from the end of a block the call may be.
 const FURTHEST: usize = 32;
@@ -104,13 +106,13 @@ impl Accumulator {
             blocks.iter().filter(|&&block| matches!(program[block].exit, Exit::TailCall(_))).count()
         };
         let calls_others = tail_calls(&program.blocks_within(body)) > tail_calls(repeats);
-        let placeholder = program.named_var("start");
+        let placeholder = program.named_var("start", program.representation_of(layout, parts));
         entry.push(Stmt::Let(
             placeholder,
             Op { kind: OpKind::Make(layout), operands: smallvec![Atom::Hole; parts], site },
         ));
-        let which = (holes.len() > 1 || calls_others).then(|| program.named_var("hole"));
-        Some(Self { placeholder, last: program.named_var("last"), holes, which, site })
+        let which = (holes.len() > 1 || calls_others).then(|| program.named_var("hole", Representation::Nat));
+        Some(Self { placeholder, last: program.named_var("last", Representation::Unknown), holes, which, site })
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = Var> {
@@ -137,16 +139,19 @@ impl Accumulator {
         std::iter::once(Atom::Var(holder)).chain(self.which.map(|_| Atom::Nat(which))).collect()
     }
 
+    fn store(&self, program: &mut Program, part: Part, value: Atom) -> Stmt {
+        let op = Op { kind: OpKind::Fill(part), operands: smallvec![Atom::Var(self.last), value], site: self.site };
+        Stmt::Let(program.new_var(None, Representation::Unknown), op)
+    }
+
     /// A statement that puts `value` in the hole.
     fn fill(&self, program: &mut Program, value: Atom) -> Stmt {
-        let store = |program: &mut Program, part| {
-            let op = Op { kind: OpKind::Fill(part), operands: smallvec![Atom::Var(self.last), value], site: self.site };
-            Stmt::Let(program.new_var(None), op)
+        let Some(which) = self.which.filter(|_| self.holes.len() > 1) else {
+            return self.store(program, self.holes[0], value);
         };
-        let Some(which) = self.which.filter(|_| self.holes.len() > 1) else { return store(program, self.holes[0]) };
         let label = program.new_label();
         let mut branch = |part| {
-            let stmts = vec![store(program, part)];
+            let stmts = vec![self.store(program, part, value)];
             program.blocks.push(Block { stmts, exit: Exit::Jump(label, Atoms::new()) })
         };
         let cases = self
@@ -167,12 +172,13 @@ impl Accumulator {
                 (Exit::Return(value), _) => self.leave(program, id, value),
                 // With nothing made yet this is still a tail call, and must take no stack.
                 (Exit::TailCall(call), Some(which)) => {
-                    let (result, site) = (program.new_var(None), call.site);
+                    let (result, site) = (program.new_var(None, Representation::Unknown), call.site);
                     let default = program
                         .blocks
                         .push(Block { stmts: vec![Stmt::Let(result, call.clone())], exit: Exit::default() });
                     self.leave(program, default, Atom::Var(result));
-                    let body = program.blocks.push(Block { stmts: Vec::new(), exit: Exit::TailCall(call) });
+                    let stmts = vec![self.store(program, self.holes[0], Atom::Hole)];
+                    let body = program.blocks.push(Block { stmts, exit: Exit::TailCall(call) });
                     let cases = vec![Case { values: smallvec![Atom::Nat(0)], body }];
                     program[id].exit = Exit::Switch { subject: Atom::Var(which), cases, default, site };
                 }
@@ -182,7 +188,7 @@ impl Accumulator {
     }
 
     fn leave(&self, program: &mut Program, id: BlockId, value: Atom) {
-        let (fill, whole) = (self.fill(program, value), program.new_var(None));
+        let (fill, whole) = (self.fill(program, value), program.new_var(None, Representation::Unknown));
         let read = Op {
             kind: OpKind::Project(self.holes[0]),
             operands: smallvec![Atom::Var(self.placeholder)],

@@ -124,7 +124,7 @@ impl Compiler<'_> {
         self.demand(row, place, pattern);
     }
 
-    fn demand_parts(&mut self, row: &mut Row, parent: PlaceId, parts: &[PatternId], step: fn(u32) -> Step) {
+    fn demand_parts(&mut self, row: &mut Row, parent: PlaceId, parts: &[PatternId], step: impl Fn(u32) -> Step) {
         for (index, &part) in parts.iter().enumerate().rev() {
             self.demand_at(row, parent, step(index as u32), part);
         }
@@ -253,10 +253,11 @@ impl Compiler<'_> {
                     Test::Cons
                 }
                 other => {
+                    let constructor = self.constructor(pattern).map_or(0, |(_, index)| *index);
                     if let Pattern::Constructor { arguments, .. } = other {
-                        self.demand_parts(row, place, arguments, Step::Argument);
+                        self.demand_parts(row, place, arguments, |index| Step::Argument { constructor, index });
                     }
-                    Test::Constructor(self.constructor(pattern).map_or(0, |(_, index)| *index))
+                    Test::Constructor(constructor)
                 }
             },
         }

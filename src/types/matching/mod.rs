@@ -46,7 +46,11 @@ impl DecisionTree {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     Component(u32),
-    Argument(u32),
+    /// Each constructor's arguments are places of their own, so that a place has one type.
+    Argument {
+        constructor: usize,
+        index: u32,
+    },
     Head,
     Tail,
     Field(Symbol),

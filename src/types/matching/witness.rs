@@ -117,7 +117,8 @@ impl Writer<'_> {
                 };
                 let name = format!("{}{}", self.qualifier(fact.sample), constructor.name);
                 let arguments: String = (0..constructor.arity as u32)
-                    .map(|index| format!(" {}", part(Step::Argument(index), Position::Argument)))
+                    .map(|argument| Step::Argument { constructor: *index, index: argument })
+                    .map(|step| format!(" {}", part(step, Position::Argument)))
                     .collect();
                 if arguments.is_empty() { name } else { bracketed(name + &arguments, Position::Argument) }
             }

@@ -1,11 +1,15 @@
 //! Random well-typed programs, and a reference evaluator for them that shares nothing with lambdac.
 
 mod grow;
+mod library;
 mod mutate;
 mod reference;
+mod script;
 mod source;
 mod term;
+mod types;
 
 pub use grow::{Fragment, generate};
 pub use mutate::mutate;
-pub use reference::{Ending, evaluate};
+pub use reference::{ARGUMENTS, Ending, Meaning, evaluate, evaluate_entries};
+pub use term::Program;

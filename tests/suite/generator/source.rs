@@ -1,125 +1,179 @@
-//! Terms as source text.
+//! Programs as source text.
 
-use super::term::{DECLARATIONS, Form, Pattern, Term};
+use super::library::{DECLARATIONS, is_declared};
+use super::term::{Binder, Form, Item, Pattern, Program, Term};
+use super::types::{Head, Type};
 
-fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T) -> String) -> String {
+pub(super) fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T) -> String) -> String {
     items.into_iter().map(write).collect::<Vec<_>>().join(separator)
 }
 
-fn data(form: &Form, parts: Vec<String>) -> String {
-    match form {
-        Form::Tuple => format!("({})", parts.join(", ")),
-        Form::List => format!("[{}]", parts.join(", ")),
-        Form::Record(labels) => {
-            format!("{{{}}}", joined(labels.iter().zip(parts), ", ", |(label, part)| format!("{label} = {part}")))
-        }
-        Form::Constructor(name) if parts.is_empty() => (*name).to_owned(),
-        Form::Constructor(name) | Form::Library(name) => format!("({name} {})", parts.join(" ")),
-        other => unreachable!("{other:?} is not data"),
-    }
-}
-
-fn pattern(shape: &Pattern) -> String {
-    match shape {
-        Pattern::Any => "_".to_owned(),
-        Pattern::Bind(name) => name.to_string(),
-        Pattern::Deferred(name) => format!("${name}"),
-        Pattern::Literal(literal) => expression(literal),
-        Pattern::Succ(inner) => format!("(succ {})", pattern(inner)),
-        Pattern::Cons(parts) => format!("({} :: {})", pattern(&parts[0]), pattern(&parts[1])),
-        Pattern::Data(form, parts) => data(form, parts.iter().map(pattern).collect()),
-    }
-}
-
-/// The definition that a term starts with, and the term after it.
-fn definition(term: &Term) -> Option<(String, &Term)> {
-    let Term::Form(form, parts) = term else { return None };
-    let Term::Scope(names, rest) = parts.last()? else { return None };
-    let text = match form {
-        Form::Let(target) => format!("let {} = {}", pattern(target), expression(&parts[0])),
-        Form::Var => format!("var {} = {}", names[0], expression(&parts[0])),
-        Form::Rec(names) => format!(
-            "let rec {}",
-            joined(names.iter().zip(parts), " and ", |(name, part)| format!("{name} = {}", expression(part)))
-        ),
-        _ => return None,
-    };
-    Some((text, rest))
-}
-
-fn expression(term: &Term) -> String {
-    let (form, parts) = match term {
-        Term::Nat(number) => return number.to_string(),
-        Term::Bool(value) => return value.to_string(),
-        Term::Text(text) => {
-            return format!(
-                "\"{}\"",
-                joined(text.chars(), "", |c| if c.is_alphanumeric() {
-                    c.into()
-                } else {
-                    c.escape_unicode().to_string()
-                })
-            );
-        }
-        Term::Name(name) => return name.to_string(),
-        Term::Scope(_, body) => return expression(body),
-        Term::Closed(_) | Term::Cell(_) => unreachable!("only evaluation makes these"),
-        Term::Form(form, parts) => (form, parts),
-    };
-    if let Some((definition, rest)) = definition(term) {
-        let rest = expression(rest);
-        return if *form == Form::Var {
-            format!("{{ {definition}; {rest} }}")
-        } else {
-            format!("({definition} in {rest})")
-        };
-    }
-    let parts: Vec<String> = parts.iter().map(expression).collect();
-    match form {
-        Form::Lambda(parameter) => {
-            let (lambda, arrow) = [("λ", "."), ("\\", " ->"), ("fun ", " →")][parts[0].len() % 3];
-            format!("({lambda}{}{arrow} {})", pattern(parameter), parts[0])
-        }
-        // Without its brackets a call joins the one around it, and takes several arguments at once.
-        Form::Apply if matches!(term, Term::Form(_, own) if matches!(own[0], Term::Form(Form::Apply, _))) => {
-            format!("{} {})", &parts[0][..parts[0].len() - 1], parts[1])
-        }
-        Form::Apply => format!("({} {})", parts[0], parts[1]),
-        Form::Operator(operator) => format!("({} {operator} {})", parts[0], parts[1]),
-        Form::If => format!("(if {} then {} else {})", parts[0], parts[1], parts[2]),
-        Form::Assign => format!("({} <- {})", parts[0], parts[1]),
-        Form::Sequence => format!("{{ {}; {} }}", parts[0], parts[1]),
-        Form::Child(label) => format!("{{{label} = {} | {}}}", parts[0], parts[1]),
-        Form::Update(label) => format!("{{{} with {label} = {}}}", parts[0], parts[1]),
-        Form::Field(label) => format!("{}.{label}", parts[0]),
-        Form::Match(arms) => {
-            let arm = |(alternatives, parts): (&Vec<Pattern>, &[String])| {
-                let guard = if parts[0] == "true" { String::new() } else { format!(" if {}", parts[0]) };
-                format!("| {}{guard} -> {}", joined(alternatives, " | ", pattern), parts[1])
-            };
-            format!("match {} with {} end", parts[0], joined(arms.iter().zip(parts[1..].chunks(2)), " ", arm))
-        }
-        _ => data(form, parts),
-    }
-}
-
-impl Term {
-    /// The program, with one top-level item on each line.
+impl Program {
+    /// The main file, with one item on each line.
     pub fn source(&self) -> String {
-        let (mut text, mut rest) = (String::new(), self);
-        loop {
-            let item;
-            (item, rest) = match (definition(rest), rest) {
-                (Some(definition), _) => definition,
-                (None, Term::Form(Form::Item, parts)) => (expression(&parts[0]), &parts[1]),
-                _ => break,
-            };
-            text += &(item + ";\n");
+        self.module(self.modules.len() - 1, ";\n")
+    }
+
+    /// The main file with one entry of a REPL on each line.
+    pub fn entries(&self) -> String {
+        self.module(self.modules.len() - 1, "; ")
+    }
+
+    /// The name and text of each file that the main one imports.
+    pub fn imports(&self) -> Vec<(String, String)> {
+        (0..self.modules.len() - 1).map(|number| (format!("m{number}.lambda"), self.module(number, ";\n"))).collect()
+    }
+
+    fn module(&self, number: usize, within_entry: &str) -> String {
+        let writer = Writer { qualifier: if number == 0 { "" } else { "m0." } };
+        let items = &self.modules[number];
+        let line = |(index, item)| {
+            let continues = items.get(index + 1).is_some_and(|next: &Item| next.continues_entry);
+            writer.item(item) + if continues { within_entry } else { ";\n" }
+        };
+        let text: String = items.iter().enumerate().map(line).collect();
+        let is_needed = |declaration: &&&str| {
+            let mut words = declaration.split(' ').filter(|word| word.starts_with(char::is_uppercase));
+            self.modules.len() > 1 || words.any(|word| !["Nat", "String"].contains(&word) && text.contains(word))
+        };
+        let public = if self.modules.len() > 1 { "pub " } else { "" };
+        let declarations = DECLARATIONS.iter().filter(|_| number == 0).filter(is_needed);
+        let imports = (0..number).map(|other| format!("import \"./m{other}.lambda\" as m{other};\n"));
+        imports.chain(declarations.map(|declaration| format!("{public}{declaration};\n"))).collect::<String>() + &text
+    }
+}
+
+struct Writer {
+    /// What goes before the names that the first module declares.
+    qualifier: &'static str,
+}
+
+impl Writer {
+    fn item(&self, item: &Item) -> String {
+        match &item.binder {
+            Some(binder) => {
+                format!("{}{}", if item.is_public { "pub " } else { "" }, self.definition(binder, &item.values))
+            }
+            None => self.expression(&item.values[0]),
         }
-        if ["Leaf", "Twig", "Fork"].iter().any(|constructor| text.contains(constructor)) {
-            DECLARATIONS.to_owned() + &text
-        } else {
-            text
+    }
+
+    fn definition(&self, binder: &Binder, values: &[Term]) -> String {
+        match binder {
+            Binder::Let(target) => format!("let {} = {}", self.pattern(target), self.expression(&values[0])),
+            Binder::Var(name) => format!("var {name} = {}", self.expression(&values[0])),
+            Binder::Function(name, written) => {
+                let (mut text, mut body) = (format!("let {name}"), &values[0]);
+                for _ in 0..*written {
+                    let Term::Form(Form::Lambda(parameter), inner) = body else { break };
+                    (text, body) = (format!("{text} {}", self.pattern(parameter)), &inner[0]);
+                }
+                format!("{text} = {}", self.expression(body))
+            }
+            Binder::Rec(names) => {
+                let binding = |(name, value)| format!("{name} = {}", self.expression(value));
+                format!("let rec {}", joined(names.iter().zip(values), " and ", binding))
+            }
+        }
+    }
+
+    fn declared(&self, name: &str) -> String {
+        format!("{}{name}", if is_declared(name) { self.qualifier } else { "" })
+    }
+
+    fn ty(&self, ty: &Type) -> String {
+        let parts = |separator| joined(&ty.parts, separator, |part| self.ty(part));
+        match &ty.head {
+            Head::Text => "String".to_owned(),
+            Head::Function => format!("({})", parts(" -> ")),
+            Head::Deferred => format!("${}", parts("")),
+            Head::Tuple => format!("({})", parts(", ")),
+            Head::List => format!("(List {})", parts("")),
+            Head::Data(name) => format!("({} {})", self.declared(name), parts(" ")),
+            Head::Record(_, None) => {
+                format!("{{{}}}", joined(ty.fields(), ", ", |(label, field)| format!("{label}: {}", self.ty(&field))))
+            }
+            Head::Variable(_) | Head::Record(..) => unreachable!("an annotation has no variables"),
+            base => format!("{base:?}"),
+        }
+    }
+
+    fn data(&self, form: &Form, parts: Vec<String>) -> String {
+        match form {
+            Form::Tuple => format!("({})", parts.join(", ")),
+            Form::List => format!("[{}]", parts.join(", ")),
+            Form::Record(labels) => {
+                format!("{{{}}}", joined(labels.iter().zip(parts), ", ", |(label, part)| format!("{label} = {part}")))
+            }
+            Form::Constructor(name) if parts.is_empty() => self.declared(name),
+            Form::Constructor(name) => format!("({} {})", self.declared(name), parts.join(" ")),
+            other => unreachable!("{other:?} is not data"),
+        }
+    }
+
+    fn pattern(&self, shape: &Pattern) -> String {
+        match shape {
+            Pattern::Any => "_".to_owned(),
+            Pattern::Bind(name) => name.to_string(),
+            Pattern::Deferred(name) => format!("${name}"),
+            Pattern::Literal(literal) => self.expression(literal),
+            Pattern::Succ(inner) => format!("(succ {})", self.pattern(inner)),
+            Pattern::Cons(parts) => format!("({} :: {})", self.pattern(&parts[0]), self.pattern(&parts[1])),
+            Pattern::Data(form, parts) => self.data(form, parts.iter().map(|part| self.pattern(part)).collect()),
+        }
+    }
+
+    fn expression(&self, term: &Term) -> String {
+        let is_keyword =
+            |term: &Term| matches!(term, Term::Name(name) if ["succ", "pred", "iszero"].contains(&&**name));
+        let (form, terms) = match term {
+            Term::Nat(number) => return number.to_string(),
+            Term::Bool(value) => return value.to_string(),
+            Term::Text(text) => {
+                let escape = |c: char| if c.is_alphanumeric() { c.into() } else { c.escape_unicode().to_string() };
+                return format!("\"{}\"", joined(text.chars(), "", escape));
+            }
+            Term::Name(name) => return if is_keyword(term) { format!("({name})") } else { name.to_string() },
+            Term::Form(Form::Define(binder), parts) => {
+                let (body, values) = parts.split_last().unwrap();
+                let (definition, body) = (self.definition(binder, values), self.expression(body));
+                let is_item = matches!(binder, Binder::Var(_));
+                return if is_item {
+                    format!("{{ {definition}; {body} }}")
+                } else {
+                    format!("({definition} in {body})")
+                };
+            }
+            Term::Form(form, parts) => (form, parts),
+        };
+        let parts: Vec<String> = terms.iter().map(|part| self.expression(part)).collect();
+        match form {
+            Form::Lambda(parameter) => {
+                let (lambda, arrow) = [("λ", "."), ("\\", " ->"), ("fun ", " →")][parts[0].len() % 3];
+                format!("({lambda}{}{arrow} {})", self.pattern(parameter), parts[0])
+            }
+            Form::Apply if is_keyword(&terms[0]) => format!("{} {})", parts[0].trim_end_matches(')'), parts[1]),
+            // Without its brackets a call joins the one around it, and takes several arguments at once.
+            Form::Apply if matches!(&terms[0], Term::Form(Form::Apply, inner) if !is_keyword(&inner[0])) => {
+                format!("{} {})", &parts[0][..parts[0].len() - 1], parts[1])
+            }
+            Form::Apply => format!("({} {})", parts[0], parts[1]),
+            Form::Operator(operator) => format!("({} {operator} {})", parts[0], parts[1]),
+            Form::If => format!("(if {} then {} else {})", parts[0], parts[1], parts[2]),
+            Form::Assign(name) => format!("({name} <- {})", parts[0]),
+            Form::Sequence => format!("{{ {}; {} }}", parts[0], parts[1]),
+            Form::Annotated(ty) => format!("({} : {})", parts[0], self.ty(ty)),
+            Form::Child(label) => format!("{{{label} = {} | {}}}", parts[0], parts[1]),
+            Form::Update(label) => format!("{{{} with {label} = {}}}", parts[0], parts[1]),
+            Form::Field(label) => format!("{}.{label}", parts[0]),
+            Form::Match(arms) => {
+                let arm = |(alternatives, parts): (&Vec<Pattern>, &[String])| {
+                    let guard = if parts[0] == "true" { String::new() } else { format!(" if {}", parts[0]) };
+                    format!("| {}{guard} -> {}", joined(alternatives, " | ", |one| self.pattern(one)), parts[1])
+                };
+                format!("match {} with {} end", parts[0], joined(arms.iter().zip(parts[1..].chunks(2)), " ", arm))
+            }
+            _ => self.data(form, parts),
         }
     }
 }

@@ -1,63 +1,94 @@
+//! Programs as trees.
+
 use std::rc::Rc;
 
 use dashu_int::UBig;
 
-pub type Name = Rc<str>;
+use super::types::Type;
 
-/// Every construct is a `Form` of parts, and every binder a `Scope`, so that substitution and
-/// mutation need not know the constructs.
+pub type Name = Rc<str>;
+pub type Label = &'static str;
+
+#[derive(Clone)]
+pub struct Program {
+    /// Each imports all those before it. The last is the main one.
+    pub modules: Vec<Vec<Item>>,
+    /// What JavaScript then does with the exports of the main module.
+    pub calls: Vec<Term>,
+    /// How many steps the reference evaluator may take.
+    pub most_steps: usize,
+}
+
+#[derive(Clone)]
+pub struct Item {
+    /// `None` for an expression, which is the one value.
+    pub binder: Option<Binder>,
+    pub values: Vec<Term>,
+    pub is_public: bool,
+    /// In a REPL: whether it is typed on the same line as the item before it.
+    pub continues_entry: bool,
+    /// In a REPL: whether it is not meant to finish, so that nothing later uses it.
+    pub is_doomed: bool,
+}
+
+/// What a definition does with its values.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Binder {
+    Let(Pattern),
+    /// A `let` with so many of the value's leading lambdas written before its `=`.
+    Function(Name, usize),
+    Rec(Vec<Name>),
+    Var(Name),
+}
+
+/// Every construct is a `Form` of parts, so that mutation need not know the constructs.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Nat(UBig),
     Bool(bool),
     Text(String),
+    /// Of the program, of a module or of the library.
     Name(Name),
     Form(Form, Vec<Term>),
-    Scope(Vec<Name>, Box<Term>),
-    /// Only during evaluation: a closed term that substitution has put here.
-    Closed(Rc<Term>),
-    /// Only during evaluation: a `var`.
-    Cell(usize),
 }
 
 /// Each is described with its parts.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
-    /// The top level: prints its first part, and goes on with the second.
-    Item,
-    /// scope of the body
+    /// body
     Lambda(Pattern),
     /// function, argument
     Apply,
     /// left, right
     Operator(&'static str),
-    /// A keyword or a function of the library, with all its arguments.
-    Library(&'static str),
     /// condition, then, otherwise
     If,
-    /// value, scope of the body
-    Let(Pattern),
-    /// a scope for each function, scope of the body
-    Rec(Vec<Name>),
-    /// value, scope of the body
-    Var,
-    /// variable, value
-    Assign,
+    /// values…, body
+    Define(Binder),
+    /// value
+    Assign(Name),
     /// first, second
     Sequence,
+    /// inner
+    Annotated(Type),
     /// Of no parts, `()`.
     Tuple,
     List,
-    Record(Vec<&'static str>),
+    Record(Vec<Label>),
     /// value, parent
-    Child(&'static str),
+    Child(Label),
     /// record, value
-    Update(&'static str),
+    Update(Label),
     /// record
-    Field(&'static str),
+    Field(Label),
+    /// Without parts, the constructor as a value.
     Constructor(&'static str),
-    /// scrutinee, then for each arm a scope of its guard and a scope of its body
+    /// scrutinee, then a guard and a body for each arm
     Match(Vec<Vec<Pattern>>),
+    /// Only in JavaScript: function, arguments…
+    Call,
+    /// Only in JavaScript: the argument of a deferred parameter.
+    Thunk,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,43 +103,74 @@ pub enum Pattern {
     Data(Box<Form>, Vec<Pattern>),
 }
 
-/// The constructors that programs use, in the order of their declarations.
-pub const CONSTRUCTORS: [&str; 8] = ["None", "Some", "Leaf", "Twig", "Fork", "Less", "Equal", "Greater"];
-pub const DECLARATIONS: &str = "type Tree = Leaf | Twig Nat | Fork Tree Nat Tree;\n";
+impl Item {
+    pub fn new(binder: Option<Binder>, values: Vec<Term>) -> Self {
+        Self { binder, values, is_public: false, continues_entry: false, is_doomed: false }
+    }
+}
+
+impl Binder {
+    pub fn names(&self) -> Vec<Name> {
+        match self {
+            Self::Let(pattern) => pattern.names(),
+            Self::Function(name, _) | Self::Var(name) => vec![name.clone()],
+            Self::Rec(names) => names.clone(),
+        }
+    }
+}
+
+impl Form {
+    pub fn of(self, parts: impl IntoIterator<Item = Term>) -> Term {
+        Term::Form(self, parts.into_iter().collect())
+    }
+}
 
 impl Term {
     pub const UNIT: Self = Self::Form(Form::Tuple, Vec::new());
 
-    pub fn nat(number: u64) -> Self {
+    pub fn nat(number: usize) -> Self {
         Self::Nat(number.into())
     }
 
-    pub fn scope(names: impl IntoIterator<Item = Name>, body: Term) -> Self {
-        Self::Scope(names.into_iter().collect(), Box::new(body))
+    pub fn name(name: &str) -> Self {
+        Self::Name(name.into())
     }
 
     pub fn lambda(parameter: Pattern, body: Term) -> Self {
-        Self::Form(Form::Lambda(parameter.clone()), vec![Self::scope(parameter.names(), body)])
+        Form::Lambda(parameter).of([body])
     }
 
-    pub fn bind(pattern: Pattern, value: Term, body: Term) -> Self {
-        Self::Form(Form::Let(pattern.clone()), vec![value, Self::scope(pattern.names(), body)])
+    pub fn lambdas(parameters: impl IntoIterator<Item = Pattern, IntoIter: DoubleEndedIterator>, body: Term) -> Self {
+        parameters.into_iter().rfold(body, |body, parameter| Self::lambda(parameter, body))
     }
 
-    pub fn apply(self, argument: Term) -> Self {
-        Self::Form(Form::Apply, vec![self, argument])
+    pub fn bind(name: &Name, value: Term, body: Term) -> Self {
+        Form::Define(Binder::Let(Pattern::Bind(name.clone()))).of([value, body])
+    }
+
+    pub fn apply(self, arguments: impl IntoIterator<Item = Term>) -> Self {
+        arguments.into_iter().fold(self, |function, argument| Form::Apply.of([function, argument]))
+    }
+
+    pub fn call<const N: usize>(function: &str, arguments: [Term; N]) -> Self {
+        Self::name(function).apply(arguments)
     }
 
     pub fn operator(operator: &'static str, left: Term, right: Term) -> Self {
-        Self::Form(Form::Operator(operator), vec![left, right])
-    }
-
-    pub fn library<const N: usize>(name: &'static str, arguments: [Term; N]) -> Self {
-        Self::Form(Form::Library(name), arguments.into())
+        Form::Operator(operator).of([left, right])
     }
 
     pub fn then(self, second: Term) -> Self {
-        Self::Form(Form::Sequence, vec![self, second])
+        Form::Sequence.of([self, second])
+    }
+
+    /// How many lambdas it starts with.
+    pub fn leading_lambdas(&self) -> usize {
+        match self {
+            Self::Form(Form::Lambda(_), body) => 1 + body[0].leading_lambdas(),
+            Self::Form(Form::Annotated(_), inner) => inner[0].leading_lambdas(),
+            _ => 0,
+        }
     }
 }
 

@@ -11,6 +11,7 @@ import { $elements, $list } from "./values.js";
  * @property {(value: any, place: $Place) => unknown} outward To JavaScript.
  * @property {[string, Type][]} [fields] Of a record.
  * @property {Type} [others] Of a record that may have other fields.
+ * @property {boolean} [isCompared] Whether its values must be plain data.
  */
 
 // A value that is waiting to be converted, where it stands.
@@ -61,6 +62,9 @@ export class $Place {
     const value = this.holder[this.key];
     let found = typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : `a ${typeof value}`;
     if (typeof value === "object") found = Array.isArray(value) ? `an array of ${value.length}` : "an object";
+    if (typeof value === "object" && value !== null && !$isPlain(value)) {
+      found = `an instance of ${value.constructor?.name || "a class"}`;
+    }
     if (value === null || /undefined|number|bigint|boolean/.test(typeof value)) found = String(value);
     throw new TypeError(`${this.describe()} must be ${expected}, but is ${found}`);
   }
@@ -79,7 +83,7 @@ export function $convert(way, type, value, subject) {
 
 /**
  * @param {string} name
- * @param {(...values: unknown[]) => unknown} f It is passed a depth of 0, for --stack-safe.
+ * @param {(...values: unknown[]) => unknown} f It is also passed a depth of 0.
  * @param {string[]} labels The names of the parameters.
  * @param {() => Type[]} describe Gives the type of each parameter, and then of the result.
  * @returns {(...values: unknown[]) => unknown}
@@ -127,18 +131,47 @@ export const $nat = {
   outward: (value) => value,
 };
 
-// A value of a type variable with equality. Numbers in it must take their one form.
+/**
+ * Whether all that there is to an object is its elements or its fields. It may be of another realm.
+ * @param {object} value @returns {boolean}
+ */
+export function $isPlain(value) {
+  const prototype = Object.getPrototypeOf(value);
+  const keys = Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
+  if (keys.some((key) => typeof key === "symbol")) return false;
+  if (Array.isArray(value)) return Array.isArray(prototype) && keys.every((key) => /^\d+$/.test(String(key)));
+  return prototype === null || (Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, "isPrototypeOf"));
+}
+
+/** The name of a field on the other side. @param {"inward" | "outward"} way @param {string} key */
+export function $renamed(way, key) {
+  if (!key.startsWith("$")) return key;
+  return way === "inward" ? `$${key}` : key.slice(1);
+}
+
+/** @param {"inward" | "outward"} way @param {any} value @param {$Place} place @returns {unknown} */
+export function $copyData(way, value, place) {
+  if (typeof value !== "object" || value === null) return value;
+  const copy = Array.isArray(value) ? Array.from(value) : {};
+  for (const key of Array.isArray(copy) ? copy.keys() : Object.keys(value)) {
+    const own = typeof key === "string" ? $renamed(way, key) : key;
+    Object.defineProperty(copy, own, { value: value[key], writable: true, enumerable: true, configurable: true });
+    place.later($comparable, copy, own, key);
+  }
+  return copy;
+}
+
+// A value of a type variable with equality. It is copied both ways, so that nothing outside can
+// change it, and numbers in it take their one form.
 /** @type {Type} */
 export const $comparable = {
   inward(value, place) {
     if (typeof value === "number" || typeof value === "bigint") return $nat.inward(value, place);
-    if (typeof value === "function" || typeof value === "symbol") return place.reject("comparable");
-    if (typeof value !== "object" || value === null) return value;
-    const copy = Array.isArray(value) ? [...value] : { ...value };
-    for (const key of Object.keys(copy)) place.later($comparable, copy, key);
-    return copy;
+    const isData = typeof value === "object" ? value === null || $isPlain(value) : !/function|symbol/.test(typeof value);
+    return isData ? $copyData("inward", value, place) : place.reject("plain data, to be comparable");
   },
-  outward: (value) => value,
+  outward: (value, place) => $copyData("outward", value, place),
+  isCompared: true,
 };
 
 /** @param {Type} element @returns {Type} */
@@ -179,20 +212,22 @@ export function $recordOf(own, row) {
   const inherited = (row?.fields ?? []).filter(([key]) => own.every(([other]) => other !== key));
   const fields = [...own, ...inherited];
   const others = row?.fields ? row.others : row;
-  /** @type {Type["inward"]} */
-  const convert = (value, place) => {
+  const known = new Set(fields.map(([key]) => key));
+  /** @param {"inward" | "outward"} way @returns {Type["inward"]} */
+  const convert = (way) => (value, place) => {
     if (typeof value !== "object" || value === null || Array.isArray(value)) return place.reject("an object");
+    if (others?.isCompared && !$isPlain(value)) return place.reject("plain data, to be comparable");
     const entries = fields.map(([key]) => {
       if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return [key, value[key]];
       throw new TypeError(`${place.describe()} is missing the field ${key}`);
     });
-    const rest = others ? Object.entries(value).filter(([key]) => fields.every(([known]) => known !== key)) : [];
-    const copy = Object.fromEntries([...entries, ...rest]);
+    const rest = others ? Object.keys(value).filter((key) => !known.has(key)) : [];
+    const copy = Object.fromEntries([...entries, ...rest.map((key) => [$renamed(way, key), value[key]])]);
     for (const [key, type] of fields) place.later(type, copy, key);
-    if (others) for (const [key] of rest) place.later(others, copy, key);
+    if (others) for (const key of rest) place.later(others, copy, $renamed(way, key), key);
     return copy;
   };
-  return { inward: convert, outward: convert, fields, others };
+  return { inward: convert("inward"), outward: convert("outward"), fields, others };
 }
 
 /**
@@ -212,10 +247,11 @@ export function $oneOf(constructors) {
   return {
     inward(value, place) {
       const shapes = constructors();
-      if (typeof value?.tag !== "string" || !Object.hasOwn(shapes, value.tag)) {
+      const tag = value?.tag;
+      if (typeof tag !== "string" || !Object.hasOwn(shapes, tag)) {
         return place.reject(`an object whose tag is one of ${Object.keys(shapes).join(", ")}`);
       }
-      const shape = shapes[value.tag];
+      const shape = shapes[tag];
       return Array.isArray(shape) ? withParts({ $: shape[0] }, shape, value, place) : shape;
     },
     outward(value, place) {

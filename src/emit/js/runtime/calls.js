@@ -1,5 +1,5 @@
-// Under --stack-safe a function is also told how deep the stack is. Past a limit it runs its twin,
-// a generator that yields at each call, and `$deep` keeps those generators on a stack in the heap.
+// A function whose calls have no bound is also told how deep the stack is. Past a limit it runs its
+// twin, a generator that yields at each call, and `$deep` keeps those generators on a stack in the heap.
 
 /**
  * @param {number} arity @param {(...values: unknown[]) => unknown} f @param {unknown[]} given
@@ -14,7 +14,7 @@ export function $curry(arity, f, given = []) {
 export function $explainOverflow(error) {
   const overflow = /^(RangeError: Maximum call stack|InternalError: too much recursion)/;
   if (!(error instanceof Error) || !overflow.test(String(error))) return error;
-  const advice = "The program recursed too deeply; build it with `lambdac build --stack-safe`";
+  const advice = "The program recursed too deeply. If it was built with `--no-stack-safe`, leave that out";
   return new RangeError(advice, { cause: error });
 }
 

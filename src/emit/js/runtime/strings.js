@@ -33,7 +33,10 @@ export function $trim(text) {
 export function $compareStrings(a, b) {
   let index = 0;
   while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
-  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+  if (index === a.length || index === b.length) return a.length - b.length;
+  // Half of a pair stands for a character that is above any single unit.
+  const rank = (/** @type {number} */ unit) => (unit >> 11 === 0xd800 >> 11 ? unit + 0x10000 : unit);
+  return rank(a.charCodeAt(index)) - rank(b.charCodeAt(index));
 }
 
 /** @param {string} text @returns {string} */

@@ -1,6 +1,7 @@
 // A list is `null` or `{ $head, $tail }`, a tuple an array, a record a plain object, and a
-// constructor `{ $: "Name", _0, _1 }`. No field of a record can start with `$`.
-// Values can be millions deep, so nothing here recurses.
+// constructor `{ $: "Name", _0, _1 }`. A field that JavaScript has named with a `$` gets a second.
+// Values can be millions deep, so nothing here recurses. Those that JavaScript passes under a type
+// variable need not have one shape, and are compared all the same.
 
 import { $compareStrings, $quote } from "./strings.js";
 
@@ -24,12 +25,12 @@ export function $equal(left, right) {
     const b = pending.pop();
     const a = pending.pop();
     if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+    if (Array.isArray(a) !== Array.isArray(b)) return false;
     for (const key in a) {
+      if (!Object.hasOwn(b, key)) return false;
       if (a[key] !== b[key]) pending.push(a[key], b[key]);
     }
-    for (const key in b) {
-      if (!(key in a)) return false;
-    }
+    if (Object.keys(a).length !== Object.keys(b).length) return false;
   }
   return true;
 }
@@ -40,21 +41,38 @@ export function $equal(left, right) {
  * @returns {number} 0, 1 or 2, for less, equal or greater.
  */
 export function $compare(a, b, order) {
-  if (typeof a === "number") return a < b ? 0 : a > b ? 2 : 1;
+  if (typeof a === "number" && typeof b === "number") return a < b ? 0 : a > b ? 2 : 1;
   const pending = [a, b];
   while (pending.length > 0) {
     b = pending.pop();
     a = pending.pop();
     if (a === b) continue;
+    if ($kind(a) !== $kind(b)) return $kind(a) < $kind(b) ? 0 : 2;
     if (typeof a === "string") return $compareStrings(a, b) < 0 ? 0 : 2;
-    if (a === null || a === undefined) return 0;
-    if (b === null || b === undefined) return 2;
     if (typeof a !== "object") return a < b ? 0 : 2;
-    if (a.$ !== b.$) return order[a.$] < order[b.$] ? 0 : 2;
-    if (Array.isArray(a)) pending.push(a.length, b.length);
-    for (const key of $keys(a).reverse()) pending.push(a[key], b[key]);
+    if (Array.isArray(a)) {
+      pending.push(a.length, b.length);
+      for (let index = Math.min(a.length, b.length) - 1; index >= 0; index--) pending.push(a[index], b[index]);
+    } else if (a.$tail !== undefined) {
+      pending.push(a.$tail, b.$tail, a.$head, b.$head);
+    } else if (a.$ !== b.$) {
+      return order[a.$] < order[b.$] ? 0 : 2;
+    } else {
+      const [left, right] = [$keys(a), $keys(b)];
+      pending.push(left.length, right.length);
+      for (let index = Math.min(left.length, right.length) - 1; index >= 0; index--) {
+        pending.push(a[left[index]], b[right[index]], left[index], right[index]);
+      }
+    }
   }
   return 1;
+}
+
+/** The order of values that have nothing in common. @param {unknown} value @returns {number} */
+export function $kind(value) {
+  if (typeof value === "number" || typeof value === "bigint") return 3;
+  if (typeof value === "object") return value === null ? 1 : Array.isArray(value) ? 5 : 6;
+  return typeof value === "string" ? 4 : typeof value === "boolean" ? 2 : 0;
 }
 
 /** The keys of a value's parts, in order. @param {object} value @returns {string[]} */
@@ -79,7 +97,7 @@ export function $show(root) {
     else if (typeof value === "string") text += $quote(value);
     else if (typeof value === "function") text += "<function>";
     else if (typeof value !== "object") text += String(value);
-    else if ("$" in value) {
+    else if (typeof value.$ === "string") {
       text += value.$.split("$")[0];
       for (const key of $keys(value).reverse()) {
         const part = value[key];
@@ -93,7 +111,7 @@ export function $show(root) {
       text += open;
       pending.push(close, pending);
       for (let index = parts.length - 1; index >= 0; index--) {
-        const label = open === "{" ? `${keys[index]} = ` : "";
+        const label = open === "{" ? `${keys[index].replace(/^\$\$/, "$")} = ` : "";
         pending.push(index > 0 ? `, ${label}` : label, parts[index]);
       }
     }

@@ -4,18 +4,22 @@
 //! code, so most joins need no label and most loops no `continue`.
 
 use super::pending::{DEEPEST, Value};
-use super::{Outcome, Translator};
+use super::{LEVEL, Outcome, Translator};
 use crate::emit::js::text;
 use crate::emit::js::tree::{Child, Expr, Ident, Operator, Stmt, StmtKind, falls_through};
 use crate::ir::{self, Atom, BlockId, Case, Exit, FunctionId, Label, SiteId, Var};
 use crate::stack;
 
 /// Past this depth a branch leaves by a jump, so that what follows it need not nest.
-const DEEPEST_ELSE: usize = 60;
+const DEEPEST_ELSE: usize = 60 * LEVEL;
 /// Past this depth the smaller branch is the one that nests, whichever comes first in the source.
-const DEEPEST_IN_ORDER: usize = 12;
+const DEEPEST_IN_ORDER: usize = 12 * LEVEL;
 /// A jump assigns up to this many variables in whichever order needs fewest temporaries.
 const MOST_REORDERED: usize = 16;
+
+/// An engine tries the cases of a `switch` in turn, unless they are neighbouring numbers. So more
+/// than this many are numbered by a table.
+const MOST_IN_TURN: usize = 64;
 
 /// Somewhere that control can go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -219,14 +223,9 @@ impl Translator<'_> {
     ) -> Outcome {
         let values = self.operand_values(initial, out);
         let (mut variables, mut stmts) = (Vec::new(), Vec::new());
-        for ((&parameter, start), value) in parameters.iter().zip(initial).zip(values) {
-            // A parameter of the function that only starts the loop can be the loop's own variable.
-            let is_spare = |var: &Var| {
-                self.frame.breakables.is_empty()
-                    && self.census[*var].uses == 1
-                    && self.program[self.frame.function].parameters.contains(var)
-            };
-            let variable = start.var().filter(is_spare).and_then(|var| self.idents[var]).unwrap_or_else(|| {
+        for (&parameter, value) in parameters.iter().zip(values) {
+            let reused = self.reusable_parameters.get(&parameter).and_then(|&own| self.idents[own]);
+            let variable = reused.unwrap_or_else(|| {
                 let variable = self.declare(parameter, "value");
                 out.push(StmtKind::Let(variable, Some(value.expr)).at(site));
                 variable
@@ -315,10 +314,27 @@ impl Translator<'_> {
             body.extend(falls_through(&body).then(|| StmtKind::Break(None).into()));
             clauses.push((values, body));
         }
+        if cases.iter().map(|case| case.values.len()).sum::<usize>() > MOST_IN_TURN {
+            subject = self.number_clauses(subject, &mut clauses);
+        }
         clauses.extend(Some((Vec::new(), self.inner_block(default, next, site)?)).filter(|(_, body)| !body.is_empty()));
         self.frame.breakables.pop();
         out.push(StmtKind::Switch(subject, clauses).at(site));
         Ok(())
+    }
+
+    /// Replaces the values of each clause by its number, and gives the expression that looks that up.
+    fn number_clauses(&mut self, subject: Expr, clauses: &mut [(Vec<Expr>, Vec<Stmt>)]) -> Expr {
+        let mut entries = Vec::new();
+        for (index, (values, _)) in clauses.iter_mut().enumerate() {
+            let number = || Expr::word(index.to_string());
+            entries.extend(
+                std::mem::replace(values, vec![number()]).into_iter().map(|value| Expr::Array(vec![value, number()])),
+            );
+        }
+        let table = self.ident("cases", false);
+        self.tables.push(StmtKind::Const(table, Expr::word("new Map").call(vec![Expr::Array(entries)])).into());
+        Expr::Name(table).member("get").call(vec![subject])
     }
 }
 

@@ -95,20 +95,19 @@ impl Translator<'_> {
     ) -> Outcome<Stmt> {
         let parameters: Vec<Ident> = (0..name.arity).map(|_| self.ident("type", false)).collect();
         let mut shapes = Vec::new();
-        if let Some((data, first)) = self.program.data_type(name) {
-            for (index, constructor) in data.constructors.iter().enumerate() {
-                let tag = TagId::from_index(first.index() + index);
-                let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
-                let context = Context {
-                    scheme: &constructor.scheme,
-                    parameters: variables.iter().copied().zip(parameters.clone()).collect(),
-                    site,
-                };
-                let mut shape = self.describe_all(&context, &arguments, describers)?;
-                shape.insert(0, self.tag_text(tag));
-                let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
-                shapes.push(Property::Field(constructor.name.to_string().into(), shape));
-            }
+        let (data, first) = self.program.data_type(name);
+        for (index, constructor) in data.constructors.iter().enumerate() {
+            let tag = TagId::from_index(first.index() + index);
+            let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
+            let context = Context {
+                scheme: &constructor.scheme,
+                parameters: variables.iter().copied().zip(parameters.clone()).collect(),
+                site,
+            };
+            let mut shape = self.describe_all(&context, &arguments, describers)?;
+            shape.insert(0, self.tag_text(tag));
+            let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
+            shapes.push(Property::Field(constructor.name.to_string().into(), shape));
         }
         let described = self.helper("$oneOf").call(vec![Expr::Function(Function::returning(
             Vec::new(),

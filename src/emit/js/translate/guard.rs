@@ -1,5 +1,5 @@
 //! Puts a module's own code in a `try`, from the first call that could overflow the stack, so that
-//! the error can name `--stack-safe`.
+//! the error can name `--no-stack-safe`.
 
 use rustc_hash::FxHashSet;
 

@@ -9,21 +9,21 @@ mod function;
 mod guard;
 mod operation;
 mod pending;
-mod stack_use;
+mod twin;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use self::control::{Breakable, Place};
-use self::function::Mode;
 use self::pending::Pending;
-use self::stack_use::StackUse;
+use self::twin::{Mode, Twins};
 use super::text;
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use crate::arena::Arena;
 use crate::ir::{
-    self, Arithmetic, Atom, BlockId, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, TagId, Var,
+    self, Arithmetic, Atom, BlockId, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, StackUse, TagId,
+    Var,
 };
 use crate::limits;
 
@@ -33,18 +33,23 @@ pub fn translate(program: &Program, stack_safe: bool) -> Result<Module, SiteId> 
     let mut translator = Translator::new(program, &census, stack_safe);
     let mut body = Vec::new();
     translator.block(program.main(), Some(Place::End), &mut body)?;
+    let mut values = translator.export_values();
     if let Some(label) = translator.end_label {
+        body.append(&mut translator.twins()?);
         body = vec![StmtKind::Labelled(label, body).into()];
     }
-    let mut values = translator.export_values();
     if !stack_safe {
         body = translator.guard(body, &mut values);
     }
-    let exports = translator.exports(values)?;
+    body.append(&mut translator.exports(values)?);
+    body.append(&mut translator.twins()?);
     let mut constants = translator.constants();
-    constants.extend(body.into_iter().chain(exports));
+    constants.append(&mut body);
     Ok(Module { body: constants, ..translator.module })
 }
+
+/// What one level of nesting adds to the depth, so that a cheap one can add less.
+const LEVEL: usize = 4;
 
 /// `Err` is the place where the output would nest too deeply.
 type Outcome<T = ()> = Result<T, SiteId>;
@@ -64,8 +69,8 @@ struct Translator<'p> {
     targets: Arena<Label, (Vec<Ident>, Option<Ident>)>,
     /// The label for leaving the module's own code early.
     end_label: Option<Ident>,
-    /// The functions that exports call with all their arguments.
-    exported_functions: FxHashSet<Var>,
+    reusable_parameters: FxHashMap<Var, Var>,
+    twins: Twins,
     exported_values: Arena<ir::ExportId, Option<Expr>>,
     /// The constant of each constructor without arguments that is used.
     constant_tags: BTreeMap<TagId, Ident>,
@@ -73,6 +78,8 @@ struct Translator<'p> {
     tag_texts: Arena<TagId, String>,
     /// The table that orders constructors, if the program calls `compare`.
     order_table: Option<Ident>,
+    /// The declarations of the tables that large switches look their cases up in.
+    tables: Vec<Stmt>,
     used_tags: std::collections::BTreeSet<TagId>,
     depth: usize,
     frame: Frame,
@@ -89,17 +96,13 @@ struct Frame {
 impl<'p> Translator<'p> {
     fn new(program: &'p Program, census: &'p Census, stack_safe: bool) -> Self {
         let blocks = program.all_blocks();
-        let (mut sizes, mut exported_functions, mut compares) =
-            (Arena::filled(program.blocks.count(), 0), FxHashSet::default(), false);
+        let (mut sizes, mut compares) = (Arena::filled(program.blocks.count(), 0), false);
         for &(_, id) in blocks.iter().rev() {
             let mut size = 1 + program[id].exit.blocks().map(|inner| sizes[inner]).sum::<u32>();
             for stmt in &program[id].stmts {
                 size += if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
                 let ir::Stmt::Let(_, op) = stmt else { continue };
                 compares |= op.kind == OpKind::Primitive(Primitive::Compare);
-                if matches!(op.kind, OpKind::Export(export) if !program.exports[export].parameters.is_empty()) {
-                    exported_functions.extend(op.operands[0].var());
-                }
             }
             sizes[id] = size;
         }
@@ -109,7 +112,7 @@ impl<'p> Translator<'p> {
             program,
             census,
             arithmetic: ir::arithmetic(program, census),
-            stack_use: StackUse::new(program, &blocks),
+            stack_use: StackUse::new(program, census),
             sizes,
             stack_safe,
             module: Module::default(),
@@ -117,11 +120,13 @@ impl<'p> Translator<'p> {
             is_pending: Arena::filled(program.vars.count(), false),
             targets: Arena::filled(program.labels.count(), (Vec::new(), None)),
             end_label: None,
-            exported_functions,
+            reusable_parameters: ir::reusable_parameters(program, census),
+            twins: Twins::default(),
             exported_values,
             constant_tags: BTreeMap::new(),
             tag_texts: tag_texts(program, compares),
             order_table: None,
+            tables: Vec::new(),
             used_tags: Default::default(),
             depth: 0,
             frame: Frame {
@@ -156,12 +161,16 @@ impl<'p> Translator<'p> {
 
     /// Translates something one level further in.
     fn nested<T>(&mut self, site: SiteId, translate: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        if self.depth >= limits::JAVASCRIPT_DEPTH {
+        self.deeper(LEVEL, site, translate)
+    }
+
+    fn deeper<T>(&mut self, by: usize, site: SiteId, translate: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth >= LEVEL * limits::JAVASCRIPT_DEPTH {
             return Err(site);
         }
-        self.depth += 1;
+        self.depth += by;
         let result = translate(self);
-        self.depth -= 1;
+        self.depth -= by;
         result
     }
 
@@ -172,7 +181,8 @@ impl<'p> Translator<'p> {
     /// An operand that is not pending.
     fn atom(&mut self, atom: Atom) -> Expr {
         match atom {
-            Atom::Var(var) => self.curried_name(var),
+            Atom::Var(var) if self.twins.is_borrowed(var) => self.name(var).member("value"),
+            Atom::Var(var) => self.name(var),
             Atom::Nat(number) => Expr::word(number.to_string()),
             Atom::Big(big) => Expr::word(format!("{}n", self.program.bigs[big])),
             Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
@@ -196,7 +206,7 @@ impl<'p> Translator<'p> {
 
     /// The declarations that the rest of the module has turned out to need.
     fn constants(&mut self) -> Vec<Stmt> {
-        let mut constants = Vec::new();
+        let mut constants = std::mem::take(&mut self.tables);
         for (tag, ident) in std::mem::take(&mut self.constant_tags) {
             constants.push(
                 StmtKind::Const(ident, Expr::Object(vec![Property::Field("$".into(), self.tag_text(tag))])).into(),
@@ -216,7 +226,7 @@ impl<'p> Translator<'p> {
 /// A constructor's name. `compare` looks its position up by that, so where two of one name have
 /// different positions, the later gets a suffix, which `show` leaves out.
 fn tag_texts(program: &Program, compares: bool) -> Arena<TagId, String> {
-    let (mut texts, mut positions) = (Arena::default(), rustc_hash::FxHashMap::default());
+    let (mut texts, mut positions) = (Arena::default(), FxHashMap::default());
     for (_, tag) in program.tags.iter() {
         let (name, is_ambiguous) =
             (&program.names[tag.name], *positions.entry(tag.name).or_insert(tag.index) != tag.index);

@@ -23,12 +23,15 @@ impl Translator<'_> {
         }
         if let OpKind::Export(export) = op.kind {
             self.flush(out);
-            let value = op.operands[0].var().map(|var| self.name(var));
-            self.exported_values[export] = Some(value.unwrap_or_else(|| self.atom(op.operands[0])));
+            self.exported_values[export] = Some(self.atom(op.operands[0]));
             return;
         }
+        if let (OpKind::Curry, Some(function)) = (op.kind, op.operands.first().and_then(|first| first.var())) {
+            let expr = self.curried(function);
+            return self.define(var, Value { expr, is_pure: true }, "curried", op.site, out);
+        }
         // A hole is written `null`, so it is the empty list already.
-        if matches!(op.kind, OpKind::Fill(_)) && op.operands[1] == Atom::Nil {
+        if matches!(op.kind, OpKind::Fill(_)) && matches!(op.operands[1], Atom::Nil | Atom::Hole) {
             return;
         }
         let (mut operands, operands_are_pure) = self.operands(&op.operands, out);
@@ -122,7 +125,7 @@ impl Translator<'_> {
             P::Concat => return infix(Operator::Add, operands),
             P::Not => return operands.remove(0).negated(),
             P::ShowScalar => return Expr::word("String").call(operands),
-            P::PrintLine => return Expr::word("console.log").call(operands),
+            P::PrintLine => "$print",
             P::Chars => return self.helper("$list").call(vec![Expr::word("Array.from").call(operands)]),
             P::Split => return self.helper("$list").call(vec![self.helper("$split").call(operands)]),
             // The operand of these two is `()`, but computing it may have had an effect.

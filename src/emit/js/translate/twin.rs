@@ -1,0 +1,155 @@
+//! Stack safety. A function whose calls have no bound is also passed the depth of the stack. Past a
+//! limit it hands over to its twin, a generator whose calls are run by the helper `$deep`.
+//!
+//! The twins stand together at the end of the module, so each is also passed what its function
+//! captures: a `var` as an object that reads and writes it, and anything else as it is.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::{Outcome, Translator};
+use crate::arena::Arena;
+use crate::emit::js::tree::{Call, Expr, Function, Ident, Operator, Stmt, StmtKind};
+use crate::ir::{self, Census, FunctionId, Program, Representation, Var, VarSet};
+
+/// The depth, in small frames, at which calls move to the heap. It is well within Node's stack.
+const DEPTH_LIMIT: &str = "2000";
+/// More captured variables than this are passed in an array, since engines limit arguments.
+const MOST_CAPTURED: usize = 200;
+
+/// How the calls of the function being translated are made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// On the stack, whose depth is in this parameter if the function has no bound.
+    Direct(Option<Ident>),
+    /// In a twin: by yielding.
+    Generator,
+}
+
+#[derive(Default)]
+pub struct Twins {
+    /// Worked out for the first twin.
+    captures: Option<Arena<FunctionId, VarSet>>,
+    /// The twin of each function that has been given one.
+    names: IndexMap<FunctionId, Ident>,
+    written: usize,
+    /// Inside a twin, the `var`s that it has been passed.
+    borrowed: Option<FxHashSet<Var>>,
+}
+
+impl Twins {
+    fn captured_by(&mut self, program: &Program, census: &Census, function: FunctionId) -> Vec<Var> {
+        let captures = self.captures.get_or_insert_with(|| {
+            let mut is_in_module_scope = Arena::filled(program.vars.count(), false);
+            program[program.main()]
+                .stmts
+                .iter()
+                .flat_map(ir::Stmt::bound)
+                .for_each(|&var| is_in_module_scope[var] = true);
+            ir::captures(program, census, &is_in_module_scope)
+        });
+        captures[function].iter().copied().collect()
+    }
+
+    pub fn is_borrowed(&self, cell: Var) -> bool {
+        self.borrowed.as_ref().is_some_and(|borrowed| borrowed.contains(&cell))
+    }
+}
+
+fn on_one_line(callee: Expr, arguments: Vec<Expr>) -> Expr {
+    Expr::Call(Box::new(Call { callee, arguments, site: None, may_overflow: false, is_on_one_line: true }))
+}
+
+impl Translator<'_> {
+    pub(super) fn depth_parameter(&mut self, function: FunctionId) -> Option<Ident> {
+        (self.stack_safe && self.stack_use.is_unbounded(function)).then(|| self.ident("$depth", false))
+    }
+
+    /// What the function being translated tells one that it calls.
+    pub(super) fn depth_argument(&self) -> Expr {
+        match self.frame.mode {
+            Mode::Direct(Some(depth)) => {
+                let weight = self.stack_use.weight(self.frame.function);
+                Expr::binary(Operator::Add, Expr::Name(depth), Expr::word(weight.to_string()))
+            }
+            Mode::Direct(None) => Expr::word("0"),
+            Mode::Generator => Expr::word("Infinity"),
+        }
+    }
+
+    /// The function `var`, which has no bound.
+    pub(super) fn guarded_function(&mut self, var: Var, depth: Ident) -> Outcome<Function> {
+        let id = self.program.function_of(var);
+        // Inside a twin it always hands over. Writing it out again would square the size of nested code.
+        let is_in_twin = self.twins.borrowed.is_some();
+        let mut function = if is_in_twin {
+            Function {
+                parameters: self.parameters(id),
+                body: Vec::new(),
+                is_generator: false,
+                site: self.program[id].site,
+            }
+        } else {
+            self.body(id, Mode::Direct(Some(depth)))?
+        };
+        let hand_over = self.hand_over(var, &function.parameters, depth);
+        let too_deep = Expr::binary(Operator::Greater, Expr::Name(depth), Expr::word(DEPTH_LIMIT));
+        function
+            .body
+            .insert(0, if is_in_twin { hand_over } else { StmtKind::If(too_deep, vec![hand_over], Vec::new()).into() });
+        function.parameters.push(depth);
+        Ok(function)
+    }
+
+    /// `return $deep(twin(parameters…, captured…), depth)`.
+    fn hand_over(&mut self, var: Var, parameters: &[Ident], depth: Ident) -> Stmt {
+        let id = self.program.function_of(var);
+        if !self.twins.names.contains_key(&id) {
+            let name = self.ident(&format!("{}$deep", self.program.name_of(var).unwrap_or("callback")), false);
+            self.twins.names.insert(id, name);
+        }
+        let captured = self.twins.captured_by(self.program, self.census, id);
+        let lend = |var: Var| match self.program[var].representation {
+            Representation::Cell if !self.twins.is_borrowed(var) => Expr::Accessor(Box::new(self.name(var))),
+            _ => self.name(var),
+        };
+        let mut captured: Vec<Expr> = captured.into_iter().map(lend).collect();
+        if captured.len() > MOST_CAPTURED {
+            captured = vec![Expr::Array(captured)];
+        }
+        let arguments = parameters.iter().copied().map(Expr::Name).chain(captured).collect();
+        let generator = on_one_line(Expr::Name(self.twins.names[&id]), arguments);
+        StmtKind::Return(Some(on_one_line(self.helper("$deep"), vec![generator, Expr::Name(depth)]))).into()
+    }
+
+    /// The twins that are still to be written. It gives local variables new identifiers.
+    pub(super) fn twins(&mut self) -> Outcome<Vec<Stmt>> {
+        let mut stmts = Vec::new();
+        while let Some((&function, &name)) = self.twins.names.get_index(self.twins.written) {
+            self.twins.written += 1;
+            stmts.push(StmtKind::Function(name, Box::new(self.twin(function)?)).at(self.program[function].site));
+        }
+        if !stmts.is_empty() {
+            let heading = "// Deep calls go on in these, whose frames are on the heap.";
+            stmts.insert(0, StmtKind::Comment(heading.to_owned()).into());
+        }
+        Ok(stmts)
+    }
+
+    fn twin(&mut self, function: FunctionId) -> Outcome<Function> {
+        let captured = self.twins.captured_by(self.program, self.census, function);
+        let is_cell = |var: &Var| self.program[*var].representation == Representation::Cell;
+        self.twins.borrowed = Some(captured.iter().copied().filter(is_cell).collect());
+        let idents: Vec<Ident> = captured.iter().map(|&var| self.declare(var, "value")).collect();
+        let mut twin = self.body(function, Mode::Generator)?;
+        if idents.len() <= MOST_CAPTURED {
+            twin.parameters.extend(idents);
+            return Ok(twin);
+        }
+        let array = self.ident("captured", false);
+        let unpack = |(ident, index)| StmtKind::Const(ident, Expr::Index(Box::new(Expr::Name(array)), index)).into();
+        twin.body.splice(0..0, idents.into_iter().zip(0..).map(unpack));
+        twin.parameters.push(array);
+        Ok(twin)
+    }
+}

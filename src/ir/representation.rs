@@ -1,0 +1,71 @@
+//! What is known of the values of a variable.
+//!
+//! It comes from the checker, from the operation that makes the value, or from all the values that
+//! reach a label. An optimisation reads it, and never guesses from one use: a polymorphic variable
+//! can hold a pair now and a number later.
+
+use super::{Atom, Layout, Program, ShapeId, TagId};
+use crate::arena::Id;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Representation {
+    /// Any value. So is a record that may have further fields.
+    #[default]
+    Unknown,
+    Nat,
+    Bool,
+    Unit,
+    String,
+    List,
+    /// Of so many parts.
+    Tuple(u32),
+    /// With just these fields.
+    Record(ShapeId),
+    /// The declared type whose first constructor this is.
+    Data(TagId),
+    Function,
+    /// A `var`, which is not a value.
+    Cell,
+}
+
+impl Representation {
+    /// Whether a value of this may stand where `wanted` is expected.
+    pub fn fits(self, wanted: Self) -> bool {
+        self == wanted || ([self, wanted].contains(&Self::Unknown) && ![self, wanted].contains(&Self::Cell))
+    }
+
+    /// Whether values of it have no parts.
+    pub fn is_scalar(self) -> bool {
+        matches!(self, Self::Nat | Self::Bool | Self::Unit | Self::String)
+    }
+
+    /// What is known of a value that is one of the two.
+    pub fn or(self, other: Self) -> Self {
+        if self == other { self } else { Self::Unknown }
+    }
+}
+
+impl Program {
+    pub fn representation(&self, atom: Atom) -> Representation {
+        match atom {
+            Atom::Var(var) => self[var].representation,
+            Atom::Nat(_) | Atom::Big(_) => Representation::Nat,
+            Atom::String(_) => Representation::String,
+            Atom::Bool(_) => Representation::Bool,
+            Atom::Unit => Representation::Unit,
+            Atom::Nil => Representation::List,
+            Atom::Tag(tag) => self.representation_of(Layout::Constructor(tag), 0),
+            Atom::Hole => Representation::Unknown,
+        }
+    }
+
+    /// The representation of data that is made of so many `parts`.
+    pub fn representation_of(&self, layout: Layout, parts: usize) -> Representation {
+        match layout {
+            Layout::Tuple => Representation::Tuple(parts as u32),
+            Layout::Cons => Representation::List,
+            Layout::Constructor(tag) => Representation::Data(TagId::from_index(tag.index() - self[tag].index)),
+            Layout::Record(shape) => Representation::Record(shape),
+        }
+    }
+}

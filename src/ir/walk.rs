@@ -1,0 +1,47 @@
+//! Ways through the blocks of a program, without recursion.
+
+use super::{BlockId, FunctionId, Program, Stmt};
+
+impl Program {
+    /// `body` and all the blocks inside it, but not those of the functions that it makes.
+    pub fn blocks_within(&self, body: BlockId) -> Vec<BlockId> {
+        let mut found = vec![body];
+        let mut next = 0;
+        while let Some(&block) = found.get(next) {
+            let block = &self[block];
+            found.extend(block.stmts.iter().filter_map(|stmt| match stmt {
+                Stmt::Join { body, .. } => Some(*body),
+                _ => None,
+            }));
+            found.extend(block.exit.blocks());
+            next += 1;
+        }
+        found
+    }
+
+    /// Every block of the program, with its function. A block comes after those around it.
+    pub fn all_blocks(&self) -> Vec<(FunctionId, BlockId)> {
+        self.blocks_under(FunctionId::MAIN, self.main())
+    }
+
+    /// The same for one block of `function`, and all that is inside it.
+    pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> Vec<(FunctionId, BlockId)> {
+        let (mut found, mut pending) = (Vec::new(), vec![(function, block)]);
+        while let Some((function, id)) = pending.pop() {
+            found.push((function, id));
+            for stmt in &self[id].stmts {
+                match stmt {
+                    Stmt::Let(..) => {}
+                    Stmt::Join { body, .. } => pending.push((function, *body)),
+                    Stmt::Functions { vars, .. } => {
+                        pending.extend(
+                            vars.iter().map(|&var| self.function_of(var)).map(|inner| (inner, self[inner].body)),
+                        );
+                    }
+                }
+            }
+            pending.extend(self[id].exit.blocks().map(|inner| (function, inner)));
+        }
+        found
+    }
+}

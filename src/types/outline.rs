@@ -1,0 +1,63 @@
+//! What the back ends may ask of a checked module's types.
+
+use std::sync::Arc;
+
+use super::store::{Base, Shape, Type};
+use super::{Module, TypeName};
+use crate::syntax::{ExprId, PatternId, Symbol};
+
+/// A record of more fields than this has no outline, so that asking for one takes bounded time.
+const WIDEST_RECORD: usize = 64;
+
+/// A type of the module that gave it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TypeHandle(Type);
+
+/// The outermost layer of a type.
+pub enum Outline {
+    /// A type variable, or a record that may have further fields.
+    Unknown,
+    Base(Base),
+    List,
+    Function,
+    Tuple(u32),
+    /// Each label once.
+    Record(Vec<Symbol>),
+    Data(Arc<TypeName>),
+}
+
+impl Module {
+    pub fn expr_type(&self, expr: ExprId) -> TypeHandle {
+        TypeHandle(self.facts.expr_types[expr])
+    }
+
+    pub fn pattern_type(&self, pattern: PatternId) -> TypeHandle {
+        TypeHandle(self.facts.pattern_types[pattern])
+    }
+
+    /// The parameter and the result, if `ty` is a function.
+    pub fn arrow(&self, ty: TypeHandle) -> Option<[TypeHandle; 2]> {
+        match self.store().shape(ty.0) {
+            Shape::Function { parameter, result, .. } => Some([parameter, result].map(TypeHandle)),
+            _ => None,
+        }
+    }
+
+    pub fn outline(&self, ty: TypeHandle) -> Outline {
+        let mut store = self.store();
+        match store.shape(ty.0) {
+            Shape::Variable | Shape::Rigid(_) | Shape::Error => Outline::Unknown,
+            Shape::Base(base) => Outline::Base(base),
+            Shape::List(_) => Outline::List,
+            Shape::Function { .. } => Outline::Function,
+            Shape::Tuple(parts) => Outline::Tuple(parts.len),
+            Shape::Data(name, _) => Outline::Data(store.name(name).clone()),
+            Shape::Record { .. } | Shape::NoFields => {
+                let Some(mut labels) = store.closed_labels(ty.0, WIDEST_RECORD) else { return Outline::Unknown };
+                labels.sort_unstable();
+                labels.dedup();
+                Outline::Record(labels)
+            }
+        }
+    }
+}

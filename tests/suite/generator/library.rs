@@ -1,0 +1,143 @@
+//! The functions and declared types that programs use.
+
+use std::sync::LazyLock;
+
+use super::types::{Head, Type};
+
+/// The reference evaluator gives each its meaning. It takes an argument for each outer arrow.
+const FUNCTIONS: &str = "\
+id : 'a -> 'a
+const : 'a -> 'b -> 'a
+flip : ( 'a -> 'b -> 'c ) -> 'b -> 'a -> 'c
+compose : ( 'b -> 'c ) -> ( 'a -> 'b ) -> 'a -> 'c
+fix : ( ( 'a -> 'b ) -> 'a -> 'b ) -> 'a -> 'b
+fst : ( 'a , 'b ) -> 'a
+snd : ( 'a , 'b ) -> 'b
+not : Bool -> Bool
+succ : Nat -> Nat
+pred : Nat -> Nat
+iszero : Nat -> Bool
+(+) : Nat -> Nat -> Nat
+(-) : Nat -> Nat -> Nat
+(*) : Nat -> Nat -> Nat
+(/) : Nat -> Nat -> Nat
+(%) : Nat -> Nat -> Nat
+(<) : Nat -> Nat -> Bool
+(>=) : Nat -> Nat -> Bool
+(==) : ''a -> ''a -> Bool
+(!=) : ''a -> ''a -> Bool
+(++) : String -> String -> String
+(::) : 'a -> List 'a -> List 'a
+min : Nat -> Nat -> Nat
+max : Nat -> Nat -> Nat
+pow : Nat -> Nat -> Nat
+gcd : Nat -> Nat -> Nat
+show : 'a -> String
+print : 'a -> Unit
+when : Bool -> $ Unit -> Unit
+for : List 'a -> ( 'a -> Unit ) -> Unit
+range : Nat -> Nat -> List Nat
+fold : ( 'a -> 'b -> 'a ) -> 'a -> List 'b -> 'a
+fold_right : ( 'b -> 'a -> 'a ) -> List 'b -> 'a -> 'a
+length : List 'a -> Nat
+reverse : List 'a -> List 'a
+map : ( 'a -> 'b ) -> List 'a -> List 'b
+filter : ( 'a -> Bool ) -> List 'a -> List 'a
+append : List 'a -> List 'a -> List 'a
+flat_map : ( 'a -> List 'b ) -> List 'a -> List 'b
+concat : List ( List 'a ) -> List 'a
+sum : List Nat -> Nat
+product : List Nat -> Nat
+take : Nat -> List 'a -> List 'a
+drop : Nat -> List 'a -> List 'a
+zip : List 'a -> List 'b -> List ( 'a , 'b )
+any : ( 'a -> Bool ) -> List 'a -> Bool
+all : ( 'a -> Bool ) -> List 'a -> Bool
+head : List 'a -> Option 'a
+nth : Nat -> List 'a -> Option 'a
+find : ( 'a -> Bool ) -> List 'a -> Option 'a
+compare : ''a -> ''a -> Order
+sort : List ''a -> List ''a
+sort_by : ( 'a -> ''b ) -> List 'a -> List 'a
+string.length : String -> Nat
+string.chars : String -> List String
+string.split : String -> String -> List String
+string.join : String -> List String -> String
+string.contains : String -> String -> Bool
+string.trim : String -> String
+string.to_nat : String -> Option Nat";
+
+/// Only a rule of its own uses one of these: with any arguments it would mostly stop or hang.
+const RESERVED_FUNCTIONS: &str = "\
+fail : String -> 'a
+assert : Bool -> Unit
+while : $ Bool -> $ Unit -> Unit
+io.args : Unit -> List String
+io.read_all : Unit -> String
+note : 'a -> Unit";
+
+/// The first constructor of each type has no part of that type.
+const LIBRARY_CONSTRUCTORS: &str = "\
+None : Option 'a
+Some : 'a -> Option 'a
+Less : Order
+Equal : Order
+Greater : Order";
+
+/// These are in [`DECLARATIONS`].
+const OWN_CONSTRUCTORS: &str = "\
+Leaf : Tree
+Twig : Nat -> Tree
+Fork : Tree -> Nat -> Tree -> Tree
+End : Chain 'a
+Link : { item: 'a , next: Chain 'a } -> Chain 'a
+Knot : ( Chain 'a , 'a ) -> Chain 'a
+Err : String -> Outcome
+Fine : Outcome
+Box : 'a -> Nat -> Box 'a";
+
+/// `Err` is also the library's, at another position.
+pub const DECLARATIONS: [&str; 4] = [
+    "type Tree = Leaf | Twig Nat | Fork Tree Nat Tree",
+    "type Chain 'a = End | Link {item: 'a, next: Chain 'a} | Knot (Chain 'a, 'a)",
+    "type Outcome = Err String | Fine",
+    "type Box 'a = Box 'a Nat",
+];
+
+pub struct Entry {
+    pub name: &'static str,
+    pub ty: Type,
+}
+
+fn parse(table: &'static str) -> Vec<Entry> {
+    let entries = table.lines().filter_map(|line| line.split_once(" : "));
+    entries.map(|(name, ty)| Entry { name, ty: Type::parse(ty) }).collect()
+}
+
+pub static LIBRARY: LazyLock<Vec<Entry>> = LazyLock::new(|| parse(FUNCTIONS));
+static RESERVED: LazyLock<Vec<Entry>> = LazyLock::new(|| parse(RESERVED_FUNCTIONS));
+
+/// In the order of their declarations.
+pub static CONSTRUCTORS: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| [LIBRARY_CONSTRUCTORS, OWN_CONSTRUCTORS].into_iter().flat_map(parse).collect());
+
+/// A function or a constructor.
+pub fn entry(name: &str) -> Option<&'static Entry> {
+    CONSTRUCTORS.iter().chain(&*LIBRARY).chain(&*RESERVED).find(|entry| entry.name == name)
+}
+
+/// Whether a constructor or a type is one of [`DECLARATIONS`].
+pub fn is_declared(name: &str) -> bool {
+    !LIBRARY_CONSTRUCTORS.split([' ', '\n']).any(|word| word == name)
+}
+
+/// Each constructor of a declared type, with the types of its arguments.
+pub fn constructors_of(ty: &Type) -> Vec<(&'static str, Vec<Type>)> {
+    let of_type = |constructor: &Entry| {
+        let result = constructor.ty.results().last().filter(|result| result.head == ty.head)?;
+        let instance = result.variables().into_iter().map(|(variable, _)| variable).zip(ty.parts.clone()).collect();
+        let arrows = constructor.ty.results().filter(|arrow| arrow.head == Head::Function);
+        Some((constructor.name, arrows.map(|arrow| arrow.parts[0].substituted(&instance)).collect()))
+    };
+    CONSTRUCTORS.iter().filter_map(of_type).collect()
+}

@@ -1,0 +1,188 @@
+//! The meaning of each function of the library.
+
+use std::cmp::Ordering;
+
+use dashu_int::UBig;
+
+use super::machine::Machine;
+use super::value::Value::{self, Bool, Nat, Text, Tuple};
+use super::{ARGUMENTS, Ending, Outcome, stuck};
+use crate::generator::library::entry;
+
+const MOST_BITS: usize = 2000;
+
+fn count(number: &UBig) -> usize {
+    usize::try_from(number).unwrap_or(usize::MAX)
+}
+
+fn texts<'t, 's>(pieces: impl IntoIterator<Item = &'s str>) -> Value<'t> {
+    Value::list(pieces.into_iter().map(|piece| Text(piece.into())).collect::<Vec<_>>())
+}
+
+impl<'t> Machine<'t> {
+    fn call(&mut self, function: &Value<'t>, arguments: [&Value<'t>; 2]) -> Outcome<Value<'t>> {
+        let partial = self.apply(function, arguments[0].clone())?;
+        self.apply(&partial, arguments[1].clone())
+    }
+
+    fn elements(&mut self, list: &Value<'t>) -> Outcome<Vec<Value<'t>>> {
+        let elements = list.elements()?;
+        self.spend(elements.len()).map(|()| elements)
+    }
+
+    fn each(&mut self, f: &Value<'t>, list: &Value<'t>) -> Outcome<Vec<Value<'t>>> {
+        self.elements(list)?.into_iter().map(|element| self.apply(f, element)).collect()
+    }
+
+    /// The first element for which `test` gives `verdict`.
+    fn first(&mut self, test: &Value<'t>, verdict: bool, list: &Value<'t>) -> Outcome<Option<Value<'t>>> {
+        for element in self.elements(list)? {
+            if self.apply(test, element.clone())?.truth()? == verdict {
+                return Ok(Some(element));
+            }
+        }
+        Ok(None)
+    }
+
+    fn sorted(&mut self, keys: Vec<Value<'t>>, list: &Value<'t>) -> Outcome<Value<'t>> {
+        let mut sorted: Vec<(Value, Value)> = Vec::new();
+        for (key, element) in keys.into_iter().zip(self.elements(list)?) {
+            let mut place = sorted.len();
+            while place > 0 && sorted[place - 1].0.compare(&key, &mut self.budget)? == Ordering::Greater {
+                place -= 1;
+            }
+            sorted.insert(place, (key, element));
+        }
+        Ok(Value::list(sorted.into_iter().map(|(_, element)| element)))
+    }
+
+    #[inline(never)]
+    pub fn library(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        Ok(match (name, arguments) {
+            ("id", [x]) | ("const", [x, _]) => x.clone(),
+            ("flip", [f, x, y]) => self.call(f, [y, x])?,
+            ("compose", [f, g, x]) => self.apply(g, x.clone()).and_then(|inner| self.apply(f, inner))?,
+            ("fix", [f, x]) => self.call(f, [&Value::Partial(entry("fix").unwrap(), [f.clone()].into()), x])?,
+            ("fst" | "snd", [Tuple(pair)]) if pair.len() == 2 => pair[usize::from(name == "snd")].clone(),
+            ("not", [Bool(value)]) => Bool(!value),
+            ("show", [value]) => Text(self.show(value)?.into()),
+            ("print", [Text(text)]) => self.print(text)?,
+            ("print", [value]) => self.show(value).and_then(|text| self.print(&text))?,
+            ("note", [value]) => {
+                let mut text = String::new();
+                value.note(&mut text).and_then(|()| self.print(&text))?
+            }
+            ("fail", [Text(message)]) => return Err(Ending::Failed(message.to_string())),
+            ("assert", [Bool(false)]) => return Err(Ending::Failed("assertion failed".to_owned())),
+            ("assert", [Bool(true)]) | ("when", [Bool(false), _]) => Value::unit(),
+            ("when", [Bool(true), action]) => self.read(action)?,
+            ("while", [condition, body]) => {
+                while self.read(condition)?.truth()? {
+                    self.read(body)?;
+                }
+                Value::unit()
+            }
+            ("compare", [a, b]) => {
+                let order = a.compare(b, &mut self.budget)?;
+                Value::Constructor(["Less", "Equal", "Greater"][(order as i8 + 1) as usize], [].into())
+            }
+            ("io.args", _) => texts(ARGUMENTS),
+            ("io.read_all", _) => Text("".into()),
+            (_, [a, b]) if name.starts_with('(') => a.operate(name.trim_matches(['(', ')']), b, &mut self.budget)?,
+            _ if name.starts_with("string.") => self.on_text(&name["string.".len()..], arguments)?,
+            (_, [Nat(_)] | [Nat(_), Nat(_)]) => self.on_numbers(name, arguments)?,
+            _ => self.on_lists(name, arguments)?,
+        })
+    }
+
+    fn on_numbers(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        Ok(match (name, arguments) {
+            ("succ", [n]) => n.operate("+", &Value::nat(1), &mut self.budget)?,
+            ("pred", [n]) => n.operate("-", &Value::nat(1), &mut self.budget)?,
+            ("iszero", [Nat(n)]) => Bool(n.is_zero()),
+            ("min", [Nat(a), Nat(b)]) => Nat(a.min(b).clone()),
+            ("max", [Nat(a), Nat(b)]) => Nat(a.max(b).clone()),
+            ("pow", [Nat(a), Nat(b)]) if *a <= UBig::ONE => Nat(a.pow(count(b).min(1))),
+            ("pow", [Nat(a), Nat(b)]) if count(b).saturating_mul(a.as_words().len() * 8) > MOST_BITS => {
+                return Err(Ending::TooLong);
+            }
+            ("pow", [Nat(a), Nat(b)]) => Nat(a.pow(count(b))),
+            ("gcd", [Nat(a), Nat(b)]) if b.is_zero() => Nat(a.clone()),
+            ("gcd", [Nat(a), Nat(b)]) => self.on_numbers(name, &[Nat(b.clone()), Nat(a % b)])?,
+            ("range", [Nat(from), Nat(below)]) => {
+                let length = if below > from { count(&(below - from)) } else { 0 };
+                self.spend(length)?;
+                Value::list((0..length).map(|step| Nat(from + step)))
+            }
+            _ => return stuck(name),
+        })
+    }
+
+    fn on_lists(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        Ok(match (name, arguments) {
+            ("for", [xs, f]) => self.each(f, xs).map(|_| Value::unit())?,
+            ("map", [f, xs]) => Value::list(self.each(f, xs)?),
+            ("fold", [f, start, xs]) => {
+                self.elements(xs)?.iter().try_fold(start.clone(), |total, x| self.call(f, [&total, x]))?
+            }
+            ("fold_right", [f, xs, start]) => {
+                self.elements(xs)?.iter().try_rfold(start.clone(), |total, x| self.call(f, [x, &total]))?
+            }
+            ("length", [xs]) => Value::nat(self.elements(xs)?.len()),
+            ("reverse", [xs]) => Value::list(self.elements(xs)?.into_iter().rev()),
+            ("filter", [keep, xs]) => {
+                let verdicts = self.each(keep, xs)?.iter().map(Value::truth).collect::<Outcome<Vec<_>>>()?;
+                Value::list(self.elements(xs)?.into_iter().zip(verdicts).filter(|(_, kept)| *kept).map(|(x, _)| x))
+            }
+            ("append", _) => self.on_lists("concat", &[Value::list(arguments.to_vec())])?,
+            ("flat_map", _) => self.on_lists("map", arguments).and_then(|lists| self.on_lists("concat", &[lists]))?,
+            ("concat", [lists]) => {
+                let lists =
+                    self.elements(lists)?.iter().map(|list| self.elements(list)).collect::<Outcome<Vec<_>>>()?;
+                Value::list(lists.concat())
+            }
+            ("sum" | "product", [xs]) => {
+                let (operator, start) = if name == "sum" { ("+", 0) } else { ("*", 1) };
+                self.elements(xs)?
+                    .iter()
+                    .try_fold(Value::nat(start), |total, x| total.operate(operator, x, &mut self.budget))?
+            }
+            ("take", [Nat(n), xs]) => Value::list(self.elements(xs)?.into_iter().take(count(n))),
+            ("drop", [Nat(n), xs]) => Value::list(self.elements(xs)?.into_iter().skip(count(n))),
+            ("zip", [xs, ys]) => {
+                Value::list(self.elements(xs)?.into_iter().zip(self.elements(ys)?).map(|(x, y)| Tuple([x, y].into())))
+            }
+            ("any", [test, xs]) => Bool(self.first(test, true, xs)?.is_some()),
+            ("all", [test, xs]) => Bool(self.first(test, false, xs)?.is_none()),
+            ("find", [test, xs]) => Value::option(self.first(test, true, xs)?),
+            ("head", [xs]) => Value::option(self.elements(xs)?.into_iter().next()),
+            ("nth", [Nat(n), xs]) => Value::option(self.elements(xs)?.into_iter().nth(count(n))),
+            ("sort", [xs]) => self.elements(xs).and_then(|keys| self.sorted(keys, xs))?,
+            ("sort_by", [key, xs]) => self.each(key, xs).and_then(|keys| self.sorted(keys, xs))?,
+            _ => return stuck(name),
+        })
+    }
+
+    fn on_text(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        self.spend(arguments.iter().map(|argument| if let Text(text) = argument { text.len() / 8 } else { 0 }).sum())?;
+        Ok(match (name, arguments) {
+            ("length", [Text(text)]) => Value::nat(text.chars().count()),
+            ("chars", [Text(text)]) => texts(text.split_inclusive(|_| true)),
+            ("split", [Text(separator), text]) if separator.is_empty() => {
+                self.on_text("chars", std::slice::from_ref(text))?
+            }
+            ("split", [Text(separator), Text(text)]) => texts(text.split(&**separator)),
+            ("join", [separator, pieces]) => {
+                let pieces = self.elements(pieces)?;
+                let mut parts = pieces.iter().flat_map(|piece| [separator, piece]).skip(1);
+                parts.try_fold(Text("".into()), |joined, part| joined.operate("++", part, &mut self.budget))?
+            }
+            ("contains", [Text(part), Text(text)]) => Bool(text.contains(&**part)),
+            ("trim", [Text(text)]) => Text(text.trim().into()),
+            ("to_nat", [Text(text)]) => {
+                Value::option(text.parse().ok().filter(|_| text.bytes().all(|byte| byte.is_ascii_digit())).map(Nat))
+            }
+            _ => return stuck(name),
+        })
+    }
+}
