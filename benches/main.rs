@@ -4,19 +4,22 @@
 //! peers that it needs.
 
 mod checker;
+mod growth;
 mod lsp;
 mod measure;
 mod peers;
 mod programs;
+mod shapes;
 
 use std::path::Path;
 
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 5] = [
+const PARTS: [(&str, Comparison); 6] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
+    ("growth", growth::compare),
     ("run", programs::compare_run),
     ("javascript", programs::compare_javascript),
     ("normalize", programs::compare_normalize),

@@ -58,15 +58,15 @@ pub fn compare_javascript(folder: &Path) {
     let columns = [
         "workload",
         "lambdac",
-        "`--stack-safe`",
+        "`--no-stack-safe`",
         "ReScript",
         "js_of_ocaml",
         "to the faster peer",
-        "`--stack-safe` to default",
+        "to `--no-stack-safe`",
     ];
     table(folder, &columns, |folder| {
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "-o", "default.mjs"]).run();
-        Job::new(folder, LAMBDAC, &["build", "work.lambda", "--stack-safe", "-o", "safe.mjs"]).run();
+        Job::new(folder, LAMBDAC, &["build", "work.lambda", "--no-stack-safe", "-o", "bare.mjs"]).run();
         let compiled = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).run().stdout;
         let runtime = format!("require(\"{}/", rescript().display());
         fs::write(
@@ -77,9 +77,9 @@ pub fn compare_javascript(folder: &Path) {
         Job::new(folder, "ocamlc", &["work.ml", "-o", "work.byte"]).run();
         Job::new(folder, "js_of_ocaml", &["--opt", "3", "work.byte", "-o", "jsoo.cjs"]).run();
         let jobs =
-            ["default.mjs", "safe.mjs", "rescript.cjs", "jsoo.cjs"].map(|module| Job::new(folder, "node", &[module]));
-        let times @ [ours, safe, rescript, jsoo] = race_agreeing(ROUNDS, jobs);
-        (times, [ours / rescript.min(jsoo), safe / ours])
+            ["default.mjs", "bare.mjs", "rescript.cjs", "jsoo.cjs"].map(|module| Job::new(folder, "node", &[module]));
+        let times @ [ours, bare, rescript, jsoo] = race_agreeing(ROUNDS, jobs);
+        (times, [ours / rescript.min(jsoo), ours / bare])
     });
 }
 
