@@ -1,7 +1,7 @@
 - id: lambdac-check
   name: lambdac check
   description: Type-checks the changed programs, and all that they import.
-  entry: lambdac check
+  entry: lambdac check --skip-latex
   language: rust
   files: \.(lambda|toc|tltss)$
   # lambdac is parallel itself, and one process reports a shared import once.

@@ -14,7 +14,7 @@ use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status, watch};
 use crate::diagnostic::counted;
 use crate::diagnostic::format::printable;
-use crate::disk::Disk;
+use crate::disk::{self, Disk};
 use crate::driver::{self, Files};
 use crate::source::Language;
 use crate::types::Module;
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Fail on warnings too
     #[arg(long)]
     deny_warnings: bool,
+    /// Pass over LaTeX's .toc files even if they are named, as by a hook
+    #[arg(long)]
+    skip_latex: bool,
     /// Check again whenever a file changes
     #[arg(long)]
     watch: bool,
@@ -69,10 +72,15 @@ pub fn check(arguments: &Arguments, console: Console) -> Outcome {
 }
 
 fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Outcome {
-    let (roots, mut unreadable) = arguments.input.roots(console, Language::ALL)?;
+    let mut report = Report::new(console, arguments.report.format);
+    let (mut roots, mut unreadable) = arguments.input.roots(console, Language::ALL)?;
     if roots.is_empty() && unreadable.is_empty() {
+        // The next step of a pipeline expects a document, whatever the status.
+        report.list_unreadable(arguments.input.as_empty());
+        report.finish()?;
         return Err(arguments.input.nothing_found(console, Language::ALL));
     }
+    roots.retain(|root| !(arguments.skip_latex && disk::is_latex_file(&root.path)));
     let is_one_file = roots.len() == 1;
     let loaded = with_progress(roots.len(), |progress| {
         driver::load(files, roots, |module| {
@@ -81,7 +89,6 @@ fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Out
         })
     });
     unreadable.extend(loaded.unreadable);
-    let mut report = Report::new(console, arguments.report.format);
     report.add(loaded.diagnostics, unreadable);
     console.print(&loaded.roots.concat())?;
     report.finish()?;

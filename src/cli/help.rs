@@ -5,6 +5,7 @@ use clap::CommandFactory;
 use super::console::Console;
 use super::{Outcome, Status};
 use crate::diagnostic::Code;
+use crate::diagnostic::format::plain_explanation;
 
 #[derive(clap::Args)]
 pub struct ExplainArguments {
@@ -18,23 +19,10 @@ pub fn explain(arguments: &ExplainArguments, console: Console) -> Outcome {
         Some(written) => {
             let unknown =
                 || console.trouble(format_args!("there is no code `{written}`; `lambdac explain` lists them all"));
-            without_fences(Code::parse(written).ok_or_else(unknown)?.explanation())
+            plain_explanation(Code::parse(written).ok_or_else(unknown)?)
         }
     };
     console.print(&text).map(|()| Status::Success)
-}
-
-/// Markdown with its code blocks indented, as a terminal shows them best.
-fn without_fences(markdown: &str) -> String {
-    let (mut text, mut in_code) = (String::new(), false);
-    for line in markdown.lines() {
-        if line.starts_with("```") {
-            in_code = !in_code;
-        } else {
-            text.extend([if in_code && !line.is_empty() { "    " } else { "" }, line, "\n"]);
-        }
-    }
-    text
 }
 
 #[derive(clap::Args)]

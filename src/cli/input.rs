@@ -109,7 +109,7 @@ impl Paths {
                 roots.push(self.inline.root(console, Some(path))?);
                 continue;
             }
-            for found in disk::source_files(path, languages) {
+            for found in disk::source_files(path, Path::new("."), languages) {
                 match found {
                     Ok(file) => roots.push(Root { language: self.inline.language, ..Root::file(file) }),
                     Err(trouble) => unreadable.push(trouble),
@@ -121,6 +121,15 @@ impl Paths {
 
     fn or_current_folder(&self) -> impl Iterator<Item = &Path> {
         self.paths.iter().map(PathBuf::as_path).chain(self.paths.is_empty().then_some(Path::new(".")))
+    }
+
+    /// The folders, as a report lists them when they hold nothing to read.
+    pub fn as_empty(&self) -> Vec<Unreadable> {
+        let empty = |folder: &Path| Unreadable {
+            file: folder.to_string_lossy().into_owned(),
+            reason: "it holds no source files".to_owned(),
+        };
+        self.or_current_folder().map(empty).collect()
     }
 
     /// Says that the folders hold no file of `languages`, so that a wrong path cannot pass.

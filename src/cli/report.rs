@@ -6,6 +6,7 @@ use super::console::Console;
 use super::{Outcome, Status};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::format::{self, Unreadable};
+use crate::disk::path_in_repository;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -59,6 +60,11 @@ impl Report {
         }
         unreadable.iter().for_each(|file| _ = self.console.trouble(file));
         self.diagnostics.extend(diagnostics);
+        self.list_unreadable(unreadable);
+    }
+
+    /// Adds to the document alone, for a caller that has its own words for people.
+    pub fn list_unreadable(&mut self, unreadable: Vec<Unreadable>) {
         self.unreadable.extend(unreadable);
     }
 
@@ -92,8 +98,8 @@ impl Report {
         match self.format {
             Format::Human | Format::Short => String::new(),
             Format::Json => format::json(&self.diagnostics, &self.unreadable),
-            Format::Github => format::github(&self.diagnostics, &self.unreadable),
-            Format::Sarif => format::sarif(&self.diagnostics, &self.unreadable),
+            Format::Github => format::github(&self.diagnostics, &self.unreadable, path_in_repository),
+            Format::Sarif => format::sarif(&self.diagnostics, &self.unreadable, path_in_repository),
         }
     }
 

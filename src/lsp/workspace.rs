@@ -143,7 +143,7 @@ impl Workspace {
         let is_inside = self.folders.iter().any(|folder| buffer.identity.starts_with(identify(folder)));
         let own = buffer.identity.parent().filter(|folder| !is_inside && folder.is_absolute());
         let folders = self.folders.iter().map(PathBuf::as_path).chain(own);
-        let saved = folders.flat_map(|folder| disk::source_files(folder, &[Language::Lambda])).flatten();
+        let saved = folders.flat_map(|folder| disk::source_files(folder, folder, &[Language::Lambda])).flatten();
         let is_program =
             |open: &&Buffer| open.file.language == Language::Lambda && self.library.module_at(&open.identity).is_none();
         self.buffers().filter(is_program).map(Buffer::root).chain(saved.map(Root::file)).collect()

@@ -38,3 +38,14 @@ impl Language {
         }
     }
 }
+
+/// Whether a `.toc` file is LaTeX's table of contents: it is empty, or starts with a command of TeX,
+/// as no Toc program can. A command has two letters or more, so that a stray `\x` is still reported.
+pub fn is_latex_contents(bytes: &[u8]) -> bool {
+    let mut lines = bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte == b'@';
+    match lines.find(|line| !line.is_empty() && !line.starts_with(b"%")) {
+        Some([b'\\', first, second, ..]) => is_letter(first) && is_letter(second),
+        _ => bytes.trim_ascii().is_empty(),
+    }
+}

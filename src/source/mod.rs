@@ -12,7 +12,7 @@ mod uri;
 
 pub use decode::{DecodeError, Encoding, LineEnding};
 pub use file::{Position, SourceFile};
-pub use language::Language;
+pub use language::{Language, is_latex_contents};
 pub use path::{relative_path, tidy_path};
 pub use span::Span;
 pub use uri::{path_to_uri, uri_to_path};

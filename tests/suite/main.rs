@@ -10,6 +10,7 @@ mod dialects;
 mod docs;
 mod examples;
 mod exports;
+mod folders;
 mod format;
 mod generated;
 mod generator;

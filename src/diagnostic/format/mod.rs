@@ -4,6 +4,7 @@ mod excerpt;
 mod github;
 mod human;
 mod json;
+mod manual;
 mod sarif;
 
 use std::borrow::Cow;
@@ -11,6 +12,7 @@ use std::borrow::Cow;
 pub use github::github;
 pub use human::human;
 pub use json::json;
+pub use manual::plain_explanation;
 pub use sarif::sarif;
 
 use super::Diagnostic;
@@ -20,6 +22,15 @@ use super::Diagnostic;
 pub struct Unreadable {
     pub file: String,
     pub reason: String,
+}
+
+/// From the name of a file to the path by which a report's reader knows it.
+pub type PathOf = fn(&str) -> String;
+
+impl Unreadable {
+    fn renamed(&self, path_of: PathOf) -> Self {
+        Self { file: path_of(&self.file), reason: self.reason.clone() }
+    }
 }
 
 impl std::fmt::Display for Unreadable {
@@ -57,14 +68,4 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().map(|c| stand_in(c).unwrap_or(c)).collect())
-}
-
-/// The message with its labels and notes, for formats that have room for text alone.
-pub fn full_message(diagnostic: &Diagnostic) -> String {
-    let mut lines = vec![diagnostic.message.clone()];
-    lines.extend(
-        diagnostic.secondary.iter().map(|label| format!("{}: {}", label.file.locate(label.span.start), label.message)),
-    );
-    lines.extend(diagnostic.remarks());
-    lines.join("\n")
 }

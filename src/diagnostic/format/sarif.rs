@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::Unreadable;
 use super::json::serialise;
+use super::manual::{markdown_explanation, plain_explanation, summary};
+use super::{PathOf, Unreadable};
 use crate::diagnostic::{Code, Diagnostic, Fix, Label};
 use crate::source::{SourceFile, Span, path_to_uri};
 
-pub fn sarif(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
+pub fn sarif(diagnostics: &[Diagnostic], unreadable: &[Unreadable], path_of: PathOf) -> String {
     let codes = Vec::from_iter(diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<BTreeSet<_>>());
     let notification = |file: &Unreadable| {
+        let file = file.renamed(path_of);
         let location = json!({"physicalLocation": {"artifactLocation": artifact(&file.file)}});
         json!({"level": "error", "message": message(&file.to_string()), "locations": [location]})
     };
@@ -30,27 +32,29 @@ pub fn sarif(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
                 "executionSuccessful": unreadable.is_empty(),
                 "toolExecutionNotifications": unreadable.iter().map(notification).collect::<Value>(),
             }],
-            "results": diagnostics.iter().map(|diagnostic| result(diagnostic, &codes)).collect::<Value>(),
+            "results": diagnostics.iter().map(|diagnostic| result(diagnostic, &codes, path_of)).collect::<Value>(),
         }],
     }))
 }
 
+/// GitHub requires all three texts. They take no arguments, so their braces stay single.
 fn rule(code: Code) -> Value {
     json!({
         "id": code.text(),
-        "shortDescription": message(code.title()),
-        "help": message(code.explanation()),
+        "shortDescription": {"text": code.title()},
+        "fullDescription": {"text": summary(code)},
+        "help": {"text": plain_explanation(code), "markdown": markdown_explanation(code)},
         "defaultConfiguration": {"level": code.severity().name()},
     })
 }
 
-fn result(diagnostic: &Diagnostic, codes: &[Code]) -> Value {
+fn result(diagnostic: &Diagnostic, codes: &[Code], path_of: PathOf) -> Value {
     let file = &diagnostic.primary.file;
     let text = std::iter::once(diagnostic.message.clone()).chain(diagnostic.remarks()).collect::<Vec<_>>().join("\n");
-    let related = |(id, label): (usize, &Label)| json!({"id": id, "physicalLocation": location(label), "message": message(&label.message)});
+    let related = |(id, label): (usize, &Label)| json!({"id": id, "physicalLocation": location(label, path_of), "message": message(&label.message)});
     let fix = |fix: &Fix| {
         let replacement = json!({"deletedRegion": region(file, fix.span), "insertedContent": {"text": fix.text}});
-        let change = json!({"artifactLocation": artifact(&file.name), "replacements": [replacement]});
+        let change = json!({"artifactLocation": artifact(&path_of(&file.name)), "replacements": [replacement]});
         json!({"description": message(&fix.title), "artifactChanges": [change]})
     };
     json!({
@@ -58,7 +62,7 @@ fn result(diagnostic: &Diagnostic, codes: &[Code]) -> Value {
         "ruleIndex": codes.iter().position(|code| *code == diagnostic.code),
         "level": diagnostic.severity().name(),
         "message": message(&text),
-        "locations": [{"physicalLocation": location(&diagnostic.primary)}],
+        "locations": [{"physicalLocation": location(&diagnostic.primary, path_of)}],
         "relatedLocations": diagnostic.secondary.iter().enumerate().map(related).collect::<Value>(),
         "fixes": diagnostic.fixes.iter().map(fix).collect::<Value>(),
     })
@@ -73,8 +77,8 @@ fn artifact(name: &str) -> Value {
     json!({"uri": path_to_uri(name)})
 }
 
-fn location(label: &Label) -> Value {
-    json!({"artifactLocation": artifact(&label.file.name), "region": region(&label.file, label.span)})
+fn location(label: &Label, path_of: PathOf) -> Value {
+    json!({"artifactLocation": artifact(&path_of(&label.file.name)), "region": region(&label.file, label.span)})
 }
 
 fn region(file: &SourceFile, span: Span) -> Value {

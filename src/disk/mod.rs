@@ -1,15 +1,19 @@
 //! The file system, for the front ends.
 
+mod repository;
+mod search;
+
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+pub use repository::path_in_repository;
+pub use search::{is_latex_file, source_files};
 use tempfile::NamedTempFile;
 
-use crate::diagnostic::format::Unreadable;
-use crate::driver::{Files, describe_io_error};
+use crate::driver::Files;
 use crate::limits;
-use crate::source::{DecodeError, Language};
+use crate::source::DecodeError;
 
 pub struct Disk;
 
@@ -36,32 +40,6 @@ pub fn read_source(stream: impl Read) -> io::Result<Vec<u8>> {
 fn read_into(mut bytes: Vec<u8>, stream: impl Read) -> io::Result<Vec<u8>> {
     stream.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// The source files under `folder`, by name. It passes over hidden files and what `.gitignore`
-/// lists, but not over what a user's own Git settings do: the result is the same on any machine.
-pub fn source_files(folder: &Path, languages: &[Language]) -> Vec<Result<PathBuf, Unreadable>> {
-    let mut walk = ignore::WalkBuilder::new(folder);
-    walk.require_git(false).git_global(false).git_exclude(false).ignore(false);
-    let mut found = Vec::new();
-    for entry in walk.build() {
-        match &entry {
-            Ok(entry) if Language::of_path(entry.path()).is_some_and(|language| languages.contains(&language)) => {
-                // A link that leads nowhere is listed, to be reported; a folder or a pipe is not.
-                let is_file = entry.file_type().is_some_and(|kind| kind.is_file())
-                    || fs::metadata(entry.path()).ok().is_none_or(|target| target.is_file());
-                found.extend(is_file.then(|| Ok(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned())));
-            }
-            Err(error) if let Some(cause) = error.io_error() => {
-                let file = if let ignore::Error::WithPath { path, .. } = error { path } else { folder };
-                let reason = describe_io_error(&cause.kind().into());
-                found.push(Err(Unreadable { file: file.to_string_lossy().into_owned(), reason }));
-            }
-            _ => {}
-        }
-    }
-    found.sort_unstable_by(|a, b| a.as_deref().ok().map(Path::as_os_str).cmp(&b.as_deref().ok().map(Path::as_os_str)));
-    found
 }
 
 /// Replaces each file whole. None is touched unless all the new contents could be written.
