@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::{Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::position::Columns;
 use crate::diagnostic::Diagnostic;
@@ -25,6 +25,8 @@ pub struct Buffer {
     pub file: SourceFile,
     pub analysis: Analysis,
     pub is_stale: bool,
+    /// Whether an edit could not be read since the whole text last came.
+    pub has_missed_edit: bool,
 }
 
 #[derive(Default)]
@@ -35,7 +37,12 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// Every file that was looked for, [`identify`]ed.
     pub inputs: Vec<PathBuf>,
+    /// Those that were not open, as they were then.
+    pub saved_inputs: Vec<(PathBuf, Fingerprint)>,
 }
+
+/// A hash of a file's contents; `None` if it cannot be read.
+pub type Fingerprint = Option<u64>;
 
 /// A path that is the same for every way of naming a file, before and after it is first saved.
 pub fn identify(path: &Path) -> PathBuf {
@@ -50,21 +57,37 @@ impl Buffer {
         let announced = || Language::ALL.iter().copied().find(|language| language.extension() == language_id);
         let language = Language::of_path(&path).or_else(announced).unwrap_or_default();
         let file = SourceFile::new(path.to_string_lossy(), text, language);
-        Self { uri, version, identity: identify(&path), file, analysis: Analysis::default(), is_stale: true }
+        Self {
+            uri,
+            version,
+            identity: identify(&path),
+            file,
+            analysis: Analysis::default(),
+            is_stale: true,
+            has_missed_edit: false,
+        }
     }
 
     pub fn edit(&mut self, columns: Columns, change: TextDocumentContentChangeEvent) {
+        self.has_missed_edit &= change.range.is_some();
         let (text, ending) = match change.range {
-            Some(range) => {
-                let (span, old) = (columns.span(&self.file, range), &self.file.text);
-                ([&old[..span.start as usize], &change.text, &old[span.end as usize..]].concat(), self.file.line_ending)
-            }
+            Some(range) => (self.spliced(columns, range, &change.text), self.file.line_ending),
             None => (change.text, LineEnding::Lf),
         };
         self.file = SourceFile::new(self.file.name.clone(), text, self.file.language);
         if ending != LineEnding::Lf {
             self.file.line_ending = ending;
         }
+    }
+
+    /// Where `range` takes half of a UTF-16 pair, U+FFFD stands for the half that stays.
+    fn spliced(&self, columns: Columns, range: Range, new: &str) -> String {
+        let (span, old) = (columns.span(&self.file, range), &self.file.text);
+        let [first, last] =
+            [range.start, range.end].map(|edge| range.start < range.end && columns.splits_pair(&self.file, edge));
+        let half = |is_split| if is_split { "\u{FFFD}" } else { "" };
+        let end = old.ceil_char_boundary(span.end as usize + usize::from(last));
+        [&old[..span.start as usize], half(first), new, half(last), &old[end..]].concat()
     }
 
     /// `text` as the driver should read it. The driver would drop a byte order mark, whereas an

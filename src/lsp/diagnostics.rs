@@ -62,21 +62,26 @@ fn convert(workspace: &Workspace, diagnostic: &Diagnostic) -> lsp_types::Diagnos
         let location = workspace.location(&label.file, label.span)?;
         Some(DiagnosticRelatedInformation { location, message: label.message.clone() })
     };
+    let client = &workspace.client;
     let is_needless = matches!(diagnostic.code, Code::Unused | Code::UnreachableArm);
     lsp_types::Diagnostic {
-        range: workspace.client.columns.range(file, *span),
+        range: client.columns.range(file, *span),
         severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
         code: Some(NumberOrString::String(diagnostic.code().to_owned())),
         source: Some("lambdac".to_owned()),
         message: lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"),
-        related_information: Some(diagnostic.secondary.iter().filter_map(related).collect()),
-        tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        related_information: client
+            .takes_related_places
+            .then(|| diagnostic.secondary.iter().filter_map(related).collect()),
+        tags: (is_needless && client.takes_unnecessary_tag).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }
 }
 
 pub fn quick_fixes(workspace: &Workspace, request: CodeActionParams) -> Answer<Vec<CodeActionOrCommand>> {
-    let is_wanted = request.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
+    let is_wanted = workspace.client.takes_action_literals
+        && workspace.buffer(&request.text_document).is_none_or(|buffer| !buffer.has_missed_edit)
+        && request.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
     let mut actions = Vec::new();
     for (uri, diagnostic) in all(workspace).filter(|(uri, _)| is_wanted && *uri == request.text_document.uri) {
         let asked = workspace.client.columns.span(&diagnostic.primary.file, request.range);
@@ -103,7 +108,7 @@ fn action(workspace: &Workspace, uri: &Uri, diagnostic: &Diagnostic, fix: &Fix) 
         kind: Some(CodeActionKind::QUICKFIX),
         diagnostics: Some(vec![convert(workspace, diagnostic)]),
         edit: Some(WorkspaceEdit::new([(uri.clone(), vec![edit])].into())),
-        is_preferred: Some(diagnostic.fixes.len() == 1),
+        is_preferred: workspace.client.takes_preferred_actions.then_some(diagnostic.fixes.len() == 1),
         ..Default::default()
     }
 }

@@ -7,7 +7,7 @@ use super::Answer;
 use super::buffer::BYTE_ORDER_MARK;
 use super::workspace::Workspace;
 use crate::format::{self, Refusal};
-use crate::source::Span;
+use crate::source::{SourceFile, Span};
 
 pub fn format(workspace: &Workspace, request: DocumentFormattingParams) -> Answer<Vec<TextEdit>> {
     let document = workspace.document(&request.text_document);
@@ -22,12 +22,30 @@ pub fn format(workspace: &Workspace, request: DocumentFormattingParams) -> Answe
     if file.text.starts_with(BYTE_ORDER_MARK) {
         text.insert(0, BYTE_ORDER_MARK);
     }
+    let changes = if file.text.contains(char::REPLACEMENT_CHARACTER) { around_replacements } else { by_line };
+    Ok(Some(
+        changes(file, &text).into_iter().map(|(span, new)| workspace.client.columns.edit(file, span, &new)).collect(),
+    ))
+}
+
+fn by_line(file: &SourceFile, text: &str) -> Vec<(Span, String)> {
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let changes = format::changes(&file.text, &text);
+    let changes = format::changes(&file.text, text);
     let edits = changes.ops().iter().filter(|change| change.tag() != DiffTag::Equal).map(|change| {
         let old = change.old_range();
         let span = Span::new(file.line_span(old.start).start, file.line_span(old.end).start);
-        workspace.client.columns.edit(file, span, &lines[change.new_range()].concat())
+        (span, lines[change.new_range()].concat())
     });
-    Ok(Some(edits.collect()))
+    edits.collect()
+}
+
+/// A U+FFFD may stand for half of a UTF-16 pair in the editor, so no edit may write over one. The
+/// formatter keeps them all, in order, since they can only be in strings and comments.
+fn around_replacements(file: &SourceFile, text: &str) -> Vec<(Span, String)> {
+    let (mut edits, mut start) = (Vec::new(), 0);
+    for (old, new) in file.text.split(char::REPLACEMENT_CHARACTER).zip(text.split(char::REPLACEMENT_CHARACTER)) {
+        edits.extend((old != new).then(|| (Span::from(start..start + old.len()), new.to_owned())));
+        start += old.len() + char::REPLACEMENT_CHARACTER.len_utf8();
+    }
+    edits
 }

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
+use super::overlay::Drafts;
 use super::scope::broken_items;
-use super::workspace::{Document, Drafts, Workspace};
+use super::workspace::{Document, Workspace};
 use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{ItemKind, Parsed, Token, Tree, tokens};
 use crate::types::Module;

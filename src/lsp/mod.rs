@@ -16,17 +16,17 @@ mod library;
 mod mend;
 mod navigation;
 mod occurrences;
+mod overlay;
 mod position;
 mod rename;
 mod scope;
 mod server;
+mod spelling;
 mod symbols;
+mod transport;
 mod workspace;
 
 use std::io::{self, BufRead, Write};
-use std::sync::mpsc;
-
-use lsp_server::Message;
 
 use self::server::Server;
 
@@ -42,7 +42,7 @@ type Answer<T> = Result<Option<T>, String>;
 
 /// Talks to one client, until it leaves.
 pub fn serve(input: impl BufRead + Send + 'static, output: &mut dyn Write) -> io::Result<Ending> {
-    let inbox = read_in_background(input);
+    let inbox = transport::read_in_background(input);
     let mut server = Server::new(output);
     loop {
         let next = match inbox.try_recv() {
@@ -50,27 +50,9 @@ pub fn serve(input: impl BufRead + Send + 'static, output: &mut dyn Write) -> io
             Err(_) => server.refresh().map(|()| inbox.recv().ok())?,
         };
         match next {
-            Some(Ok(Message::Request(request))) => server.request(request)?,
-            Some(Ok(Message::Notification(notification))) if notification.method != "exit" => {
-                server.notification(notification)?;
-            }
-            Some(Ok(Message::Response(_))) => {}
-            Some(Err(error)) => server.log(format!("ignored a message that cannot be read: {error}"))?,
-            Some(Ok(Message::Notification(_))) | None => return Ok(server.ending()),
+            Some(Ok(message)) if message["method"] == "exit" => return Ok(server.ending()),
+            Some(received) => server.receive(received)?,
+            None => return Ok(server.ending()),
         }
     }
-}
-
-/// Unlike `lsp_server::Connection`, this reads on after a malformed message.
-fn read_in_background(mut input: impl BufRead + Send + 'static) -> mpsc::Receiver<io::Result<Message>> {
-    let (sender, inbox) = mpsc::channel();
-    std::thread::spawn(move || {
-        while let Some(message) = Message::read(&mut input).transpose() {
-            let is_cut_off = message.as_ref().is_err_and(|error| error.kind() != io::ErrorKind::InvalidData);
-            if is_cut_off || sender.send(message).is_err() {
-                break;
-            }
-        }
-    });
-    inbox
 }

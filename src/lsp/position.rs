@@ -44,6 +44,14 @@ impl Columns {
         beyond.map_or(line.end, |(at, _)| line.start + at as u32)
     }
 
+    /// Whether `position` lies between the halves of a UTF-16 pair.
+    pub fn splits_pair(self, file: &SourceFile, position: Position) -> bool {
+        let offset = self.offset(file, position);
+        matches!(self, Self::Utf16)
+            && offset < file.line_span(position.line as usize).end
+            && self.position(file, offset) != position
+    }
+
     pub fn span(self, file: &SourceFile, range: Range) -> Span {
         let (start, end) = (self.offset(file, range.start), self.offset(file, range.end));
         Span::new(start.min(end), start.max(end))

@@ -11,8 +11,9 @@ use super::Answer;
 use super::buffer::identify;
 use super::navigation::{Search, uses};
 use super::occurrences::{named_at, occurrences};
+use super::overlay::Drafts;
 use super::scope::{Definition, Kind, Scope, broken_items, exports};
-use super::workspace::{Drafts, Workspace};
+use super::workspace::Workspace;
 use crate::driver::Root;
 use crate::source::{Language, Span};
 use crate::syntax::{Pattern, Token, tokens};
@@ -46,6 +47,9 @@ pub fn rename(workspace: &Workspace, request: RenameParams) -> Answer<WorkspaceE
         return Ok(None);
     };
     check_spelling(definition.kind, old, new)?;
+    if let Some(buffer) = workspace.buffers().find(|buffer| buffer.has_missed_edit) {
+        return Err(format!("an edit to {} could not be read; close it and open it again", buffer.file.name));
+    }
     search.users(definition).try_for_each(|module| check_all_found(module, definition, old, new))?;
     let changes: Vec<_> = search.users(definition).map(|module| Change::new(module, definition, new)).collect();
     check_meaning(workspace, &changes).map_err(|reason| format!("`{old}` cannot become `{new}`: {reason}"))?;

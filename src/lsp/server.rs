@@ -18,6 +18,8 @@ use serde_json::{Value, from_value, json};
 
 use super::capabilities::{self, Client};
 use super::diagnostics::{self, Published};
+use super::spelling::Spellings;
+use super::transport::{self, Received};
 use super::workspace::Workspace;
 use super::{Ending, completion, formatting, hints, hover, navigation, rename, symbols};
 
@@ -33,11 +35,12 @@ pub struct Server<'o> {
     output: &'o mut dyn Write,
     state: State,
     published: Published,
+    spellings: Spellings,
 }
 
 impl<'o> Server<'o> {
     pub fn new(output: &'o mut dyn Write) -> Self {
-        Self { output, state: State::Waiting, published: Published::default() }
+        Self { output, state: State::Waiting, published: Published::default(), spellings: Spellings::default() }
     }
 
     pub fn ending(&self) -> Ending {
@@ -45,14 +48,16 @@ impl<'o> Server<'o> {
     }
 
     fn send(&mut self, message: impl Into<Message>) -> io::Result<()> {
-        message.into().write(&mut self.output)
+        let mut json = json!(message.into());
+        self.spellings.restore(&mut json);
+        transport::write(self.output, json)
     }
 
     fn notify<N: Notice>(&mut self, parameters: N::Params) -> io::Result<()> {
         self.send(Notification::new(N::METHOD.to_owned(), parameters))
     }
 
-    pub fn log(&mut self, message: String) -> io::Result<()> {
+    fn log(&mut self, message: String) -> io::Result<()> {
         self.notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message })
     }
 
@@ -65,7 +70,22 @@ impl<'o> Server<'o> {
         }
     }
 
-    pub fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
+    pub fn receive(&mut self, received: Received) -> io::Result<()> {
+        let unreadable =
+            |reason| transport::refusal(None, ErrorCode::ParseError, &format!("cannot read a message: {reason}"));
+        let message = received.map_err(unreadable).and_then(|mut json| {
+            self.spellings.escape(&mut json);
+            transport::interpret(json)
+        });
+        match message {
+            Ok(Some(Message::Request(request))) => self.request(request),
+            Ok(Some(Message::Notification(notification))) => self.notification(notification),
+            Ok(Some(Message::Response(_)) | None) => Ok(()),
+            Err(refusal) => transport::write(self.output, refusal),
+        }
+    }
+
+    fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
         self.refresh()?;
         let reply =
             guarded(|| self.reply(&method, params)).unwrap_or_else(|fault| Err((ErrorCode::InternalError, fault)));
@@ -96,7 +116,7 @@ impl<'o> Server<'o> {
         }
     }
 
-    pub fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+    fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
         let State::Running(workspace) = &mut self.state else { return Ok(()) };
         if method == Initialized::METHOD && workspace.client.watches_files {
             let watchers = capabilities::file_watchers();
@@ -111,7 +131,11 @@ impl<'o> Server<'o> {
 fn apply(workspace: &mut Workspace, method: &str, parameters: Value) -> serde_json::Result<()> {
     match method {
         DidOpenTextDocument::METHOD => workspace.open(from_value(parameters)?),
-        DidChangeTextDocument::METHOD => workspace.change(from_value(parameters)?),
+        DidChangeTextDocument::METHOD => {
+            let uri = parameters["textDocument"]["uri"].as_str().unwrap_or_default().to_owned();
+            let changed = from_value(parameters).inspect_err(|_| workspace.miss_change(&uri))?;
+            workspace.change(changed);
+        }
         DidCloseTextDocument::METHOD => workspace.close(from_value(parameters)?),
         DidChangeWorkspaceFolders::METHOD => workspace.change_folders(from_value(parameters)?),
         DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => workspace.reread_disk(),

@@ -5,8 +5,8 @@ use lsp_types::{
 };
 
 use super::Answer;
+use super::capabilities::Client;
 use super::describe::{brief, is_function, is_known};
-use super::position::Columns;
 use super::workspace::Workspace;
 use crate::source::Span;
 use crate::syntax::{Binding, Item, ItemKind, PatternId, TypeDeclaration, Variant};
@@ -14,7 +14,7 @@ use crate::types::Module;
 
 pub fn symbols(workspace: &Workspace, request: DocumentSymbolParams) -> Answer<DocumentSymbolResponse> {
     let Some(document) = workspace.document(&request.text_document) else { return Ok(None) };
-    let outline = Outline { module: document.module, columns: workspace.client.columns };
+    let outline = Outline { module: document.module, client: &workspace.client };
     let symbols: Vec<_> = document.module.tree.items.iter().flat_map(|item| outline.item(item)).collect();
     Ok(Some(if workspace.client.nests_symbols {
         symbols.into()
@@ -37,18 +37,23 @@ fn flatten(uri: &Uri, symbols: Vec<DocumentSymbol>, container: Option<&str>) -> 
 
 struct Outline<'m> {
     module: &'m Module,
-    columns: Columns,
+    client: &'m Client,
 }
 
 impl Outline<'_> {
     #[expect(deprecated, reason = "the protocol's structure has a deprecated field")]
     fn symbol(&self, name: Span, kind: SymbolKind, whole: Span) -> DocumentSymbol {
         let file = &self.module.file;
+        let kind = match kind {
+            SymbolKind::STRUCT if !self.client.takes_later_symbol_kinds => SymbolKind::CLASS,
+            SymbolKind::ENUM_MEMBER if !self.client.takes_later_symbol_kinds => SymbolKind::CONSTRUCTOR,
+            kind => kind,
+        };
         DocumentSymbol {
             name: file.slice(name).to_owned(),
             kind,
-            range: self.columns.range(file, whole),
-            selection_range: self.columns.range(file, name),
+            range: self.client.columns.range(file, whole),
+            selection_range: self.client.columns.range(file, name),
             detail: None,
             children: None,
             tags: None,

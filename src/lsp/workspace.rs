@@ -2,7 +2,6 @@
 //! whenever a file that it reads has changed.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,11 +13,12 @@ use rustc_hash::FxHashMap;
 
 use super::buffer::{Analysis, Buffer, identify};
 use super::capabilities::Client;
-use super::library::LibraryCopy;
+use super::library::{self, LibraryCopy};
+use super::overlay::{Drafts, Overlay, fingerprint_on_disk};
 use crate::diagnostic::Diagnostic;
-use crate::disk::{self, Disk};
-use crate::driver::{self, Files, Root};
-use crate::source::{Language, SourceFile, Span, path_to_uri, uri_to_path};
+use crate::disk;
+use crate::driver::{self, Root};
+use crate::source::{Language, SourceFile, Span, is_latex_contents, path_to_uri, uri_to_path};
 use crate::types::Module;
 
 pub struct Workspace {
@@ -34,34 +34,6 @@ pub struct Workspace {
 pub struct Document<'w> {
     pub buffer: &'w Buffer,
     pub module: &'w Arc<Module>,
-}
-
-/// Contents to try in place of some files, by their [`identify`]ed paths.
-pub type Drafts = FxHashMap<PathBuf, Vec<u8>>;
-
-/// Drafts over buffers over the disk.
-struct Overlay<'w> {
-    buffers: &'w BTreeMap<String, Buffer>,
-    drafts: &'w Drafts,
-}
-
-impl Files for Overlay<'_> {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let identity = identify(path);
-        let open = || self.buffers.values().find(|buffer| buffer.identity == identity);
-        match self.drafts.get(&identity).cloned().or_else(|| open().map(|open| open.bytes_of(&open.file.text))) {
-            Some(bytes) => Ok(bytes),
-            // Reading a pipe or a device could wait for ever, or take the client's messages.
-            None if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) => {
-                Err(io::Error::other("it is not a regular file"))
-            }
-            None => Disk.read(path),
-        }
-    }
-
-    fn identify(&self, path: &Path) -> PathBuf {
-        identify(path)
-    }
 }
 
 impl Workspace {
@@ -81,6 +53,11 @@ impl Workspace {
         (buffer.version, buffer.is_stale) = (changed.text_document.version, true);
         let identity = buffer.identity.clone();
         self.invalidate(&identity);
+    }
+
+    /// An edit to the buffer at `uri` could not be read.
+    pub fn miss_change(&mut self, uri: &str) {
+        self.buffers.get_mut(uri).into_iter().for_each(|buffer| buffer.has_missed_edit = true);
     }
 
     pub fn close(&mut self, closed: DidCloseTextDocumentParams) {
@@ -108,11 +85,21 @@ impl Workspace {
         }
     }
 
+    /// Not every client watches files, and all importers of one must agree on what it holds.
+    fn notice_changes_on_disk(&mut self) {
+        let mut now = FxHashMap::default();
+        for Buffer { analysis, is_stale, .. } in self.buffers.values_mut().filter(|buffer| !buffer.is_stale) {
+            let mut saved = analysis.saved_inputs.iter();
+            *is_stale = saved.any(|(path, then)| now.entry(path).or_insert_with(|| fingerprint_on_disk(path)) != then);
+        }
+    }
+
     /// Checks the stale buffers and gives their URIs, unless nothing at all has happened.
     pub fn check(&mut self) -> Option<Vec<String>> {
         if !std::mem::take(&mut self.has_changed) {
             return None;
         }
+        self.notice_changes_on_disk();
         let stale: Vec<_> =
             self.buffers().filter(|buffer| buffer.is_stale).map(|buffer| buffer.uri.to_string()).collect();
         for uri in &stale {
@@ -124,17 +111,27 @@ impl Workspace {
     }
 
     fn analyse(&self, buffer: &Buffer) -> Analysis {
-        if let Some(module) = self.library.module_at(&buffer.identity) {
-            return Analysis { module: Some(module), ..Analysis::default() };
+        if library::is_copy(&buffer.identity) {
+            return Analysis { module: library::module_of(&buffer.file), ..Analysis::default() };
         }
-        let mut loaded = self.load(vec![buffer.root()], &Drafts::default());
+        if buffer.file.language == Language::Toc && is_latex_contents(buffer.file.text.as_bytes()) {
+            return Analysis::default();
+        }
+        let drafts = Drafts::default();
+        let files = Overlay::new(&self.buffers, &drafts);
+        let mut loaded = driver::load(&files, vec![buffer.root()], Arc::clone);
         loaded.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
         let inputs = loaded.paths.iter().map(|path| identify(path)).collect();
-        Analysis { module: loaded.roots.pop(), diagnostics: loaded.diagnostics, inputs }
+        Analysis {
+            module: loaded.roots.pop(),
+            diagnostics: loaded.diagnostics,
+            inputs,
+            saved_inputs: files.into_fingerprints(),
+        }
     }
 
     pub fn load(&self, roots: Vec<Root>, drafts: &Drafts) -> driver::Loaded<Arc<Module>> {
-        driver::load(&Overlay { buffers: &self.buffers, drafts }, roots, Arc::clone)
+        driver::load(&Overlay::new(&self.buffers, drafts), roots, Arc::clone)
     }
 
     /// Every file that could import `buffer`: those open, and those in the editor's folders. For a
@@ -144,9 +141,8 @@ impl Workspace {
         let own = buffer.identity.parent().filter(|folder| !is_inside && folder.is_absolute());
         let folders = self.folders.iter().map(PathBuf::as_path).chain(own);
         let saved = folders.flat_map(|folder| disk::source_files(folder, folder, &[Language::Lambda])).flatten();
-        let is_program =
-            |open: &&Buffer| open.file.language == Language::Lambda && self.library.module_at(&open.identity).is_none();
-        self.buffers().filter(is_program).map(Buffer::root).chain(saved.map(Root::file)).collect()
+        let open = self.buffers().filter(|open| open.file.language == Language::Lambda).map(Buffer::root);
+        open.chain(saved.map(Root::file)).filter(|root| !library::is_copy(&root.path)).collect()
     }
 
     pub fn buffers(&self) -> impl Iterator<Item = &Buffer> {
@@ -157,9 +153,11 @@ impl Workspace {
         self.buffers.get(document.uri.as_str())
     }
 
+    /// `None` also if its text may not be the editor's, since an edit based on it would do harm.
     pub fn document(&self, document: &TextDocumentIdentifier) -> Option<Document<'_>> {
-        let buffer =
-            self.buffer(document).filter(|buffer| buffer.file.language == Language::Lambda && !buffer.is_stale)?;
+        let buffer = self
+            .buffer(document)
+            .filter(|buffer| buffer.file.language == Language::Lambda && !buffer.is_stale && !buffer.has_missed_edit)?;
         Some(Document { buffer, module: buffer.analysis.module.as_ref()? })
     }
 
@@ -171,6 +169,11 @@ impl Workspace {
 
     /// The URI of a checked file: the editor's own spelling, if it is open.
     pub fn uri_of(&self, file: &SourceFile) -> Option<Uri> {
+        let shows_file =
+            |buffer: &&Buffer| buffer.analysis.module.as_ref().is_some_and(|module| std::ptr::eq(&*module.file, file));
+        if let Some(buffer) = self.buffers().find(shows_file) {
+            return Some(buffer.uri.clone());
+        }
         let path = if file.is_library { self.library.path_of(file)? } else { PathBuf::from(&file.name) };
         let open = self.buffers().find(|buffer| buffer.file.name == file.name).or_else(|| {
             let identity = identify(&path);

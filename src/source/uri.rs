@@ -13,9 +13,18 @@ pub fn path_to_uri(path: &str) -> String {
     if Path::new(path).is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
 }
 
-/// The path that a `file:` URI names.
+/// The path that a `file:` URI names: `file:///path`, `file://localhost/path` or `file:/path`.
 pub fn uri_to_path(uri: &str) -> Option<PathBuf> {
-    let rest = uri.strip_prefix("file://")?;
-    let path = percent_decode_str(rest.strip_prefix("localhost").unwrap_or(rest)).decode_utf8().ok()?;
-    Some(PathBuf::from(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
+    let (_, rest) = uri.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"))?;
+    let (host, path) = match rest.strip_prefix("//") {
+        Some(rest) => rest.split_at(rest.find('/')?),
+        None => ("", rest),
+    };
+    let path = percent_decode_str(path).decode_utf8().ok().filter(|path| path.starts_with('/'))?;
+    match (host.is_empty() || host.eq_ignore_ascii_case("localhost"), cfg!(windows)) {
+        (true, false) => Some(path.as_ref().into()),
+        (true, true) => Some(path.trim_start_matches('/').into()),
+        (false, true) => Some(format!("//{host}{path}").into()),
+        (false, false) => None,
+    }
 }

@@ -1,7 +1,7 @@
 //! An editor, as far as the server can tell. It talks to the real binary over its standard streams.
 
 use std::collections::BTreeMap;
-use std::io::{BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -23,13 +23,35 @@ pub struct Editor {
     pub project: Project,
     server: Child,
     input: ChildStdin,
-    inbox: Receiver<Message>,
+    inbox: Receiver<Value>,
     requests: i32,
     texts: BTreeMap<String, String>,
     /// The parameters that point at the last cursor given to [`Self::open`].
     cursor: Value,
     /// Everything that the server has sent unasked.
     pub heard: Vec<(String, Value)>,
+    /// The codes of the errors that answer no request that the server could make out.
+    pub refusals: Vec<Value>,
+}
+
+/// What today's editors declare.
+pub fn capabilities() -> Value {
+    json!({"textDocument": {
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "rename": {"prepareSupport": true},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}, "isPreferredSupport": true},
+        "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+        "documentSymbol": {"symbolKind": {"valueSet": Vec::from_iter(1..=26)}},
+    }})
+}
+
+/// `Message::read` cannot read a response whose id is `null`.
+fn read(output: &mut impl BufRead) -> Option<Value> {
+    let header: Vec<String> = output.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+    let length = header.first()?.strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+    let message: Value = serde_json::from_reader(output.take(length)).ok()?;
+    assert_eq!(message["jsonrpc"], "2.0");
+    Some(message)
 }
 
 /// The UTF-16 position at the end of `text`.
@@ -74,9 +96,7 @@ impl Editor {
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, inbox) = mpsc::channel();
-        std::thread::spawn(
-            move || while Message::read(&mut output).unwrap().is_some_and(|read| sender.send(read).is_ok()) {},
-        );
+        std::thread::spawn(move || while read(&mut output).is_some_and(|read| sender.send(read).is_ok()) {});
         Self {
             project,
             server,
@@ -86,6 +106,7 @@ impl Editor {
             texts: BTreeMap::new(),
             cursor: Value::Null,
             heard: Vec::new(),
+            refusals: Vec::new(),
         }
     }
 
@@ -99,12 +120,18 @@ impl Editor {
 
     pub fn new(project: Project) -> Self {
         let mut editor = Self::launch(project);
-        editor.initialize(json!({}));
+        editor.initialize(capabilities());
         editor
     }
 
-    pub fn write(&mut self, bytes: &str) {
-        self.input.write_all(bytes.as_bytes()).unwrap();
+    pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
+        self.input.write_all(bytes.as_ref()).unwrap();
+    }
+
+    /// Sends a message that need not be well-formed.
+    pub fn send(&mut self, body: impl AsRef<[u8]>) {
+        self.write(format!("Content-Length: {}\r\n\r\n", body.as_ref().len()));
+        self.write(body);
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) {
@@ -113,7 +140,12 @@ impl Editor {
 
     /// The server's next message, if it is a response.
     pub fn listen(&mut self) -> Option<lsp_server::Response> {
-        match self.inbox.recv_timeout(GIVE_UP_AFTER).expect("the server goes on") {
+        let message = self.inbox.recv_timeout(GIVE_UP_AFTER).expect("the server goes on");
+        if message.get("id") == Some(&Value::Null) {
+            self.refusals.push(message["error"]["code"].clone());
+            return None;
+        }
+        match serde_json::from_value(message).unwrap() {
             Message::Response(response) => return Some(response),
             Message::Notification(Notification { method, params })
             | Message::Request(Request { method, params, .. }) => {

@@ -89,3 +89,39 @@ fn quick_fixes_mend_the_program() {
     }
     assert_eq!(editor.open(MAIN, "showw 1;\n‸2").ask("codeAction", json!({"context": {"diagnostics": []}})), json!([]));
 }
+
+#[test]
+fn every_importer_notices_a_change_on_disk_that_nobody_announced() {
+    for edited in ["a.lambda", "unrelated.lambda"] {
+        let mut editor = Editor::new(Project::new().with("shapes.lambda", "pub let x = nope"));
+        let importer = format!("{IMPORT}shapes.y");
+        editor.open("a.lambda", &importer).open("b.lambda", &importer);
+        assert_eq!([editor.codes("shapes.lambda"), editor.codes("b.lambda")], [["E0201"], ["E0205"]]);
+        editor.project.write("shapes.lambda", "pub let y = true");
+        editor.open(edited, &importer);
+        assert_eq!([editor.codes("shapes.lambda"), editor.codes("b.lambda")], [NONE; 2]);
+    }
+}
+
+#[test]
+fn a_table_of_contents_is_not_toc() {
+    let mut editor = editor();
+    assert_eq!(editor.open("paper.toc", "\\contentsline {section}{Types}{1}{}%\n").codes("paper.toc"), NONE);
+    assert_eq!(editor.open("paper.toc", "nope;").codes("paper.toc"), ["E0201"]);
+}
+
+#[test]
+fn a_copy_of_the_library_is_known_after_a_restart() {
+    let mut earlier = editor();
+    let location = earlier.open(MAIN, "‸map").ask("definition", json!({}));
+    let (uri, mut editor) = (string(&location["uri"]), editor());
+    let text = earlier.text(uri);
+    earlier.exit();
+    assert_eq!(editor.open(uri, &text).codes(uri), NONE);
+    assert_eq!(editor.ask("definition", json!({"position": location["range"]["start"]})), location);
+    assert_eq!(editor.open(uri, &format!("-- An older version.\n{text}")).codes(uri), NONE);
+    assert_eq!(
+        editor.open("lambdac-library-mine/prelude.lambda", "nope").codes("lambdac-library-mine/prelude.lambda"),
+        ["E0201"]
+    );
+}

@@ -1,6 +1,7 @@
 //! `lambdac lsp`, over real standard input and output. `‸` marks the cursor.
 
 mod client;
+mod clients;
 mod completion;
 mod diagnostics;
 mod protocol;

@@ -8,7 +8,7 @@ use super::client::{Editor, MAIN, edited, list};
 use super::{IMPORT, SHAPES, editor};
 use crate::support::{Project, rounds};
 
-fn range(line: u32, start: u32, end: u32) -> Value {
+pub fn range(line: u32, start: u32, end: u32) -> Value {
     json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
 }
 
@@ -30,14 +30,21 @@ fn the_life_cycle() {
 }
 
 #[test]
-fn malformed_messages_are_logged_and_passed_over() {
+fn malformed_messages_are_answered_or_logged_and_passed_over() {
     let mut editor = editor();
-    editor.write("Content-Length: 5\r\n\r\n{oops");
-    editor.write("Content-Length: 2\r\n\r\n[]");
+    for body in ["{oops", "", "\"\\", "[]", "7", r#"{"id": null, "error": {"code": 1, "message": ""}}"#] {
+        editor.send(body);
+    }
+    editor.write("Content-Length: many\r\n\r\n{}");
     editor.notify("textDocument/didOpen", json!({"textDocument": 1}));
     editor.change("never_opened.lambda", json!([{"text": ""}]));
     assert_eq!(editor.open(MAIN, "1 + true").codes(MAIN), ["E0301"]);
-    assert_eq!(editor.heard.iter().filter(|(method, _)| method == "window/logMessage").count(), 3);
+    assert_eq!(editor.refusals, [-32700, -32700, -32700, -32600, -32600, -32700]);
+    assert_eq!(editor.heard.iter().filter(|(method, _)| method == "window/logMessage").count(), 1);
+
+    editor.send(r#"{"id": "mine", "method": 5}"#);
+    let response = editor.listen().unwrap();
+    assert_eq!((response.id, response.response_result.unwrap_err().code), ("mine".to_owned().into(), -32600));
 }
 
 #[test]
@@ -50,7 +57,7 @@ fn columns_are_in_the_agreed_encoding() {
         assert_eq!(editor.open(MAIN, "1;\r\n\"😀\"; 𝜆é. λa.nope").diagnostics(MAIN)[0]["range"], typo);
         editor.change(MAIN, json!([{"range": typo, "text": "true"}]));
         let hover = editor.ask("hover", json!({"position": typo["start"]}));
-        assert_eq!(hover, json!({"range": typo, "contents": {"kind": "markdown", "value": "```lambda\nBool\n```"}}));
+        assert_eq!(hover, json!({"range": typo, "contents": {"kind": "plaintext", "value": "Bool"}}));
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::client::{Editor, MAIN, edited};
 use super::{IMPORT, SHAPES, editor};
 use crate::generator::{Fragment, generate};
-use crate::support::{checked, rounds};
+use crate::support::{Project, checked, rounds};
 
 /// The new text of each changed file, by its URI; or why not.
 fn rename(editor: &mut Editor, text: &str, name: &str) -> Result<Vec<String>, String> {
@@ -116,4 +116,12 @@ fn random_programs_mean_the_same_after_any_rename() {
         }
     }
     assert!(renamed > 40, "{renamed}");
+}
+
+#[test]
+fn a_gitignore_above_the_repository_hides_no_importer() {
+    let project = Project::new().with(".gitignore", "*.lambda").with("repo/.git/HEAD", "");
+    let mut editor = Editor::new(project.with("repo/user.lambda", format!("{IMPORT}shapes.x")));
+    let renamed = editor.open("repo/shapes.lambda", "pub let ‸x = 1").ask("rename", json!({"newName": "y"}));
+    assert_eq!(renamed["changes"][editor.uri("repo/user.lambda")][0]["newText"], "y");
 }
