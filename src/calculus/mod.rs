@@ -18,8 +18,8 @@ mod translate;
 
 pub use advice::suggest_untyped;
 pub use derive::{Derivation, derive};
-pub use normalize::{Notation, normalize};
+pub use normalize::{NORMALIZE_STEPS, Notation, normalize};
 pub use step::Strategy;
 pub use term::Program;
-pub use trace::{Highlight, Line, Tracing, trace};
+pub use trace::{Highlight, Line, TRACE_STEPS, Tracing, trace};
 pub use translate::{Selection, Source, translate};

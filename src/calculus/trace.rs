@@ -11,7 +11,8 @@ use super::term::{Global, GlobalId, Item, ItemKind, Program, TermId, Terms};
 use crate::diagnostic::FailureKind;
 use crate::eval::{Limits, Stop};
 
-const DEFAULT_STEPS: u64 = 10_000;
+/// The limit for each item, unless another is given.
+pub const TRACE_STEPS: u64 = 10_000;
 
 /// A line counts as one more step for each so many bytes, so that the limit also bounds the output
 /// of a term that keeps growing.
@@ -44,7 +45,7 @@ type Sink<'s> = dyn FnMut(Line) -> io::Result<()> + 's;
 /// Gives `sink` the steps of each expression, and by value also those of each definition that
 /// takes any.
 pub fn trace(program: Program, tracing: Tracing, limits: &Limits, sink: &mut Sink) -> Result<(), Stop> {
-    let mut tracer = Tracer { terms: program.terms, meter: Meter::new(limits, DEFAULT_STEPS), tracing };
+    let mut tracer = Tracer { terms: program.terms, meter: Meter::new(limits, TRACE_STEPS), tracing };
     program.items.iter().try_for_each(|item| tracer.item(item, sink))
 }
 

@@ -12,7 +12,7 @@ use crate::eval::{Limits, Stop};
 pub const UNTYPED_ADVICE: &str = "with `--untyped`, a term needs no type and may have free names";
 
 #[derive(clap::Args)]
-#[command(mut_arg("max_steps", |steps| steps.help("Stop with status 3 after N steps [default: 50000000]")))]
+#[command(mut_arg("max_steps", |steps| steps.help(steps_help(calculus::NORMALIZE_STEPS))))]
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
@@ -40,6 +40,10 @@ impl Options {
         let notation = Notation { de_bruijn: self.de_bruijn, decode: self.decode };
         calculus::normalize(program, notation, limits, &mut Process::new(Vec::new()))
     }
+}
+
+pub fn steps_help(default: u64) -> String {
+    format!("Stop with status 3 after N steps [default: {default}]")
 }
 
 pub fn normalize(arguments: &Arguments, console: Console) -> Outcome {

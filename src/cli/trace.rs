@@ -5,7 +5,7 @@ use std::io;
 use super::Outcome;
 use super::console::Console;
 use super::input::Program;
-use super::normalize::{conclude, terms};
+use super::normalize::{conclude, steps_help, terms};
 use super::run::{LimitArguments, Process};
 use crate::calculus::{self, Highlight, Line, Tracing};
 use crate::eval::{Host, Limits, Stop};
@@ -14,7 +14,7 @@ use crate::eval::{Host, Limits, Stop};
 const RULE_COLUMN: usize = 56;
 
 #[derive(clap::Args)]
-#[command(mut_arg("max_steps", |steps| steps.help("Stop with status 3 after N steps [default: 10000]")))]
+#[command(mut_arg("max_steps", |steps| steps.help(steps_help(calculus::TRACE_STEPS))))]
 pub struct Arguments {
     #[command(flatten)]
     program: Program,

@@ -41,6 +41,13 @@ fn a_term_without_a_normal_form_stops() {
 }
 
 #[test]
+fn the_help_gives_the_default_limits() {
+    for (command, default) in [("normalize", "50000000]"), ("trace", "10000]")] {
+        assert!(Project::new().lambdac(&[command, "--help"]).succeeds().stdout.contains(default));
+    }
+}
+
+#[test]
 fn a_long_computation_takes_little_memory() {
     let source = "let rec count n = if iszero n then 7 else count (pred n); count 300_000";
     lambdac("normalize --max-memory 4", source).prints("7\n");

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::abridge::abridge;
 use crate::types::{Node, Printer, Scheme};
 
 /// How many variables a context shows. It leaves out the outermost.
@@ -46,8 +47,7 @@ impl Context {
                 introduced.push(variable.identity);
             }
         }
-        let ty =
-            if general.is_empty() { body } else { format!("∀{}. {body}", super::rules::abridge(&general.join(" "))) };
+        let ty = if general.is_empty() { body } else { format!("∀{}. {body}", abridge(&general.join(" "))) };
         self.entries.push(Entry { name, ty, introduced });
     }
 

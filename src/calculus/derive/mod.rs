@@ -3,6 +3,7 @@
 //!
 //! A context lists the local variables; top-level names and the library are taken as given.
 
+mod abridge;
 mod context;
 mod latex;
 mod rules;

@@ -1,5 +1,6 @@
 //! The rule for each construct, and its premises.
 
+use super::abridge::{LONGEST_TERM, abridge, abridge_to};
 use super::context::{Context, Generality};
 use super::{Derivation, Derived, refuse};
 use crate::diagnostic::format::printable;
@@ -13,9 +14,6 @@ use crate::types::{Module, Node, Printer, Resolution};
 /// Every line of a tree is indented by its depth, so the text grows with the square of that.
 const DEEPEST: usize = 500;
 const TOO_DEEP: &str = "A derivation may be 500 rules deep; move inner parts into top-level definitions.";
-
-/// How many characters of a term are shown.
-const LONGEST_TERM: usize = 72;
 
 pub struct Deriver<'m> {
     module: &'m Module,
@@ -217,12 +215,4 @@ fn source(module: &Module, span: Span) -> String {
         end = span.end;
     }
     printable(&abridge(&text)).into_owned()
-}
-
-pub(super) fn abridge(text: &str) -> String {
-    abridge_to(text, LONGEST_TERM)
-}
-
-fn abridge_to(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

@@ -2,7 +2,6 @@
 //! else is a value for the topmost frame.
 
 use super::heap::{Cell, Heap, Ref};
-use super::read_back::Task;
 use crate::arena::Id;
 use crate::calculus::arithmetic::{self, Constant, Undefined};
 use crate::calculus::meter::{Halt, Meter};
@@ -25,6 +24,15 @@ enum Frame {
     First(TermId),
     /// The left operand of an operator that wants its right.
     Second(TermId),
+}
+
+/// The normal form of `value`, under `depth` lambdas, is to be the part numbered `part` of `node`.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub value: Ref,
+    pub depth: u32,
+    pub node: TermId,
+    pub part: u8,
 }
 
 pub struct Machine<'l> {

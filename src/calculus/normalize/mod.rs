@@ -17,8 +17,9 @@ use super::term::{ItemKind, Program, TermId};
 use crate::diagnostic::FailureKind;
 use crate::eval::{Host, Limits, Stop};
 
-/// A step is a reduction, a node of the result, or a like amount of work on large numbers.
-const DEFAULT_STEPS: u64 = 50_000_000;
+/// The limit for each item, unless another is given. A step is a reduction, a node of the result,
+/// or a like amount of work on large numbers.
+pub const NORMALIZE_STEPS: u64 = 50_000_000;
 
 /// How to write a normal form.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +31,7 @@ pub struct Notation {
 
 /// Prints the normal form of each expression of `program`.
 pub fn normalize(program: Program, notation: Notation, limits: &Limits, host: &mut dyn Host) -> Result<(), Stop> {
-    let mut machine = Machine::new(program.terms, Meter::new(limits, DEFAULT_STEPS));
+    let mut machine = Machine::new(program.terms, Meter::new(limits, NORMALIZE_STEPS));
     for item in program.items {
         let ItemKind::Expression(term) = item.kind else { continue };
         let line = normal_form(&mut machine, term, notation)

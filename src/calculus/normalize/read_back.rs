@@ -2,21 +2,12 @@
 //! that a numeral of any size needs no stack.
 
 use super::heap::{Cell, Ref};
-use super::machine::Machine;
+use super::machine::{Machine, Task};
 use crate::calculus::meter::Halt;
 use crate::calculus::term::{Term, TermId};
 
 /// What a node has in place of a part that is still to be read back.
 const HOLE: TermId = TermId::bound(0);
-
-/// The normal form of `value`, under `depth` lambdas, is to be the part numbered `part` of `node`.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub value: Ref,
-    depth: u32,
-    node: TermId,
-    part: u8,
-}
 
 impl Machine<'_> {
     /// The normal form of a closed term.
