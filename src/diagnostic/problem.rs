@@ -347,6 +347,11 @@ pub enum FailureKind {
     OutOfSteps(u64),
     /// Like `OutOfSteps`, in a search for a normal form.
     NoNormalForm(u64),
+    /// A trace has come back to a term or, if it `grows`, to a redex, after `period` steps.
+    Loops {
+        period: u64,
+        grows: bool,
+    },
     OutOfMemory {
         mebibytes: usize,
     },

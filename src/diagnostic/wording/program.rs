@@ -1,4 +1,4 @@
-use super::{Place, abridge};
+use super::{Place, abridge, counted};
 use crate::diagnostic::{Call, Code, Diagnostic, Failure, FailureKind, ProgramProblem};
 use crate::limits;
 
@@ -50,6 +50,12 @@ pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
         FailureKind::NoNormalForm(steps) => place
             .says(Code::OutOfSteps, format!("no normal form within {steps} steps, the limit set by --max-steps"))
             .note("The term may have none, as `(λx. x x) (λx. x x)` has none."),
+        FailureKind::Loops { period, grows } => {
+            let what = if grows { "the same redex comes back in a larger term" } else { "the same term comes back" };
+            place
+                .says(Code::OutOfSteps, format!("this loops: {what} after {}", counted(period as usize, "step")))
+                .note("It would never end, whatever --max-steps allows.")
+        }
         FailureKind::OutOfMemory { mebibytes } => place
             .says(Code::OutOfMemory, format!("out of memory: the limit set by --max-memory is {mebibytes} MiB"))
             .here("the program was here")
