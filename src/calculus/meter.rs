@@ -13,9 +13,19 @@ const MOST_BYTES: u64 = 16 << 30;
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {
     OutOfSteps,
+    Loops(Recurrence),
     OutOfMemory,
     DivisionByZero(SiteId),
     Interrupted,
+}
+
+/// How a trace repeats itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Recurrence {
+    /// How many steps one round takes.
+    pub period: u64,
+    /// Whether it is only a redex that has come back, within a larger term.
+    pub grows: bool,
 }
 
 pub struct Meter<'l> {
@@ -60,6 +70,7 @@ impl<'l> Meter<'l> {
     pub fn stop(&self, halt: Halt, terms: &Terms, item: SiteId, out_of_steps: fn(u64) -> FailureKind) -> Stop {
         let (site, kind) = match halt {
             Halt::OutOfSteps => (item, out_of_steps(self.allowed)),
+            Halt::Loops(Recurrence { period, grows }) => (item, FailureKind::Loops { period, grows }),
             Halt::OutOfMemory => (item, FailureKind::OutOfMemory { mebibytes: self.bytes >> 20 }),
             Halt::DivisionByZero(site) => (site, FailureKind::DivisionByZero),
             Halt::Interrupted => return Stop::Interrupted,

@@ -10,6 +10,7 @@ mod derive;
 mod meter;
 mod normalize;
 mod print;
+mod recurrence;
 mod step;
 mod substitute;
 mod term;

@@ -31,7 +31,7 @@ enum Contractum {
 /// The next step of a term.
 pub struct Redex {
     pub rule: &'static str,
-    term: TermId,
+    pub term: TermId,
     contractum: Contractum,
     /// The terms around it, innermost first, each with the number of the part that leads to it.
     context: Vec<(Term, u8)>,
@@ -41,6 +41,16 @@ impl Redex {
     /// `None` if no rule applies: the term is a value, or in normal form, or stuck.
     pub fn find(terms: &Terms, root: TermId, strategy: Strategy) -> Option<Self> {
         Search { terms, strategy }.within(root, Position::Head)
+    }
+
+    /// The numbers of the parts that lead to it, from the whole term down.
+    pub fn path(&self) -> Vec<u8> {
+        self.context.iter().rev().map(|(_, part)| *part).collect()
+    }
+
+    /// Whether it is the function of an application.
+    pub fn is_called(&self) -> bool {
+        matches!(self.context.first(), Some((Term::Apply(..), 0)))
     }
 
     /// The whole term, with the redex marked.

@@ -5,10 +5,12 @@ use std::io;
 use std::ops::Range;
 
 use super::meter::{Halt, Meter};
+use super::normalize::have_normal_forms;
 use super::print::{Printed, Style, print};
+use super::recurrence::History;
 use super::step::{Redex, Strategy, is_function};
 use super::term::{Global, GlobalId, Item, ItemKind, Program, TermId, Terms};
-use crate::diagnostic::FailureKind;
+use crate::diagnostic::{Code, FailureKind};
 use crate::eval::{Limits, Stop};
 
 /// The limit for each item, unless another is given.
@@ -17,6 +19,11 @@ pub const TRACE_STEPS: u64 = 10_000;
 /// A line counts as one more step for each so many bytes, so that the limit also bounds the output
 /// of a term that keeps growing.
 const BYTES_PER_STEP: u64 = 4096;
+
+/// How long to look for a normal form, before saying nothing of normal order.
+const TRIAL_STEPS: u64 = 1_000_000;
+
+const NORMAL_ORDER_ADVICE: &str = "help: there is a normal form, which `--strategy normal` leads to";
 
 /// How a line shows its redex.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +53,28 @@ type Sink<'s> = dyn FnMut(Line) -> io::Result<()> + 's;
 /// takes any.
 pub fn trace(program: Program, tracing: Tracing, limits: &Limits, sink: &mut Sink) -> Result<(), Stop> {
     let mut tracer = Tracer { terms: program.terms, meter: Meter::new(limits, TRACE_STEPS), tracing };
-    program.items.iter().try_for_each(|item| tracer.item(item, sink))
+    for (index, item) in program.items.iter().enumerate() {
+        match tracer.item(item, sink) {
+            Ok(()) => {}
+            Err(Stop::Failure(mut failure))
+                if failure.code == Code::OutOfSteps && tracing.strategy == Strategy::Value =>
+            {
+                if normal_order_ends(tracer.terms, &program.items[index..], limits) {
+                    failure.notes.push(NORMAL_ORDER_ADVICE.to_owned());
+                }
+                return Err(Stop::Failure(failure));
+            }
+            Err(stop) => return Err(stop),
+        }
+    }
+    Ok(())
+}
+
+/// Whether normal order gets past the first of `items`. It leaves a definition to those who use it.
+fn normal_order_ends(terms: Terms, items: &[Item], limits: &Limits) -> bool {
+    let expression = |item: &Item| if let ItemKind::Expression(term) = item.kind { Some(term) } else { None };
+    let wanted = expression(&items[0]).map_or_else(|| items.iter().filter_map(expression).collect(), |term| vec![term]);
+    !wanted.is_empty() && have_normal_forms(terms, &wanted, &Limits { steps: Some(TRIAL_STEPS), ..limits.clone() })
 }
 
 struct Tracer<'l> {
@@ -85,9 +113,16 @@ impl Tracer<'_> {
 
     /// Writes a line for each step of `term`, after `lead`, and gives what is left at the end.
     fn steps(&mut self, item: &Item, lead: &str, mut term: TermId, sink: &mut Sink) -> Result<TermId, Stop> {
+        let mut history = History::default();
         loop {
             let (line, redex) = self.line(lead, term).map_err(|halt| self.stop(halt, item))?;
-            sink(line).map_err(Stop::Io)?;
+            let recurrence = redex.as_ref().and_then(|redex| history.record(&self.terms, term, redex));
+            if recurrence.is_none_or(|recurrence| recurrence.grows) {
+                sink(line).map_err(Stop::Io)?;
+            }
+            if let Some(recurrence) = recurrence {
+                return Err(self.stop(Halt::Loops(recurrence), item));
+            }
             let Some(redex) = redex else { return Ok(term) };
             let next = self.meter.spend(1).and_then(|()| redex.contract(&mut self.terms, &self.meter));
             term = next.map_err(|halt| self.stop(halt, item))?;

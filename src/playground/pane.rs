@@ -203,11 +203,15 @@ fn describe(diagnostic: &Diagnostic) -> Value {
     let offset = |at: u32| file.text[..at as usize].encode_utf16().count();
     let label = Some(diagnostic.primary.message.clone()).filter(|label| !label.is_empty());
     let related = diagnostic.secondary.iter().map(|label| format!("line {}: {}", label.start().line, label.message));
+    let without_flags = |text: &str| {
+        let limited = text.replace("--max-steps", "the playground").replace("--max-memory", "the playground");
+        limited.replace("`--strategy normal`", "Normal order")
+    };
     json!({
         "severity": diagnostic.severity().name(),
         "code": diagnostic.code(),
-        "message": diagnostic.message.replace("--max-steps", "the playground").replace("--max-memory", "the playground"),
-        "notes": label.into_iter().chain(related).chain(diagnostic.remarks()).collect::<Value>(),
+        "message": without_flags(&diagnostic.message),
+        "notes": label.into_iter().chain(related).chain(diagnostic.remarks()).map(|note| without_flags(&note)).collect::<Value>(),
         "start": offset(span.start),
         "end": offset(span.end),
         "line": position.line,

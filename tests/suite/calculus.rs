@@ -34,10 +34,63 @@ fn a_term_without_a_normal_form_stops() {
     lambdac("normalize --untyped", "let rec x = x; x").exits(3).says("no normal form within 50000000 steps");
     for source in [OMEGA, "(λx. x x x) (λx. x x x)", "let rec x = f x; x", "let rec f n = f (n * n); λx. f 2 + 1"] {
         lambdac("normalize --untyped --max-steps 100000", source).exits(3).says("no normal form").says("--max-steps");
-        lambdac("trace --untyped --strategy normal --max-steps 12", source).exits(3).says("stopped after 12 steps");
     }
-    lambdac("trace --untyped", OMEGA).exits(3).says("stopped after 10000 steps");
+    let counting = "let rec f n = f (n + 1); f 0";
+    lambdac("trace --strategy normal --max-steps 12", counting).exits(3).says("stopped after 12 steps");
+    lambdac("trace", counting).exits(3).says("stopped after 10000 steps");
     lambdac("normalize --untyped --max-memory 2", "(λx. x x x) (λx. x x x)").exits(3).says("--max-memory is 2 MiB");
+}
+
+const Y: &str = "let Y f = (λx. f (x x)) (λx. f (x x));";
+
+#[test]
+fn a_trace_stops_where_it_loops() {
+    let (same, grows) = ("the same term comes back", "the same redex comes back in a larger term");
+    for (strategies, source, lines, reason) in [
+        ("value normal", OMEGA, 1, format!("{same} after 1 step")),
+        ("value normal", "(λx. x x) (λy. y y)", 1, format!("{same} after 1 step")),
+        ("value", "let rec f b = f (b == false); f true", 7, format!("{same} after 6 steps")),
+        ("value normal", "(λx. x x x) (λx. x x x)", 3, format!("{grows} after 1 step")),
+        ("value normal", "let rec f n = 1 + f n; f 3", 4, format!("{grows} after 2 steps")),
+        ("value normal", &format!("{Y} Y g"), 4, format!("{grows} after 1 step")),
+        ("normal", &format!("{Y} Y (λr x. r)"), 5, format!("{grows} after 2 steps")),
+    ] {
+        for strategy in strategies.split(' ') {
+            let traced = lambdac(&format!("trace --untyped --strategy {strategy}"), source);
+            let traced = traced.exits(3).says(&format!("error[E0704]: this loops: {reason}\n"));
+            assert_eq!(traced.stdout.lines().count(), lines, "{}", traced.stdout);
+            assert!(!traced.stderr.contains("--strategy"), "{}", traced.stderr);
+        }
+    }
+}
+
+#[test]
+fn a_repeat_that_is_no_loop_goes_on() {
+    for (strategy, source, end) in [
+        ("value", "let f x = x + 1; f 1 + f 1; f 1", "2"),
+        ("value", "let x = x; x", "x"),
+        ("normal", "(λx. x + x) (1 + 1)", "4"),
+        // The redex comes back within its own result, but is then called with what drops it.
+        ("normal", "let rec r = λx. x (r (λ_. 1)); r", "λx. x 1"),
+    ] {
+        let traced = steps(&format!("trace --untyped --strategy {strategy}"), source);
+        assert_eq!(traced.lines().last(), Some(end), "{traced}");
+    }
+}
+
+#[test]
+fn normal_order_is_named_where_it_would_end() {
+    for source in [
+        format!("(λx y. y) ({OMEGA})"),
+        format!("let omega = {OMEGA}; (λx y. y) omega"),
+        format!("{Y} Y (λself n. if iszero n then 1 else n * self (pred n)) 3"),
+        "let rec up n = up (n + 1); (λx. 1) (up 0)".to_owned(),
+    ] {
+        lambdac("trace --untyped --max-steps 50", &source).exits(3).says("`--strategy normal`");
+        lambdac("trace --untyped --strategy normal", &source).succeeds();
+    }
+    let needed = lambdac("trace --untyped", &format!("let omega = {OMEGA}; 1; omega")).exits(3).says("this loops");
+    assert!(!needed.stderr.contains("--strategy"));
 }
 
 #[test]

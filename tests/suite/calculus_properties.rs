@@ -35,7 +35,7 @@ fn steps_keep_the_type_and_end_in_what_run_prints() {
         let traces: Vec<Vec<&str>> = blocks.map(|block| block.lines().collect()).collect();
         assert_types_are_kept(&source, &traces);
         steps += traces.iter().map(Vec::len).sum::<usize>();
-        if traced.stderr.contains("--max-steps") {
+        if traced.stderr.contains("E0704") {
             continue;
         }
         let run = checked(&source).run(&RunOptions::default());
@@ -120,4 +120,22 @@ fn every_construct_has_a_derivation_that_bussproofs_can_stack() {
         }
         assert!(latex.ends_with("\\end{prooftree}\n"), "{source}");
     }
+}
+
+#[test]
+fn a_term_that_is_said_to_loop_has_no_normal_form() {
+    let mut loops = 0;
+    for seed in 0..rounds(150) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let [body, argument] = [3, 2].map(|depth| untyped(&mut rng, depth));
+        let source = format!("let rec x = {body}; x {argument}");
+        if lambdac(&["trace", "--untyped", "--strategy", "normal", "--max-steps", "60"], &source)
+            .stderr
+            .contains("loops")
+        {
+            lambdac(&["normalize", "--untyped", "--max-steps", "5000"], &source).exits(3);
+            loops += 1;
+        }
+    }
+    assert!(loops >= 10, "only {loops} terms looped");
 }

@@ -126,6 +126,7 @@ fn a_program_has_no_files_and_no_input() {
 #[test]
 fn every_pane_has_limits() {
     let playground = Playground::start();
+    playground.complains("steps", "let rec f n = f n; f 0", "this loops");
     for pane in ["result", "steps", "normal"] {
         playground.complains(pane, "let rec f n = f (n + 1); f 0", "steps, the limit set by the playground");
     }

@@ -13,7 +13,7 @@ mod read_back;
 use self::machine::Machine;
 use super::meter::{Halt, Meter};
 use super::print::{Style, print};
-use super::term::{ItemKind, Program, TermId};
+use super::term::{ItemKind, Program, TermId, Terms};
 use crate::diagnostic::FailureKind;
 use crate::eval::{Host, Limits, Stop};
 
@@ -39,6 +39,12 @@ pub fn normalize(program: Program, notation: Notation, limits: &Limits, host: &m
         host.print_line(&line).and_then(|()| host.flush()).map_err(Stop::Io)?;
     }
     Ok(())
+}
+
+/// Whether each of `wanted` turns out to have a normal form within `limits`.
+pub(super) fn have_normal_forms(terms: Terms, wanted: &[TermId], limits: &Limits) -> bool {
+    let mut machine = Machine::new(terms, Meter::new(limits, NORMALIZE_STEPS));
+    wanted.iter().all(|&term| machine.read_back(term).is_ok())
 }
 
 fn normal_form(machine: &mut Machine, term: TermId, notation: Notation) -> Result<String, Halt> {
