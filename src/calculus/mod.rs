@@ -23,4 +23,4 @@ pub use normalize::{NORMALIZE_STEPS, Notation, normalize};
 pub use step::Strategy;
 pub use term::Program;
 pub use trace::{Highlight, Line, TRACE_STEPS, Tracing, trace};
-pub use translate::{Selection, Source, translate};
+pub use translate::{Selection, Source, Untyped, translate};

@@ -76,7 +76,7 @@ impl Program {
 }
 
 /// The one root of `loaded`, as for [`Program::checked`].
-pub fn accept(mut loaded: Loaded<Arc<Module>>, report: &mut Report) -> Outcome<Arc<Module>> {
+pub fn accept<T>(mut loaded: Loaded<T>, report: &mut Report) -> Outcome<T> {
     let module = loaded.roots.pop().filter(|_| !loaded.has_errors());
     report.add(loaded.diagnostics, loaded.unreadable);
     module.ok_or_else(|| report.finish().map_or_else(|status| status, |()| report.status()))

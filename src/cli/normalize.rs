@@ -7,6 +7,7 @@ use super::run::{LimitArguments, Process};
 use super::{Outcome, Status};
 use crate::calculus::{self, Notation, Selection, Source};
 use crate::disk::Disk;
+use crate::driver;
 use crate::eval::{Limits, Stop};
 
 pub const UNTYPED_ADVICE: &str = "with `--untyped`, a term needs no type and may have free names";
@@ -22,7 +23,7 @@ pub struct Arguments {
     limits: LimitArguments,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Options {
     /// Do not check types, and allow free names
     #[arg(long)]
@@ -55,12 +56,8 @@ pub fn normalize(arguments: &Arguments, console: Console) -> Outcome {
 pub fn terms(program: &Program, untyped: bool, by: &'static str, console: Console) -> Outcome<calculus::Program> {
     let mut report = Report::new(console, Format::Human);
     let translated = if untyped {
-        let parsed = program.root(console)?.parse(&Disk).map_err(|file| console.trouble(file))?;
-        report.add(parsed.diagnostics, Vec::new());
-        if report.errors() > 0 {
-            return Err(Status::Rejected);
-        }
-        calculus::translate(Source::untyped(&parsed.file, &parsed.tree), Selection::default(), by)
+        let file = input::accept(driver::load_untyped(&Disk, program.root(console)?), &mut report)?;
+        calculus::translate(Source::untyped(&[file]), Selection::default(), by)
     } else {
         let mut loaded = program.load(console, &Disk)?;
         calculus::suggest_untyped(&mut loaded.diagnostics, UNTYPED_ADVICE);

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Files, Root};
-use crate::source::{SourceFile, tidy_path};
+use crate::diagnostic::ProgramProblem;
+use crate::source::{Language, SourceFile, tidy_path};
 use crate::syntax::imported_paths;
 
 pub struct Node {
@@ -25,6 +26,21 @@ pub enum Edge {
     To(usize),
     /// The import would close this cycle.
     Cycle(Vec<String>),
+}
+
+impl Edge {
+    /// The node of the module that the import leads to.
+    pub fn follow(&self, nodes: &[Node]) -> Result<usize, ProgramProblem> {
+        let reason = match self {
+            Self::Cycle(files) => return Err(ProgramProblem::ImportCycle(files.clone())),
+            Self::To(target) => match &nodes[*target].file {
+                Ok(file) if file.language == Language::Lambda => return Ok(*target),
+                Ok(other) => format!("a {} program is not a module", other.language.name()),
+                Err(reason) => reason.clone(),
+            },
+        };
+        Err(ProgramProblem::UnreadableImport { reason })
+    }
 }
 
 pub struct Graph {

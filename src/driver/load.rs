@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::graph::{Edge, Graph, Node, map_all};
 use super::{Files, NoFiles, describe_io_error, library};
 use crate::diagnostic::format::Unreadable;
-use crate::diagnostic::{Diagnostic, ProgramProblem, Reporter};
+use crate::diagnostic::{Diagnostic, Reporter};
 use crate::source::{Language, SourceFile, Span};
 use crate::syntax::{self, Parsed};
 use crate::types::{self, Environment, Module};
@@ -112,18 +112,8 @@ fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> O
     let edges: rustc_hash::FxHashMap<&str, &Edge> =
         node.imports.iter().map(|(written, edge)| (&**written, edge)).collect();
     let import = |import: &syntax::Import| {
-        let problem = match edges.get(&tree[import.path])? {
-            Edge::Cycle(files) => ProgramProblem::ImportCycle(files.clone()),
-            Edge::To(target) => match &nodes[*target].file {
-                Ok(other) if other.language == Language::Lambda => return modules[*target].clone(),
-                Ok(other) => ProgramProblem::UnreadableImport {
-                    reason: format!("a {} program is not a module", other.language.name()),
-                },
-                Err(reason) => ProgramProblem::UnreadableImport { reason: reason.clone() },
-            },
-        };
-        reporter.report(import.path_span, problem);
-        None
+        let target = edges.get(&tree[import.path])?.follow(nodes);
+        modules[target.map_err(|problem| reporter.report(import.path_span, problem)).ok()?].clone()
     };
     let environment = Environment { imports: tree.imports().map(import).collect(), ..library(file.language) };
     Some(Arc::new(types::check(file.clone(), tree, environment, reporter)))

@@ -5,6 +5,7 @@ mod library;
 mod load;
 mod products;
 mod session;
+mod untyped;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,7 @@ pub use library::library;
 pub use load::{Loaded, Root, check_alone, load};
 pub use products::{BuildOptions, Built, Target, build, core, run};
 pub use session::{Question, Session};
+pub use untyped::load_untyped;
 
 /// Where source files come from.
 pub trait Files: Sync {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::limits;
 use crate::calculus::{self, Derivation, Highlight, Line, Notation, Selection, Source, Strategy, Tracing};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::driver::{self, BuildOptions, NoFiles, Root, Target};
+use crate::driver::{self, BuildOptions, Loaded, NoFiles, Root, Target};
 use crate::eval::{Host, Limits, Stop};
 use crate::types::{Module, Resolution};
 
@@ -134,7 +134,10 @@ impl Answer {
     }
 
     fn check(&mut self, question: &Question) -> Option<Arc<Module>> {
-        let mut loaded = driver::check_alone(question.root());
+        self.accept(driver::check_alone(question.root()))
+    }
+
+    fn accept<T>(&mut self, mut loaded: Loaded<T>) -> Option<T> {
         let module = loaded.roots.pop().filter(|_| !loaded.has_errors());
         self.diagnostics = loaded.diagnostics;
         self.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
@@ -143,11 +146,8 @@ impl Answer {
 
     fn terms(&mut self, question: &Question, by: &'static str) -> Option<calculus::Program> {
         let translated = if question.untyped {
-            let parsed = question.root().parse(&NoFiles).map_err(|file| Box::new(file.into()));
-            let parsed = self.unless_refused(parsed)?;
-            self.diagnostics.clone_from(&parsed.diagnostics);
-            let source = (!parsed.has_errors()).then(|| Source::untyped(&parsed.file, &parsed.tree))?;
-            calculus::translate(source, Selection::default(), by)
+            let file = self.accept(driver::load_untyped(&NoFiles, question.root()))?;
+            calculus::translate(Source::untyped(&[file]), Selection::default(), by)
         } else {
             let module = self.check(question);
             calculus::suggest_untyped(

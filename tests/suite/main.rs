@@ -26,3 +26,4 @@ mod saved_files;
 mod shapes;
 mod support;
 mod type_level;
+mod untyped;

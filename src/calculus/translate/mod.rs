@@ -2,12 +2,15 @@
 //! so a program may draw on modules, the library among them, that reach beyond the calculus.
 
 mod scope;
+mod untyped;
 
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
 use self::scope::{Definitions, Locals};
+pub use self::untyped::Untyped;
+use self::untyped::{Meaning, Sequence, meaning};
 use super::term::{Global, GlobalId, GroupId, Item, ItemKind, Program, Site, SiteId, Term, TermId, Terms};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, ProgramProblem};
@@ -18,25 +21,36 @@ use crate::types::{Module, Resolution};
 
 const COVERED: &str = "It covers functions, `let`, `let rec`, numbers, Booleans, their operators and `if`.";
 
-static PRIMITIVES: LazyLock<Parsed> =
-    LazyLock::new(|| Parsed::new(Arc::new(SourceFile::library("<primitives>", include_str!("primitives.lambda")))));
+static PRIMITIVES: LazyLock<[Arc<Untyped>; 1]> = LazyLock::new(|| {
+    let Parsed { file, tree, .. } =
+        Parsed::new(Arc::new(SourceFile::library("<primitives>", include_str!("primitives.lambda"))));
+    [Arc::new(Untyped { file, tree, imports: FxHashMap::default() })]
+});
 
 /// A file without syntax errors.
 #[derive(Clone, Copy)]
 pub struct Source<'m> {
     file: &'m Arc<SourceFile>,
     tree: &'m Tree,
-    module: Option<&'m Module>,
+    resolver: Resolver<'m>,
+}
+
+/// Who knows what the names of a file mean.
+#[derive(Clone, Copy)]
+enum Resolver<'m> {
+    Checker(&'m Module),
+    Untyped(Sequence<'m>),
 }
 
 impl<'m> Source<'m> {
     pub fn checked(module: &'m Module) -> Self {
-        Self { file: &module.file, tree: &module.tree, module: Some(module) }
+        Self { file: &module.file, tree: &module.tree, resolver: Resolver::Checker(module) }
     }
 
-    /// A file that has only been parsed. Any name that it does not bind is free.
-    pub fn untyped(file: &'m Arc<SourceFile>, tree: &'m Tree) -> Self {
-        Self { file, tree, module: None }
+    /// The last of one or more files. Any name that none of them binds is free.
+    pub fn untyped(files: Sequence<'m>) -> Self {
+        let Untyped { file, tree, .. } = &*files[files.len() - 1];
+        Self { file, tree, resolver: Resolver::Untyped(files) }
     }
 }
 
@@ -195,34 +209,48 @@ impl<'m> Translator<'m> {
         Ok(term)
     }
 
-    fn name(&mut self, place: &mut Place<'m>, expr: ExprId, name: Symbol) -> Translated<Term> {
-        let (source, text) = (place.source, &place.source.tree[name]);
-        if let Some(index) = place.locals.index_of(name) {
-            return Ok(Term::Bound(index));
+    fn name(&mut self, place: &Place<'m>, expr: ExprId, name: Symbol) -> Translated<Term> {
+        let source = place.source;
+        match (place.locals.index_of(name), source.resolver) {
+            (Some(index), _) => Ok(Term::Bound(index)),
+            (None, Resolver::Untyped(files)) => self.untyped_name(files, &source.tree[name], place.item),
+            (None, Resolver::Checker(module)) => match module.facts.resolutions[expr] {
+                Resolution::Local(binder) => self.global(source, binder).map(Term::Global),
+                _ => self.member(place, expr),
+            },
         }
-        let binder = match source.module.map(|module| module.facts.resolutions[expr]) {
-            Some(Resolution::Local(binder)) => Some(binder),
-            Some(_) => return self.member(place, expr),
-            None => self.definitions.before(source.tree, name, place.item),
+    }
+
+    fn untyped_name(&mut self, files: Sequence<'m>, name: &str, item: usize) -> Translated<Term> {
+        let Some(Meaning::Value(home, binder)) = meaning(&mut self.definitions, files, name, item) else {
+            return Ok(Term::Free(self.terms.unbound_name(name)));
         };
-        match binder {
-            Some(binder) => self.global(source, binder).map(Term::Global),
-            None => Ok(Term::Free(self.terms.unbound_name(text))),
+        let global = self.global(Source::untyped(home), binder)?;
+        // A definition of an earlier entry keeps its name, if the main file starts out with it.
+        if let Resolver::Untyped(main) = self.main.resolver
+            && let Some(Meaning::Value(seen, seen_binder)) = meaning(&mut self.definitions, main, name, 0)
+            && std::ptr::eq(seen, home)
+            && seen_binder == binder
+        {
+            self.christen(global, name, self.main.tree.names.get(name), 0);
         }
+        Ok(Term::Global(global))
     }
 
     /// Something that another module defines.
     fn member(&mut self, place: &Place<'m>, expr: ExprId) -> Translated<Term> {
         let (source, span) = (place.source, place.source.tree.span(expr));
-        let (dependency, binder) = match source.module.map(|module| (module, module.facts.resolutions[expr])) {
-            Some((module, Resolution::Imported(dependency, binder))) => (&module.dependencies[dependency], binder),
-            Some((_, Resolution::Primitive)) => return self.primitive(source, expr),
-            Some((_, Resolution::Constructor(_))) => return Err(self.refuse(source, span, "a constructor")),
-            Some(_) => return Err(self.refuse(source, span, "a record")),
-            None => return Err(self.refuse(source, span, "a field or a module's member in an untyped program")),
+        let (home, binder) = match source.resolver {
+            Resolver::Untyped(files) => self.untyped_member(files, place, expr)?,
+            Resolver::Checker(module) => match module.facts.resolutions[expr] {
+                Resolution::Imported(dependency, binder) => (Source::checked(&module.dependencies[dependency]), binder),
+                Resolution::Primitive => return self.primitive(source, expr),
+                Resolution::Constructor(_) => return Err(self.refuse(source, span, "a constructor")),
+                _ => return Err(self.refuse(source, span, "a record")),
+            },
         };
-        let global = match self.global(Source::checked(dependency), binder) {
-            Err(_) if dependency.file.is_library => Err(self.refuse(source, span, "this function of the library")),
+        let global = match self.global(home, binder) {
+            Err(_) if home.file.is_library => Err(self.refuse(source, span, "this function of the library")),
             other => other,
         }?;
         if std::ptr::eq(source.tree, self.main.tree) {
@@ -232,19 +260,33 @@ impl<'m> Translator<'m> {
         Ok(Term::Global(global))
     }
 
-    fn primitive(&mut self, source: Source, expr: ExprId) -> Translated<Term> {
-        let Parsed { file, tree, .. } = &*PRIMITIVES;
-        let binder = match source.tree[expr] {
-            Expr::Field { name, .. } => tree.names.get(&source.tree[name.symbol]),
-            _ => None,
-        };
-        match binder.and_then(|name| self.definitions.before(tree, name, usize::MAX)) {
-            Some(binder) => {
-                let global = self.global(Source::untyped(file, tree), binder)?;
-                Ok(self.terms.get(self.terms.globals[global].value))
-            }
-            None => Err(self.refuse(source, source.tree.span(expr), "a built-in function")),
+    fn untyped_member(
+        &mut self,
+        files: Sequence<'m>,
+        place: &Place<'m>,
+        expr: ExprId,
+    ) -> Translated<(Source<'m>, PatternId)> {
+        let Source { file, tree, .. } = place.source;
+        if let Expr::Field { record, name } = tree[expr]
+            && let Expr::Name(qualifier) = tree[tree.unbracketed(record)]
+            && place.locals.index_of(qualifier).is_none()
+            && let Some(Meaning::Module(module)) = meaning(&mut self.definitions, files, &tree[qualifier], place.item)
+        {
+            let binder = module[0].member(&tree[qualifier], &tree[name.symbol]);
+            return Ok((Source::untyped(module), binder.map_err(|problem| Diagnostic::new(file, name.span, problem))?));
         }
+        Err(self.refuse(place.source, tree.span(expr), "a record"))
+    }
+
+    fn primitive(&mut self, source: Source, expr: ExprId) -> Translated<Term> {
+        if let Expr::Field { name, .. } = source.tree[expr]
+            && let Some(Meaning::Value(home, binder)) =
+                meaning(&mut self.definitions, &*PRIMITIVES, &source.tree[name.symbol], usize::MAX)
+        {
+            let global = self.global(Source::untyped(home), binder)?;
+            return Ok(self.terms.get(self.terms.globals[global].value));
+        }
+        Err(self.refuse(source, source.tree.span(expr), "a built-in function"))
     }
 
     /// Shows `global` as `text` until an item numbered `from` or more gives `first` a new meaning.

@@ -80,9 +80,9 @@ impl Definitions {
         all.split_at(all.partition_point(|(number, _)| *number < item)).into()
     }
 
-    /// The binder that `name` refers to in the item numbered `item`.
-    pub fn before(&mut self, tree: &Tree, name: Symbol, item: usize) -> Option<PatternId> {
-        self.split(tree, name, item)[0].last()?.1
+    /// The last item before `item` that defines `name`, and its binder unless it is an `import`.
+    pub fn before(&mut self, tree: &Tree, name: Symbol, item: usize) -> Option<(usize, Option<PatternId>)> {
+        self.split(tree, name, item)[0].last().copied()
     }
 
     /// The first item from `item` on that defines `name`.

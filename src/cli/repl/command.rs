@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::{Args, FromArgMatches};
 
-use super::Repl;
+use super::{Mode, Repl, accept, unless_refused, untyped};
 use crate::calculus::{self, Selection, Source};
 use crate::cli::normalize::UNTYPED_ADVICE;
 use crate::cli::{Outcome, Status, derive, normalize, trace};
@@ -68,6 +68,9 @@ Type a definition or an expression; `\\` stands for `λ`. An unfinished entry go
 Tab completes a name, and Ctrl-C stops an entry without losing any definition.
 ";
 
+const UNTYPED_HELP: &str =
+    "Without types, an expression prints its normal form; :type, :js and :derive do not apply.\n";
+
 /// The first word of `text`, and the rest.
 pub fn first_word(text: &str) -> (&str, &str) {
     let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
@@ -113,8 +116,19 @@ impl Repl {
         Some((options.map_err(complain).ok()?, self.parse(rest)))
     }
 
+    /// The session, for a command that needs types.
+    fn typed(&self) -> Option<&Session<'static>> {
+        match &self.mode {
+            Mode::Typed(session) => return Some(session),
+            Mode::Untyped(_) => {
+                self.console.trouble("this command needs types; start `lambdac repl` without --untyped")
+            }
+        };
+        None
+    }
+
     fn ask(&self, entry: &Parsed) -> Option<Question> {
-        self.accept(self.session.check(entry, Path::new("")))
+        accept(self.console, self.typed()?.check(entry, Path::new("")))
     }
 
     fn show_type(&mut self, argument: &str) -> Outcome<()> {
@@ -126,11 +140,8 @@ impl Repl {
     }
 
     fn show_javascript(&mut self, argument: &str) -> Outcome<()> {
-        match self.session.build(&self.parse(argument)) {
-            Ok(code) => return self.console.print(&code),
-            Err(errors) => self.report(errors),
-        }
-        Ok(())
+        let code = self.typed().and_then(|session| unless_refused(self.console, session.build(&self.parse(argument))));
+        code.map_or(Ok(()), |code| self.console.print(&code))
     }
 
     fn trace(&mut self, argument: &str) -> Outcome<()> {
@@ -151,16 +162,33 @@ impl Repl {
         by: &'static str,
         print: impl FnOnce(calculus::Program) -> Result<(), Stop>,
     ) -> Outcome<()> {
-        let mut checked =
-            if untyped { self.session.check_syntax(entry) } else { self.session.check(entry, Path::new("")) };
+        let session = match &self.mode {
+            Mode::Typed(session) => session,
+            Mode::Untyped(session) => {
+                let Some(entry) = unless_refused(self.console, untyped::load(&entry.file, Path::new(""))) else {
+                    return Ok(());
+                };
+                return self.settle(session.terms(&entry, by).map_err(Stop::Failure).and_then(print));
+            }
+        };
+        let mut checked = if untyped { session.check_syntax(entry) } else { session.check(entry, Path::new("")) };
         if let Err(errors) = &mut checked {
             calculus::suggest_untyped(errors, UNTYPED_ADVICE);
         }
-        let Some(question) = self.accept(checked) else { return Ok(()) };
-        let module = &question.module;
-        let source = if untyped { Source::untyped(&module.file, &module.tree) } else { Source::checked(module) };
-        let program = calculus::translate(source, Selection(question.start), by).map_err(Stop::Failure);
-        self.settle(program.and_then(print).map_err(|stop| question.relocate(stop)))
+        let Some(question) = accept(self.console, checked) else { return Ok(()) };
+        let answer = |source: Source| {
+            let program = calculus::translate(source, Selection(question.start), by).map_err(Stop::Failure);
+            self.settle(program.and_then(print).map_err(|stop| question.relocate(stop)))
+        };
+        if !untyped {
+            return answer(Source::checked(&question.module));
+        }
+        match untyped::load(&question.module.file, Path::new("")) {
+            Ok(file) => answer(Source::untyped(&[file])),
+            Err(errors) => errors
+                .into_iter()
+                .try_for_each(|error| self.settle(Err(question.relocate(Stop::Failure(Box::new(error)))))),
+        }
     }
 
     fn derive(&mut self, argument: &str) -> Outcome<()> {
@@ -185,13 +213,14 @@ impl Repl {
     }
 
     fn reset(&mut self, _: &str) -> Outcome<()> {
-        self.session = Session::new(&Disk, self.limits.clone());
+        self.mode = Mode::new(self.mode.is_untyped(), &self.limits);
         Ok(())
     }
 
     fn help(&mut self, _: &str) -> Outcome<()> {
         let line =
             |Command { name, argument, help, .. }: &Command| format!("  {:17}{help}\n", format!(":{name} {argument}"));
-        self.console.print(&format!("{HELP}\n{}", COMMANDS.iter().map(line).collect::<String>()))
+        let mode = if self.mode.is_untyped() { UNTYPED_HELP } else { "" };
+        self.console.print(&format!("{HELP}{mode}\n{}", COMMANDS.iter().map(line).collect::<String>()))
     }
 }

@@ -5,13 +5,15 @@ mod command;
 mod entry;
 mod pipe;
 mod terminal;
+mod untyped;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
+use self::untyped::UntypedSession;
 use super::console::Console;
-use super::normalize::conclude;
+use super::normalize::{self, conclude};
 use super::report::{Format, Report};
 use super::run::{LimitArguments, Process};
 use super::{Outcome, Status};
@@ -26,17 +28,46 @@ use crate::syntax::Parsed;
 #[command(mut_arg("max_steps", |steps| steps.help("Stop an entry after N steps")))]
 #[command(mut_arg("max_memory", |memory| memory.help("Stop an entry rather than use more than MIB mebibytes")))]
 pub struct Arguments {
+    /// Check no types, allow free names, and print normal forms
+    #[arg(long)]
+    untyped: bool,
     #[command(flatten)]
     limits: LimitArguments,
 }
 
 pub fn repl(arguments: &Arguments, console: Console) -> Outcome {
-    let limits = arguments.limits.limits();
-    if io::stdin().is_terminal() { terminal::converse(limits, console) } else { pipe::converse(limits, console) }
+    let converse = if io::stdin().is_terminal() { terminal::converse } else { pipe::converse };
+    converse(arguments.untyped, arguments.limits.limits(), console)
+}
+
+enum Mode {
+    Typed(Box<Session<'static>>),
+    Untyped(UntypedSession),
+}
+
+impl Mode {
+    fn new(untyped: bool, limits: &Limits) -> Self {
+        if untyped {
+            Self::Untyped(UntypedSession::default())
+        } else {
+            Self::Typed(Box::new(Session::new(&Disk, limits.clone())))
+        }
+    }
+
+    fn is_untyped(&self) -> bool {
+        matches!(self, Self::Untyped(_))
+    }
+
+    fn names(&self) -> Vec<String> {
+        match self {
+            Self::Typed(session) => session.names(),
+            Self::Untyped(session) => session.names(),
+        }
+    }
 }
 
 struct Repl {
-    session: Session<'static>,
+    mode: Mode,
     limits: Limits,
     console: Console,
     /// How many entries there have been. Messages call each by its number.
@@ -44,8 +75,8 @@ struct Repl {
 }
 
 impl Repl {
-    fn new(limits: Limits, console: Console) -> Self {
-        Self { session: Session::new(&Disk, limits.clone()), limits, console, entries: 0 }
+    fn new(untyped: bool, limits: Limits, console: Console) -> Self {
+        Self { mode: Mode::new(untyped, &limits), limits, console, entries: 0 }
     }
 
     /// `Err` ends the REPL, which no mistake in an entry does.
@@ -64,22 +95,22 @@ impl Repl {
         Parsed::new(Arc::new(SourceFile::new(format!("<entry {}>", self.entries), text.trim_end(), Language::Lambda)))
     }
 
-    fn report(&self, diagnostics: Vec<Diagnostic>) {
-        Report::new(self.console, Format::Human).add(diagnostics, Vec::new());
-    }
-
-    /// The checked entry, once its warnings or errors have been reported.
-    fn accept(&self, checked: Result<Question, Vec<Diagnostic>>) -> Option<Question> {
-        let mut question = checked.map_err(|errors| self.report(errors)).ok()?;
-        self.report(std::mem::take(&mut question.diagnostics));
-        Some(question)
-    }
-
     fn run(&mut self, entry: &Parsed, folder: &Path) -> Outcome<()> {
-        let Some(question) = self.accept(self.session.check(entry, folder)) else { return Ok(()) };
-        let mut process = Process::new(Vec::new());
-        let outcome = self.session.run(&question, &mut process);
-        self.settle(outcome.and(process.flush().map_err(Stop::Io)))
+        let outcome = match &mut self.mode {
+            Mode::Typed(session) => {
+                let Some(question) = accept(self.console, session.check(entry, folder)) else { return Ok(()) };
+                let mut process = Process::new(Vec::new());
+                session.run(&question, &mut process).and(process.flush().map_err(Stop::Io))
+            }
+            Mode::Untyped(session) => {
+                let Some(entry) = unless_refused(self.console, untyped::load(&entry.file, folder)) else {
+                    return Ok(());
+                };
+                let program = session.add(entry).map_err(Stop::Failure);
+                program.and_then(|program| normalize::Options::default().print(program, &self.limits))
+            }
+        };
+        self.settle(outcome)
     }
 
     /// Reports why an entry stopped, if it did. Only a broken stream ends the REPL.
@@ -91,6 +122,21 @@ impl Repl {
         }
         Ok(())
     }
+}
+
+fn report(console: Console, diagnostics: Vec<Diagnostic>) {
+    Report::new(console, Format::Human).add(diagnostics, Vec::new());
+}
+
+fn unless_refused<T>(console: Console, result: Result<T, Vec<Diagnostic>>) -> Option<T> {
+    result.map_err(|errors| report(console, errors)).ok()
+}
+
+/// The checked entry, once its warnings or errors have been reported.
+fn accept(console: Console, checked: Result<Question, Vec<Diagnostic>>) -> Option<Question> {
+    let mut question = unless_refused(console, checked)?;
+    report(console, std::mem::take(&mut question.diagnostics));
+    Some(question)
 }
 
 fn unreadable(console: Console, error: &impl std::fmt::Display) -> Status {

@@ -9,8 +9,8 @@ use crate::eval::Limits;
 use crate::limits;
 use crate::source::DecodeError;
 
-pub fn converse(limits: Limits, console: Console) -> Outcome {
-    let (mut repl, mut text, mut is_unfinished) = (Repl::new(limits, console), String::new(), false);
+pub fn converse(untyped: bool, limits: Limits, console: Console) -> Outcome {
+    let (mut repl, mut text, mut is_unfinished) = (Repl::new(untyped, limits, console), String::new(), false);
     while let Some(line) = read_line(limits::FILE_BYTES - text.len()).map_err(|error| unreadable(console, &error))? {
         let is_command = line.starts_with(':') && !line.starts_with("::");
         if is_command || !(is_unfinished || entry::continues(&text, &line)) {

@@ -27,18 +27,18 @@ const HISTORY_LENGTH: usize = 1000;
 
 type Terminal = Editor<Assistant, FileHistory>;
 
-pub fn converse(limits: Limits, console: Console) -> Outcome {
+pub fn converse(untyped: bool, limits: Limits, console: Console) -> Outcome {
     let (interrupt, history) = (Arc::new(AtomicBool::new(false)), history_file());
     let raised = interrupt.clone();
     ctrlc::set_handler(move || raised.store(true, Ordering::Relaxed))
         .map_err(|error| console.trouble(format_args!("cannot catch Ctrl-C: {error}")))?;
-    let mut repl = Repl::new(Limits { interrupt: Some(interrupt.clone()), ..limits }, console);
+    let mut repl = Repl::new(untyped, Limits { interrupt: Some(interrupt.clone()), ..limits }, console);
     let mut terminal = open(console).map_err(|error| unreadable(console, &error))?;
     // History is a convenience: a home folder that cannot be used is no reason to stop.
     history.iter().for_each(|file| _ = terminal.load_history(file));
     console.print(concat!("lambdac ", env!("CARGO_PKG_VERSION"), ". Type :help for help, or :quit to leave.\n"))?;
     loop {
-        terminal.set_helper(Some(Assistant { names: repl.session.names() }));
+        terminal.set_helper(Some(Assistant { names: repl.mode.names() }));
         let text = match read_entry(&mut terminal) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,
