@@ -18,7 +18,7 @@ mod trace;
 mod translate;
 
 pub use advice::suggest_untyped;
-pub use derive::{Derivation, derive};
+pub use derive::{Derivation, derive, latex};
 pub use normalize::{NORMALIZE_STEPS, Notation, normalize};
 pub use step::Strategy;
 pub use term::Program;

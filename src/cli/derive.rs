@@ -25,9 +25,11 @@ pub struct Options {
 
 impl Options {
     pub fn print(&self, derivations: &[Derivation], console: Console) -> Outcome<()> {
+        if self.latex {
+            return console.print(&calculus::latex(derivations));
+        }
         let colour = console.colours(&io::stdout());
-        let write = |derivation: &Derivation| if self.latex { derivation.latex() } else { derivation.tree(colour) };
-        console.print(&derivations.iter().map(write).collect::<Vec<_>>().join("\n"))
+        console.print(&derivations.iter().map(|derivation| derivation.tree(colour)).collect::<Vec<_>>().join("\n"))
     }
 }
 

@@ -15,6 +15,7 @@ mod format;
 mod generated;
 mod generator;
 mod javascript;
+mod latex;
 mod layers;
 mod limits;
 mod lsp;

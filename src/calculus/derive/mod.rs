@@ -9,6 +9,7 @@ mod latex;
 mod rules;
 mod tree;
 
+pub use self::latex::latex;
 use self::rules::Deriver;
 use super::Selection;
 use crate::diagnostic::{Diagnostic, ProgramProblem};
