@@ -127,6 +127,7 @@ fn a_program_has_no_files_and_no_input() {
 fn every_pane_has_limits() {
     let playground = Playground::start();
     playground.complains("steps", "let rec f n = f n; f 0", "this loops");
+    playground.complains("steps", "let rec f n = f n; const 1 (f 0)", "which Normal order leads to");
     for pane in ["result", "steps", "normal"] {
         playground.complains(pane, "let rec f n = f (n + 1); f 0", "steps, the limit set by the playground");
     }
