@@ -75,3 +75,9 @@ fn the_repl_imports_and_loads() {
     let typed = project().with_input(format!(":normalize --untyped {} base.self a", BASE.trim_end()));
     typed.lambdac(&["repl"]).prints("a a\n");
 }
+
+#[test]
+fn a_definition_that_failed_in_a_typed_session_is_not_seen_without_types() {
+    let entries = "let a = 1\nlet a = 1 / 0; let b = 2\n:normalize --untyped a; b";
+    Project::new().with_input(entries).lambdac(&["repl"]).prints("a : Nat\n1\nb\n");
+}

@@ -17,7 +17,12 @@ pub struct UntypedSession {
 
 /// `entry` with its imports, which start from `folder`.
 pub fn load(entry: &SourceFile, folder: &Path) -> Result<Arc<Untyped>, Vec<Diagnostic>> {
-    let root = Root { path: folder.join("<entry>"), ..Root::text(&entry.name, entry.text.clone()) };
+    // Only the checker knows to hide what a typed session has withdrawn, so here it is blanked out.
+    let mut text = entry.text.clone().into_bytes();
+    for stretch in &entry.withdrawn {
+        text[stretch.range()].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+    }
+    let root = Root { path: folder.join("<entry>"), ..Root::text(&entry.name, text) };
     let mut loaded = driver::load_untyped(&Disk, root);
     let file = loaded.roots.pop().filter(|_| !loaded.has_errors());
     loaded.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
