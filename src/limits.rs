@@ -12,6 +12,12 @@ pub const TREE_DEPTH: u32 = 500_000;
 /// How many errors one file reports, and how many warnings.
 pub const MESSAGES_PER_FILE: usize = 100;
 
+/// How many times a file with errors may be checked again to try fixes, given its size in bytes
+/// or, if that is greater, the parts of types and decisions that checking it takes.
+pub fn trials(size: usize) -> usize {
+    (4_000_000 / size.max(1)).clamp(2, 250)
+}
+
 /// How many parts the type of one definition may have when written out in full.
 pub const TYPE_SIZE: u32 = 1_000_000;
 

@@ -82,7 +82,23 @@ impl Code {
     }
 
     pub fn severity(self) -> Severity {
-        if self.text().starts_with('W') { Severity::Warning } else { Severity::Error }
+        match &self.text()[..1] {
+            "W" => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+
+    pub fn is_of_syntax(self) -> bool {
+        self.text().starts_with("E01")
+    }
+
+    pub fn is_of_types(self) -> bool {
+        self.text().starts_with("E03")
+    }
+
+    pub fn is_unknown_name(self) -> bool {
+        use Code::{ModuleAsValue, NotInModule, UnknownConstructor, UnknownModule, UnknownName, UnknownType};
+        matches!(self, UnknownName | UnknownType | UnknownConstructor | UnknownModule | NotInModule | ModuleAsValue)
     }
 
     /// The code's section of the manual, in Markdown. Its first line is `CODE: title`.

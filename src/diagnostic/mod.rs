@@ -4,7 +4,9 @@
 //! it into a [`Diagnostic`], and the `format` module writes those out.
 
 mod code;
+mod fix;
 pub mod format;
+mod hint;
 mod problem;
 mod reporter;
 mod suggest;
@@ -13,10 +15,12 @@ mod wording;
 use std::sync::Arc;
 
 pub use code::Code;
+pub use fix::{Candidate, Edit, Fix, Role};
+pub use hint::Hint;
 pub use problem::*;
 pub use reporter::{Reporter, Stopped};
-pub use suggest::closest;
-pub use wording::counted;
+pub use suggest::{closest, near_misses};
+pub use wording::{abridge, counted};
 
 use crate::source::{Language, Position, SourceFile, Span};
 
@@ -26,7 +30,7 @@ use crate::source::{Language, Position, SourceFile, Span};
 pub enum Severity {
     /// The program is refused, or has stopped.
     Error,
-    /// The program works, but probably not as meant.
+    /// The program works, but part of it has no effect, or may have been misread.
     Warning,
 }
 
@@ -51,6 +55,8 @@ pub struct Diagnostic {
     pub(crate) secondary: Vec<Label>,
     pub(crate) notes: Vec<String>,
     pub(crate) fixes: Vec<Fix>,
+    /// Repairs that are still to be tried. If they never are, the first is shown as words only.
+    pub(crate) candidates: Vec<Candidate>,
 }
 
 /// A remark on a piece of source.
@@ -59,14 +65,6 @@ pub struct Label {
     pub file: Arc<SourceFile>,
     pub span: Span,
     pub message: String,
-}
-
-/// A likely repair, which an editor can apply: `span`, in the diagnostic's file, becomes `text`.
-#[derive(Clone, Debug)]
-pub struct Fix {
-    pub title: String,
-    pub span: Span,
-    pub text: String,
 }
 
 impl Diagnostic {
@@ -110,7 +108,9 @@ impl Diagnostic {
 
     /// The notes, then the suggested fixes, as they are shown under the source.
     pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
-        self.notes.iter().cloned().chain(self.fixes.iter().map(|fix| format!("help: {}", fix.title)))
+        let titles =
+            self.fixes.iter().map(|fix| &fix.title).chain(self.candidates.first().map(|untried| &untried.title));
+        self.notes.iter().cloned().chain(titles.map(|title| format!("help: {title}")))
     }
 }
 

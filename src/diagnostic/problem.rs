@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::{Code, Hint};
 use crate::source::{SourceFile, Span};
 
 #[derive(Debug)]
@@ -46,12 +47,24 @@ pub enum SyntaxProblem {
         lacks: &'static str,
         after: u32,
     },
+    /// The problem's span is an opener, which the indentation says should have been closed at `at`.
+    UnfinishedInside {
+        lacks: &'static str,
+        at: u32,
+    },
+    /// A habit from another language, in the words of its table.
+    Habit {
+        lesson: String,
+        note: Option<&'static str>,
+    },
+    MisspeltKeyword {
+        keyword: String,
+    },
     MissingSemicolon {
         next: Span,
     },
     DefinitionWithoutLet {
         name: Span,
-        has_parameters: bool,
     },
     OnlyAtTopLevel {
         keyword: &'static str,
@@ -69,14 +82,17 @@ pub enum SyntaxProblem {
     NotUtf8,
 }
 
-/// A habit from another language, or a rule that is easy to miss.
+/// What the state of a parser says of a mistake.
 #[derive(Debug)]
 pub enum SyntaxHint {
     Replace(Span, &'static str),
     EqualsInExpression,
     NoNegatives,
     NoFractions,
-    SingleQuotes,
+    /// `is_doubled` if it comes straight after another of its kind.
+    StrayCloser {
+        is_doubled: bool,
+    },
     PublicVar,
     NeedsCapital,
     NeedsLowerCase,
@@ -92,21 +108,26 @@ pub enum SyntaxHint {
 
 #[derive(Debug)]
 pub enum NameProblem {
-    UnknownName(Option<Hint>),
-    UnknownType {
-        suggestion: Option<String>,
-        is_own_alias: bool,
+    UnknownName(Vec<Hint>),
+    UnknownType(Vec<Hint>),
+    /// An alias mentions itself, or the later alias at `through`, which leads back to it.
+    RecursiveAlias {
+        through: Option<Span>,
     },
-    UnknownConstructor {
-        suggestion: Option<String>,
-    },
+    UnknownConstructor(Vec<Hint>),
     UnknownModule {
         suggestion: Option<String>,
     },
     NotInModule {
         module: String,
         private: bool,
-        suggestion: Option<String>,
+        suggestions: Vec<String>,
+    },
+    /// `name.member` means a field, since the variable at `binder` hides the module. That has
+    /// led to an error of `code`.
+    HiddenModule {
+        code: Code,
+        binder: Span,
     },
     /// `what` is the kind of name, such as "field".
     Duplicate {
@@ -127,7 +148,10 @@ pub enum NameProblem {
         declaration: Span,
     },
     RecursiveValue,
-    Unused,
+    /// `is_label` if it is the short form of a field in a pattern, `{name}`.
+    Unused {
+        is_label: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -139,16 +163,19 @@ pub enum TypeProblem {
         accepted: usize,
         given: usize,
         argument: Span,
-        hint: Option<Hint>,
+        hints: Vec<Hint>,
     },
     MissingField {
         record: String,
         field: String,
         fields: Vec<String>,
-        suggestion: Option<String>,
+        suggestions: Vec<String>,
     },
+    MisspeltField(Box<Misspelling>),
+    /// `label` is the field that is asked of it.
     NotARecord {
         found: String,
+        label: Option<Span>,
     },
     TypeArguments {
         name: Span,
@@ -168,6 +195,19 @@ pub enum TypeProblem {
     },
 }
 
+/// Two records differ only because one label is misspelt.
+#[derive(Debug)]
+pub struct Misspelling {
+    pub typo: Span,
+    pub meant: String,
+    /// Where `meant` is written.
+    pub model: Option<Span>,
+    /// Every mention of the misspelt label.
+    pub mentions: Vec<Span>,
+    /// Every mention of `meant`, if that is as likely to be the misspelt one.
+    pub rivals: Vec<Span>,
+}
+
 /// Two types that had to be the same and are not.
 #[derive(Debug)]
 pub struct Clash {
@@ -177,7 +217,7 @@ pub struct Clash {
     /// The way from the whole types to the parts that differ, such as "field `x`".
     pub path: Vec<String>,
     pub reason: Reason,
-    pub hint: Option<Hint>,
+    pub hints: Vec<Hint>,
 }
 
 /// What unification ran into.
@@ -198,7 +238,6 @@ pub enum Cause {
     Field {
         field: String,
         is_missing: bool,
-        suggestion: Option<String>,
     },
     Infinite {
         variable: String,
@@ -241,8 +280,7 @@ pub enum Reason {
     },
     Operand(Span),
     Annotation(Span),
-    /// The offset at which the statement starts.
-    Statement(u32),
+    Statement,
     Assigned(Span),
     /// A pattern, and the value that it takes apart.
     Matched(Option<Span>),
@@ -253,36 +291,15 @@ pub enum Reason {
     RecordUse,
 }
 
-/// The likely slip behind a name or type error.
-#[derive(Debug)]
-pub enum Hint {
-    Spelling(String),
-    /// The name is being defined; `rec` would go at this offset.
-    MissingRec(u32),
-    DefinedLater(Span),
-    MissingSemicolon(u32),
-    /// `two succ 0`; the span is the `succ`.
-    PrefixTookArguments(Span),
-    /// `f a b` for `f (a b)`; the span is `a b`.
-    MissingBrackets(Span),
-    /// `f(a, b)` for `f a b`; the span is the tuple.
-    TupleForArguments(Span),
-    /// A function stands where its result was wanted.
-    MissingArguments(usize),
-    /// The operator at this span is the wrong one.
-    OtherOperator(Span, &'static str),
-    Show(Span),
-    /// `{}` where `()` is wanted.
-    EmptyBraces(Span),
-    JoiningLists,
-    OrderingOtherValues,
-}
-
 #[derive(Debug)]
 pub enum PatternProblem {
     /// `end` is the offset of the `end`, before which arms can be added.
     MissingCases {
         cases: Vec<String>,
+        /// Patterns that would cover the cases.
+        arms: Vec<String>,
+        /// A constructor among the cases that no pattern can name here, and what hides it.
+        hidden: Option<(String, Span)>,
         has_guards: bool,
         end: u32,
     },

@@ -2,19 +2,29 @@
 
 /// The candidate nearest to `written`, if it is near enough to be a slip of the fingers.
 pub fn closest<'c>(written: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<String> {
+    near_misses(written, candidates).into_iter().next()
+}
+
+/// The few candidates that are nearest to `written`, and near enough, the likeliest first.
+pub fn near_misses<'c>(written: &str, candidates: impl IntoIterator<Item = &'c str>) -> Vec<String> {
     const LONGEST: usize = 64;
+    const MOST: usize = 3;
     let length = written.chars().count();
     if length > LONGEST {
-        return None;
+        return Vec::new();
     }
     let allowed = if length <= 2 { 0 } else { (length / 3).clamp(1, 3) };
     let folded = written.to_lowercase();
-    candidates
+    let mut near: Vec<_> = candidates
         .into_iter()
         .filter(|candidate| *candidate != written && candidate.len().abs_diff(written.len()) <= 2 * allowed)
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         // People rarely get the first letter wrong.
-        .min_by_key(|&(distance, candidate)| (distance, candidate.chars().next() != written.chars().next(), candidate))
-        .map(|(_, candidate)| candidate.to_owned())
+        .map(|(distance, candidate)| (distance, candidate.chars().next() != written.chars().next(), candidate))
+        .collect();
+    near.sort_unstable();
+    near.dedup();
+    let nearest = near.iter().take_while(|(distance, ..)| *distance == near[0].0);
+    nearest.take(MOST).map(|(.., candidate)| (*candidate).to_owned()).collect()
 }

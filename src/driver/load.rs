@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::graph::{Edge, Graph, Node, map_all};
-use super::{Files, NoFiles, describe_io_error, library};
+use super::{Files, NoFiles, describe_io_error, review};
 use crate::diagnostic::format::Unreadable;
 use crate::diagnostic::{Diagnostic, Reporter};
 use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{self, Parsed};
-use crate::types::{self, Environment, Module};
+use crate::syntax::{Import, Parsed, Tree};
+use crate::types::Module;
 
 /// A file to check.
 pub struct Root {
@@ -107,16 +107,13 @@ pub fn load<T: Send>(files: &dyn Files, roots: Vec<Root>, keep: impl Fn(&Arc<Mod
 
 fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> Option<Arc<Module>> {
     let file: &Arc<SourceFile> = node.file.as_ref().ok()?;
-    let mut reporter = Reporter::new(file.clone());
-    let tree = syntax::parse(file, &mut reporter);
     let edges: rustc_hash::FxHashMap<&str, &Edge> =
         node.imports.iter().map(|(written, edge)| (&**written, edge)).collect();
-    let import = |import: &syntax::Import| {
+    let import = |tree: &Tree, import: &Import, reporter: &mut Reporter| {
         let target = edges.get(&tree[import.path])?.follow(nodes);
         modules[target.map_err(|problem| reporter.report(import.path_span, problem)).ok()?].clone()
     };
-    let environment = Environment { imports: tree.imports().map(import).collect(), ..library(file.language) };
-    Some(Arc::new(types::check(file.clone(), tree, environment, reporter)))
+    Some(Arc::new(review::check(file.clone(), import)))
 }
 
 /// Checks one program that can import nothing.

@@ -4,6 +4,7 @@ mod graph;
 mod library;
 mod load;
 mod products;
+mod review;
 mod session;
 mod untyped;
 

@@ -144,6 +144,20 @@ impl Token {
         matches!(self, Self::CloseParen | Self::CloseSquare | Self::CloseBrace)
     }
 
+    /// The text of a token that something open can be waiting for.
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::CloseParen => ")",
+            Self::CloseSquare => "]",
+            Self::CloseBrace => "}",
+            Self::Then => "then",
+            Self::Else => "else",
+            Self::With => "with",
+            Self::End => "end",
+            _ => "in",
+        }
+    }
+
     /// Whether an expression or a type can end with this token.
     pub fn ends_phrase(self) -> bool {
         use Token::{End, False, Lower, Number, String, True, TypeVariable, Upper};

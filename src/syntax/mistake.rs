@@ -74,19 +74,6 @@ struct Open {
     awaits: Token,
 }
 
-fn spelling(awaited: Token) -> &'static str {
-    match awaited {
-        Token::CloseParen => ")",
-        Token::CloseSquare => "]",
-        Token::CloseBrace => "}",
-        Token::Then => "then",
-        Token::Else => "else",
-        Token::With => "with",
-        Token::End => "end",
-        _ => "in",
-    }
-}
-
 impl Context<'_> {
     fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|expected| expected.trim_matches('"') == terminal)
@@ -98,6 +85,10 @@ impl Context<'_> {
 
     fn found_text(&self) -> &str {
         &self.text[self.span.range()]
+    }
+
+    fn is_mid_line(&self) -> bool {
+        self.text[self.span.end as usize..].chars().next().is_some_and(|next| next != '\n')
     }
 
     fn innermost_open(&self) -> Option<Open> {
@@ -136,7 +127,7 @@ impl Context<'_> {
             use Token::{Bar, Else, End, In, Semicolon, Then};
             token.is_closer() || matches!(token, Semicolon | End | In | Then | Else | Bar)
         });
-        let lacks = spelling(open.awaits);
+        let lacks = open.awaits.spelling();
         let could_finish = self.expects(lacks) || (self.found.is_none() && open.awaits == Token::CloseBrace);
         let after = self.before.last()?.1.end;
         (ends_phrase && could_finish).then_some(Diagnosis {
@@ -146,60 +137,59 @@ impl Context<'_> {
         })
     }
 
-    /// In a type, the parser takes a lower-case name for a module, and only stops after it.
+    /// In a type, the parser takes a lower-case name for a module, and only stops after it, or
+    /// after the `.` that follows.
     fn lower_case_in_type(&self) -> Option<Diagnosis> {
-        let &(_, span) = self
-            .before
-            .last()
-            .filter(|(token, _)| *token == Token::Lower && self.expected.len() == 1 && self.expects("."))?;
+        let back = usize::from(self.previous(0) == Some(Token::Dot));
+        let is_qualifier = self.expected.len() == 1 && self.expects([".", "UPPER"][back]);
+        let &(_, span) =
+            self.before.iter().rev().nth(back).filter(|(token, _)| *token == Token::Lower && is_qualifier)?;
         let is_annotated_lambda =
             |tokens: &[(Token, Span)]| matches!(tokens, [(Token::Lambda, _), _, (Token::Colon, _)]);
-        let problem =
-            if self.previous(1).is_some_and(Token::ends_phrase) && self.before.windows(3).any(is_annotated_lambda) {
-                SyntaxProblem::Unexpected { expected: vec![BODY], hint: None }
-            } else {
-                SyntaxProblem::Unexpected { expected: vec!["a type"], hint: Some(SyntaxHint::LowerCaseType) }
-            };
+        let problem = if self.previous(back + 1).is_some_and(Token::ends_phrase)
+            && self.before.windows(3).any(is_annotated_lambda)
+        {
+            SyntaxProblem::Unexpected { expected: vec![BODY], hint: None }
+        } else {
+            SyntaxProblem::Unexpected { expected: vec!["a type"], hint: Some(SyntaxHint::LowerCaseType) }
+        };
         Some(Diagnosis { span, problem, awaited: None })
     }
 
     /// `x = 1` or `f x = x`.
     fn definition_without_let(&self) -> Option<SyntaxProblem> {
         let name = self.before.first()?.1;
-        let all_names = self.before.iter().all(|(token, _)| matches!(token, Token::Lower | Token::Upper));
-        (self.found == Some(Token::Equals) && all_names)
-            .then_some(SyntaxProblem::DefinitionWithoutLet { name, has_parameters: self.before.len() > 1 })
+        let in_head = |token| {
+            use Token::{CloseParen, Colon, Comma, Dollar, Lower, OpenParen, Upper};
+            matches!(token, Lower | Upper | OpenParen | CloseParen | Comma | Colon | Dollar)
+        };
+        let is_head = matches!(self.before[0].0, Token::Lower | Token::Upper)
+            && self.before.iter().all(|(token, _)| in_head(*token))
+            && self.innermost_open().is_none();
+        (self.found == Some(Token::Equals) && is_head).then_some(SyntaxProblem::DefinitionWithoutLet { name })
     }
 
     fn hint(&self) -> Option<SyntaxHint> {
         let found = self.found?;
-        let rest = &self.text[self.span.start as usize..];
-        let replace =
-            |length: u32, with| SyntaxHint::Replace(Span::new(self.span.start, self.span.start + length), with);
+        let replace = |with| SyntaxHint::Replace(self.span, with);
         let awaited = self.innermost_open().map(|open| open.awaits);
         let wants_name = self.expects("LOWER") && !self.expects("NUMBER");
         Some(match found {
-            Token::Equals if rest.starts_with("=>") => replace(2, "->"),
-            Token::Equals if self.expects("->") && self.expects("LOWER") && !self.expects("==") => replace(1, "->"),
-            Token::Equals if self.previous(0) == Some(Token::EqualEqual) => replace(1, ""),
-            Token::Equals if awaited == Some(Token::Then) => replace(1, "=="),
-            Token::Equals if self.expects(":") && !self.expects("==") => replace(1, ":"),
+            Token::Equals if self.expects("->") && self.expects("LOWER") && !self.expects("==") => replace("->"),
+            Token::Equals if awaited == Some(Token::Then) => replace("=="),
+            Token::Equals if self.expects(":") && !self.expects("==") => replace(":"),
             Token::Equals if self.expects("==") => SyntaxHint::EqualsInExpression,
-            Token::Colon if rest.starts_with(":=") => replace(2, "<-"),
-            Token::Colon if self.expects("=") => replace(1, "="),
-            Token::Semicolon
-                if awaited == Some(Token::CloseSquare)
-                    && self.expects(",")
-                    && !rest[1..].starts_with('\n')
-                    && rest.len() > 1 =>
-            {
-                replace(1, ",")
+            Token::Colon | Token::EqualEqual | Token::Arrow | Token::Assign if self.expects("=") => replace("="),
+            _ if awaited.is_none() && (found.is_closer() || found == Token::End) && self.expects(";") => {
+                SyntaxHint::StrayCloser { is_doubled: self.previous(0) == Some(found) }
+            }
+            Token::Semicolon if awaited == Some(Token::CloseSquare) && self.expects(",") && self.is_mid_line() => {
+                replace(",")
             }
             Token::Minus if self.expects("NUMBER") && !self.expects("-") => SyntaxHint::NoNegatives,
             Token::Number if [self.previous(1), self.previous(0)] == [Some(Token::Number), Some(Token::Dot)] => {
                 SyntaxHint::NoFractions
             }
-            Token::TypeVariable if self.expects("STRING") => SyntaxHint::SingleQuotes,
             Token::Var if self.previous(0) == Some(Token::Pub) => SyntaxHint::PublicVar,
             Token::Lower if self.expects("UPPER") && !self.expects("LOWER") => SyntaxHint::NeedsCapital,
             Token::Upper if wants_name && !self.expects("UPPER") => SyntaxHint::NeedsLowerCase,

@@ -14,6 +14,8 @@ mod literal;
 mod mistake;
 mod names;
 mod operator;
+mod repair;
+mod search;
 mod tltss;
 mod toc;
 mod tree;
@@ -25,6 +27,8 @@ pub use lexer::{KEYWORDS, Token, tokens};
 pub use literal::quote;
 pub use names::{Names, Symbol};
 pub use operator::{Associativity, Operator, Prefix};
+pub use repair::{Verdict, repair};
+pub use search::Site;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Reporter, SyntaxProblem};
@@ -43,7 +47,15 @@ pub struct Parsed {
 }
 
 impl Parsed {
+    /// Its fixes have been tried against the parser alone.
     pub fn new(file: Arc<SourceFile>) -> Self {
+        let mut parsed = Self::untried(file);
+        let reparse = |file| Verdict { diagnostics: Self::untried(file).diagnostics, work: 0 };
+        repair::repair_so_far(&mut parsed.diagnostics, &reparse);
+        parsed
+    }
+
+    fn untried(file: Arc<SourceFile>) -> Self {
         let mut reporter = Reporter::new(file.clone());
         Self { tree: parse(&file, &mut reporter), file, diagnostics: reporter.finish() }
     }

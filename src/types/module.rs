@@ -182,6 +182,11 @@ impl Module {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// How many parts of types and decisions checking it has made.
+    pub fn weight(&self) -> usize {
+        self.store().weight() + self.facts.decision_trees.values().map(|tree| tree.decisions.count()).sum::<usize>()
+    }
+
     pub fn type_of(&self, expr: ExprId) -> Scheme {
         self.store().export(self.facts.expr_types[expr], &self.tree.names)
     }

@@ -140,10 +140,10 @@ impl Store {
                 || (matches!(store.shape(end), Shape::Variable) && expected_end != found_end)
         };
         if let Some(label) = first_missing.filter(|_| !can_grow(self, found_end)) {
-            return fail(Conflict::Field { label, lacking: found, is_missing: true });
+            return fail(Conflict::Field { label, is_missing: true });
         }
         if let Some(label) = first_extra.filter(|_| !can_grow(self, expected_end)) {
-            return fail(Conflict::Field { label, lacking: expected, is_missing: false });
+            return fail(Conflict::Field { label, is_missing: false });
         }
         let end = match (first_missing, first_extra) {
             (None, _) => found_end,

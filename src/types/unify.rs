@@ -22,10 +22,9 @@ pub enum Conflict {
     Deferral {
         expected_deferred: bool,
     },
-    /// `lacking` is the record that cannot have `label`.
+    /// One record has `label` and the other cannot have it.
     Field {
         label: Symbol,
-        lacking: Type,
         is_missing: bool,
     },
     Infinite {

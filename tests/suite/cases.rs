@@ -12,6 +12,9 @@
 //! | `--- error LINE WORD…` | one for each error; the report has each word |
 //! | `--- warning LINE` | one for each warning |
 //! | `--- normal FLAG…` | what `normalize FLAG…` prints |
+//! | `--- mended` | what it prints once the first fix of the first error is applied |
+
+use serde_json::Value;
 
 use crate::support::{Finished, Project, read};
 
@@ -41,6 +44,16 @@ fn mentions(finished: &Finished, words: &[&str]) {
     }
 }
 
+/// `text` with a fix from a JSON report applied.
+pub fn with_fix(text: &str, fix: &Value) -> String {
+    let offset = |position: &Value| {
+        let [line, column] = ["line", "column"].map(|key| position[key].as_u64().expect("a fix") as usize - 1);
+        let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+        start + text[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
+    };
+    [&text[..offset(&fix["start"])], fix["text"].as_str().unwrap(), &text[offset(&fix["end"])..]].concat()
+}
+
 impl<'t> Case<'t> {
     fn new(name: &str, text: &'t str) -> Self {
         let extension = ["toc", "tltss"].into_iter().find(|language| name.ends_with(&format!(".{language}")));
@@ -56,7 +69,7 @@ impl<'t> Case<'t> {
             sections: parts.into_iter().map(section).collect(),
         };
         case.all("file").for_each(|file| case.project.write(file.words[0], file.body));
-        let known = ["file", "out", "fails", "types", "error", "warning", "normal"];
+        let known = ["file", "out", "fails", "types", "error", "warning", "normal", "mended"];
         assert!(case.sections.iter().all(|(kind, _)| known.contains(kind)), "an unknown section");
         assert!(case.sections.len() > case.all("file").count(), "the case expects nothing");
         case
@@ -82,6 +95,16 @@ impl<'t> Case<'t> {
             .for_each(|normal| _ = self.lambdac(&[&["normalize"], &normal.words[..]].concat()).prints(normal.body));
         self.verify_diagnostics("error", 1);
         self.verify_diagnostics("warning", 0);
+        self.all("mended").for_each(|mended| self.verify_mended(mended.body));
+    }
+
+    /// One fix is enough, since it mends every place of its mistake.
+    fn verify_mended(&self, output: &str) {
+        let report: Value = serde_json::from_str(&self.lambdac(&["check", "--format", "json"]).stdout).unwrap();
+        let mut errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
+        let first = errors.next().expect("something to mend");
+        self.project.write(&self.main, with_fix(&self.project.read(&self.main), &first["fixes"][0]));
+        self.lambdac(&["run"]).prints(output);
     }
 
     fn verify_run(&self, finished: Finished, failure_status: i32) {
@@ -138,4 +161,14 @@ fn data() {
 #[test]
 fn faults() {
     run_cases("faults");
+}
+
+#[test]
+fn messages() {
+    run_cases("messages");
+}
+
+#[test]
+fn habits() {
+    run_cases("habits");
 }

@@ -163,7 +163,7 @@ snapshots! {
     misspelt_field: "let person = {name = \"A\", height = 170};\nperson.hieght",
     missing_field: "let total items = map (λitem. item.prise) items;\ntotal [{price = 1}]",
     extra_field: "let origin : {x: Nat} = {x = 0, y = 0}",
-    not_a_record: "(1, 2).first",
+    not_a_record: "(1, 2).third",
     large_types: "alias Order = {id: Nat, customer: {name: String, email: String, address: {street: String, postcode: String}}, lines: List {price: Nat, count: Nat}};\n\
         let ship (order: Order) = order.id;\n\
         let order = {id = 1, customer = {name = \"\", email = \"\", address = {street = \"\", postcode = 1234}}, lines = []};\n\
@@ -190,6 +190,24 @@ snapshots! {
     error_in_an_import: "import \"./wrong.lambda\" as wrong;\nwrong.n + 1",
     types_of_one_name_in_one_file: "type T = A;\ntype T = B;\n[A, B]",
     types_of_one_name: "import \"./shapes.lambda\" as a;\nimport \"./plane.lambda\" as b;\na.area b.Dot",
+}
+
+// Causes, and fixes
+snapshots! {
+    habit_of_one_word: "const a = 1;\nconst b = 2;",
+    habit_of_many_lines: "function add(a, b) {\n  return a + b;\n}\nconsole.log(add(1, 2));",
+    habit_with_no_fix: "class Point { constructor(x) { this.x = x; } }\nnew Point(1);",
+    foreign_name: "map Just [1]",
+    comment_hides_a_semicolon: "let half n = n // 2;\nhalf 10;",
+    inner_match_without_end: "λa b.\n  match a with\n  | 0 ->\n    match b with\n    | 0 -> 1\n    | _ -> 2\n  | _ -> 3\n  end;",
+    several_spellings: "let (last, list) = (1, 2);\nlost + 1",
+    spelling_that_does_not_fit: "let (last, list) = (1, [2]);\nlost + 1",
+    suggestion_that_is_no_fix: "let count = \"one\";\ncuont + 1",
+    misspelt_field_far_away: "alias Edge = {from: Nat, to: Nat};\nlet edge a b = {from = a, too = b};\n({edges = [edge 1 2]} : {edges: List Edge})",
+    hidden_module: "let f string = string.length string",
+    hidden_constructor: "type Mine = None | Other;\nmatch head [1] with | Some x -> x end",
+    other_numbers: "match Some 1 with | Some 1 -> 1 | None -> 0 end",
+    aliases_that_need_each_other: "alias A = {b: B};\nalias B = {a: List A};",
 }
 
 // Failures

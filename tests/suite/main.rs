@@ -10,6 +10,7 @@ mod dialects;
 mod docs;
 mod examples;
 mod exports;
+mod fixes;
 mod folders;
 mod format;
 mod generated;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::scope::Definitions;
-use crate::diagnostic::{NameProblem, closest};
+use crate::diagnostic::{NameProblem, near_misses};
 use crate::source::SourceFile;
 use crate::syntax::{ItemKind, PatternId, Symbol, Tree};
 
@@ -44,7 +44,7 @@ impl Untyped {
         let missing = || NameProblem::NotInModule {
             module: module.to_owned(),
             private: self.definitions(false).any(|(own, _)| own == name),
-            suggestion: closest(name, self.definitions(true).map(|(own, _)| own)),
+            suggestions: near_misses(name, self.definitions(true).map(|(own, _)| own)),
         };
         self.definitions(true).rfind(|(own, _)| *own == name).map(|(_, binder)| binder).ok_or_else(missing)
     }

@@ -1,5 +1,5 @@
-//! Characters that are no part of the language: those that word processors and PDFs put in
-//! place of the real ones, and operators from other languages.
+//! Characters that are no part of the language, above all those that word processors and PDFs put
+//! in place of the real ones.
 
 use super::Place;
 use crate::diagnostic::{Code, Diagnostic};
@@ -60,29 +60,11 @@ fn look_alike(c: char) -> Option<(&'static str, &'static str)> {
     })
 }
 
-fn advice(c: char) -> Option<&'static str> {
-    Some(match c {
-        '!' => "write `not x` to negate, or `!=` to compare",
-        '&' => "write `&&` for \"and\"",
-        '^' => "write `pow base exponent` for a power, or `++` to join strings",
-        '@' => "write `append xs ys` to join lists",
-        '\'' | '`' => "strings go in double quotes",
-        '?' => "write `if … then … else …` for a choice",
-        '∘' => "write `compose f g`",
-        _ => return None,
-    })
-}
-
 pub(super) fn word(place: Place, c: char) -> Diagnostic {
     let point = format!("U+{:04X}", c as u32);
     let Some((name, instead)) = look_alike(c) else {
-        let language = place.file.language;
         let shown = if c.is_ascii() { format!("`{c}`") } else { format!("`{c}` ({point})") };
-        let diagnostic = place.says(Code::BadCharacter, format!("the character {shown} has no meaning here"));
-        return match advice(c).filter(|_| language == crate::source::Language::Lambda) {
-            Some(advice) => diagnostic.help(advice),
-            None => diagnostic,
-        };
+        return place.says(Code::BadCharacter, format!("the character {shown} has no meaning here"));
     };
     let article = if name.starts_with(['a', 'e', 'i']) { "an" } else { "a" };
     let repair = if instead.is_empty() { "delete it".to_owned() } else { format!("type `{}` instead", instead.trim()) };

@@ -2,6 +2,7 @@
 //! and suggests a fix in the user's own names.
 
 mod character;
+mod hint;
 mod name;
 mod pattern;
 mod program;
@@ -10,7 +11,7 @@ mod typing;
 
 use std::sync::Arc;
 
-use super::{Code, Diagnostic, Fix, Hint, Label, Problem};
+use super::{Candidate, Code, Diagnostic, Edit, Label, Problem, Role};
 use crate::source::{Language, SourceFile, Span};
 
 pub fn word(file: &Arc<SourceFile>, span: Span, problem: Problem) -> Diagnostic {
@@ -42,6 +43,7 @@ impl Place<'_> {
             secondary: Vec::new(),
             notes: Vec::new(),
             fixes: Vec::new(),
+            candidates: Vec::new(),
         }
     }
 
@@ -61,7 +63,7 @@ impl Place<'_> {
 }
 
 /// The start of the first line of `text`.
-fn abridge(text: &str, most: usize) -> String {
+pub fn abridge(text: &str, most: usize) -> String {
     let kept: String = text.chars().take(most).take_while(|&c| c != '\n').collect();
     if kept.len() < text.len() { kept + "…" } else { kept }
 }
@@ -96,80 +98,34 @@ impl Diagnostic {
         self
     }
 
-    fn help(self, advice: impl AsRef<str>) -> Self {
+    pub(crate) fn help(self, advice: impl AsRef<str>) -> Self {
         self.note(format!("help: {}", advice.as_ref()))
     }
 
-    fn fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
-        self.fixes.push(Fix { title: title.into(), span, text: text.into() });
+    /// With the words of `problem` as notes.
+    pub(crate) fn explained(mut self, problem: impl Into<Problem>) -> Self {
+        let Self { message, notes, .. } = word(&self.primary.file, self.primary.span, problem.into());
+        let (first, rest) = message.split_at(message.ceil_char_boundary(1));
+        self.notes.push(format!("{}{rest}.", first.to_uppercase()));
+        self.notes.extend(notes);
         self
     }
 
-    fn suggest(self, suggestion: Option<String>) -> Self {
+    fn offer(mut self, candidate: Candidate) -> Self {
+        self.candidates.push(candidate);
+        self
+    }
+
+    /// Offers a candidate of one edit.
+    fn fix(self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        self.offer(Candidate::new(Role::Step, title, [Edit::replace(span, text)]))
+    }
+
+    fn suggest(self, names: impl IntoIterator<Item = String>) -> Self {
         let span = self.primary.span;
-        match suggestion {
-            Some(name) => self.fix(format!("did you mean `{name}`?"), span, name),
-            None => self,
-        }
-    }
-
-    fn hint(self, place: Place, hint: Option<Hint>) -> Self {
-        let bracketed = |span| format!("({})", place.file.slice(span));
-        match hint {
-            None => self,
-            Some(Hint::Spelling(name)) => self.suggest(Some(name)),
-            Some(Hint::MissingRec(at)) => self.note("A plain `let` cannot refer to itself.").fix(
-                format!("write `let rec {}`", place.text()),
-                Span::at(at),
-                "rec ",
-            ),
-            Some(Hint::DefinedLater(span)) => self.also(span, "it is defined here, further down").help(place.either(
-                "move the definition up; functions that call each other go in one `let rec … and …`",
-                "move the declaration up; only a function may use a name that is declared after it",
-            )),
-            Some(Hint::MissingSemicolon(at)) => self
-                .also(Span::at(at), "without a `;` here, the next line continues this one")
-                .fix("end the item with `;`", Span::at(at), ";"),
-            Some(Hint::PrefixTookArguments(span)) => {
-                let keyword = place.text_at(span);
-                self.note(format!("`{keyword}` takes the whole application to its right.")).fix(
-                    format!("to pass the function itself, write `({keyword})`"),
-                    span,
-                    bracketed(span),
-                )
-            }
-            Some(Hint::MissingBrackets(span)) => self
-                .note("Application groups to the left: `f a b` is `(f a) b`.")
-                .fix(format!("did you mean `({})`, in brackets?", place.text_at(span)), span, bracketed(span)),
-            Some(Hint::TupleForArguments(span)) => self
-                .note(format!("`{}` is one tuple, not several arguments.", place.text_at(span)))
-                .help("separate arguments with spaces alone: `f a b`"),
-            Some(Hint::MissingArguments(count)) => {
-                self.help(format!("this function still needs {}", counted(count, "more argument")))
-            }
-            Some(Hint::OtherOperator(span, operator)) => {
-                self.fix(format!("did you mean `{operator}`?"), span, operator)
-            }
-            Some(Hint::EmptyBraces(span)) => {
-                self.fix("`{}` is the empty record; to do nothing, write `()`", span, "()")
-            }
-            Some(Hint::JoiningLists) => self.help("join lists with `append xs ys`"),
-            Some(Hint::OrderingOtherValues) => self.help("order other values with `compare a b`"),
-            Some(Hint::Show(span)) => self.fix(
-                format!("turn it into text with `show`: `(show {})`", abridge(&argument_form(place, span), 48)),
-                span,
-                format!("(show {})", argument_form(place, span)),
-            ),
-        }
-    }
-}
-
-/// The source at `span`, bracketed if it would not be read as one argument.
-fn argument_form(place: Place, span: Span) -> String {
-    let text = place.file.slice(span);
-    if text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.' | '\'')) {
-        text.to_owned()
-    } else {
-        format!("({text})")
+        names.into_iter().fold(self, |diagnostic, name| {
+            let title = format!("did you mean `{name}`?");
+            diagnostic.offer(Candidate::new(Role::Respelling, title, [Edit::replace(span, name)]))
+        })
     }
 }

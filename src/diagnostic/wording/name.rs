@@ -1,25 +1,30 @@
 use super::Place;
-use crate::diagnostic::{Code, Diagnostic, NameProblem};
+use super::hint::with_hints;
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Fix, NameProblem, Role};
 use crate::source::Span;
 
 pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
     let name = place.text();
     match problem {
-        NameProblem::UnknownName(hint) => place
-            .says(Code::UnknownName, format!("`{name}` is not defined"))
-            .here("not found in this scope")
-            .hint(place, hint),
-        NameProblem::UnknownType { is_own_alias: true, .. } => place
+        NameProblem::UnknownName(hints) => {
+            let diagnostic = place.says(Code::UnknownName, format!("`{name}` is not defined"));
+            with_hints(place, diagnostic.here("not found in this scope"), hints)
+        }
+        NameProblem::UnknownType(hints) => {
+            let diagnostic = place.says(Code::UnknownType, format!("there is no type named `{name}`"));
+            with_hints(place, diagnostic.here("unknown type"), hints)
+        }
+        NameProblem::RecursiveAlias { through: None } => place
             .says(Code::UnknownType, format!("the alias `{name}` cannot refer to itself"))
             .help("declare a recursive type with `type` and a constructor"),
-        NameProblem::UnknownType { suggestion, .. } => place
-            .says(Code::UnknownType, format!("there is no type named `{name}`"))
-            .here("unknown type")
-            .suggest(suggestion),
-        NameProblem::UnknownConstructor { suggestion } => place
-            .says(Code::UnknownConstructor, format!("there is no constructor named `{name}`"))
-            .here("in a pattern, a name with a capital is a constructor")
-            .suggest(suggestion),
+        NameProblem::RecursiveAlias { through: Some(other) } => place
+            .says(Code::UnknownType, format!("`{name}` leads back to this alias, and an alias cannot be recursive"))
+            .also(other, "it is declared here, further down")
+            .help("declare recursive types together, each with a constructor: `type A = A {…} and B = B {…}`"),
+        NameProblem::UnknownConstructor(hints) => {
+            let diagnostic = place.says(Code::UnknownConstructor, format!("there is no constructor named `{name}`"));
+            with_hints(place, diagnostic.here("in a pattern, a name with a capital is a constructor"), hints)
+        }
         NameProblem::UnknownModule { suggestion } => place
             .says(Code::UnknownModule, format!("there is no module named `{name}`"))
             .note(format!("A module gets its name from an import: `import \"./{name}.lambda\" as {name}`."))
@@ -27,8 +32,16 @@ pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
         NameProblem::NotInModule { module, private: true, .. } => place
             .says(Code::NotInModule, format!("`{name}` is private to the module `{module}`"))
             .help(format!("put `pub` before the definition of `{name}` to use it from other files")),
-        NameProblem::NotInModule { module, suggestion, .. } => {
-            place.says(Code::NotInModule, format!("the module `{module}` has no `{name}`")).suggest(suggestion)
+        NameProblem::NotInModule { module, suggestions, .. } => {
+            place.says(Code::NotInModule, format!("the module `{module}` has no `{name}`")).suggest(suggestions)
+        }
+        NameProblem::HiddenModule { code, binder } => {
+            let module = place.text_at(binder);
+            place
+                .says(code, format!("the variable `{module}` hides the module `{module}`"))
+                .here("so this asks the variable for a field")
+                .also(binder, "the variable is named here")
+                .help("give the variable another name")
         }
         NameProblem::Duplicate { what, first } => place
             .says(Code::Duplicate, format!("the {what} `{name}` appears twice"))
@@ -67,16 +80,25 @@ pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
             place
                 .says(Code::UnboundTypeVariable, format!("`{name}` is not a parameter of `{owner}`"))
                 .also(declaration, "parameters follow this name")
-                .fix(format!("declare it: `{owner} {name} = …`"), Span::at(declaration.end), format!(" {name}"))
+                .offer(Candidate::new(
+                    Role::Alone,
+                    format!("declare it: `{owner} {name} = …`"),
+                    [Edit::insert(declaration.end, format!(" {name}"))],
+                ))
         }
         NameProblem::RecursiveValue => place
             .says(Code::RecursiveValue, format!("`let rec` defines functions, and `{name}` is not one"))
             .here("this has no parameter")
             .help("give it a parameter, or remove `rec`"),
-        NameProblem::Unused => place.says(Code::Unused, format!("`{name}` is never used")).fix(
-            format!("remove it, or call it `_{name}` if that is on purpose"),
-            Span::at(place.span.start),
-            "_",
-        ),
+        NameProblem::Unused { is_label } => {
+            let (title, span, text) = if is_label {
+                (format!("remove it, or write `{name} = _` if that is on purpose"), Span::at(place.span.end), " = _")
+            } else {
+                (format!("remove it, or call it `_{name}` if that is on purpose"), Span::at(place.span.start), "_")
+            };
+            // This fix cannot fail, so a program with a warning need not be checked twice.
+            let fixes = vec![Fix { title, span, text: text.to_owned() }];
+            Diagnostic { fixes, ..place.says(Code::Unused, format!("`{name}` is never used")) }
+        }
     }
 }

@@ -1,10 +1,23 @@
 use super::{Place, abridge, counted, listed};
-use crate::diagnostic::{Code, Diagnostic, PatternProblem};
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, PatternProblem, Role};
 use crate::source::Span;
 
 pub(super) fn word(place: Place, problem: PatternProblem) -> Diagnostic {
     match problem {
-        PatternProblem::MissingCases { cases, has_guards, end } => missing_cases(place, &cases, has_guards, end),
+        PatternProblem::MissingCases { cases, arms, hidden, has_guards, end } => {
+            let mut diagnostic = missing_cases(place, &cases);
+            if let Some((name, other)) = hidden {
+                diagnostic = diagnostic.also(other, format!("this hides that `{name}`, so only `_` can match it"));
+            } else if cases != arms || (cases == ["_"] && !has_guards) {
+                diagnostic = diagnostic.note("Literals can never cover every number or string; `_` matches the rest.");
+            }
+            if has_guards {
+                diagnostic = diagnostic.note("An arm with an `if` does not count, since its condition may be false.");
+            }
+            // There may be more cases than were listed.
+            let title = if arms.len() == 1 { "add the missing arm" } else { "add the missing arms" };
+            diagnostic.offer(new_arms(place, title, &arms, end)).offer(new_arms(place, title, &["_".to_owned()], end))
+        }
         PatternProblem::Refutable { case } => {
             let case = abridge(&case, 80);
             place
@@ -38,24 +51,20 @@ pub(super) fn word(place: Place, problem: PatternProblem) -> Diagnostic {
     }
 }
 
-fn missing_cases(place: Place, cases: &[String], has_guards: bool, end: u32) -> Diagnostic {
+fn missing_cases(place: Place, cases: &[String]) -> Diagnostic {
     const SHOWN: usize = 4;
     let mut shown: Vec<String> = cases.iter().take(SHOWN).map(|case| format!("`{}`", abridge(case, 80))).collect();
     if cases.len() > SHOWN {
         shown.push("others".to_owned());
     }
-    let shown = listed(&shown, "or");
+    let shown = if cases == ["_"] { "other values".to_owned() } else { listed(&shown, "or") };
+    place.says(Code::MissingCase, format!("this `match` has no arm for {shown}")).here("not every case is handled")
+}
+
+fn new_arms(place: Place, title: &str, patterns: &[String], end: u32) -> Candidate {
     let line = place.file.line_span(place.file.line_index(end));
     let indent = place.file.slice(Span::new(line.start, end));
     let separator = if indent.trim().is_empty() { format!("\n{indent}") } else { " ".to_owned() };
-    let arms: String = cases.iter().map(|case| format!("| {case} -> fail \"todo\"{separator}")).collect();
-    let diagnostic = place
-        .says(Code::MissingCase, format!("this `match` has no arm for {shown}"))
-        .here("not every case is handled")
-        .fix(if cases.len() == 1 { "add the missing arm" } else { "add the missing arms" }, Span::at(end), arms);
-    if has_guards {
-        diagnostic.note("An arm with an `if` does not count, since its condition may be false.")
-    } else {
-        diagnostic
-    }
+    let arms: String = patterns.iter().map(|pattern| format!("| {pattern} -> fail \"todo\"{separator}")).collect();
+    Candidate::new(Role::Alone, title, [Edit::insert(end, arms)])
 }

@@ -1,5 +1,5 @@
 use super::{Place, character, listed};
-use crate::diagnostic::{Code, Diagnostic, SyntaxHint, SyntaxProblem};
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role, SyntaxHint, SyntaxProblem};
 use crate::limits;
 use crate::source::{Language, Span};
 
@@ -17,25 +17,27 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
             }
         }
         SyntaxProblem::Unfinished { opener, lacks, after } => unfinished(place, opener, lacks, after),
+        SyntaxProblem::UnfinishedInside { lacks, at } => place
+            .says(Code::Unfinished, format!("this `{}` is missing its `{lacks}`", place.text()))
+            .here("this is left open")
+            .also(Span::at(at), format!("it looks as if the `{lacks}` belongs here")),
+        SyntaxProblem::Habit { lesson, note } => {
+            note.into_iter().fold(place.says(Code::Unexpected, lesson), Diagnostic::note)
+        }
+        SyntaxProblem::MisspeltKeyword { keyword } => place
+            .says(Code::Unexpected, format!("expected `{keyword}`, but found `{}`", place.text()))
+            .here("this is read as a name"),
         SyntaxProblem::MissingSemicolon { next } => place
             .says(Code::MissingSemicolon, format!("a `;` is missing after this {item}"))
             .here("expected `;`")
             .also(next, format!("the next {item} starts here"))
             .fix(format!("add a `;`; a line break does not end {an_item}"), place.span, ";"),
-        SyntaxProblem::DefinitionWithoutLet { name, has_parameters } => {
+        SyntaxProblem::DefinitionWithoutLet { name } => {
             let text = place.text_at(name);
-            let diagnostic = place
+            place
                 .says(Code::DefinitionWithoutLet, format!("a definition of `{text}` needs `let`"))
                 .here("this `=` has no `let`")
-                .fix(format!("to define it, write `let {text} …`"), Span::at(name.start), "let ");
-            if has_parameters {
-                return diagnostic;
-            }
-            diagnostic.fix(format!("to assign a `var`, write `{text} <- …`"), place.span, "<-").fix(
-                format!("to compare, write `{text} == …`"),
-                place.span,
-                "==",
-            )
+                .fix(format!("to define it, write `let {text} …`"), Span::at(name.start), "let ")
         }
         SyntaxProblem::OnlyAtTopLevel { keyword } => place
             .says(Code::OnlyAtTopLevel, format!("`{keyword}` cannot be used inside a block"))
@@ -52,16 +54,20 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
                 "A number is decimal digits. A name cannot start with a digit.",
             ))
         }
-        SyntaxProblem::BadEscape => place.says(Code::BadLiteral, format!("`{}` is not an escape", place.text())).note(
-            r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#,
-        ),
+        SyntaxProblem::BadEscape => bad_escape(place),
         SyntaxProblem::UnclosedString => {
             let diagnostic =
                 place.says(Code::BadLiteral, "this string is never closed").here("expected a closing `\"`");
-            if place.file.slice(place.span).contains(['”', '“']) {
-                return diagnostic.help("a curly quote (`”`, U+201D) does not end a string; type `\"` instead");
+            if let Some((at, quote)) = place.file.slice(place.span).rmatch_indices(['”', '“']).next() {
+                let start = place.span.start + at as u32;
+                return diagnostic.note("A curly quote (`”`, U+201D) does not end a string.").fix(
+                    "type `\"` instead",
+                    Span::new(start, start + quote.len() as u32),
+                    "\"",
+                );
             }
-            diagnostic.note(place.either(
+            let closing = Candidate::new(Role::Alone, "add the `\"`", [Edit::insert(place.span.end, "\"")]);
+            diagnostic.offer(closing).note(place.either(
                 "A string ends on the line where it starts.",
                 "A string has no escapes, so it ends at the next `\"`.",
             ))
@@ -83,6 +89,18 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
     }
 }
 
+fn bad_escape(place: Place) -> Diagnostic {
+    let diagnostic = place
+        .says(Code::BadLiteral, format!("`{}` is not an escape", place.text()))
+        .note(r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#);
+    match place.file.slice(place.span) {
+        "\\'" => diagnostic.fix("a `'` needs no backslash", place.span, "'"),
+        // These are escapes in other languages, so a backslash is not what was meant.
+        escape if escape[1..].starts_with(['u', 'x', '0', 'e']) => diagnostic,
+        _ => diagnostic.fix("for a backslash itself, write `\\\\`", Span::at(place.span.start), "\\"),
+    }
+}
+
 fn found(place: Place) -> String {
     if place.span.start < place.span.end { format!("`{}`", place.text()) } else { "the end of the file".to_owned() }
 }
@@ -99,12 +117,17 @@ fn unfinished(place: Place, opener: Span, lacks: &str, after: u32) -> Diagnostic
         }
         "in" => diagnostic.note("Inside an expression write `let x = … in …`, or use a block: `{ let x = …; … }`."),
         "then" | "with" => diagnostic,
+        ")" | "]" | "}" if matches!(&*place.text(), ")" | "]" | "}") => diagnostic
+            .fix(format!("add the `{lacks}`"), Span::at(after), lacks)
+            .fix(format!("write `{lacks}` instead of `{}`", place.text()), place.span, lacks),
         "end" => diagnostic.fix("add `end` after the last arm", Span::at(after), " end"),
         _ => diagnostic.fix(format!("add the `{lacks}`"), Span::at(after), lacks),
     };
-    let rest_of_line = place.file.text[place.span.end as usize..].lines().next().unwrap_or_default();
+    let mut lines = place.file.text[place.span.end as usize..].lines();
+    let goes_on = lines.next().is_some_and(|rest| !rest.trim().is_empty());
+    let arms_go_on = lines.next().is_some_and(|next| next.starts_with([' ', '|']) || next.starts_with("end"));
     let ends_item = place.text() == ";" && place.file.language == Language::Lambda;
-    if ends_item && (lacks == "end" || (lacks == ")" && !rest_of_line.trim().is_empty())) {
+    if ends_item && ((goes_on && matches!(lacks, "end" | ")")) || (arms_go_on && lacks == "end")) {
         return diagnostic.note("A `;` ends the whole item. To do several things in a row, use a block: `{ a; b }`.");
     }
     diagnostic
@@ -135,14 +158,29 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
                 .to_owned();
             diagnostic.help("count in a smaller unit, such as cents")
         }
-        SyntaxHint::SingleQuotes => diagnostic.help("strings go in double quotes; `'a` is a type variable"),
+        SyntaxHint::StrayCloser { is_doubled } => {
+            let diagnostic = diagnostic.note(format!("Nothing is open for this `{}` to close.", place.text()));
+            // Elsewhere it is as likely that the opener is missing, and nobody knows from where.
+            let removal =
+                Candidate::new(Role::Alone, format!("remove this `{}`", place.text()), [Edit::replace(place.span, "")]);
+            if is_doubled { diagnostic.offer(removal) } else { diagnostic }
+        }
         SyntaxHint::PublicVar => diagnostic.help("a `var` cannot be `pub`; export functions that read and assign it"),
-        SyntaxHint::NeedsCapital => diagnostic.note("The names of types and constructors start with a capital."),
-        SyntaxHint::NeedsLowerCase => diagnostic.note("This kind of name cannot start with a capital."),
+        SyntaxHint::NeedsCapital => diagnostic
+            .note("The names of types and constructors start with a capital.")
+            .suggest([with_first(place, str::to_uppercase)]),
+        SyntaxHint::NeedsLowerCase => diagnostic
+            .note("This kind of name cannot start with a capital.")
+            .suggest([with_first(place, str::to_lowercase)]),
         SyntaxHint::LowerCaseType => {
             diagnostic.note("A type starts with a capital, as in `Nat`, and a type variable with a quote, as in `'a`.")
         }
-        SyntaxHint::Keyword => diagnostic.note(format!("`{}` is a keyword, so it cannot be a name.", place.text())),
+        SyntaxHint::Keyword => {
+            let name = format!("{}_", place.text());
+            let renaming =
+                Candidate::new(Role::Respelling, format!("call it `{name}`"), [Edit::replace(place.span, name)]);
+            diagnostic.note(format!("`{}` is a keyword, so it cannot be a name.", place.text())).offer(renaming)
+        }
         SyntaxHint::NoReturn => {
             diagnostic.note("Toc has no `return`: a function gives the value of its last statement.")
         }
@@ -158,4 +196,11 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
             diagnostic.fix("start every arm with `|`, the first too", Span::at(place.span.start), "| ")
         }
     }
+}
+
+/// The name at `place`, with its first letter changed.
+fn with_first(place: Place, change: fn(&str) -> String) -> String {
+    let name = place.file.slice(place.span);
+    let (first, rest) = name.split_at(name.ceil_char_boundary(1));
+    change(first) + rest
 }

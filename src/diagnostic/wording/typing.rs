@@ -1,12 +1,15 @@
+use super::hint::with_hints;
 use super::{Place, abridge, counted, listed};
-use crate::diagnostic::{Cause, Clash, Code, Diagnostic, Incomparable, Reason, TypeProblem};
+use crate::diagnostic::{
+    Candidate, Cause, Clash, Code, Diagnostic, Edit, Incomparable, Misspelling, Reason, Role, TypeProblem,
+};
 use crate::limits;
 use crate::source::Span;
 
 pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
     match problem {
         TypeProblem::Mismatch(clash) => mismatch(place, *clash),
-        TypeProblem::NotAFunction { found, callee, accepted, given, argument, hint } => {
+        TypeProblem::NotAFunction { found, callee, accepted, given, argument, hints } => {
             let name = place.text_at(callee);
             let diagnostic = if accepted == 0 {
                 place
@@ -20,21 +23,30 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
                     .here(format!("this gives a `{found}`, which is not a function"))
                     .also(argument, "so this is one argument too many")
             };
-            diagnostic.hint(place, hint)
+            with_hints(place, diagnostic, hints)
         }
-        TypeProblem::MissingField { record, field, mut fields, suggestion } => {
+        TypeProblem::MissingField { record, field, mut fields, suggestions } => {
             let diagnostic = place
                 .says(Code::MissingField, format!("this record has no field `{field}`"))
                 .here(format!("not a field of `{record}`"));
-            if suggestion.is_some() || !record.contains('…') {
-                return diagnostic.suggest(suggestion);
+            let shows_fields = record.starts_with('{') && !record.contains('…');
+            if !suggestions.is_empty() || shows_fields || fields.is_empty() {
+                return diagnostic.suggest(suggestions);
             }
             fields.truncate(40);
             diagnostic.note(format!("Its fields include {}.", listed(&fields, "and")))
         }
-        TypeProblem::NotARecord { found } => place
-            .says(Code::Mismatch, format!("expected a record, found `{found}`"))
-            .here(format!("this is a `{found}`, which has no fields")),
+        TypeProblem::MisspeltField(misspelling) => misspelt_field(place, *misspelling),
+        TypeProblem::NotARecord { found, label } => {
+            let diagnostic = place
+                .says(Code::Mismatch, format!("expected a record, found `{found}`"))
+                .here(format!("this is a `{found}`, which has no fields"));
+            label.into_iter().fold(diagnostic, |diagnostic, label| {
+                diagnostic.also(label, "but it is asked for this one").note(
+                    "There are no methods: a function comes before its argument, `f x`, or after a pipe, `x |> f`.",
+                )
+            })
+        }
         TypeProblem::TypeArguments { name, expected, found } => {
             let (name, takes) = (place.text_at(name), counted(expected, "type argument"));
             let diagnostic = place.says(Code::TypeArguments, format!("`{name}` takes {takes}, but is given {found}"));
@@ -73,8 +85,32 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
     }
 }
 
+fn misspelt_field(place: Place, misspelling: Misspelling) -> Diagnostic {
+    let Misspelling { typo, meant, model, mentions, rivals } = misspelling;
+    let written = place.text_at(typo);
+    let message = if rivals.is_empty() {
+        format!("the field `{written}` looks like a misspelling of `{meant}`")
+    } else {
+        format!("the fields `{written}` and `{meant}` look alike; is one of them misspelt?")
+    };
+    let mut diagnostic = place.says(Code::MissingField, message).here("the two have to agree here");
+    for (span, name) in [(typo, &written)].into_iter().chain(model.map(|model| (model, &meant))) {
+        let label = format!("it is `{name}` here");
+        diagnostic = if span == place.span { diagnostic.here(label) } else { diagnostic.also(span, label) };
+    }
+    let renaming = |title: String, labels: &[Span], to: &str| {
+        Candidate::new(Role::Alone, title, labels.iter().map(|&label| Edit::replace(label, to)))
+    };
+    let title = format!("write `{meant}` instead of `{written}`");
+    diagnostic = diagnostic.offer(renaming(title.clone(), &mentions, &meant)).offer(renaming(title, &[typo], &meant));
+    if rivals.is_empty() {
+        return diagnostic;
+    }
+    diagnostic.offer(renaming(format!("write `{written}` instead of `{meant}`"), &rivals, place.file.slice(typo)))
+}
+
 fn mismatch(place: Place, clash: Clash) -> Diagnostic {
-    let Clash { expected, found, cause, path, reason, hint } = clash;
+    let Clash { expected, found, cause, path, reason, hints } = clash;
     let both = format!("expected `{expected}`, found `{found}`");
     let plain = || {
         if both.chars().count() <= 70 {
@@ -95,7 +131,10 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
             }
             diagnostic
         }
-        Cause::Different { .. } => plain(),
+        Cause::Different { expected: meant, found: is } => {
+            let aliases = [(&expected, meant), (&found, is)].into_iter().filter(|(name, body)| *name != body);
+            aliases.fold(plain(), |diagnostic, (name, body)| diagnostic.note(format!("`{name}` is `{body}`.")))
+        }
         Cause::Rigid { variable, other } => plain()
             .note(format!("`{variable}` promises that the code works for every type, but here it has to be `{other}`."))
             .help(format!("write `{other}` in the annotation, or `_` to have it inferred")),
@@ -106,18 +145,18 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
                 .note(format!("A function with {wanted} parameter is expected{within}, and this one has {given} one."))
                 .help("wrap it in a lambda, or mark the parameter with `$` where its type is declared")
         }
-        Cause::Field { field, is_missing, suggestion } => {
+        Cause::Field { field, is_missing } => {
             let trouble = if is_missing { "lacks the field" } else { "has an unexpected field" };
             let mut diagnostic = plain();
             diagnostic.code = Code::MissingField;
+            if place.text() == field {
+                diagnostic = diagnostic.here(format!("not a field of `{}`", abridge(&expected, 60)));
+            }
             diagnostic.message = format!("this record {trouble} `{field}`");
             if !path.is_empty() {
                 diagnostic.message = format!("the record{within} {trouble} `{field}`");
             }
-            match suggestion {
-                Some(other) => diagnostic.help(format!("`{field}` and `{other}` look alike; is one of them misspelt?")),
-                None => diagnostic,
-            }
+            diagnostic
         }
         Cause::Infinite { variable, container } => place
             .says(
@@ -136,7 +175,7 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
             .note(format!("`{variable}` promises that the definition works for every type."))
             .help(format!("write `_` in place of `{variable}`, or mention `{variable}` in the outer definition too")),
     };
-    because(place, diagnostic, reason, &expected).hint(place, hint)
+    with_hints(place, because(place, diagnostic, reason, &expected), hints)
 }
 
 /// Innermost first, as in "field `x` of the elements".
@@ -189,9 +228,9 @@ fn because(place: Place, diagnostic: Diagnostic, reason: Reason, expected: &str)
         }
         Reason::Operand(span) => diagnostic.also(span, format!("`{}` works on `{expected}`", place.text_at(span))),
         Reason::Annotation(span) => diagnostic.also(span, "expected because of this annotation"),
-        Reason::Statement(start) => diagnostic
-            .note("Only the last expression of a block gives its value; the others must have type `Unit`.")
-            .fix("to throw the value away on purpose, write `let _ = …`", Span::at(start), "let _ = "),
+        Reason::Statement => {
+            diagnostic.note("Only the last expression of a block gives its value; the others must have type `Unit`.")
+        }
         Reason::Assigned(span) => diagnostic.also(span, format!("this variable holds `{expected}`")),
         Reason::Matched(Some(span)) => diagnostic.also(span, "the pattern has to match this value"),
         Reason::Destructured(span) => diagnostic.also(span, "the value has to fit this pattern"),

@@ -108,7 +108,7 @@ impl<'f> Lowering<'f> {
             None => {
                 let parameters = self.parameters.iter().filter(|(_, count)| **count > 0).map(|(name, _)| *name);
                 let nearest = closest(text, self.blocks.iter().flatten().copied().chain(parameters));
-                self.reporter.report(name, NameProblem::UnknownName(nearest.map(Hint::Spelling)));
+                self.reporter.report(name, NameProblem::UnknownName(Vec::from_iter(nearest.map(Hint::Spelling))));
                 None
             }
         }

@@ -39,7 +39,7 @@ impl Lowering<'_> {
             return Some(variable.clone());
         }
         if !self.reporter.is_full() {
-            self.reporter.report(name, NameProblem::UnknownName(self.scopes.hint(text)));
+            self.reporter.report(name, NameProblem::UnknownName(Vec::from_iter(self.scopes.hint(text))));
         }
         None
     }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use super::report::Because;
+use super::slip::Misfit;
 use crate::diagnostic::{Hint, TypeProblem};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId};
@@ -50,7 +51,7 @@ impl Checker<'_> {
 
         let outer_run_on = self.context.run_on;
         let first_new = self.store.next_type();
-        let (mut ty, mut has_wrong_argument) = (self.infer(function), false);
+        let mut ty = self.infer(function);
         let is_name = self.facts.resolutions[function] != Resolution::None;
         let fresh = first_new..if is_name { self.store.next_type() } else { first_new };
         for (index, node) in nodes.into_iter().rev().enumerate() {
@@ -60,23 +61,31 @@ impl Checker<'_> {
             }
             let mistakes = self.mistakes();
             ty = self.apply(ty, call, &fresh);
-            has_wrong_argument |=
-                matches!(self.last_reason(), Some(Because::Argument { function: own, .. }) if own == function);
-            if self.context.run_on != outer_run_on && self.mistakes() > mistakes {
-                ty = Type::ERROR;
-                break;
+            if self.mistakes() > mistakes {
+                // After a wrong argument, nobody knows what the others were meant to be.
+                if matches!(self.last_reason(), Some(Because::Argument { function: own, .. }) if own == function) {
+                    ty = Type::ERROR;
+                }
+                if self.context.run_on != outer_run_on {
+                    ty = Type::ERROR;
+                    break;
+                }
             }
             self.facts.expr_types[node] = ty;
         }
         self.context.run_on = outer_run_on;
-        if has_wrong_argument { Type::ERROR } else { ty }
+        ty
     }
 
     /// `fresh` are the types made for this use of a named function.
     fn apply(&mut self, function: Type, call: Call, fresh: &Range<Type>) -> Type {
         let argument = call.argument();
         let Some((parameter, result)) = self.parameter_and_result(function, call) else {
-            if self.context.run_on.is_none() || matches!(self.store.shape(function), Shape::Error) {
+            let follows_stray =
+                self.unknown_name(call.previous()).is_some() && self.is_stray_word(argument, call.index);
+            if follows_stray {
+                self.silenced();
+            } else if self.context.run_on.is_none() || matches!(self.store.shape(function), Shape::Error) {
                 self.infer(argument);
             }
             return Type::ERROR;
@@ -93,13 +102,9 @@ impl Checker<'_> {
             let found =
                 if let Shape::Function { result, .. } = self.store.shape(prefix_type) { result } else { Type::ERROR };
             let failure = Failure { conflict: Conflict::Different { expected: parameter, found }, path: Vec::new() };
-            self.report_clash(
-                self.tree.span(argument),
-                [parameter, found],
-                failure,
-                call.because(parameter),
-                Some(Hint::PrefixTookArguments(keyword)),
-            );
+            let misfit =
+                Misfit { span: self.tree.span(argument), expected: parameter, found, because: call.because(parameter) };
+            self.report_clash(misfit, failure, Some(Hint::PrefixTookArguments(keyword)));
             return Type::ERROR;
         }
         if !matches!(self.tree[argument], Expr::Name(_) | Expr::Field { .. } | Expr::Tuple(_)) {
@@ -137,6 +142,8 @@ impl Checker<'_> {
                     .then_some((parameter, result))
             }
             Shape::Error => None,
+            // In `7 mod 2` the mistake is `mod`.
+            _ if self.context.run_on.is_none() && self.is_infix_word(call) => None,
             _ => {
                 self.report_not_a_function(function, call);
                 None
@@ -158,13 +165,28 @@ impl Checker<'_> {
             {
                 Some(Hint::TupleForArguments(span))
             }
+            _ if matches!(failure.conflict, Conflict::Infinite { .. }) && self.is_applied_to_itself(call) => {
+                Some(Hint::SelfApplication)
+            }
             _ if is_function(self, found) && !is_function(self, parameter) => self.missing_brackets(call, call.index),
             _ => None,
         };
         let result = if slip.is_some() { Type::ERROR } else { result };
-        let hint = slip.or_else(|| self.guess_slip(span, parameter, found, call.because(parameter)));
-        self.report_clash(span, [parameter, found], *failure, call.because(parameter), hint);
+        self.report_clash(
+            Misfit { span, expected: parameter, found, because: call.because(parameter) },
+            *failure,
+            slip,
+        );
         result
+    }
+
+    fn is_applied_to_itself(&self, call: Call) -> bool {
+        matches!((&self.tree[call.function], &self.tree[call.argument()]), (Expr::Name(a), Expr::Name(b)) if a == b)
+    }
+
+    /// Whether the argument is an unknown name that comes after the function.
+    fn is_infix_word(&mut self, call: Call) -> bool {
+        self.tree.span(call.function) < self.tree.span(call.argument()) && self.unknown_name(call.argument()).is_some()
     }
 
     /// The keyword of `succ x`, if that stands unbracketed where a function is wanted.
@@ -187,6 +209,7 @@ impl Checker<'_> {
         let is_name = |index: &usize| matches!(self.tree[call.arguments[*index]], Expr::Name(_) | Expr::Field { .. });
         let candidate = call.index.checked_sub(1).filter(is_name);
         let hint = self.context.run_on.map(Hint::MissingSemicolon).or_else(|| self.missing_brackets(call, candidate?));
+        let hints = hint.into_iter().chain(self.hides_library(call.function)).collect();
         let [found] = self.print([ty]);
         let callee = self.tree.span(call.function);
         let problem = TypeProblem::NotAFunction {
@@ -195,7 +218,7 @@ impl Checker<'_> {
             accepted: call.index,
             given: call.arguments.len(),
             argument: self.tree.span(call.argument()),
-            hint,
+            hints,
         };
         self.error(callee.to(self.tree.span(call.previous())), problem);
     }

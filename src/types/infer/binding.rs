@@ -44,7 +44,7 @@ impl Checker<'_> {
     /// Checks a definition and brings its names into scope, generalised.
     pub(super) fn check_let(&mut self, id: LetId) -> Unused {
         let definition = &self.tree[id];
-        let mut binders = Binders::new();
+        let (mut binders, clashes) = (Binders::new(), self.context.clashes);
         let rigids = self.owning(self.mentions.of_let(id), |checker| {
             if definition.recursive {
                 checker.scoped(|checker| checker.check_recursive(&definition.bindings, &mut binders));
@@ -65,9 +65,21 @@ impl Checker<'_> {
         }
         self.confirm_general(&rigids);
         self.bring_into_scope(&binders);
+        if self.context.clashes > clashes && self.is_function(first) {
+            self.distrust(&binders);
+        }
         let own = binders.iter().filter(|_| definition.recursive);
         let used_inside = own.map(|bound| std::mem::take(&mut self.used[bound.binder])).collect();
         Unused { binders, used_inside }
+    }
+
+    /// What was inferred of a function with a clash in it may be the mistake, so its uses are not
+    /// held to that.
+    #[cold]
+    fn distrust(&mut self, functions: &[Bound]) {
+        for &Bound { name, binder, kind } in functions {
+            self.values.insert(name, Meaning::Value { ty: Type::ERROR, resolution: Resolution::Local(binder), kind });
+        }
     }
 
     /// Runs `rule` one level deeper, owning each mentioned type variable that nothing outside owns.
@@ -209,9 +221,16 @@ impl Checker<'_> {
             for (index, &Bound { name, binder, .. }) in binders.iter().enumerate() {
                 let is_used = self.used[binder] || (group_is_used && used_inside.get(index) == Some(&true));
                 if !is_used && !self.names[name].starts_with('_') {
-                    self.reporter.report(self.tree.span(binder), NameProblem::Unused);
+                    self.reporter
+                        .report(self.tree.span(binder), NameProblem::Unused { is_label: self.is_label(binder) });
                 }
             }
         }
+    }
+
+    /// Whether `binder` is the `x` of the pattern `{x}`.
+    fn is_label(&self, binder: PatternId) -> bool {
+        let before = self.file.text[..self.tree.span(binder).start as usize].trim_end();
+        before.ends_with(['{', ',']) && matches!(self.tree.pattern_around(binder), Some(Pattern::Record(_)))
     }
 }

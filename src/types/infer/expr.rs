@@ -6,6 +6,7 @@
 use super::Checker;
 use super::lookup::{Meaning, ValueKind};
 use super::report::Because;
+use super::slip::Misfit;
 use crate::diagnostic::NameProblem;
 use crate::source::Span;
 use crate::stack;
@@ -214,6 +215,13 @@ impl Checker<'_> {
             _ => {
                 let [left_type, right_type, result] = self.signature(operator);
                 self.check(left, left_type, Because::Operand(whole));
+                // A chain of the wrong operator is one mistake.
+                if self.facts.expr_types[left] == Type::ERROR
+                    && matches!(self.tree[left], Expr::Binary { operator: inner, .. } if inner == operator)
+                {
+                    self.infer(right);
+                    return Type::ERROR;
+                }
                 self.check(right, right_type, Because::Operand(whole));
                 // With a wrong operand the operator itself may be the mistake.
                 if self.last_reason() == Some(Because::Operand(whole)) { Type::ERROR } else { result }
@@ -226,7 +234,8 @@ impl Checker<'_> {
         let operand = self.infer(left);
         let operand = self.check_sibling(right, operand, Because::OtherOperand(left));
         if let Err(failure) = self.store.require_equality(operand) {
-            self.report_clash(self.tree.span(left), [operand; 2], *failure, Because::Operand(whole), None);
+            let (span, because) = (self.tree.span(left), Because::Operand(whole));
+            self.report_clash(Misfit { span, expected: operand, found: operand, because }, *failure, None);
         }
         Type::BOOL
     }

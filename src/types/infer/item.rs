@@ -33,9 +33,9 @@ impl Checker<'_> {
         imports: &mut impl Iterator<Item = Option<Arc<Module>>>,
         public: &mut Public,
     ) {
-        self.context.item = item.span;
+        (self.context.top, self.context.item) = (item.span, item.span);
         self.context.unknown.clear();
-        self.context.last_clash = None;
+        (self.context.last_clash, self.context.met_infinite) = (None, false);
         let first_entry = public.entries.len();
         match &item.kind {
             ItemKind::Import(import) => {
@@ -66,6 +66,7 @@ impl Checker<'_> {
             }
             ItemKind::Broken(names) => {
                 public.is_incomplete = true;
+                self.excuse_names_in(item.span);
                 for name in names {
                     self.declare_module(name.symbol, None);
                     self.types.insert(name.symbol, TypeMeaning::Broken);
@@ -97,11 +98,16 @@ impl Checker<'_> {
                     ItemKind::Expr(expr) if yields && index + 1 == items.len() => {
                         result = Some(checker.visit(*expr, expectation))
                     }
-                    ItemKind::Expr(expr) => checker.check(*expr, Type::UNIT, Because::Statement(*expr)),
+                    ItemKind::Expr(expr) => {
+                        checker.check(*expr, Type::UNIT, Because::Statement(*expr));
+                        // If it is the last, it may be meant as the block's value.
+                        result = (checker.last_reason() == Some(Because::Statement(*expr))).then_some(Type::ERROR);
+                    }
                     ItemKind::Let(definition) => waiting.push(checker.check_let(*definition)),
                     ItemKind::Var { name, annotation, value } => checker.check_var(*name, *annotation, *value),
                     ItemKind::Broken(names) => {
                         names.iter().for_each(|name| checker.values.insert(name.symbol, Meaning::Broken));
+                        checker.excuse_names_in(item.span);
                         result = Some(checker.silenced());
                     }
                     // The parser has refused these in a block.

@@ -1,15 +1,16 @@
-//! Names: what is in scope, what comes from other modules, and what an unknown name was meant to be.
+//! Names: what is in scope, and what comes from other modules.
 
 use std::sync::Arc;
 
 use super::Checker;
-use crate::diagnostic::{Hint, NameProblem, TypeProblem, closest};
+use super::unknown::{CONSTRUCTORS, TYPES, VALUES};
+use crate::diagnostic::{NameProblem, TypeProblem, closest};
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::{ExprId, ItemKind, KEYWORDS, Name, Pattern, PatternId, Qualified, Symbol};
+use crate::syntax::{ExprId, Name, Qualified, Symbol};
 use crate::types::module::SharedType;
 use crate::types::store::{Base, Type};
-use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, Module, Resolution, TypeName};
+use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, Resolution, TypeName};
 
 /// What a name in an expression stands for.
 #[derive(Clone, Copy)]
@@ -96,7 +97,7 @@ impl Checker<'_> {
         match self.member(dependency, name.symbol) {
             Some(meaning) => self.use_meaning(expr, meaning),
             None => {
-                self.report_not_in_module(module, dependency, name, |module| module.interface.values.keys().collect());
+                self.report_not_in_module(module, dependency, name, VALUES);
                 Type::ERROR
             }
         }
@@ -139,101 +140,13 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn report_unknown(&mut self, name: Name) -> Type {
-        if self.reporter.is_full() || !self.context.unknown.insert(name.symbol) {
-            return self.silenced();
-        }
-        let hint = self.missing_rec(name).or_else(|| self.defined_later(name)).or_else(|| self.near_miss(name.symbol));
-        self.error(name.span, NameProblem::UnknownName(hint))
-    }
-
-    fn binder_of(&self, definition: crate::syntax::LetId, name: Symbol) -> Option<PatternId> {
-        let targets = self.tree[definition].bindings.iter().map(|binding| binding.target);
-        targets.into_iter().find(|&target| matches!(self.tree[target], Pattern::Bind(bound) if bound == name))
-    }
-
-    fn missing_rec(&self, name: Name) -> Option<Hint> {
-        let (definition, binder) = self
-            .context
-            .defining
-            .iter()
-            .rev()
-            .find_map(|&id| Some((&self.tree[id], self.binder_of(id, name.symbol)?)))?;
-        if let Some(at) = self.context.run_on {
-            return Some(Hint::MissingSemicolon(at));
-        }
-        self.is_function(&definition.bindings[0]).then(|| Hint::MissingRec(self.tree.span(binder).start))
-    }
-
-    fn defined_later(&self, name: Name) -> Option<Hint> {
-        let later = self.tree.items.iter().filter(|item| item.span.start > name.span.start);
-        let binder = later.into_iter().find_map(|item| match item.kind {
-            ItemKind::Let(definition) => self.binder_of(definition, name.symbol),
-            ItemKind::Var { name: binder, .. } => {
-                matches!(self.tree[binder], Pattern::Bind(bound) if bound == name.symbol).then_some(binder)
-            }
-            _ => None,
-        })?;
-        Some(Hint::DefinedLater(self.tree.span(binder)))
-    }
-
-    fn near_miss(&self, name: Symbol) -> Option<Hint> {
-        let written = &self.names[name];
-        let foreign = match written {
-            "Nothing" | "null" | "nil" => Some("None"),
-            "Just" => Some("Some"),
-            "Error" => Some("Err"),
-            "println" | "puts" => Some("print"),
-            "len" => Some("length"),
-            "foldl" | "fold_left" | "reduce" => Some("fold"),
-            "foldr" => Some("fold_right"),
-            "rev" => Some("reverse"),
-            "to_string" | "toString" | "string_of_int" => Some("show"),
-            _ => None,
-        };
-        let own = self.values.names().map(|name| &self.names[name]);
-        let library =
-            self.open.iter().flat_map(|&open| self.dependencies[open].interface.values.keys()).map(|name| &**name);
-        let qualified = || {
-            let has = |id: &DependencyId| self.dependencies[*id].interface.values.contains_key(written);
-            let modules = self.modules.iter().filter(|(_, id)| id.as_ref().is_some_and(has));
-            modules.map(|(module, _)| format!("{}.{written}", &self.names[*module])).min()
-        };
-        let is_lambda = self.file.language == crate::source::Language::Lambda;
-        let candidates = own.chain(library).chain(KEYWORDS.into_iter().filter(|_| is_lambda));
-        foreign
-            .filter(|_| is_lambda)
-            .map(str::to_owned)
-            .or_else(qualified)
-            .or_else(|| closest(written, candidates))
-            .map(Hint::Spelling)
-    }
-
-    fn report_not_in_module(
-        &mut self,
-        module: Span,
-        dependency: DependencyId,
-        name: Name,
-        members: fn(&Module) -> Vec<&Box<str>>,
-    ) {
-        let (other, written) = (&self.dependencies[dependency], &self.names[name.symbol]);
-        if other.interface.is_incomplete {
-            self.silenced();
-            return;
-        }
-        let problem = NameProblem::NotInModule {
-            module: self.file.slice(module).to_owned(),
-            private: !other.file.is_library && other.declares(written),
-            suggestion: closest(written, members(other).into_iter().map(|member| &**member)),
-        };
-        self.error(name.span, problem);
-    }
-
     /// The module before the dot, if it is known.
     fn qualifier(&mut self, module: Name) -> Option<DependencyId> {
         let Some(&dependency) = self.modules.get(&module.symbol) else {
             let suggestion = closest(&self.names[module.symbol], self.modules.keys().map(|name| &self.names[*name]));
-            self.error(module.span, NameProblem::UnknownModule { suggestion });
+            if self.is_news(module.symbol) {
+                self.error(module.span, NameProblem::UnknownModule { suggestion });
+            }
             return None;
         };
         self.context.silenced += usize::from(dependency.is_none());
@@ -245,9 +158,7 @@ impl Checker<'_> {
             let dependency = self.qualifier(module)?;
             let found = self.import_constructor(dependency, name.symbol);
             if found.is_none() {
-                self.report_not_in_module(module.span, dependency, name, |module| {
-                    module.interface.constructors.keys().collect()
-                });
+                self.report_not_in_module(module.span, dependency, name, CONSTRUCTORS);
             }
             return found;
         }
@@ -259,10 +170,7 @@ impl Checker<'_> {
         if found.is_some() {
             self.constructors.insert(name.symbol, found);
         } else {
-            let own = self.constructors.keys().map(|name| &self.names[*name]);
-            let suggestion =
-                self.suggest_upper(name.symbol, own, |module| module.interface.constructors.keys().collect());
-            self.error(name.span, NameProblem::UnknownConstructor { suggestion });
+            self.report_unknown_constructor(name);
         }
         found
     }
@@ -281,21 +189,22 @@ impl Checker<'_> {
         if let Some(module) = module {
             let Some(dependency) = self.qualifier(module) else { return TypeMeaning::Broken };
             return self.import_type(dependency, name.symbol).unwrap_or_else(|| {
-                self.report_not_in_module(module.span, dependency, name, |module| {
-                    module.interface.types.keys().collect()
-                });
+                self.report_not_in_module(module.span, dependency, name, TYPES);
                 TypeMeaning::Broken
             });
         }
-        if let Some(known) = self.types.get(&name.symbol) {
-            return known.clone();
+        self.type_named(name.symbol).unwrap_or_else(|| self.report_unknown_type(name, declaring))
+    }
+
+    pub(super) fn type_named(&mut self, name: Symbol) -> Option<TypeMeaning> {
+        if let Some(known) = self.types.get(&name) {
+            return Some(known.clone());
         }
-        let written = &self.names[name.symbol];
+        let written = &self.names[name];
         let built_in = Base::ALL.into_iter().find(|base| base.name() == written).map(TypeMeaning::Base);
-        let found = built_in
+        built_in
             .or((written == "List").then_some(TypeMeaning::List))
-            .or_else(|| (0..self.open.len()).rev().find_map(|index| self.import_type(self.open[index], name.symbol)));
-        found.unwrap_or_else(|| self.report_unknown_type(name, declaring))
+            .or_else(|| (0..self.open.len()).rev().find_map(|index| self.import_type(self.open[index], name)))
     }
 
     fn import_type(&mut self, dependency: DependencyId, name: Symbol) -> Option<TypeMeaning> {
@@ -305,45 +214,5 @@ impl Checker<'_> {
                 TypeMeaning::Alias { template: self.store.import(scheme, &mut self.names), is_row: is_row.clone() }
             }
         })
-    }
-
-    fn report_unknown_type(&mut self, name: Name, declaring: Option<Name>) -> TypeMeaning {
-        if !self.context.unknown.insert(name.symbol) {
-            self.silenced();
-            return TypeMeaning::Broken;
-        }
-        let written = &self.names[name.symbol];
-        let foreign = match written {
-            "Int" | "Integer" | "Number" | "Natural" | "Num" | "Float" | "Double" => Some("Nat".to_owned()),
-            "Boolean" => Some("Bool".to_owned()),
-            "Str" | "Text" | "Char" => Some("String".to_owned()),
-            "Void" => Some("Unit".to_owned()),
-            "Array" | "Vec" => Some("List".to_owned()),
-            "Maybe" => Some("Option".to_owned()),
-            "Either" => Some("Result".to_owned()),
-            letter if letter.len() == 1 => Some(format!("'{}", letter.to_lowercase())),
-            _ => None,
-        };
-        let own = self.types.keys().map(|name| &self.names[*name]).chain(Base::ALL.map(Base::name)).chain(["List"]);
-        let suggestion =
-            self.suggest_upper(name.symbol, own, |module| module.interface.types.keys().collect()).or(foreign);
-        let is_own_alias = declaring.is_some_and(|declared| declared.symbol == name.symbol);
-        self.error(name.span, NameProblem::UnknownType { suggestion, is_own_alias });
-        TypeMeaning::Broken
-    }
-
-    /// The same name in an imported module, or else a near one of this file or the library.
-    fn suggest_upper<'s>(
-        &'s self,
-        name: Symbol,
-        own: impl Iterator<Item = &'s str>,
-        members: fn(&Module) -> Vec<&Box<str>>,
-    ) -> Option<String> {
-        let written = &self.names[name];
-        let members_of = |id: DependencyId| members(&self.dependencies[id]).into_iter().map(|member| &**member);
-        let has = |id: DependencyId| members_of(id).any(|member| member == written);
-        let exporters = self.modules.iter().filter(|(_, id)| id.is_some_and(has));
-        let qualified = exporters.map(|(module, _)| format!("{}.{written}", &self.names[*module])).min();
-        qualified.or_else(|| closest(written, own.chain(self.open.iter().copied().flat_map(members_of))))
     }
 }

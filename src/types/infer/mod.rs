@@ -7,15 +7,19 @@
 mod annotation;
 mod application;
 mod binding;
+mod coverage;
 mod declaration;
 mod expr;
 mod item;
+mod label;
 mod lookup;
 mod mentions;
 mod pattern;
 mod record;
 mod report;
 mod scope;
+mod slip;
+mod unknown;
 mod withdrawal;
 
 use std::sync::{Arc, Mutex};
@@ -53,7 +57,8 @@ pub fn check(file: Arc<SourceFile>, mut tree: Tree, environment: Environment, re
     let Checker { names, store, facts, dependencies, reporter, .. } = checker;
     tree.names = names;
     tree.items.retain(|item| file.withdrawal_at(item.span.start).is_none());
-    Module { file, tree, diagnostics: reporter.finish(), dependencies, interface, facts, store: Mutex::new(store) }
+    let diagnostics = reporter.finish();
+    Module { file, tree, diagnostics, dependencies, interface, facts, store: Mutex::new(store) }
 }
 
 struct Checker<'t> {
@@ -86,6 +91,8 @@ struct Checker<'t> {
 /// What only error messages need to know about where the checker is.
 #[derive(Default)]
 struct Context {
+    /// The top-level item.
+    top: Span,
     /// The innermost item.
     item: Span,
     /// The plain `let`s whose right sides are being checked.
@@ -94,9 +101,15 @@ struct Context {
     run_on: Option<u32>,
     /// Names that this top-level item has already been told are unknown.
     unknown: FxHashSet<Symbol>,
+    /// Names that an item with a syntax error may have been meant to declare.
+    excused: FxHashSet<Symbol>,
     /// How many mistakes were passed over because they had been reported already.
     silenced: usize,
+    /// How many clashes of types have been reported.
+    clashes: usize,
     last_clash: Option<(report::Because, String, String)>,
+    /// Whether this top-level item has already been told of an infinite type.
+    met_infinite: bool,
     /// Whether a type has outgrown its limit.
     exploded: bool,
 }

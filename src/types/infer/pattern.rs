@@ -10,7 +10,7 @@ use crate::diagnostic::PatternProblem;
 use crate::stack;
 use crate::syntax::{Arm, ExprId, Field, Name, Pattern, PatternId, Qualified, Symbol};
 use crate::types::Resolution;
-use crate::types::matching::{self, Clause, Outcome};
+use crate::types::matching::{self, Clause};
 use crate::types::store::{Parts, Shape, Type};
 
 /// A variable that a pattern binds.
@@ -154,7 +154,9 @@ impl Checker<'_> {
         self.check_pattern(pattern, ty, because, binders);
         if self.mistakes() == mistakes && !matching::is_plainly_total(self.tree, pattern) {
             let problem = match self.compile(&[Clause { alternatives: &[pattern], guarded: false }]) {
-                Some(outcome) => outcome.missing.into_iter().next().map(|case| PatternProblem::Refutable { case }),
+                Some(outcome) => {
+                    outcome.missing.into_iter().next().map(|case| PatternProblem::Refutable { case: case.example })
+                }
                 None => Some(PatternProblem::TooLarge),
             };
             if let Some(problem) = problem {
@@ -236,13 +238,16 @@ impl Checker<'_> {
 
     /// Alternatives bind the same names, at the same types. Those of the first stand for all.
     fn check_alternatives(&mut self, alternatives: &[PatternId], matched: Type, scrutinee: ExprId) -> Binders {
-        let mut shared = Binders::new();
+        let (mut shared, mistakes) = (Binders::new(), self.mistakes());
         for (index, &alternative) in alternatives.iter().enumerate() {
             let mut own = Binders::new();
             self.check_pattern(alternative, matched, Because::Matched(Some(scrutinee)), &mut own);
-            self.distinct_binders(&own);
-            if index == 0 {
-                shared = own;
+            if self.mistakes() == mistakes {
+                self.distinct_binders(&own);
+            }
+            // After a mistake, what the patterns bind says nothing more.
+            if index == 0 || self.mistakes() > mistakes {
+                shared.extend(own);
                 continue;
             }
             let lacking = |these: &Binders, those: &Binders| {
@@ -268,29 +273,5 @@ impl Checker<'_> {
             }
         }
         shared
-    }
-
-    fn compile(&self, clauses: &[Clause]) -> Option<Outcome> {
-        matching::compile(self.tree, &self.names, &self.facts, clauses)
-    }
-
-    /// Compiles the arms to a decision tree, which shows what is missing and what is never reached.
-    fn check_coverage(&mut self, whole: ExprId, scrutinee: ExprId, arms: &[Arm]) {
-        let heading = self.tree.span(whole).to(self.tree.span(scrutinee));
-        let clauses: Vec<_> =
-            arms.iter().map(|arm| Clause { alternatives: &arm.alternatives, guarded: arm.guard.is_some() }).collect();
-        let Some(outcome) = self.compile(&clauses) else {
-            self.error(heading, PatternProblem::TooLarge);
-            return;
-        };
-        for pattern in outcome.unreachable {
-            self.reporter.report(self.tree.span(pattern), PatternProblem::UnreachableArm);
-        }
-        if !outcome.missing.is_empty() {
-            let has_guards = clauses.iter().any(|clause| clause.guarded);
-            let end = self.tree.span(whole).end - "end".len() as u32;
-            self.error(heading, PatternProblem::MissingCases { cases: outcome.missing, has_guards, end });
-        }
-        self.facts.decision_trees.insert(whole, outcome.tree);
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::lookup::Meaning;
 use super::report::Because;
-use crate::diagnostic::{NameProblem, TypeProblem};
+use crate::diagnostic::{Code, NameProblem, TypeProblem, near_misses};
 use crate::syntax::{Expr, ExprId, Field, Name};
 use crate::types::Resolution;
 use crate::types::store::{Shape, Type};
@@ -30,14 +30,14 @@ impl Checker<'_> {
     pub(super) fn infer_record(&mut self, fields: &[Field<ExprId>], parent: Option<ExprId>) -> Type {
         let distinct = self.distinct("field", fields.iter().map(|field| field.name));
         let own = fields.iter().map(|field| (field.name.symbol, self.infer(field.value))).collect();
-        let rest = parent.map_or(Type::NO_FIELDS, |parent| self.infer_as_record(parent));
+        let rest = parent.map_or(Type::NO_FIELDS, |parent| self.infer_as_record(parent, None));
         if distinct { self.store.record(own, rest) } else { Type::ERROR }
     }
 
     /// An update keeps the record's type.
     pub(super) fn infer_update(&mut self, record: ExprId, fields: &[Field<ExprId>]) -> Type {
         self.distinct("field", fields.iter().map(|field| field.name));
-        let ty = self.infer_as_record(record);
+        let ty = self.infer_as_record(record, None);
         for field in fields {
             let expected = self.field_type(ty, field.name);
             self.check(field.value, expected, Because::UpdatedField(field.name.span));
@@ -57,12 +57,13 @@ impl Checker<'_> {
                 return self.fresh();
             }
         }
-        let ty = self.infer_as_record(record);
+        let ty = self.infer_as_record(record, Some(name));
         self.field_type(ty, name)
     }
 
-    /// Infers the type of `expr`, which must be a record, though it need have no field.
-    fn infer_as_record(&mut self, expr: ExprId) -> Type {
+    /// Infers the type of `expr`, which must be a record, though it need have no field. `label` is
+    /// the one that it is about to be asked for.
+    fn infer_as_record(&mut self, expr: ExprId, label: Option<Name>) -> Type {
         let ty = self.infer(expr);
         match self.store.shape(ty) {
             Shape::Record { .. } | Shape::NoFields | Shape::Error => ty,
@@ -72,9 +73,13 @@ impl Checker<'_> {
                 self.expect(self.tree.span(expr), record, ty, Because::RecordUse);
                 record
             }
+            _ if label.is_some_and(|label| self.blames_hidden_module(expr, label, Code::Mismatch)) => Type::ERROR,
             _ => {
                 let [found] = self.print([ty]);
-                self.error(self.tree.span(expr), TypeProblem::NotARecord { found })
+                self.error(
+                    self.tree.span(expr),
+                    TypeProblem::NotARecord { found, label: label.map(|label| label.span) },
+                )
             }
         }
     }
@@ -102,9 +107,17 @@ impl Checker<'_> {
         if self.reporter.is_full() {
             return Type::ERROR;
         }
-        let suggestion = self.nearest_field(record, name.symbol);
-        let fields = self.store.row(record).0.iter().map(|(label, _)| format!("`{}`", &self.names[*label])).collect();
-        let ([record], field) = (self.print([record]), self.names[name.symbol].to_owned());
-        self.error(name.span, TypeProblem::MissingField { record, field, fields, suggestion })
+        let labels = self.labels_of(record);
+        let twin = self.label_like(name.symbol, labels.iter().copied());
+        // If the label is the better attested of the two, the mistake is where the record is made.
+        let elsewhere = twin.and_then(|twin| self.misspelt_label([name.symbol, twin], name.span));
+        if let Some(misspelling) = elsewhere.filter(|found| found.meant == self.names[name.symbol]) {
+            return self.error(name.span, TypeProblem::MisspeltField(Box::new(misspelling)));
+        }
+        let (field, labels) = (self.names[name.symbol].to_owned(), labels.iter().map(|label| &self.names[*label]));
+        let (suggestions, fields) =
+            (near_misses(&field, labels.clone()), labels.map(|label| format!("`{label}`")).collect());
+        let [record] = self.print([record]);
+        self.error(name.span, TypeProblem::MissingField { record, field, fields, suggestions })
     }
 }

@@ -1,11 +1,12 @@
 //! From a failed unification to a problem that a person can act on.
 
 use super::Checker;
-use crate::diagnostic::{Cause, Clash, Hint, Problem, Reason, TypeProblem, closest};
-use crate::source::Span;
-use crate::syntax::{Expr, ExprId, ItemKind, Operator, PatternId, Symbol, TypeId};
+use super::slip::Misfit;
+use crate::diagnostic::{Cause, Clash, Code, Hint, Problem, Reason, TypeProblem};
+use crate::source::{Language, Span};
+use crate::syntax::{Expr, ExprId, ItemKind, PatternId, TypeId};
 use crate::types::Printer;
-use crate::types::store::{Base, Shape, Type};
+use crate::types::store::{Shape, Type};
 use crate::types::unify::{Conflict, Failure, Turn};
 
 /// Why a type is expected. It is cheap to make, and becomes a [`Reason`] only on failure.
@@ -66,39 +67,67 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn expect(&mut self, span: Span, expected: Type, found: Type, because: Because) -> bool {
         let Err(failure) = self.store.unify(expected, found) else { return true };
-        let hint = self.guess_slip(span, expected, found, because);
-        self.report_clash(span, [expected, found], *failure, because, hint);
+        self.report_clash(Misfit { span, expected, found, because }, *failure, None);
         false
     }
 
+    /// `hint` is a slip that the caller has seen.
     #[cold]
-    pub(super) fn report_clash(
-        &mut self,
-        span: Span,
-        [expected, found]: [Type; 2],
-        failure: Failure,
-        because: Because,
-        hint: Option<Hint>,
-    ) {
-        if self.reporter.is_full() {
-            return;
-        }
-        let (first, second) = match failure.conflict {
-            Conflict::Different { expected, found } => (expected, found),
-            Conflict::Infinite { variable, container } => (variable, container),
-            Conflict::NotComparable { culprit: only, .. } | Conflict::Escape { rigid: only } => (only, only),
-            Conflict::Deferral { .. } | Conflict::Field { .. } => (Type::ERROR, Type::ERROR),
-        };
-        let parameter = if let Because::Argument { parameter, .. } = because { parameter } else { Type::ERROR };
-        let is_rigid = [first, second].map(|ty| matches!(self.store.shape(ty), Shape::Rigid(_)));
-        let [expected, found, first, second, parameter] = self.print([expected, found, first, second, parameter]);
-
-        // Each arm, element or operand that is wrong in the same way is one mistake.
-        let signature = Some((because, expected.clone(), found.clone()));
-        if std::mem::replace(&mut self.context.last_clash, signature) == self.context.last_clash {
+    pub(super) fn report_clash(&mut self, mut misfit: Misfit, mut failure: Failure, hint: Option<Hint>) {
+        if self.reporter.is_full() || self.is_repeat(misfit, &failure.conflict) {
             self.silenced();
             return;
         }
+        self.context.clashes += 1;
+        // Other reasons speak of a whole type, and would mislead about a part of one.
+        let can_narrow = matches!(misfit.because, Because::Annotation(_) | Because::Argument { .. });
+        if can_narrow && self.file.language == Language::Lambda && !failure.path.is_empty() {
+            self.narrow(&mut misfit, &mut failure.path);
+        }
+        let mut hints = self.hints(misfit, hint);
+        let parts = match failure.conflict {
+            Conflict::Different { expected, found } => [expected, found],
+            Conflict::Infinite { variable, container } => [variable, container],
+            Conflict::NotComparable { culprit: only, .. } | Conflict::Escape { rigid: only } => [only; 2],
+            Conflict::Deferral { .. } | Conflict::Field { .. } => [Type::ERROR; 2],
+        };
+        let is_infinite = matches!(failure.conflict, Conflict::Infinite { .. });
+        if let Some((record, label)) = parts.into_iter().find_map(|part| self.access_behind(part, misfit.span.end)) {
+            if self.blames_hidden_module(record, label, if is_infinite { Code::InfiniteType } else { Code::Mismatch }) {
+                return;
+            }
+            hints.extend((!is_infinite).then_some(Hint::AsksForField(label.span)));
+        }
+        if let Conflict::Field { label, is_missing } = failure.conflict {
+            let twin = self.twin_label(misfit, &failure.path, label);
+            if let Some(misspelling) = twin.and_then(|twin| self.misspelt_label([label, twin], misfit.span)) {
+                let mut labels = [misspelling.typo].into_iter().chain(misspelling.model);
+                let span = labels.find(|label| misfit.span.touches(label.start)).unwrap_or(misfit.span);
+                self.error(span, TypeProblem::MisspeltField(Box::new(misspelling)));
+                return;
+            }
+            misfit.span = self.label_within(misfit.span, label).filter(|_| !is_missing).unwrap_or(misfit.span);
+        }
+        let clash = self.clash(misfit, &failure, parts, hints);
+        self.error(misfit.span, TypeProblem::Mismatch(Box::new(clash)));
+    }
+
+    /// Each arm, element or operand that is wrong in the same way is one mistake, and so is all that
+    /// is infinite in one item.
+    fn is_repeat(&mut self, misfit: Misfit, conflict: &Conflict) -> bool {
+        let [expected, found] = self.print([misfit.expected, misfit.found]);
+        let last = self.context.last_clash.replace((misfit.because, expected, found));
+        last == self.context.last_clash
+            || (matches!(conflict, Conflict::Infinite { .. })
+                && std::mem::replace(&mut self.context.met_infinite, true))
+    }
+
+    /// `parts` are the types in conflict, within those of `misfit`.
+    fn clash(&mut self, misfit: Misfit, failure: &Failure, parts: [Type; 2], hints: Vec<Hint>) -> Clash {
+        let parameter = if let Because::Argument { parameter, .. } = misfit.because { parameter } else { Type::ERROR };
+        let is_rigid = parts.map(|ty| matches!(self.store.shape(ty), Shape::Rigid(_)));
+        let [expected, found, first, second, parameter] =
+            self.print([misfit.expected, misfit.found, parts[0], parts[1], parameter]);
         let cause = match failure.conflict {
             Conflict::Different { .. } if is_rigid[0] => Cause::Rigid { variable: first, other: second },
             Conflict::Different { .. } if is_rigid[1] => Cause::Rigid { variable: second, other: first },
@@ -107,21 +136,10 @@ impl Checker<'_> {
             Conflict::NotComparable { kind, .. } => Cause::NotComparable { culprit: first, kind },
             Conflict::Escape { .. } => Cause::Escape { variable: first },
             Conflict::Deferral { expected_deferred } => Cause::Deferral { expected_deferred },
-            Conflict::Field { label, lacking, is_missing } => Cause::Field {
-                field: self.names[label].to_owned(),
-                is_missing,
-                suggestion: self.nearest_field(lacking, label),
-            },
+            Conflict::Field { label, is_missing } => Cause::Field { field: self.names[label].to_owned(), is_missing },
         };
         let path = failure.path.iter().map(|turn| self.describe(*turn)).collect();
-        let reason = self.reason(because, parameter);
-        let hint = hint.or(self.context.run_on.map(Hint::MissingSemicolon));
-        self.error(span, TypeProblem::Mismatch(Box::new(Clash { expected, found, cause, path, reason, hint })));
-    }
-
-    pub(super) fn nearest_field(&mut self, record: Type, label: Symbol) -> Option<String> {
-        let (fields, _) = self.store.row(record);
-        closest(&self.names[label], fields.iter().map(|(label, _)| &self.names[*label]))
+        Clash { expected, found, cause, path, reason: self.reason(misfit.because, parameter), hints }
     }
 
     fn describe(&self, turn: Turn) -> String {
@@ -153,7 +171,7 @@ impl Checker<'_> {
             }
             Because::Operand(operation) => Reason::Operand(self.operator_span(operation)),
             Because::Annotation(annotation) => Reason::Annotation(tree.span(annotation)),
-            Because::Statement(expr) => Reason::Statement(tree.span(expr).start),
+            Because::Statement(_) => Reason::Statement,
             Because::Assigned(binder) => Reason::Assigned(tree.span(binder)),
             Because::Matched(value) => Reason::Matched(value.map(|value| tree.span(value))),
             Because::Destructured(pattern) => Reason::Destructured(tree.span(pattern)),
@@ -178,42 +196,11 @@ impl Checker<'_> {
         }
     }
 
-    fn operator_span(&self, operation: ExprId) -> Span {
+    pub(super) fn operator_span(&self, operation: ExprId) -> Span {
         let Expr::Binary { operator, left, right } = self.tree[operation] else { return self.tree.span(operation) };
         let between = Span::new(self.tree.span(left).end, self.tree.span(right).start.max(self.tree.span(left).end));
         let found = self.file.slice(between).find(operator.text()).map(|at| between.start + at as u32);
         found.map_or(between, |start| Span::new(start, start + operator.text().len() as u32))
-    }
-
-    #[cold]
-    pub(super) fn guess_slip(&mut self, span: Span, expected: Type, found: Type, because: Because) -> Option<Hint> {
-        let (expected, found_shape) = (self.store.shape(expected), self.store.shape(found));
-        if matches!(found_shape, Shape::Function { .. })
-            && !matches!(expected, Shape::Function { .. } | Shape::Variable | Shape::Rigid(_))
-        {
-            return Some(Hint::MissingArguments(self.arrows(found)));
-        }
-        if matches!(expected, Shape::Base(Base::Unit))
-            && self.file.slice(span).split_whitespace().collect::<String>() == "{}"
-        {
-            return Some(Hint::EmptyBraces(span));
-        }
-        let Because::Operand(operation) = because else { return None };
-        let Expr::Binary { operator, left, .. } = self.tree[operation] else { return None };
-        let left_is_culprit = self.tree.span(left).touches(span.start);
-        match (operator, found_shape) {
-            (Operator::Add, Shape::Base(Base::String)) if left_is_culprit => {
-                Some(Hint::OtherOperator(self.operator_span(operation), "++"))
-            }
-            (Operator::Add | Operator::Concat, Shape::List(_)) => Some(Hint::JoiningLists),
-            (Operator::Concat, _) => Some(Hint::Show(span)),
-            (Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual, _)
-                if left_is_culprit =>
-            {
-                Some(Hint::OrderingOtherValues)
-            }
-            _ => None,
-        }
     }
 
     /// How many arguments a function of this type is known to take.

@@ -48,7 +48,7 @@ struct Compiler<'a> {
     place_ids: FxHashMap<(PlaceId, Step), PlaceId>,
     /// The outcomes of the tests on the way to the present branch.
     path: Vec<Fact>,
-    missing: Vec<String>,
+    missing: Vec<witness::Missing>,
     reached: FxHashSet<PatternId>,
     work: usize,
     /// The length of the patterns in the source, which sets the limit on `work`.

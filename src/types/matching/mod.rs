@@ -12,6 +12,7 @@ use std::sync::Arc;
 use dashu_int::UBig;
 
 pub(super) use compile::compile;
+pub(super) use witness::Missing;
 
 use super::DataType;
 use crate::arena::{Arena, id};
@@ -87,8 +88,8 @@ pub(super) struct Clause<'a> {
 
 pub(super) struct Outcome {
     pub tree: DecisionTree,
-    /// Patterns, as source, for some of the values that no arm matches.
-    pub missing: Vec<String>,
+    /// Some of the values that no arm matches.
+    pub missing: Vec<Missing>,
     pub unreachable: Vec<PatternId>,
 }
 

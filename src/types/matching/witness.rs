@@ -22,8 +22,26 @@ pub struct Fact {
 
 pub enum Example {
     Is(Test),
+    /// One of the endlessly many numbers that no pattern mentions.
+    OtherNumber(Test),
     /// A string that no pattern mentions.
     OtherString,
+}
+
+/// Some values that no arm matches.
+pub struct Missing {
+    /// One of them, as a pattern.
+    pub example: String,
+    /// The same, with `_` where no list of literals could be complete.
+    pub pattern: String,
+    /// The constructors that those name without a module, each with its type.
+    pub unqualified: Vec<(Arc<DataType>, Box<str>)>,
+}
+
+impl PartialEq for Missing {
+    fn eq(&self, other: &Self) -> bool {
+        self.example == other.example
+    }
 }
 
 /// Examples of up to `most` outcomes that `present` does not cover; none if they are complete.
@@ -42,29 +60,42 @@ pub fn absent_tests<Rows>(
             .take(present.len() + most)
             .map(Test::Constructor)
             .collect(),
-        Some(_) if present.contains_key(&Test::Positive) || present.keys().eq([&zero]) => vec![zero, Test::Positive],
+        Some(_) if present.contains_key(&Test::Positive) => vec![zero],
+        Some(_) if present.keys().eq([&zero]) => return vec![Example::OtherNumber(Test::Positive)],
         Some(_) => {
             let first_free =
                 (0..=present.len()).map(|n| Test::Number(n.into())).find(|test| !present.contains_key(test));
-            first_free.into_iter().collect()
+            return first_free.into_iter().map(Example::OtherNumber).collect();
         }
     };
     all.into_iter().filter(|test| !present.contains_key(test)).take(most).map(Example::Is).collect()
 }
 
-pub fn describe(tree: &Tree, names: &Names, decisions: &DecisionTree, path: &[Fact]) -> String {
+pub fn describe(tree: &Tree, names: &Names, decisions: &DecisionTree, path: &[Fact]) -> Missing {
     let mut writer = Writer {
         tree,
         names,
         facts: path.iter().map(|fact| (fact.place, fact)).collect(),
         parts: FxHashMap::default(),
+        gives_numbers: true,
     };
     for (place, origin) in decisions.places.iter() {
         if let Some((parent, step)) = origin {
             writer.parts.entry(*parent).or_default().push((*step, place));
         }
     }
-    writer.write(Some(PlaceId::WHOLE), Position::Whole, 0)
+    let constructor = |fact: &Fact| match (&fact.test, &fact.data) {
+        (Example::Is(Test::Constructor(index)), Some(data)) if writer.qualifier(fact.sample).is_empty() => {
+            Some((data.clone(), data.constructors.get(*index)?.name.clone()))
+        }
+        _ => None,
+    };
+    let whole = |writer: &Writer| writer.write(Some(PlaceId::WHOLE), Position::Whole, 0);
+    Missing {
+        example: whole(&writer),
+        unqualified: path.iter().filter_map(constructor).collect(),
+        pattern: whole(&Writer { gives_numbers: false, ..writer }),
+    }
 }
 
 struct Writer<'a> {
@@ -72,6 +103,8 @@ struct Writer<'a> {
     names: &'a Names,
     facts: FxHashMap<PlaceId, &'a Fact>,
     parts: FxHashMap<PlaceId, Vec<(Step, PlaceId)>>,
+    /// Whether to write an [`Example::OtherNumber`] as a number, and not as `_`.
+    gives_numbers: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -92,7 +125,11 @@ impl Writer<'_> {
         };
         let bracketed = |text: String, from: Position| if position >= from { format!("({text})") } else { text };
         let Some(fact) = self.facts.get(&place) else { return self.write_product(parts, depth) };
-        let Example::Is(test) = &fact.test else { return "_".to_owned() };
+        let test = match &fact.test {
+            Example::Is(test) => test,
+            Example::OtherNumber(test) if self.gives_numbers => test,
+            Example::OtherNumber(_) | Example::OtherString => return "_".to_owned(),
+        };
         match test {
             Test::Bool(value) => value.to_string(),
             Test::Number(number) => number.to_string(),

@@ -1,0 +1,190 @@
+//! Finds the rows of `habits.txt` that could explain an error.
+
+use super::lead::Lead;
+use super::pattern::Match;
+use super::phrase::Reader;
+use super::scene::{Binding, Scene};
+use super::table::{HABITS, Habit, Kind, Row};
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role, SyntaxProblem, abridge};
+use crate::source::Span;
+use crate::syntax::Token;
+
+/// How many tokens from an error a match may start, if it need not touch the error; and if it must.
+const FAR: usize = 300;
+const NEAR: usize = 50;
+/// How many bytes past its item a match may go, as one that takes in the next definition does.
+const OVERHANG: usize = 120;
+
+/// Leads, each list in the order in which to try them.
+#[derive(Default)]
+pub struct Matches {
+    pub comments: Vec<Lead>,
+    pub sure: Vec<Lead>,
+    pub guesses: Vec<Lead>,
+}
+
+pub fn matches(scene: &Scene, error: &Diagnostic) -> Matches {
+    let search = Search { scene, error, reader: Reader::new(scene.text) };
+    // The token after the error is in reach, since an error may be only a gap.
+    let beyond = (scene.spots.partition_point(|spot| spot.span.start < scene.place.end) + 1).min(scene.spots.len());
+    let error_index = scene.spots.partition_point(|spot| spot.span.start < scene.place.start).min(beyond);
+    let [far, near] =
+        [FAR, NEAR].map(|reach| &scene.spots[error_index.saturating_sub(reach)..beyond.min(error_index + reach)]);
+    let start = far.first().map_or(scene.text.len(), |spot| spot.span.start as usize);
+    let text = &scene.text[start..scene.text.floor_char_boundary(scene.span().end as usize + OVERHANG).max(start)];
+
+    let mut found = Vec::new();
+    for (number, habit) in HABITS.iter().enumerate() {
+        for row in habit.rows.iter().filter(|row| search.concerns(row.kind) && row.pattern.may_be_in(text)) {
+            let spots = if let Kind::Form | Kind::Comment = row.kind { far } else { near };
+            let mut all = spots.iter().filter_map(|spot| row.pattern.at(scene, &search.reader, spot));
+            found.extend(all.find(|one| search.explains(row.kind, one)).map(|one| (number, habit, row, one)));
+        }
+    }
+    found.sort_by_key(|(.., one)| one.whole.start);
+    let mut matches = Matches::default();
+    for (number, habit, row, one) in found {
+        let list = match row.kind {
+            Kind::Comment => &mut matches.comments,
+            Kind::Guess => &mut matches.guesses,
+            Kind::Form | Kind::Slip | Kind::Name => &mut matches.sure,
+        };
+        list.extend(search.leads(number, habit, row, &one));
+        // Nothing can be made of the rest of such an item.
+        if row.kind == Kind::Form && row.rewrites.is_empty() {
+            matches.guesses.clear();
+            break;
+        }
+    }
+    matches
+}
+
+struct Search<'s> {
+    scene: &'s Scene<'s>,
+    error: &'s Diagnostic,
+    reader: Reader<'s>,
+}
+
+impl Search<'_> {
+    fn concerns(&self, kind: Kind) -> bool {
+        let code = self.error.code;
+        match kind {
+            Kind::Form => code.is_of_syntax() || code.is_unknown_name(),
+            Kind::Slip => code.is_of_syntax(),
+            Kind::Name => code.is_unknown_name(),
+            Kind::Guess => code != Code::MissingField,
+            Kind::Comment => true,
+        }
+    }
+
+    fn explains(&self, kind: Kind, found: &Match) -> bool {
+        let (error, whole) = (self.scene.place, found.whole);
+        let is_in = |span: &Span| span.start <= error.start && error.start < span.end;
+        // The parser may take one more token before it stops.
+        let touches = whole.start <= error.end && error.start <= self.reader.skip_blanks(whole.end);
+        let is_earlier = whole.start <= self.reader.skip_blanks(error.end) && whole.start >= self.scene.since;
+        match kind {
+            Kind::Form if self.error.code.is_of_syntax() => {
+                (is_in(&whole) || is_earlier) && !self.has_own_word(found, Binding::Parameter)
+            }
+            Kind::Form => found.words.iter().any(is_in) && !self.has_own_word(found, Binding::Definition),
+            Kind::Name if found.words.is_empty() => {
+                is_in(&found.focus) && !self.has_own_word(found, Binding::Definition)
+            }
+            Kind::Name => found.words.iter().any(is_in) && !self.has_own_word(found, Binding::Definition),
+            Kind::Slip => is_in(&whole) || (error.start == whole.end && error.range().is_empty()),
+            Kind::Guess => touches,
+            Kind::Comment => is_earlier,
+        }
+    }
+
+    /// Whether the program gives a meaning of its own to a word that the row takes for foreign.
+    fn has_own_word(&self, found: &Match, least: Binding) -> bool {
+        self.scene.declared.binding(self.scene.slice(found.keyword(self.scene))) >= Some(least)
+    }
+
+    fn leads(&self, number: usize, habit: &'static Habit, row: &Row, found: &Match) -> Vec<Lead> {
+        let covers = if row.kind == Kind::Form { self.scene.span() } else { found.whole };
+        let is_sure = !matches!(row.kind, Kind::Guess | Kind::Comment);
+        let lead = || Lead {
+            retelling: Some(self.retelling(habit, row.kind, found)),
+            is_sure,
+            covers,
+            habit: Some(number),
+            ..Lead::default()
+        };
+        if row.rewrites.is_empty() {
+            return vec![lead()];
+        }
+        let others = if is_sure { self.with_others(row, found) } else { Vec::new() };
+        let rewritten = |template: &&str| {
+            let edit = self.edit(found, template);
+            let everywhere = (others.len() > 1).then(|| others.iter().map(|one| self.edit(one, template)).collect());
+            let title = self.title(row.kind, found, &edit);
+            let is_told_by_result = title.is_none();
+            let candidate = Some(Candidate::new(Role::Step, title.unwrap_or_default(), [edit]));
+            Lead { candidate, everywhere, is_told_by_result, ..lead() }
+        };
+        row.rewrites.iter().map(rewritten).collect()
+    }
+
+    /// `found` and the later matches of its row in the item, none inside another.
+    fn with_others(&self, row: &Row, found: &Match) -> Vec<Match> {
+        let (mut all, reader) = (vec![found.clone()], Reader::new(self.scene.text));
+        let word = |one: &Match| self.scene.slice(one.keyword(self.scene));
+        for spot in self.scene.spots.iter().filter(|spot| spot.span.start > found.whole.start) {
+            let Some(one) = row.pattern.at(self.scene, &reader, spot) else { continue };
+            let is_label = row.kind == Kind::Name && matches!(reader.token(one.whole.end), Some((Token::Equals, _)));
+            if all.last().is_some_and(|last| last.focus.end <= one.focus.start)
+                && word(&one) == word(found)
+                && !is_label
+            {
+                all.push(one);
+            }
+        }
+        all
+    }
+
+    fn edit(&self, found: &Match, template: &str) -> Edit {
+        let (mut span, text) = (found.focus, found.rewrite(template, self.scene, &Reader::new(self.scene.text)));
+        if text.is_empty() {
+            // What is removed takes the blanks on one side with it.
+            let (before, after) = (&self.scene.text[..span.start as usize], &self.scene.text[span.end as usize..]);
+            match after.len() - after.trim_start_matches(' ').len() {
+                0 if after.is_empty() || after.starts_with([';', ',', ')', '\n']) => {
+                    span.start = before.trim_end_matches(' ').len() as u32
+                }
+                blanks if before.is_empty() || before.ends_with([' ', '\n', '(']) => span.end += blanks as u32,
+                _ => {}
+            }
+        }
+        Edit::replace(span, text)
+    }
+
+    /// A title, for an edit of a word or two.
+    fn title(&self, kind: Kind, found: &Match, edit: &Edit) -> Option<String> {
+        let (old, new) = (self.scene.slice(found.focus), edit.text.trim());
+        let is_word = |text: &str| text.len() <= 24 && !text.contains(char::is_whitespace);
+        Some(match kind {
+            _ if !is_word(old) || !is_word(new) => return None,
+            _ if new.is_empty() => format!("remove `{old}`"),
+            _ if old.is_empty() => format!("add `{new}`"),
+            Kind::Name => format!("did you mean `{new}`?"),
+            _ => format!("write `{new}` instead of `{old}`"),
+        })
+    }
+
+    fn retelling(&self, habit: &'static Habit, kind: Kind, found: &Match) -> Diagnostic {
+        let word = found.keyword(self.scene);
+        let lesson = habit.lesson.replace("%s", &abridge(self.scene.slice(word), 48));
+        let problem = SyntaxProblem::Habit { lesson, note: habit.note };
+        if kind == Kind::Name {
+            return self.error.clone().explained(problem);
+        }
+        // Of a focus of several lines, the one that gives the habit away.
+        let (file, focus) = (&self.error.primary.file, found.focus);
+        let line = file.line_span(file.line_index(if focus.touches(word.start) { word.start } else { focus.start }));
+        let start = if focus.start < line.start { self.reader.skip_blanks(line.start) } else { focus.start };
+        Diagnostic::new(file, Span::new(start, focus.end.min(line.end).max(start)), problem)
+    }
+}

@@ -1,0 +1,213 @@
+//! Trying a repair: applying it to a copy of the text, checking that, and comparing the errors.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::draft::{Draft, are_neighbours, edited, is_same, moved};
+use super::lead::Lead;
+use super::scene::Declared;
+use super::search::{Leads, urgency};
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role};
+use crate::limits;
+use crate::source::{SourceFile, Span};
+use crate::syntax::tokens;
+
+/// What checking a text gave.
+pub struct Verdict {
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many parts of types and decisions it took to find that out.
+    pub work: usize,
+}
+
+pub type Recheck<'r> = &'r dyn Fn(Arc<SourceFile>) -> Verdict;
+
+/// How many steps one fix may have, and how many trials may go to finding them.
+const STEPS: usize = 16;
+const TRIALS_PER_LEAD: usize = 32;
+/// How many of the leads of an uncovered error are followed.
+const BRANCHES: usize = 6;
+/// The length from which a suggestion is worth a note, even if it does not fit.
+const LONG_NAME: usize = 5;
+
+pub enum Outcome {
+    Works(Draft),
+    Fails,
+    /// It could not be tried, or it only uncovers what looks like another mistake.
+    Unproven,
+}
+
+/// Runs the trials of one file, as many as [`limits::trials`] allows.
+pub struct Trials<'r> {
+    recheck: Recheck<'r>,
+    left: usize,
+    searches_left: usize,
+    /// What `left` may fall to, for the lead that is being pursued.
+    floor: usize,
+    /// The texts that this lead has led to, since steps in another order lead to them again.
+    seen: FxHashSet<u64>,
+}
+
+impl<'r> Trials<'r> {
+    pub fn new(original: &Draft, work: usize, recheck: Recheck<'r>) -> Self {
+        let mut trials = Self {
+            recheck,
+            left: usize::MAX,
+            searches_left: limits::MESSAGES_PER_FILE,
+            floor: 0,
+            seen: FxHashSet::default(),
+        };
+        trials.afford(original, work);
+        trials
+    }
+
+    /// Allows no more trials than there is time for, if they are all like the check of `draft`.
+    fn afford(&mut self, draft: &Draft, work: usize) {
+        let is_limit = |code| matches!(code, Code::TooDeep | Code::TypeTooLarge | Code::MatchTooLarge);
+        let met_limit = draft.diagnostics().any(|diagnostic| is_limit(diagnostic.code));
+        self.left = if met_limit { 0 } else { self.left.min(limits::trials(draft.file.text.len().max(work))) };
+    }
+
+    /// Whether the table may be searched once more, outside of any trial.
+    pub fn may_search(&mut self) -> bool {
+        self.searches_left.checked_sub(1).map(|left| self.searches_left = left).is_some()
+    }
+
+    /// Tries `lead` on the diagnostic numbered `target`, and then whatever that uncovers.
+    pub fn pursue(&mut self, draft: &Draft, target: usize, lead: &Lead) -> Outcome {
+        self.floor = self.left.saturating_sub(TRIALS_PER_LEAD);
+        self.seen = FxHashSet::from_iter([FxBuildHasher.hash_one(&draft.file.text)]);
+        draft.known[target].as_ref().map_or(Outcome::Fails, |aim| self.follow(draft, target, aim, lead))
+    }
+
+    /// Goes on to mend the other errors that come from the habit of `first`, or are in the text that
+    /// it covers, as far as that works.
+    pub fn extend(&mut self, original: &Draft, mut draft: Draft, first: &Lead) -> Draft {
+        let others = original.known.iter().enumerate().filter(|_| first.habit.is_some());
+        for (target, was) in others {
+            let is_covered = was.as_ref().is_some_and(|was| first.covers.touches(was.primary.span.start));
+            let is_likely = |error: &&Diagnostic| error.is_error() && self.left > 0 && self.may_search();
+            let Some(error) = draft.known[target].as_ref().filter(is_likely) else { continue };
+            let leads = Leads::new(&draft).of(error);
+            let belongs = |lead: &&Lead| lead.habit == first.habit || (is_covered && lead.is_found());
+            draft.steps = 0;
+            let works =
+                |lead| if let Outcome::Works(next) = self.pursue(&draft, target, lead) { Some(next) } else { None };
+            draft = leads.iter().filter(belongs).find_map(works).unwrap_or(draft);
+        }
+        draft
+    }
+
+    fn follow(&mut self, draft: &Draft, target: usize, aim: &Diagnostic, lead: &Lead) -> Outcome {
+        let Some(candidate) = &lead.candidate else { return Outcome::Fails };
+        let mut outcome = Outcome::Fails;
+        let extents =
+            if self.left > self.floor { extents(draft, candidate, lead) } else { vec![candidate.edits.clone()] };
+        for edits in extents {
+            match self.step(draft, target, aim, lead, &edits) {
+                Outcome::Works(next) => return Outcome::Works(next),
+                Outcome::Unproven => outcome = Outcome::Unproven,
+                Outcome::Fails => {}
+            }
+        }
+        let is_guess = aim.code.is_of_types() && candidate.role != Role::Respelling;
+        if is_guess { Outcome::Fails } else { outcome }
+    }
+
+    fn step(&mut self, draft: &Draft, target: usize, aim: &Diagnostic, lead: &Lead, edits: &[Edit]) -> Outcome {
+        if self.left <= self.floor {
+            return Outcome::Unproven;
+        }
+        let Some(next) = self.apply(draft, edits) else { return Outcome::Fails };
+        let uncovered = next.fresh.iter().chain(&next.known[target]).min_by_key(|error| urgency(error));
+        let Some(uncovered) = uncovered else {
+            let is_guess = !lead.is_sure && !aim.code.is_unknown_name() && lead.role() != Role::Respelling;
+            return if is_guess && next.is_wrong_beside(edits) { Outcome::Fails } else { Outcome::Works(next) };
+        };
+        // What is surely wrong may only be the first of several things that come before the error.
+        if !lead.is_sure && persists(aim, lead, edits, &next) {
+            return Outcome::Fails;
+        }
+        if lead.role() == Role::Step && next.steps < STEPS && self.left > self.floor {
+            // A closer that leaves the types wrong, and not for want of a `;`, is in the wrong place.
+            let is_doubtful = aim.code == Code::Unfinished && lead.habit.is_none() && uncovered.code.is_of_types();
+            let may_follow = |lead: &&Lead| {
+                matches!(lead.role(), Role::Step | Role::Last)
+                    && (!is_doubtful || (lead.is_found() && lead.habit.is_none()))
+            };
+            let leads = Leads::new(&next).of(uncovered);
+            for lead in leads.iter().filter(may_follow).take(BRANCHES) {
+                if let Outcome::Works(done) = self.follow(&next, target, uncovered, lead) {
+                    return Outcome::Works(done);
+                }
+            }
+        }
+        let (place, other) = (moved(edits[0].span.start, edits).start, uncovered.primary.span);
+        let is_near = match lead.role() {
+            // A long name is not near another by chance, even if that one does not fit here.
+            Role::Respelling if edits[0].text.len() >= LONG_NAME => false,
+            role if lead.is_sure || role == Role::Respelling => other.touches(place),
+            _ => are_neighbours(&next.file, place, other.start),
+        };
+        let is_elsewhere = !uncovered.code.is_of_syntax() && !is_near;
+        if is_elsewhere { Outcome::Unproven } else { Outcome::Fails }
+    }
+
+    fn apply(&mut self, draft: &Draft, edits: &[Edit]) -> Option<Draft> {
+        let text = edited(&draft.file.text, edits).filter(|text| self.seen.insert(FxBuildHasher.hash_one(text)))?;
+        let mut file = SourceFile::new(&draft.file.name, text, draft.file.language);
+        file.withdrawn
+            .extend(draft.file.withdrawn.iter().map(|span| moved(span.start, edits).to(moved(span.end, edits))));
+        let file = Arc::new(file);
+        let Verdict { diagnostics, work } = (self.recheck)(file.clone());
+        let next = draft.after(edits, file, diagnostics);
+        self.left -= 1;
+        self.afford(&next, work);
+        Some(next)
+    }
+}
+
+/// Whether `edits` have made no headway with `aim`.
+fn persists(aim: &Diagnostic, lead: &Lead, edits: &[Edit], next: &Draft) -> bool {
+    let span = aim.primary.span;
+    if edits.iter().any(|edit| edit.span.start <= span.start && span.end < edit.span.end) {
+        return false;
+    }
+    let titles = |error: &'_ Diagnostic| error.candidates.iter().map(|one| one.title.clone()).collect::<Vec<_>>();
+    let place = moved(span.start, edits);
+    // The table's guesses are many, so one must at least get the parser past where it stopped.
+    let still_stops = |new: &Diagnostic| {
+        lead.habit.is_some()
+            && aim.code.is_of_syntax()
+            && new.code.is_of_syntax()
+            && place == Span::at(new.primary.span.start)
+    };
+    let is_aim =
+        |new: &Diagnostic| is_same(aim, place, new) && aim.message == new.message && titles(aim) == titles(new);
+    next.diagnostics().any(|new| still_stops(new) || is_aim(new))
+}
+
+/// The sets of edits to try for a lead: in every place that has the mistake, and then in fewer.
+fn extents(draft: &Draft, candidate: &Candidate, lead: &Lead) -> Vec<Vec<Edit>> {
+    let mut extents = match (candidate.role, &candidate.edits[..]) {
+        (Role::Respelling, [edit]) => respellings(&draft.file, edit),
+        _ => Vec::from_iter(lead.everywhere.clone()),
+    };
+    extents.push(candidate.edits.clone());
+    extents
+}
+
+/// `edit`, repeated to the end of the file; and repeated to the end of its paragraph, in case the
+/// name comes to mean something further down.
+fn respellings(file: &SourceFile, edit: &Edit) -> Vec<Vec<Edit>> {
+    let (start, word) = (edit.span.start, file.slice(edit.span));
+    let rest = &file.text[start as usize..];
+    let same = tokens(rest).filter(|(_, span)| &rest[span.range()] == word);
+    let all: Vec<_> =
+        same.map(|(_, at)| Edit::replace(Span::new(start + at.start, start + at.end), &edit.text)).collect();
+    let ends_item = |(at, _): &(usize, &str)| !rest[at + 2..].starts_with([' ', '\t', '}']);
+    let item_end = rest.match_indices(";\n").find(ends_item).map_or(u32::MAX, |(at, _)| start + at as u32);
+    let near = all.iter().filter(|edit| edit.span.start < item_end).cloned().collect();
+    if Declared::of(rest).binds(word) { vec![near] } else { vec![all, near] }
+}
