@@ -38,8 +38,10 @@ fn top_level_binders(module: &Module, offset: u32) -> Vec<PatternId> {
 /// type does, so that the `y` of `let const x y = x` is a `'b`.
 pub fn printer_at(module: &Module, offset: u32) -> Printer {
     let own = match item_at(module, offset).map(|item| &item.kind) {
-        Some(ItemKind::Expr(expr)) => vec![module.type_of(*expr)],
-        _ => top_level_binders(module, offset).into_iter().map(|binder| module.type_of_pattern(binder)).collect(),
+        Some(ItemKind::Expr(expr)) => vec![module.written_type_of(*expr)],
+        _ => {
+            top_level_binders(module, offset).into_iter().map(|binder| module.written_type_of_pattern(binder)).collect()
+        }
     };
     let mut printer = Printer::abridging(&own);
     own.iter().for_each(|scheme| _ = printer.print(scheme));
@@ -54,7 +56,7 @@ impl Definition<'_> {
     /// The type of a value or a constructor.
     pub fn scheme(self) -> Option<Scheme> {
         match self.kind {
-            Kind::Value(binder) => Some(self.module.type_of_pattern(binder)),
+            Kind::Value(binder) => Some(self.module.written_type_of_pattern(binder)),
             Kind::Constructor(scheme) => Some(scheme.clone()),
             Kind::Type | Kind::TypeVariable | Kind::Module(_) => None,
         }

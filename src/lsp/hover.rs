@@ -50,8 +50,8 @@ fn describe_name(module: &Module, name: Span, definition: Definition) -> String 
         _ => span == name,
     };
     let used = module.tree.exprs.iter().find(|(_, (expr, span))| is_use(expr, *span));
-    match (used.map(|(expr, _)| module.type_of(expr)), definition.scheme()) {
-        (Some(here), Some(general)) if is_known(&here) && brief(&here) != brief(&general) => {
+    match (used.map(|(expr, _)| module.written_type_of(expr)), definition.scheme()) {
+        (Some(here), Some(general)) if is_known(&here) && brief(&here.expanded()) != brief(&general.expanded()) => {
             format!("{summary}\n-- here: {}", printer_at(module, name.start).print(&here))
         }
         _ => summary,
@@ -72,12 +72,12 @@ fn describe_phrase(module: &Module, token: Span) -> Option<(Span, String)> {
     }
     let pattern = tree.patterns.iter().find(|(_, (_, span))| holds(span));
     let (span, scheme) = match pattern {
-        Some((pattern, (_, span))) => (*span, module.type_of_pattern(pattern)),
+        Some((pattern, (_, span))) => (*span, module.written_type_of_pattern(pattern)),
         None => tree
             .exprs
             .iter()
             .find(|(_, (_, span))| holds(span))
-            .map(|(expr, (_, span))| (*span, module.type_of(expr)))?,
+            .map(|(expr, (_, span))| (*span, module.written_type_of(expr)))?,
     };
     is_known(&scheme).then(|| (span, printer.print(&scheme)))
 }
@@ -93,9 +93,9 @@ fn field_type(module: &Module, label: Span) -> Option<Scheme> {
     });
     let pattern = || {
         module.tree.patterns.iter().find_map(|(_, (pattern, _))| match pattern {
-            Pattern::Record(fields) => labelled(fields, label).map(|value| module.type_of_pattern(value)),
+            Pattern::Record(fields) => labelled(fields, label).map(|value| module.written_type_of_pattern(value)),
             _ => None,
         })
     };
-    value.map(|value| module.type_of(value)).or_else(pattern).filter(is_known)
+    value.map(|value| module.written_type_of(value)).or_else(pattern).filter(is_known)
 }

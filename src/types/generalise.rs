@@ -35,6 +35,22 @@ impl Store {
     }
 
     fn copy(&mut self, ty: Type, level: Level, first_copy: Type) -> Type {
+        let copy = self.copy_class(ty, level, first_copy);
+        let Some(alias) = self.alias_of(ty) else { return copy };
+        if copy < first_copy {
+            return ty;
+        }
+        if self.info[ty].copy < first_copy {
+            let (name, arguments) = self.alias(alias);
+            let arguments =
+                stack::grow(|| arguments.into_iter().map(|part| self.copy(part, level, first_copy)).collect());
+            self.info[ty].copy = self.aliased(copy, name, arguments);
+        }
+        self.info[ty].copy
+    }
+
+    #[inline]
+    fn copy_class(&mut self, ty: Type, level: Level, first_copy: Type) -> Type {
         let (ty, shape) = self.resolve(ty);
         let info = self.info[ty];
         if info.level != Level::GENERIC {

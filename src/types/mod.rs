@@ -4,6 +4,7 @@
 //! union-find graph, the `store`. Whatever leaves the checker, for a message, another module or a
 //! back end, is copied out as a [`Scheme`].
 
+mod alias;
 mod data;
 mod generalise;
 mod infer;

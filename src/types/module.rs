@@ -195,6 +195,15 @@ impl Module {
         self.store().export(self.facts.pattern_types[pattern], &self.tree.names)
     }
 
+    /// Like [`Module::type_of`], but for people: with the aliases that the program used.
+    pub fn written_type_of(&self, expr: ExprId) -> Scheme {
+        self.store().export_as_written(self.facts.expr_types[expr], &self.tree.names)
+    }
+
+    pub fn written_type_of_pattern(&self, pattern: PatternId) -> Scheme {
+        self.store().export_as_written(self.facts.pattern_types[pattern], &self.tree.names)
+    }
+
     /// The name and type of each top-level definition, and the type of each top-level expression.
     pub fn signatures(&self) -> Vec<Signature> {
         self.signatures_of(&self.tree.items)

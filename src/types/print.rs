@@ -79,6 +79,7 @@ impl Printer {
             return out.push('…');
         }
         let bracketed = match &scheme[id] {
+            _ if let Some((_, arguments)) = scheme.alias(id) => place == Place::Argument && !arguments.is_empty(),
             Node::Function { .. } => place > Place::Whole,
             Node::List(_) => place == Place::Argument,
             Node::Data(_, arguments) => place == Place::Argument && !arguments.is_empty(),
@@ -91,6 +92,10 @@ impl Printer {
 
     fn write_bare(&mut self, out: &mut String, scheme: &Scheme, id: NodeId) {
         match &scheme[id] {
+            _ if let Some((name, arguments)) = scheme.alias(id) => {
+                out.push_str(&name[..name.floor_char_boundary(self.width)]);
+                self.write_arguments(out, scheme, arguments);
+            }
             Node::Variable(variable) => out.push_str(&self.variable(variable)),
             Node::Error => out.push('_'),
             Node::Base(base) => out.push_str(base.name()),
@@ -111,8 +116,7 @@ impl Printer {
             }
             Node::Data(name, arguments) => {
                 self.write_name(out, name);
-                out.extend((!arguments.is_empty()).then_some(' '));
-                self.write_all(out, scheme, arguments.iter().map(|id| (None, *id)), " ", Place::Argument);
+                self.write_arguments(out, scheme, arguments);
             }
             Node::Record { fields, rest } => {
                 out.push('{');
@@ -124,6 +128,11 @@ impl Printer {
                 out.push('}');
             }
         }
+    }
+
+    fn write_arguments(&mut self, out: &mut String, scheme: &Scheme, arguments: &[NodeId]) {
+        out.extend((!arguments.is_empty()).then_some(' '));
+        self.write_all(out, scheme, arguments.iter().map(|id| (None, *id)), " ", Place::Argument);
     }
 
     fn write_all<'l>(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::TypeName;
-use super::store::{Base, Level, Marks, Shape, Store, Type};
+use super::store::{AliasId, Base, Level, Marks, Shape, Store, Type};
 use crate::arena::{Arena, Id, id};
 use crate::stack;
 use crate::syntax::Names;
@@ -17,7 +17,12 @@ id!(pub NodeId);
 #[derive(Clone, Debug)]
 pub struct Scheme {
     nodes: Arena<NodeId, Node>,
+    /// The nodes that were written as an alias, in order. Only people need them.
+    aliases: Vec<(NodeId, Alias)>,
 }
+
+/// An alias's name and arguments.
+pub type Alias = (Arc<str>, Box<[NodeId]>);
 
 #[derive(Clone, Debug)]
 pub enum Node {
@@ -65,6 +70,15 @@ impl Scheme {
 
     pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
         self.nodes.iter()
+    }
+
+    pub fn alias(&self, id: NodeId) -> Option<&Alias> {
+        self.aliases.binary_search_by_key(&id, |(own, _)| *own).ok().map(|index| &self.aliases[index].1)
+    }
+
+    /// The same type, without the names of aliases.
+    pub fn expanded(&self) -> Self {
+        Self { nodes: self.nodes.clone(), aliases: Vec::new() }
     }
 
     /// Whether some variable is not generalised.
@@ -115,18 +129,29 @@ struct Exporter<'a> {
     store: &'a mut Store,
     names: &'a Names,
     nodes: Arena<NodeId, Node>,
-    done: FxHashMap<Type, NodeId>,
+    /// By root, and by the alias that it is known as.
+    done: FxHashMap<(Type, Option<AliasId>), NodeId>,
+    /// `None` to leave aliases out.
+    aliases: Option<Vec<(NodeId, Alias)>>,
 }
 
 impl Exporter<'_> {
     fn export(&mut self, ty: Type) -> NodeId {
+        let alias = self.store.alias_of(ty).filter(|_| self.aliases.is_some());
         let (ty, shape) = self.store.resolve(ty);
-        if let Some(&id) = self.done.get(&ty) {
+        if let Some(&id) = self.done.get(&(ty, alias)) {
             return id;
         }
         let node = stack::grow(|| self.node(ty, shape));
+        let written = alias.map(|alias| {
+            let (name, arguments) = self.store.alias(alias);
+            (name, stack::grow(|| arguments.into_iter().map(|argument| self.export(argument)).collect()))
+        });
         let id = self.nodes.push(node);
-        self.done.insert(ty, id);
+        self.done.insert((ty, alias), id);
+        if let Some((aliases, written)) = self.aliases.as_mut().zip(written) {
+            aliases.push((id, written));
+        }
         id
     }
 
@@ -167,15 +192,25 @@ impl Exporter<'_> {
 
 impl Store {
     pub fn export(&mut self, ty: Type, names: &Names) -> Scheme {
-        let mut exporter = Exporter { store: self, names, nodes: Arena::default(), done: FxHashMap::default() };
+        self.export_with(ty, names, None)
+    }
+
+    /// Like [`Store::export`], but with the aliases that the program used.
+    pub fn export_as_written(&mut self, ty: Type, names: &Names) -> Scheme {
+        self.export_with(ty, names, Some(Vec::new()))
+    }
+
+    fn export_with(&mut self, ty: Type, names: &Names, aliases: Option<Vec<(NodeId, Alias)>>) -> Scheme {
+        let mut exporter =
+            Exporter { store: self, names, nodes: Arena::default(), done: FxHashMap::default(), aliases };
         exporter.export(ty);
-        Scheme { nodes: exporter.nodes }
+        Scheme { nodes: exporter.nodes, aliases: exporter.aliases.unwrap_or_default() }
     }
 
     /// Another module's scheme as a generalised type of this store.
     pub fn import(&mut self, scheme: &Scheme, names: &mut Names) -> Type {
         let mut types: Arena<NodeId, Type> = Arena::default();
-        for (_, node) in scheme.nodes() {
+        for (id, node) in scheme.nodes() {
             let all = |ids: &[NodeId]| ids.iter().map(|&id| types[id]).collect::<Vec<_>>();
             let ty = match node {
                 Node::Variable(variable) if variable.generic => self.variable(Level::GENERIC, variable.marks),
@@ -192,6 +227,8 @@ impl Store {
                     self.record(fields, rest.map_or(Type::NO_FIELDS, |id| types[id]))
                 }
             };
+            let ty =
+                scheme.alias(id).map_or(ty, |(name, arguments)| self.aliased(ty, name.clone(), all(arguments).into()));
             types.push(ty);
         }
         types[scheme.root()]

@@ -15,6 +15,7 @@ use crate::syntax::Symbol;
 
 id!(pub Type);
 id!(pub NameId);
+id!(pub AliasId);
 
 impl Type {
     /// The type of whatever has already been reported. It unifies with anything.
@@ -175,6 +176,9 @@ pub struct Store {
     fields: Vec<(Symbol, Type)>,
     names: Arena<NameId, Arc<TypeName>>,
     name_ids: FxHashMap<usize, NameId>,
+    /// Each use of an alias, with its arguments; and the keys that are called so.
+    pub(super) aliases: Arena<AliasId, (Arc<str>, Parts)>,
+    pub(super) alias_ids: Arena<Type, Option<AliasId>>,
     /// The number of the latest traversal.
     pub(super) visit: u32,
     /// How often unification has passed over an error.
@@ -190,6 +194,8 @@ impl Default for Store {
             fields: Vec::new(),
             names: Arena::default(),
             name_ids: FxHashMap::default(),
+            aliases: Arena::default(),
+            alias_ids: Arena::default(),
             visit: 1,
             errors_met: 0,
         };
@@ -206,9 +212,9 @@ impl Store {
         self.table.new_key(shape)
     }
 
-    /// A measure of the memory in use: nodes, and their parts.
+    /// A measure of the memory in use: nodes, other than those that only carry a name, and their parts.
     pub fn weight(&self) -> usize {
-        self.info.count() + self.parts.len() + self.fields.len()
+        self.info.count() - self.aliases.count() + self.parts.len() + self.fields.len()
     }
 
     pub fn variable(&mut self, level: Level, marks: Marks) -> Type {

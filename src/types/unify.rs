@@ -59,13 +59,14 @@ pub(super) fn fail(conflict: Conflict) -> Outcome {
 
 impl Store {
     pub fn unify(&mut self, expected: Type, found: Type) -> Outcome {
+        let keys = (expected, found);
         let ((expected, expected_shape), (found, found_shape)) = (self.resolve(expected), self.resolve(found));
         if expected == found {
             return Ok(());
         }
         match (expected_shape, found_shape) {
-            (Shape::Variable, _) => self.bind(expected, found),
-            (_, Shape::Variable) => self.bind(found, expected),
+            (Shape::Variable, _) => self.bind(expected, found).map(|()| self.inherit_alias(keys.0, keys.1)),
+            (_, Shape::Variable) => self.bind(found, expected).map(|()| self.inherit_alias(keys.1, keys.0)),
             (Shape::Error, _) | (_, Shape::Error) => {
                 self.errors_met += 1;
                 Ok(())
@@ -167,8 +168,9 @@ impl Store {
 
     /// Binds a variable without any check, which is only right if it has passed them or is untouched.
     pub fn link(&mut self, variable: Type, ty: Type) {
-        let (variable, ty) = (self.resolve(variable).0, self.resolve(ty).0);
-        self.merge(variable, ty, Info { visit: self.visit, ..self.info[ty] });
+        let (left, right) = (self.resolve(variable).0, self.resolve(ty).0);
+        self.merge(left, right, Info { visit: self.visit, ..self.info[right] });
+        self.inherit_alias(variable, ty);
     }
 
     /// The occurs check, which also brings the variables of `ty` out to `level`. It fails with

@@ -11,6 +11,7 @@ fn report(text: &str) -> String {
     let source = Source::new("main.lambda", text)
         .with_file("shapes.lambda", SHAPES)
         .with_file("plane.lambda", SHAPES)
+        .with_file("points.lambda", "pub alias Point = {x: Nat};\npub let norm (p: Point) = p.x;\n")
         .with_file("wrong.lambda", "pub let n = 1 + true;\n")
         .with_file("circle.lambda", "import \"./main.lambda\" as main;\n");
     let checked = lambdac::check(&source);
@@ -208,6 +209,9 @@ snapshots! {
     hidden_constructor: "type Mine = None | Other;\nmatch head [1] with | Some x -> x end",
     other_numbers: "match Some 1 with | Some 1 -> 1 | None -> 0 end",
     aliases_that_need_each_other: "alias A = {b: B};\nalias B = {a: List A};",
+    alias_in_a_message: "alias Point = {x: Nat, y: Nat};\nalias Pair 'a = ('a, 'a);\nlet both (p: Pair 'a) = [fst p, snd p];\nlet flip (p: Point) = p;\nflip 1;\nboth 2;\n(flip {x = 1, y = 2}).z",
+    alias_names_only_its_own_uses: "alias Id = Nat;\nlet next (id: Id) : Id = id + 1;\nnot (next 1);\nnot 1",
+    alias_from_an_import: "import \"./points.lambda\" as points;\npoints.norm true",
 }
 
 // Failures

@@ -9,7 +9,7 @@ use super::lookup::{Meaning, TypeMeaning, ValueKind};
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;
 use crate::types::store::{Shape, Type};
-use crate::types::{Constructor, DataType, Resolution, TypeName};
+use crate::types::{Constructor, DataType, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
 struct Declared {
@@ -45,6 +45,11 @@ impl Checker<'_> {
             self.with_parameters(&alias.parameters, |checker, _| body = checker.declared_type(alias.body, alias.name));
         // An alias only abbreviates, so it demands nothing of its arguments.
         parts.iter().for_each(|&parameter| self.store.info[parameter].marks.equality = false);
+        // A name with an argument that the type does not have would say more than the type does.
+        let scheme = self.store.export(body, &self.names);
+        if scheme.nodes().filter(|(_, node)| matches!(node, Node::Variable(_))).count() == parts.len() {
+            body = self.store.aliased(body, self.names[alias.name.symbol].into(), parts[..].into());
+        }
         parts.push(body);
         let template = self.store.tuple(&parts);
         let meaning = TypeMeaning::Alias { template: self.generalise(template, true, alias.name.span), is_row };
@@ -146,7 +151,7 @@ impl Checker<'_> {
             name: self.names[variant.name.symbol].into(),
             span: variant.name.span,
             arity: variant.fields.len(),
-            scheme: self.store.export(ty, &self.names),
+            scheme: self.store.export_as_written(ty, &self.names),
         });
         let data = Arc::new(DataType { constructors: constructors.collect(), name: declared.name });
         for (index, (variant, ty)) in variants().zip(types).enumerate() {

@@ -128,7 +128,7 @@ impl Checker<'_> {
         for entry in public.entries {
             match entry {
                 Entry::Value { name, binder, deferred } => {
-                    let scheme = self.store.export(self.facts.pattern_types[binder], &self.names);
+                    let scheme = self.store.export_as_written(self.facts.pattern_types[binder], &self.names);
                     if scheme.is_open() {
                         let found = Printer::abridging([&scheme]).marking_open().print(&scheme);
                         self.error(name.span, TypeProblem::OpenPublicType { found });
@@ -151,7 +151,8 @@ impl Checker<'_> {
                     interface.types.insert(data.name.name.clone(), export);
                 }
                 Entry::Alias(name, TypeMeaning::Alias { template, is_row }) => {
-                    let definition = SharedType::Alias { scheme: self.store.export(template, &self.names), is_row };
+                    let definition =
+                        SharedType::Alias { scheme: self.store.export_as_written(template, &self.names), is_row };
                     interface.types.insert(self.names[name.symbol].into(), TypeExport { span: name.span, definition });
                 }
                 Entry::Alias(..) => interface.is_incomplete = true,

@@ -58,7 +58,7 @@ impl Checker<'_> {
 
     /// Prints types that appear in one message.
     pub(super) fn print<const N: usize>(&mut self, types: [Type; N]) -> [String; N] {
-        let schemes = types.map(|ty| self.store.export(ty, &self.names));
+        let schemes = types.map(|ty| self.store.export_as_written(ty, &self.names));
         let mut printer = Printer::abridging(&schemes);
         schemes.map(|scheme| printer.print(&scheme))
     }
