@@ -68,16 +68,18 @@ impl Files for Source {
 /// ```
 pub fn check(source: &Source) -> Checked {
     let root = Root { language: source.language, ..Root::file(source.name.clone().into()) };
-    let mut loaded = driver::load(source, vec![root], Arc::clone);
+    let mut loaded = driver::load_with_advice(source, vec![root], Arc::clone);
     let module = loaded.roots.pop().filter(|_| !loaded.has_errors());
     loaded.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
-    Checked { diagnostics: loaded.diagnostics, program: module.map(|module| Program { module }) }
+    let (advice, diagnostics) = loaded.diagnostics.into_iter().partition(Diagnostic::is_advice);
+    Checked { diagnostics, advice, program: module.map(|module| Program { module }) }
 }
 
 /// What [`check`] found.
 #[derive(Clone, Debug)]
 pub struct Checked {
     diagnostics: Vec<Diagnostic>,
+    advice: Vec<Diagnostic>,
     program: Option<Program>,
 }
 
@@ -85,6 +87,17 @@ impl Checked {
     /// The errors and warnings, by file name and then by position.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// What checks but probably means something else, in the same order. A file with errors gets none.
+    ///
+    /// ```
+    /// let checked = lambdac::check(&lambdac::Source::new("main.lambda", "3 - 5"));
+    /// assert!(checked.diagnostics().is_empty());
+    /// assert_eq!(checked.advice()[0].code(), "A0006");
+    /// ```
+    pub fn advice(&self) -> &[Diagnostic] {
+        &self.advice
     }
 
     /// The program, if it has no errors.

@@ -14,6 +14,7 @@
 //! assert!(program.build(&BuildOptions::default()).unwrap().code.contains("function double(n)"));
 //! ```
 
+mod advice;
 mod api;
 mod arena;
 mod calculus;

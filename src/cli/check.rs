@@ -12,8 +12,8 @@ use super::console::Console;
 use super::input::Paths;
 use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status, watch};
-use crate::diagnostic::counted;
 use crate::diagnostic::format::printable;
+use crate::diagnostic::{Severity, counted};
 use crate::disk::{self, Disk};
 use crate::driver::{self, Files};
 use crate::source::Language;
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Fail on warnings too
     #[arg(long)]
     deny_warnings: bool,
+    /// Fail on advice too
+    #[arg(long)]
+    deny_advice: bool,
     /// Pass over LaTeX's .toc files even if they are named, as by a hook
     #[arg(long)]
     skip_latex: bool,
@@ -83,7 +86,7 @@ fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Out
     roots.retain(|root| !(arguments.skip_latex && disk::is_latex_file(&root.path)));
     let is_one_file = roots.len() == 1;
     let loaded = with_progress(roots.len(), |progress| {
-        driver::load(files, roots, |module| {
+        driver::load_with_advice(files, roots, |module| {
             progress.iter().for_each(|bar| bar.inc(1));
             if arguments.types && !module.has_errors() { describe_types(module, is_one_file) } else { String::new() }
         })
@@ -95,7 +98,10 @@ fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Out
     if loaded.files_checked > 0 && arguments.report.format != Format::Short {
         console.tell(&summary(loaded.files_checked, &report));
     }
-    let denied = if arguments.deny_warnings && report.warnings() > 0 { Status::Rejected } else { Status::Success };
+    let denies = |is_asked: bool, severity| is_asked && report.count(severity) > 0;
+    let is_denied =
+        denies(arguments.deny_warnings, Severity::Warning) || denies(arguments.deny_advice, Severity::Advice);
+    let denied = if is_denied { Status::Rejected } else { Status::Success };
     Ok(report.status().max(denied))
 }
 
@@ -106,14 +112,16 @@ fn describe_types(module: &Arc<Module>, is_one_file: bool) -> String {
 }
 
 fn summary(files: usize, report: &Report) -> String {
-    let counts = [(report.errors(), "error"), (report.warnings(), "warning"), (report.unreadable(), "unreadable file")];
+    let warnings = report.count(Severity::Warning);
+    let counts = [(report.errors(), "error"), (warnings, "warning"), (report.unreadable(), "unreadable file")];
     let found: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
-    format!(
-        "Checked {}: {}.\n",
-        counted(files, "file"),
-        if found.is_empty() { "no problems".to_owned() } else { found.join(", ") }
-    )
+    let found = if found.is_empty() { "no problems".to_owned() } else { found.join(", ") };
+    let advice = match report.count(Severity::Advice) {
+        0 => String::new(),
+        count => format!("; {} of advice", counted(count, "piece")),
+    };
+    format!("Checked {}: {found}{advice}.\n", counted(files, "file"))
 }
 
 /// Runs `work`, with a progress bar if it takes long and someone is watching.

@@ -4,8 +4,8 @@ use std::io;
 
 use super::console::Console;
 use super::{Outcome, Status};
-use crate::diagnostic::Diagnostic;
 use crate::diagnostic::format::{self, Unreadable};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::path_in_repository;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -74,12 +74,12 @@ impl Report {
         self.finish().map(|()| status)
     }
 
-    pub fn errors(&self) -> usize {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count()
     }
 
-    pub fn warnings(&self) -> usize {
-        self.diagnostics.len() - self.errors()
+    pub fn errors(&self) -> usize {
+        self.count(Severity::Error)
     }
 
     pub fn unreadable(&self) -> usize {

@@ -71,6 +71,14 @@ codes! {
     W0001 Unused,
     W0002 UnreachableArm,
     W0003 NotUtf8,
+
+    A0001 CommentLikeDivision,
+    A0002 CommentLikeDecrement,
+    A0003 Placeholder,
+    A0004 ParameterTwice,
+    A0005 DeclaredAgain,
+    A0006 StopsAtZero,
+    A0007 NotCalled,
 }
 
 /// The manual is the one home of the explanations: a section for each code.
@@ -84,6 +92,7 @@ impl Code {
     pub fn severity(self) -> Severity {
         match &self.text()[..1] {
             "W" => Severity::Warning,
+            "A" => Severity::Advice,
             _ => Severity::Error,
         }
     }

@@ -3,6 +3,7 @@
 //! A pass hands a [`Problem`], which is plain data, to a [`Reporter`]. The `wording` module turns
 //! it into a [`Diagnostic`], and the `format` module writes those out.
 
+mod advice;
 mod code;
 mod fix;
 pub mod format;
@@ -14,6 +15,7 @@ mod wording;
 
 use std::sync::Arc;
 
+pub use advice::Advice;
 pub use code::Code;
 pub use fix::{Candidate, Edit, Fix, Role};
 pub use hint::Hint;
@@ -32,6 +34,8 @@ pub enum Severity {
     Error,
     /// The program works, but part of it has no effect, or may have been misread.
     Warning,
+    /// The program works, but probably means something other than its writer does.
+    Advice,
 }
 
 impl Severity {
@@ -39,6 +43,7 @@ impl Severity {
         match self {
             Self::Error => "error",
             Self::Warning => "warning",
+            Self::Advice => "advice",
         }
     }
 }
@@ -77,7 +82,7 @@ impl Diagnostic {
         self.code.text()
     }
 
-    /// Whether this is an error or a warning.
+    /// Whether this is an error, a warning or advice.
     pub fn severity(&self) -> Severity {
         self.code.severity()
     }
@@ -104,6 +109,10 @@ impl Diagnostic {
 
     pub(crate) fn is_error(&self) -> bool {
         self.severity() == Severity::Error
+    }
+
+    pub(crate) fn is_advice(&self) -> bool {
+        self.severity() == Severity::Advice
     }
 
     /// The notes, then the suggested fixes, as they are shown under the source.

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Code, Hint};
+use super::{Advice, Code, Hint};
 use crate::source::{SourceFile, Span};
 
 #[derive(Debug)]
@@ -14,6 +14,7 @@ pub enum Problem {
     Pattern(PatternProblem),
     Program(ProgramProblem),
     Failure(Failure),
+    Advice(Advice),
 }
 
 macro_rules! from_group {
@@ -31,7 +32,8 @@ from_group!(
     Type(TypeProblem),
     Pattern(PatternProblem),
     Program(ProgramProblem),
-    Failure(Failure)
+    Failure(Failure),
+    Advice(Advice)
 );
 
 #[derive(Debug)]

@@ -13,12 +13,13 @@ pub struct Reporter {
     file: Arc<SourceFile>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
-    warnings: usize,
+    /// Warnings, or advice: no pass reports both.
+    others: usize,
 }
 
 impl Reporter {
     pub fn new(file: Arc<SourceFile>) -> Self {
-        Self { file, diagnostics: Vec::new(), errors: 0, warnings: 0 }
+        Self { file, diagnostics: Vec::new(), errors: 0, others: 0 }
     }
 
     pub fn report(&mut self, span: Span, problem: impl Into<Problem>) {
@@ -26,11 +27,15 @@ impl Reporter {
             return;
         }
         let mut diagnostic = Diagnostic::new(&self.file, span, problem);
-        let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
+        let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.others };
         *count += 1;
         if *count == limits::MESSAGES_PER_FILE {
-            let kind = diagnostic.severity().name();
-            diagnostic.notes.push(format!("That makes {count} {kind}s in this file; no more are reported."));
+            let kind = if diagnostic.is_advice() {
+                "pieces of advice".to_owned()
+            } else {
+                format!("{}s", diagnostic.severity().name())
+            };
+            diagnostic.notes.push(format!("That makes {count} {kind} in this file; no more are reported."));
         }
         if *count <= limits::MESSAGES_PER_FILE {
             self.diagnostics.push(diagnostic);

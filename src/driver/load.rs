@@ -53,7 +53,7 @@ pub struct Loaded<T> {
     /// What was kept of each root that could be read, in order and without repeats.
     pub roots: Vec<T>,
     pub unreadable: Vec<Unreadable>,
-    /// By file name, and then by position.
+    /// By file name, and then by position. Only [`load_with_advice`] puts advice among them.
     pub diagnostics: Vec<Diagnostic>,
     /// Every file that was looked for, found or not.
     pub paths: Vec<PathBuf>,
@@ -69,6 +69,27 @@ impl<T> Loaded<T> {
 /// Checks `roots`. `keep` takes what the caller wants of each as soon as it is checked, so that a
 /// module which nothing imports need not stay in memory.
 pub fn load<T: Send>(files: &dyn Files, roots: Vec<Root>, keep: impl Fn(&Arc<Module>) -> T + Sync) -> Loaded<T> {
+    load_reporting(files, roots, keep, |module| module.diagnostics.clone())
+}
+
+pub fn load_with_advice<T: Send>(
+    files: &dyn Files,
+    roots: Vec<Root>,
+    keep: impl Fn(&Arc<Module>) -> T + Sync,
+) -> Loaded<T> {
+    load_reporting(files, roots, keep, |module| {
+        let mut all = [&module.diagnostics, review::advice(module)].concat();
+        all.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+        all
+    })
+}
+
+fn load_reporting<T: Send>(
+    files: &dyn Files,
+    roots: Vec<Root>,
+    keep: impl Fn(&Arc<Module>) -> T + Sync,
+    report: fn(&Module) -> Vec<Diagnostic>,
+) -> Loaded<T> {
     let mut graph = Graph::discover(files, roots);
     let layers = graph.layers();
     let Graph { nodes, roots } = graph;
@@ -83,7 +104,7 @@ pub fn load<T: Send>(files: &dyn Files, roots: Vec<Root>, keep: impl Fn(&Arc<Mod
             let module = check_node(&nodes[index], &nodes, &modules)?;
             Some((
                 index,
-                module.diagnostics.clone(),
+                report(&module),
                 is_root[index].then(|| keep(&module)),
                 nodes[index].is_imported.then_some(module),
             ))

@@ -12,8 +12,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use library::library;
-pub use load::{Loaded, Root, check_alone, load};
+pub use load::{Loaded, Root, check_alone, load, load_with_advice};
 pub use products::{BuildOptions, Built, Target, build, core, run};
+pub use review::advice;
 pub use session::{Question, Session};
 pub use untyped::load_untyped;
 

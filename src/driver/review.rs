@@ -1,9 +1,12 @@
-//! Checks a module's text again with changes, to find out which fixes work.
+//! Checks a module's text again with changes, to find out which fixes work; and gives advice.
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::library;
-use crate::diagnostic::Reporter;
+use crate::advice::advise;
+use crate::diagnostic::{Diagnostic, Reporter};
 use crate::source::SourceFile;
 use crate::syntax::{self, Import, Tree, Verdict};
 use crate::types::{self, Environment, Module};
@@ -27,5 +30,27 @@ fn check_once(file: Arc<SourceFile>, import: impl Fn(&Tree, &Import, &mut Report
 }
 
 fn verdict(module: Module) -> Verdict {
-    Verdict { diagnostics: module.diagnostics.clone(), work: module.weight() }
+    Verdict { diagnostics: [&module.diagnostics[..], &advise(&module)].concat(), work: module.weight() }
+}
+
+/// The advice on a module. It is worked out on first use, so a command that shows none pays nothing.
+pub fn advice(module: &Module) -> &[Diagnostic] {
+    module.advice.get_or_init(|| {
+        let mut advice = advise(module);
+        if advice.iter().all(|one| one.candidates.is_empty()) {
+            return advice;
+        }
+        let loaded = |one: &Import| {
+            let dependency = module.facts.imports.get(&one.name.span)?;
+            Some((&module.tree[one.path], &module.dependencies[*dependency]))
+        };
+        let imports: FxHashMap<_, _> = module.tree.imports().filter_map(loaded).collect();
+        let import =
+            |tree: &Tree, one: &Import, _: &mut Reporter| imports.get(&tree[one.path]).map(|&found| found.clone());
+        // With the warnings among them, a fix is not blamed for those.
+        advice.extend_from_slice(&module.diagnostics);
+        syntax::repair(&mut advice, module.weight(), &|file| verdict(check_once(file, import)));
+        advice.retain(Diagnostic::is_advice);
+        advice
+    })
 }

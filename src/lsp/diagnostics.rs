@@ -10,7 +10,8 @@ use lsp_types::{
 
 use super::Answer;
 use super::workspace::Workspace;
-use crate::diagnostic::{Code, Diagnostic, Fix, Label};
+use crate::diagnostic::{Code, Diagnostic, Fix, Label, Severity};
+use crate::driver;
 use crate::source::Span;
 
 /// What the client is showing, by URI.
@@ -42,13 +43,14 @@ fn current(workspace: &Workspace) -> BTreeMap<String, PublishDiagnosticsParams> 
 }
 
 /// Every diagnostic once. A file's come from all the buffers that read it, because an import cycle
-/// is reported in a different file depending on where checking starts.
+/// is reported in a different file depending on where checking starts. Only open files get advice.
 fn all(workspace: &Workspace) -> impl Iterator<Item = (Uri, &Diagnostic)> {
     let mut distinct = BTreeMap::new();
     let runs = workspace
         .buffers()
         .flat_map(|buffer| buffer.analysis.diagnostics.chunk_by(|a, b| Arc::ptr_eq(&a.primary.file, &b.primary.file)));
-    for run in runs {
+    let advice = workspace.buffers().filter_map(|buffer| buffer.analysis.module.as_deref().map(driver::advice));
+    for run in runs.chain(advice.filter(|run| !run.is_empty())) {
         let Some(uri) = workspace.uri_of(&run[0].primary.file) else { continue };
         distinct.extend(run.iter().map(|one| ((uri.to_string(), one.primary.span, &one.message), (uri.clone(), one))));
     }
@@ -66,7 +68,11 @@ fn convert(workspace: &Workspace, diagnostic: &Diagnostic) -> lsp_types::Diagnos
     let is_needless = matches!(diagnostic.code, Code::Unused | Code::UnreachableArm);
     lsp_types::Diagnostic {
         range: client.columns.range(file, *span),
-        severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
+        severity: Some(match diagnostic.severity() {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Advice => DiagnosticSeverity::INFORMATION,
+        }),
         code: Some(NumberOrString::String(diagnostic.code().to_owned())),
         source: Some("lambdac".to_owned()),
         message: lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"),

@@ -1,6 +1,6 @@
 //! A checked file: its tree, and all that inference learnt about it.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -27,6 +27,8 @@ pub struct Module {
     pub tree: Tree,
     /// Syntax and type diagnostics, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
+    /// Where the driver keeps the advice, once something has asked for it.
+    pub advice: OnceLock<Vec<Diagnostic>>,
     pub dependencies: Arena<DependencyId, Arc<Module>>,
     pub interface: Interface,
     pub facts: Facts,

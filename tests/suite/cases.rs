@@ -11,8 +11,9 @@
 //! | `--- types` | what `check --types` prints |
 //! | `--- error LINE WORD…` | one for each error; the report has each word |
 //! | `--- warning LINE` | one for each warning |
+//! | `--- advice LINE WORD…` | one for each piece of advice; a case with no such section may get any |
 //! | `--- normal FLAG…` | what `normalize FLAG…` prints |
-//! | `--- mended` | what it prints once the first fix of the first error is applied |
+//! | `--- mended` | what it prints once the first fix of the first error, or else of the first advice, is applied |
 
 use serde_json::Value;
 
@@ -69,7 +70,7 @@ impl<'t> Case<'t> {
             sections: parts.into_iter().map(section).collect(),
         };
         case.all("file").for_each(|file| case.project.write(file.words[0], file.body));
-        let known = ["file", "out", "fails", "types", "error", "warning", "normal", "mended"];
+        let known = ["file", "out", "fails", "types", "error", "warning", "advice", "normal", "mended"];
         assert!(case.sections.iter().all(|(kind, _)| known.contains(kind)), "an unknown section");
         assert!(case.sections.len() > case.all("file").count(), "the case expects nothing");
         case
@@ -95,14 +96,15 @@ impl<'t> Case<'t> {
             .for_each(|normal| _ = self.lambdac(&[&["normalize"], &normal.words[..]].concat()).prints(normal.body));
         self.verify_diagnostics("error", 1);
         self.verify_diagnostics("warning", 0);
+        self.verify_diagnostics("advice", 0);
         self.all("mended").for_each(|mended| self.verify_mended(mended.body));
     }
 
     /// One fix is enough, since it mends every place of its mistake.
     fn verify_mended(&self, output: &str) {
         let report: Value = serde_json::from_str(&self.lambdac(&["check", "--format", "json"]).stdout).unwrap();
-        let mut errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
-        let first = errors.next().expect("something to mend");
+        let errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
+        let first = errors.chain(report["advice"].as_array().unwrap()).next().expect("something to mend");
         self.project.write(&self.main, with_fix(&self.project.read(&self.main), &first["fixes"][0]));
         self.lambdac(&["run"]).prints(output);
     }

@@ -18,7 +18,8 @@ fn report(text: &str) -> String {
     let mut options = RunOptions::default();
     (options.max_steps, options.max_memory_mib) = (Some(10_000_000), 16);
     let failure = checked.program().and_then(|program| program.run(&options).failure);
-    let report: String = checked.diagnostics().iter().chain(&failure).map(ToString::to_string).collect();
+    let report: String =
+        checked.diagnostics().iter().chain(checked.advice()).chain(&failure).map(ToString::to_string).collect();
     assert!(!report.is_empty(), "nothing is wrong with {text}");
     report
 }
@@ -212,6 +213,17 @@ snapshots! {
     alias_in_a_message: "alias Point = {x: Nat, y: Nat};\nalias Pair 'a = ('a, 'a);\nlet both (p: Pair 'a) = [fst p, snd p];\nlet flip (p: Point) = p;\nflip 1;\nboth 2;\n(flip {x = 1, y = 2}).z",
     alias_names_only_its_own_uses: "alias Id = Nat;\nlet next (id: Id) : Id = id + 1;\nnot (next 1);\nnot 1",
     alias_from_an_import: "import \"./points.lambda\" as points;\npoints.norm true",
+}
+
+// Advice
+snapshots! {
+    comment_like_division: "let half n = n // 2\n;",
+    comment_like_decrement: "var n = 3;\nn--;",
+    placeholder: "let greet name = \"Hello, ${name}!\"",
+    parameter_twice: "let area side side = side * side",
+    type_declared_again: "type Shape = Dot;\nalias Shape = Nat;",
+    stops_at_zero: "let paid = 5;\n3 - paid",
+    not_called: "let greet () = print \"hello\";\ngreet",
 }
 
 // Failures

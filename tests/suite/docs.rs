@@ -41,7 +41,8 @@ fn run_program(project: &Project, block: &Block, output: Option<&Block>) {
     let default_name = format!("example.{}", block.info[0]);
     let name = block.attribute("file").unwrap_or(&default_name);
     project.write(name, &block.text);
-    let finished = project.lambdac(&["run", "--format", "short", name]);
+    let is_advised = block.attribute("reports").is_some_and(|code| code.starts_with('A'));
+    let finished = project.lambdac(&[if is_advised { "check" } else { "run" }, "--format", "short", name]);
     let messages: Vec<&str> = finished.stderr.lines().collect();
     match block.attribute("reports") {
         Some(code) => assert!(

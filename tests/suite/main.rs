@@ -1,5 +1,6 @@
 //! The integration tests, as one binary so that they link once.
 
+mod advice;
 mod calculus;
 mod calculus_properties;
 mod cases;

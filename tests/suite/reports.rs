@@ -39,7 +39,7 @@ fn json_has_everything() {
 fn a_clean_check_still_gives_a_document() {
     assert_eq!(
         document(&Project::of("1"), &["check", "--format", "json"], 0),
-        json!({"version": 1, "diagnostics": [], "unreadable": []})
+        json!({"version": 1, "diagnostics": [], "advice": [], "unreadable": []})
     );
 }
 

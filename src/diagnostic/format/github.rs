@@ -13,7 +13,8 @@ pub fn github(diagnostics: &[Diagnostic], unreadable: &[Unreadable], path_of: Pa
     for diagnostic in diagnostics {
         let (start, end) = (diagnostic.start(), diagnostic.end());
         let (file, message) = (property(&path_of(diagnostic.file())), data(&message(diagnostic, path_of)));
-        _ = write!(out, "::{} file={file},line={}", diagnostic.severity().name(), start.line);
+        let command = if diagnostic.is_advice() { "notice" } else { diagnostic.severity().name() };
+        _ = write!(out, "::{command} file={file},line={}", start.line);
         // An annotation has columns only when it stays on one line, and both of its ends count.
         if start.line == end.line {
             _ = write!(out, ",col={},endColumn={}", start.column, (end.column - 1).max(start.column));

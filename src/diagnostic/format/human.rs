@@ -17,6 +17,7 @@ pub fn human(diagnostic: &Diagnostic, colour: bool) -> String {
     let severity = match diagnostic.severity() {
         Severity::Error => codespan::Severity::Error,
         Severity::Warning => codespan::Severity::Warning,
+        Severity::Advice => codespan::Severity::Help,
     };
     let report = codespan::Diagnostic::new(severity)
         .with_code(diagnostic.code())
@@ -26,6 +27,8 @@ pub fn human(diagnostic: &Diagnostic, colour: bool) -> String {
         .with_notes_iter(diagnostic.remarks().map(|note| printable(&note).into_owned()));
     let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
     match term::emit_to_write_style(&mut buffer, &Config::default(), &excerpt, &report) {
+        // `codespan-reporting` has no such level, so its heading for help is given our word.
+        Ok(()) if diagnostic.is_advice() => String::from_utf8_lossy(buffer.as_slice()).replacen("help", "advice", 1),
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => short(diagnostic),
     }

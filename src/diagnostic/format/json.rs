@@ -7,9 +7,11 @@ use crate::diagnostic::{Diagnostic, Fix, Label};
 use crate::source::Position;
 
 pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
+    let (advice, others): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_advice());
     serialise(&json!({
         "version": 1,
-        "diagnostics": diagnostics.iter().map(describe).collect::<Value>(),
+        "diagnostics": others.into_iter().map(describe).collect::<Value>(),
+        "advice": advice.into_iter().map(describe).collect::<Value>(),
         "unreadable": unreadable.iter().map(|file| json!({"file": file.file, "reason": file.reason})).collect::<Value>(),
     }))
 }

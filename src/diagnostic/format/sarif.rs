@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::json::serialise;
 use super::manual::{markdown_explanation, plain_explanation, summary};
 use super::{PathOf, Unreadable};
-use crate::diagnostic::{Code, Diagnostic, Fix, Label};
+use crate::diagnostic::{Code, Diagnostic, Fix, Label, Severity};
 use crate::source::{SourceFile, Span, path_to_uri};
 
 pub fn sarif(diagnostics: &[Diagnostic], unreadable: &[Unreadable], path_of: PathOf) -> String {
@@ -44,8 +44,12 @@ fn rule(code: Code) -> Value {
         "shortDescription": {"text": code.title()},
         "fullDescription": {"text": summary(code)},
         "help": {"text": plain_explanation(code), "markdown": markdown_explanation(code)},
-        "defaultConfiguration": {"level": code.severity().name()},
+        "defaultConfiguration": {"level": level(code)},
     })
+}
+
+fn level(code: Code) -> &'static str {
+    if code.severity() == Severity::Advice { "note" } else { code.severity().name() }
 }
 
 fn result(diagnostic: &Diagnostic, codes: &[Code], path_of: PathOf) -> Value {
@@ -60,7 +64,7 @@ fn result(diagnostic: &Diagnostic, codes: &[Code], path_of: PathOf) -> Value {
     json!({
         "ruleId": diagnostic.code(),
         "ruleIndex": codes.iter().position(|code| *code == diagnostic.code),
-        "level": diagnostic.severity().name(),
+        "level": level(diagnostic.code),
         "message": message(&text),
         "locations": [{"physicalLocation": location(&diagnostic.primary, path_of)}],
         "relatedLocations": diagnostic.secondary.iter().enumerate().map(related).collect::<Value>(),

@@ -1,6 +1,7 @@
 //! The words for each problem. A message says what was expected and why, points at both places,
 //! and suggests a fix in the user's own names.
 
+mod advice;
 mod character;
 mod hint;
 mod name;
@@ -22,6 +23,7 @@ pub fn word(file: &Arc<SourceFile>, span: Span, problem: Problem) -> Diagnostic 
         Problem::Type(problem) => typing::word(place, problem),
         Problem::Pattern(problem) => pattern::word(place, problem),
         Problem::Program(problem) => program::word(place, problem),
+        Problem::Advice(advice) => advice::word(place, advice),
         Problem::Failure(failure) => program::word_failure(place, failure),
     }
 }

@@ -104,7 +104,8 @@ impl Draft {
         // Errors that the original had no room to report are no fault of the edits.
         let last_reported = self.diagnostics().map(|old| old.primary.span.start).max().filter(|_| self.is_full());
         let horizon = last_reported.map_or(u32::MAX, |offset| moved(offset, edits).end);
-        found.retain(|new| new.primary.span.start <= horizon && is_objection(new));
+        let changed = lines_around(&next.file, next.changed(&next.file));
+        found.retain(|new| new.primary.span.start <= horizon && is_objection(new, changed));
         next.fresh = found;
         next
     }
@@ -124,11 +125,14 @@ fn lines_of(file: &SourceFile, span: Span) -> impl Iterator<Item = &str> {
     file.slice(lines_around(file, span)).lines()
 }
 
-/// Whether a diagnostic that was not there before speaks against the change. A
+/// Whether a diagnostic that was not there before speaks against the change at `changed`. A
 /// repair can leave a program that checks, and yet is plainly not what was meant.
-fn is_objection(new: &Diagnostic) -> bool {
+fn is_objection(new: &Diagnostic, changed: Span) -> bool {
     match new.code {
         Code::UnreachableArm => true,
+        Code::CommentLikeDivision | Code::CommentLikeDecrement | Code::Placeholder => {
+            changed.touches(new.primary.span.start)
+        }
         _ => new.is_error(),
     }
 }

@@ -22,7 +22,7 @@ mod slip;
 mod unknown;
 mod withdrawal;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,8 +57,8 @@ pub fn check(file: Arc<SourceFile>, mut tree: Tree, environment: Environment, re
     let Checker { names, store, facts, dependencies, reporter, .. } = checker;
     tree.names = names;
     tree.items.retain(|item| file.withdrawal_at(item.span.start).is_none());
-    let diagnostics = reporter.finish();
-    Module { file, tree, diagnostics, dependencies, interface, facts, store: Mutex::new(store) }
+    let (diagnostics, advice) = (reporter.finish(), OnceLock::new());
+    Module { file, tree, diagnostics, advice, dependencies, interface, facts, store: Mutex::new(store) }
 }
 
 struct Checker<'t> {

@@ -1,5 +1,6 @@
 //! `lambdac lsp`, over real standard input and output. `‸` marks the cursor.
 
+mod advice;
 mod client;
 mod clients;
 mod completion;

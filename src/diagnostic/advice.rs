@@ -1,0 +1,31 @@
+//! What checks, but probably means something else, as data.
+
+use crate::source::Span;
+
+#[derive(Debug)]
+pub enum Advice {
+    /// The span is the comment.
+    CommentLikeDivision,
+    /// The span is `n--`.
+    CommentLikeDecrement,
+    /// The span is the first `${…}` of `string` that names something, and `holes` are all of those.
+    Placeholder {
+        string: Span,
+        holes: Vec<Span>,
+    },
+    ParameterTwice {
+        first: Span,
+    },
+    /// `what` is "type" or "module".
+    DeclaredAgain {
+        what: &'static str,
+        first: Span,
+    },
+    StopsAtZero {
+        left: u128,
+        right: u128,
+    },
+    NotCalled {
+        is_argument: bool,
+    },
+}
