@@ -22,7 +22,7 @@ fn each(count: usize, separator: &str, write: impl Fn(usize) -> String) -> Strin
 
 fn predicates(count: usize) -> String {
     let constructors = each(count, " | ", |n| if n % 2 == 0 { format!("C{n}") } else { format!("C{n} Nat") });
-    let argument = |n: usize, text| if n % 2 == 0 { "" } else { text };
+    let argument = |n: usize, text| if n.is_multiple_of(2) { "" } else { text };
     let tests =
         each(count, "", |n| format!("let is{n} t = match t with | C{n}{} -> 1 | _ -> 0 end;\n", argument(n, " _")));
     let pairs = each(count, ", ", |n| format!("(is{n}, C{n}{})", argument(n, " 0")));

@@ -33,6 +33,7 @@ mod ir;
 mod library;
 mod limits;
 mod lsp;
+mod number;
 mod playground;
 mod source;
 mod stack;

@@ -9,6 +9,9 @@ pub const BRACKET_DEPTH: usize = 20_000;
 /// How deep the tree of one item may be, counting each link of a chain as a level.
 pub const TREE_DEPTH: u32 = 500_000;
 
+/// The largest exponent of a number, with either sign: an exact number has all those digits.
+pub const EXPONENT: u32 = 9999;
+
 /// How many errors one file reports, and how many warnings.
 pub const MESSAGES_PER_FILE: usize = 100;
 

@@ -2,6 +2,7 @@
 
 use super::scope::Scopes;
 use crate::diagnostic::{Advice, Reporter};
+use crate::library::NAMES;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Token, tokens};
 use crate::types::{Base, Module, Outline};
@@ -59,8 +60,12 @@ impl Reader<'_> {
     /// Whether an expression that is a number, or could be any type, ends at `end`.
     fn could_be_number(&self, end: u32) -> bool {
         let (module, tree) = (self.module, &self.module.tree);
-        let is_numeric =
-            |expr| matches!(module.outline(module.expr_type(expr)), Outline::Base(Base::Nat) | Outline::Unknown);
+        let is_numeric = |expr| {
+            matches!(
+                module.outline(module.expr_type(expr)),
+                Outline::Base(Base::Nat | Base::Int | Base::Float | Base::Rational) | Outline::Unknown
+            )
+        };
         let exprs = self.scopes.item_at(end).into_iter().flat_map(|item| tree.exprs_of(item.span)).map(|(id, _)| id);
         let ending: Vec<ExprId> = exprs.filter(|&id| tree.span(id).end == end).take(2).collect();
         // An operator would take the whole application, and not its last argument.
@@ -73,10 +78,8 @@ impl Reader<'_> {
     fn is_expression(&self, text: &str, offset: u32) -> bool {
         let in_library = |word: &str| {
             let mut dependencies = self.module.dependencies.iter().map(|(_, dependency)| dependency);
-            dependencies.any(|other| {
-                other.file.is_library
-                    && (other.interface.values.contains_key(word) || other.file.name.trim_matches(['<', '>']) == word)
-            })
+            NAMES.contains(&word)
+                || dependencies.any(|other| other.file.is_library && other.interface.values.contains_key(word))
         };
         let (mut previous, mut is_own, mut is_applied) = (Token::Plus, false, false);
         for (token, span) in tokens(text).take_while(|(token, _)| !matches!(token, Token::Semicolon | Token::Comment)) {

@@ -67,6 +67,7 @@ codes! {
     E0703 AssertionFailed,
     E0704 OutOfSteps,
     E0705 OutOfMemory,
+    E0706 NotFinite,
 
     W0001 Unused,
     W0002 UnreachableArm,

@@ -3,6 +3,7 @@
 //! Most become candidate fixes, which are tried before they are shown. So the checker need not be
 //! sure of one: it lists all that are plausible, the likeliest first.
 
+use crate::number::Domain;
 use crate::source::Span;
 
 #[derive(Debug)]
@@ -70,6 +71,25 @@ pub enum Hint {
     },
     /// The label of the field access that asks for a record.
     AsksForField(Span),
+    /// What is at `span` got its type by default, and might be `annotated` instead.
+    ByDefault {
+        span: Span,
+        default: &'static str,
+        annotated: String,
+    },
+    ImportedDefault(&'static str),
+    /// The annotation at this span may be the wrong type of number.
+    OtherAnnotation(Span, &'static str),
+    /// These numbers need the library's function `by`.
+    Convert {
+        values: Vec<Span>,
+        by: &'static str,
+    },
+    ConvertElements(Span, &'static str),
+    /// A number of this type stands where a `Nat` is wanted.
+    NotANat(Domain),
+    /// `f -1` for `f (-1)`; the span is the `-1`.
+    SignInArgument(Span),
     JoiningLists,
     OrderingOtherValues,
     SelfApplication,

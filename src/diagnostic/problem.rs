@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{Advice, Code, Hint};
+use crate::number::Domains;
 use crate::source::{SourceFile, Span};
 
 #[derive(Debug)]
@@ -159,8 +160,10 @@ pub enum NameProblem {
 #[derive(Debug)]
 pub enum TypeProblem {
     Mismatch(Box<Clash>),
+    TooLargeForFloat,
+    FractionInPattern,
     NotAFunction {
-        found: String,
+        found: Shown,
         callee: Span,
         accepted: usize,
         given: usize,
@@ -176,7 +179,7 @@ pub enum TypeProblem {
     MisspeltField(Box<Misspelling>),
     /// `label` is the field that is asked of it.
     NotARecord {
-        found: String,
+        found: Shown,
         label: Option<Span>,
     },
     TypeArguments {
@@ -213,13 +216,22 @@ pub struct Misspelling {
 /// Two types that had to be the same and are not.
 #[derive(Debug)]
 pub struct Clash {
-    pub expected: String,
-    pub found: String,
+    pub expected: Shown,
+    pub found: Shown,
     pub cause: Cause,
     /// The way from the whole types to the parts that differ, such as "field `x`".
     pub path: Vec<String>,
     pub reason: Reason,
     pub hints: Vec<Hint>,
+}
+
+/// A type in a message.
+#[derive(Debug)]
+pub struct Shown {
+    /// For a number that is undecided, its default.
+    pub text: String,
+    pub undecided: Option<Domains>,
+    pub is_number: bool,
 }
 
 /// What unification ran into.
@@ -281,6 +293,11 @@ pub enum Reason {
         parameter: String,
     },
     Operand(Span),
+    /// The operator takes either type, but not the two together.
+    SecondOperand {
+        operator: Span,
+        first: Span,
+    },
     Annotation(Span),
     Statement,
     Assigned(Span),
@@ -361,6 +378,8 @@ pub struct Failure {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FailureKind {
     DivisionByZero,
+    /// This infinity or NaN was to become an exact number.
+    NotFinite(String),
     Fail(String),
     Assertion,
     OutOfSteps(u64),

@@ -1,12 +1,12 @@
-//! The library, checked once for the whole process.
+//! The library. Each module is checked once for the whole process, when it is first needed.
 
 use std::sync::{Arc, LazyLock};
 
 use crate::diagnostic::Reporter;
-use crate::library::{IO, PRELUDE, STRING, TLTSS, TOC};
+use crate::library::{FLOAT, IO, NAMES, PRELUDE, RATIONAL, STRING, TLTSS, TOC};
 use crate::source::{Language, SourceFile};
 use crate::syntax;
-use crate::types::{self, Environment, Module};
+use crate::types::{self, Environment, Module, NamedModule};
 
 fn check(name: &str, text: &str, environment: Environment) -> Arc<Module> {
     let file = Arc::new(SourceFile::library(name, text));
@@ -17,26 +17,28 @@ fn check(name: &str, text: &str, environment: Environment) -> Arc<Module> {
     Arc::new(module)
 }
 
-static LIBRARY: LazyLock<Environment> = LazyLock::new(|| {
-    let open = vec![check("<prelude>", PRELUDE, Environment::default())];
-    let with_prelude = || Environment { open: open.clone(), ..Environment::default() };
-    let named = vec![("string", check("<string>", STRING, with_prelude())), ("io", check("<io>", IO, with_prelude()))];
-    Environment { open, named, imports: Vec::new() }
-});
+fn opening(module: &Arc<Module>) -> Environment {
+    Environment { open: vec![module.clone()], ..Environment::default() }
+}
 
-static TOC_SUPPORT: LazyLock<Environment> = LazyLock::new(|| support("<toc>", TOC));
-static TLTSS_SUPPORT: LazyLock<Environment> = LazyLock::new(|| support("<tltss>", TLTSS));
+static OPEN: LazyLock<Arc<Module>> = LazyLock::new(|| check("<prelude>", PRELUDE, Environment::default()));
+
+static NAMED: [NamedModule; NAMES.len()] = [
+    ("string", LazyLock::new(|| check("<string>", STRING, opening(&OPEN)))),
+    ("float", LazyLock::new(|| check("<float>", FLOAT, opening(&OPEN)))),
+    ("rational", LazyLock::new(|| check("<rational>", RATIONAL, opening(&OPEN)))),
+    ("io", LazyLock::new(|| check("<io>", IO, opening(&OPEN)))),
+];
 
 /// A lowered program sees its language's support module, and nothing of lambda's library.
-fn support(name: &str, text: &str) -> Environment {
-    Environment { open: vec![check(name, text, Environment::default())], ..Environment::default() }
-}
+static TOC_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<toc>", TOC, Environment::default()));
+static TLTSS_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<tltss>", TLTSS, Environment::default()));
 
 /// What a file of `language` can see without importing it.
 pub fn library(language: Language) -> Environment {
     match language {
-        Language::Lambda => LIBRARY.clone(),
-        Language::Toc => TOC_SUPPORT.clone(),
-        Language::Tltss => TLTSS_SUPPORT.clone(),
+        Language::Lambda => Environment { named: &NAMED, ..opening(&OPEN) },
+        Language::Toc => opening(&TOC_SUPPORT),
+        Language::Tltss => opening(&TLTSS_SUPPORT),
     }
 }

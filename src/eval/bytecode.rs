@@ -6,6 +6,7 @@
 
 use super::value::Value;
 use crate::ir::Primitive;
+use crate::number::Domain;
 
 /// A slot of the current frame.
 pub type Register = u32;
@@ -60,6 +61,7 @@ pub enum Instruction {
         a: Register,
         b: Value,
     },
+    /// Stops at 0.
     Subtract {
         to: Register,
         a: Register,
@@ -69,6 +71,11 @@ pub enum Instruction {
         to: Register,
         a: Register,
         b: Value,
+    },
+    SubtractSigned {
+        to: Register,
+        a: Register,
+        b: Register,
     },
     Multiply {
         to: Register,
@@ -110,6 +117,36 @@ pub enum Instruction {
         a: Register,
         b: Value,
     },
+    AddFloat {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    SubtractFloat {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    MultiplyFloat {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    DivideFloat {
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    SquareRoot {
+        to: Register,
+        a: Register,
+    },
+    /// Of a whole number.
+    ToFloat {
+        domain: Domain,
+        to: Register,
+        a: Register,
+    },
     /// Anything that is too long or too rare for the inner loop. With one operand, `b` is `a`.
     Primitive {
         primitive: Primitive,
@@ -144,6 +181,19 @@ pub enum Instruction {
         a: Register,
         target: Address,
         b: Value,
+    },
+    /// Taken if the comparison gives `holds`. Because of NaN, no other comparison is its opposite.
+    JumpByFloatLess {
+        holds: bool,
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    JumpByFloatAtLeast {
+        holds: bool,
+        a: Register,
+        b: Register,
+        target: Address,
     },
     JumpIfEqual {
         a: Register,
@@ -289,6 +339,8 @@ impl Instruction {
             | Self::JumpIfAtLeast { target, .. }
             | Self::JumpIfLessSmall { target, .. }
             | Self::JumpIfAtLeastSmall { target, .. }
+            | Self::JumpByFloatLess { target, .. }
+            | Self::JumpByFloatAtLeast { target, .. }
             | Self::JumpIfEqual { target, .. }
             | Self::JumpIfUnequal { target, .. }
             | Self::JumpIfIs { target, .. }
@@ -308,6 +360,10 @@ impl Instruction {
             Self::JumpIfAtLeast { a, b, target } => Self::JumpIfLess { a, b, target },
             Self::JumpIfLessSmall { a, b, target } => Self::JumpIfAtLeastSmall { a, b, target },
             Self::JumpIfAtLeastSmall { a, b, target } => Self::JumpIfLessSmall { a, b, target },
+            Self::JumpByFloatLess { holds, a, b, target } => Self::JumpByFloatLess { holds: !holds, a, b, target },
+            Self::JumpByFloatAtLeast { holds, a, b, target } => {
+                Self::JumpByFloatAtLeast { holds: !holds, a, b, target }
+            }
             Self::JumpIfEqual { a, b, target } => Self::JumpIfUnequal { a, b, target },
             Self::JumpIfUnequal { a, b, target } => Self::JumpIfEqual { a, b, target },
             Self::JumpIfIs { a, b, target } => Self::JumpIfIsNot { a, b, target },

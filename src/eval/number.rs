@@ -1,60 +1,108 @@
-//! Arithmetic on numbers of any size. A number is small whenever it can be.
+//! Numbers in the heap. A whole number is small whenever it can be.
 
-use dashu_int::UBig;
-use dashu_int::ops::BitTest;
+use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, Sign, UBig};
+use dashu_ratio::Relaxed;
 
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
 use super::{Budget, Fault};
 use crate::diagnostic::FailureKind;
 use crate::ir::Primitive;
+use crate::number::{Number, Undefined};
 
 /// Multiplying needs working space of several times the size of the product.
 const WORKING_SPACE: usize = 8;
+/// How many bits of an operand make a step.
+const STEP: usize = 512;
+
+impl From<Undefined> for Fault {
+    fn from(undefined: Undefined) -> Self {
+        match undefined {
+            Undefined::DivisionByZero => Self::Failure(FailureKind::DivisionByZero),
+            Undefined::NotFinite(float) => Self::Failure(FailureKind::NotFinite(Number::Float(float).to_string())),
+            Undefined::TooLarge => Self::OutOfMemory,
+        }
+    }
+}
 
 impl Heap {
-    pub fn number(&self, value: Value) -> UBig {
-        if value.is_small() {
-            return value.as_small().into();
-        }
-        debug_assert!(self.header(value).is(Kind::Big), "expected a number");
-        UBig::from_words(bytemuck::cast_slice(self.body(value)))
+    pub fn is_number(&self, value: Value) -> bool {
+        value.is_small()
+            || (value.is_object() && matches!(self.header(value).kind(), Kind::Big | Kind::Float | Kind::Fraction))
     }
 
-    pub fn make_number(&mut self, number: &UBig) -> Result<Value, Fault> {
-        if let Ok(small @ ..=Value::MAX_SMALL) = u64::try_from(number) {
-            return Ok(Value::small(small));
+    fn whole(&self, value: Value) -> IBig {
+        if value.is_small() {
+            return value.as_whole().into();
         }
-        let digits: &[u8] = bytemuck::cast_slice(number.as_words());
-        let object = self.allocate(Header::class(Kind::Big, 0), digits.len().div_ceil(8))?;
+        debug_assert!(self.header(value).is(Kind::Big), "expected a whole number");
+        let sign = Sign::from(self.header(value).is_negative());
+        IBig::from_parts(sign, UBig::from_words(bytemuck::cast_slice(self.body(value))))
+    }
+
+    pub fn number(&self, value: Value) -> Number {
+        match value.is_object().then(|| self.header(value).kind()) {
+            Some(Kind::Float) => Number::Float(f64::from_bits(self.body(value)[0])),
+            Some(Kind::Fraction) => {
+                let [numerator, denominator] = [0, 1].map(|index| self.whole(self.part(value, index)));
+                Number::Fraction(Relaxed::from_parts(numerator, denominator.unsigned_abs()))
+            }
+            _ => Number::Whole(self.whole(value)),
+        }
+    }
+
+    fn make_whole(&mut self, whole: &IBig) -> Result<Value, Fault> {
+        if let Some(small) = i64::try_from(whole).ok().and_then(Value::try_whole) {
+            return Ok(small);
+        }
+        let (sign, words) = whole.as_sign_words();
+        let digits: &[u8] = bytemuck::cast_slice(words);
+        let object =
+            self.allocate(Header::class(Kind::Big, (sign == Sign::Negative).into()), digits.len().div_ceil(8))?;
         let body: &mut [u8] = bytemuck::cast_slice_mut(self.body_mut(object));
         body[digits.len()..].fill(0);
         body[..digits.len()].copy_from_slice(digits);
         Ok(object)
     }
 
-    pub fn calculate(&mut self, primitive: Primitive, a: Value, b: Value, budget: &mut Budget) -> Result<Value, Fault> {
-        let (a, b) = (self.number(a), self.number(b));
-        let bits = match primitive {
-            Primitive::Multiply => a.bit_len() + b.bit_len(),
-            Primitive::Power if a > UBig::ONE => usize::try_from(&b).unwrap_or(usize::MAX).saturating_mul(a.bit_len()),
-            _ => a.bit_len().max(b.bit_len()),
-        };
+    pub fn make_number(&mut self, number: Number) -> Result<Value, Fault> {
+        match number {
+            Number::Whole(whole) => self.make_whole(&whole),
+            Number::Float(float) => self.make(Header::class(Kind::Float, 0), &[Value(float.to_bits())]),
+            Number::Fraction(fraction) => {
+                let (numerator, denominator) = fraction.into_parts();
+                let parts = [self.make_whole(&numerator)?, self.make_whole(&denominator.into())?];
+                self.make(Header::class(Kind::Fraction, 0), &parts)
+            }
+        }
+    }
+
+    /// Takes the steps for working on so many `bits`, and sees that there is room to.
+    pub fn afford(&self, bits: usize, budget: &mut Budget) -> Result<(), Fault> {
         if (bits / 8).saturating_mul(WORKING_SPACE) > 2 * self.room() {
             return Err(Fault::OutOfMemory);
         }
-        budget.spend(bits / 512)?;
-        let result = match primitive {
-            Primitive::Add => a + b,
-            Primitive::Subtract if a > b => a - b,
-            Primitive::Subtract => UBig::ZERO,
-            Primitive::Multiply => a * b,
-            Primitive::Power if a <= UBig::ONE && !b.is_zero() => a,
-            Primitive::Power => a.pow(usize::try_from(&b).map_err(|_| Fault::OutOfMemory)?),
-            _ if b.is_zero() => return Err(Fault::Failure(FailureKind::DivisionByZero)),
-            Primitive::Divide => a / b,
-            _ => a % b,
-        };
-        self.make_number(&result)
+        budget.spend(bits / STEP)
+    }
+
+    /// Likewise for a fraction that must be put in lowest terms, which takes quadratic time.
+    pub fn afford_reducing(&self, bits: usize, budget: &mut Budget) -> Result<(), Fault> {
+        self.afford(bits, budget)?;
+        budget.spend((bits / STEP).saturating_pow(2))
+    }
+
+    /// A primitive from numbers to a number. With one operand, `b` is `a`.
+    pub fn calculate(&mut self, primitive: Primitive, a: Value, b: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        let (a, b) = (self.number(a), self.number(b));
+        match (primitive, &b) {
+            (Primitive::Calculate(operation, _), Number::Fraction(_)) => {
+                self.afford_reducing(a.size_after(operation, &b), budget)?
+            }
+            (Primitive::Calculate(operation, _), _) => self.afford(a.size_after(operation, &b), budget)?,
+            _ => self.afford(a.size(), budget)?,
+        }
+        let result = primitive.evaluate(a, || b).expect("the primitive is one of numbers")?;
+        self.make_number(result)
     }
 }

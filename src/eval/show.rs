@@ -1,17 +1,17 @@
 //! Values as text.
 
-use std::fmt::Write;
-
 use super::heap::Heap;
 use super::image::Image;
 use super::value::{Kind, Value};
 use super::{Budget, Fault};
 use crate::syntax::quote;
 
+const LONGEST_ESCAPE: usize = "\\u{9F}".len();
+
 /// What is still to be written, the next last.
 enum Piece<'i> {
     Value(Value),
-    /// A constructor's argument, which is bracketed if it has arguments itself.
+    /// A constructor's argument, which is bracketed if it has arguments itself, a sign or a slash.
     Argument(Value),
     /// The rest of a list whose first element has been written.
     Rest(Value),
@@ -30,6 +30,23 @@ pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Re
             Piece::Argument(value) if value.is_object() && heap.header(value).is(Kind::Constructor) => {
                 pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);
             }
+            Piece::Value(value) | Piece::Argument(value) if heap.is_number(value) => {
+                let number = heap.number(value);
+                budget.spend(1)?;
+                heap.afford(number.size(), budget)?;
+                let text = number.to_string();
+                let is_bracketed = matches!(piece, Piece::Argument(_)) && (text.starts_with('-') || text.contains('/'));
+                out.extend(if is_bracketed { ["(", &text, ")"] } else { ["", &text, ""] });
+            }
+            Piece::Value(value) | Piece::Argument(value) if heap.is_string(value) => {
+                budget.spend(1 + heap.byte_length(value) / 64)?;
+                let text = heap.text(value);
+                let escapes = text.chars().filter(|&c| c.is_control() || c == '"' || c == '\\').count();
+                if 2 * (out.len() + text.len() + LONGEST_ESCAPE * escapes) > heap.room() {
+                    return Err(Fault::OutOfMemory);
+                }
+                out.push_str(&quote(&text));
+            }
             Piece::Value(value) | Piece::Argument(value) => {
                 budget.spend(1)?;
                 begin(heap, image, value, &mut out, &mut pending);
@@ -43,7 +60,7 @@ pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Re
     Ok(out)
 }
 
-/// Writes the start of `value`, and leaves the rest of it in `pending`.
+/// Writes the start of `value`, which is no number or string, and leaves the rest of it in `pending`.
 fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pending: &mut Vec<Piece<'i>>) {
     if !value.is_object() {
         match value {
@@ -51,7 +68,6 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
             Value::FALSE => out.push_str("false"),
             Value::UNIT => out.push_str("()"),
             Value::NIL => out.push_str("[]"),
-            _ if value.is_small() => _ = write!(out, "{}", value.as_small()),
             _ => out.push_str(&image.tags[value.as_constant() as usize]),
         }
         return;
@@ -60,8 +76,6 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
     let parts = heap.body(value).iter().copied().map(Value).enumerate();
     let separator = |index: usize| Piece::Text(if index == 0 { "" } else { ", " });
     match header.kind() {
-        Kind::Big => _ = write!(out, "{}", heap.number(value)),
-        Kind::Text | Kind::Rope => out.push_str(&quote(&heap.text(value))),
         Kind::Cons => {
             pending.extend([Piece::Rest(heap.part(value, 1)), Piece::Value(heap.part(value, 0)), Piece::Text("[")])
         }
@@ -86,6 +100,6 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
                 ]);
             }
         }
-        Kind::Closure | Kind::Partial | Kind::Cell | Kind::Moved => out.push_str("<function>"),
+        _ => out.push_str("<function>"),
     }
 }

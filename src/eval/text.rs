@@ -19,8 +19,12 @@ impl Heap {
         Ok(object)
     }
 
+    pub fn is_string(&self, value: Value) -> bool {
+        value.is_object() && matches!(self.header(value).kind(), Kind::Text | Kind::Rope)
+    }
+
     pub fn byte_length(&self, string: Value) -> usize {
-        debug_assert!(matches!(self.header(string).kind(), Kind::Text | Kind::Rope), "expected a string");
+        debug_assert!(self.is_string(string), "expected a string");
         self.part(string, 0).as_small() as usize
     }
 
@@ -66,6 +70,12 @@ impl Heap {
                 self.make(Header::class(Kind::Rope, 0), &[Value::small((a + b) as u64), characters, left, right])
             }
         }
+    }
+
+    /// Whether a list of so many strings could fit.
+    pub fn has_room_for_texts(&self, count: usize) -> bool {
+        const LEAST_WORDS: usize = 3 + 1 + LENGTH_WORDS;
+        count.saturating_mul(8 * LEAST_WORDS) <= self.room()
     }
 
     pub fn make_text_list<'t>(&mut self, reversed: impl Iterator<Item = &'t str>) -> Result<Value, Fault> {

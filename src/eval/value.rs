@@ -2,7 +2,7 @@
 //!
 //! | low bits | value |
 //! | --- | --- |
-//! | `0` | a number below 2^63, shifted left, so that words add and compare as numbers do |
+//! | `0` | a whole number from -2^62 to 2^62 - 1, shifted left, so that words add and compare as numbers do |
 //! | `01` | the address of an object in the heap |
 //! | `11` | `()`, a Boolean, `[]`, or a constructor without arguments |
 //!
@@ -17,7 +17,6 @@ impl Value {
     pub const UNIT: Self = Self::immediate(2);
     pub const NIL: Self = Self::immediate(3);
     const FIRST_TAG: u64 = 4;
-    pub const MAX_SMALL: u64 = u64::MAX >> 1;
 
     const fn immediate(number: u64) -> Self {
         Self(number << 2 | 0b11)
@@ -26,6 +25,15 @@ impl Value {
     #[inline]
     pub const fn small(number: u64) -> Self {
         Self(number << 1)
+    }
+
+    #[inline]
+    pub const fn whole(number: i64) -> Self {
+        Self::small(number as u64)
+    }
+
+    pub fn try_whole(number: i64) -> Option<Self> {
+        number.checked_mul(2).map(|word| Self(word as u64))
     }
 
     #[inline]
@@ -64,6 +72,12 @@ impl Value {
     }
 
     #[inline]
+    pub fn as_whole(self) -> i64 {
+        debug_assert!(self.is_small(), "expected a small number");
+        self.0 as i64 >> 1
+    }
+
+    #[inline]
     pub fn address(self) -> usize {
         debug_assert!(self.is_object(), "expected an object");
         (self.0 >> 2) as usize
@@ -95,10 +109,14 @@ pub enum Kind {
     Cell,
     /// Length in bytes, length in characters, left string, right string.
     Rope,
+    /// Numerator and denominator, in lowest terms.
+    Fraction,
     /// Length in bytes, length in characters, then raw UTF-8.
     Text,
-    /// Raw digits in base 2^64, of a number that is not small.
+    /// Raw digits in base 2^64, of a number that is not small. The header's id is 1 if it is below zero.
     Big,
+    /// Raw bits.
+    Float,
     /// Only during a collection: the first word is where the object has gone.
     Moved,
 }
@@ -137,14 +155,20 @@ impl Header {
         self.0 & ((1 << Self::KIND_BITS) - 1) == kind as u64
     }
 
+    /// Of a big number.
+    #[inline]
+    pub const fn is_negative(self) -> bool {
+        self.id() == 1
+    }
+
     #[inline]
     pub const fn holds_values(self) -> bool {
         self.0 & ((1 << Self::KIND_BITS) - 1) < Kind::Text as u64
     }
 
     pub fn kind(self) -> Kind {
-        use Kind::{Big, Cell, Closure, Cons, Constructor, Moved, Partial, Record, Rope, Text, Tuple};
-        [Tuple, Cons, Constructor, Record, Closure, Partial, Cell, Rope, Text, Big, Moved]
+        use Kind::{Big, Cell, Closure, Cons, Constructor, Float, Fraction, Moved, Partial, Record, Rope, Text, Tuple};
+        [Tuple, Cons, Constructor, Record, Closure, Partial, Cell, Rope, Fraction, Text, Big, Float, Moved]
             [self.0 as usize & ((1 << Self::KIND_BITS) - 1)]
     }
 }

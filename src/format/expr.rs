@@ -10,7 +10,14 @@ use crate::syntax::{Associativity, Expr, ExprId, Field, Operator, PatternId, Tok
 impl<'a> Writer<'a> {
     pub fn expr(&mut self, expr: ExprId) -> Doc<'a> {
         stack::grow(|| match &self.tree[expr] {
-            Expr::Name(_) | Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Prefix(_) => self.token(),
+            Expr::Name(_) | Expr::Number(_) | Expr::Decimal(_) | Expr::String(_) | Expr::Bool(_) | Expr::Prefix(_) => {
+                self.token()
+            }
+            Expr::Negate(operand) => {
+                // Two signs together would start a comment.
+                let gap = if matches!(self.tree[*operand], Expr::Negate(_)) { Gap::Space } else { Gap::Tight };
+                self.token() + self.gap(gap) + self.expr(*operand)
+            }
             Expr::Unit => self.token() + self.token(),
             Expr::Operator(_) => self.token() + self.token() + self.token(),
             Expr::Lambda { .. } => self.lambdas(expr),
@@ -65,7 +72,9 @@ impl<'a> Writer<'a> {
 
     /// A table of numbers fills its lines.
     fn list(&mut self, elements: &[ExprId]) -> Doc<'a> {
-        let are_numbers = elements.iter().all(|element| matches!(self.tree[*element], Expr::Number(_)));
+        let size = |number: ExprId| if let Expr::Negate(size) = self.tree[number] { size } else { number };
+        let are_numbers =
+            elements.iter().all(|element| matches!(self.tree[size(*element)], Expr::Number(_) | Expr::Decimal(_)));
         let gap = if are_numbers { Gap::Fill } else { Gap::Line };
         self.brackets(|this| this.commas(elements, gap, |this, element| this.expr(*element)))
     }

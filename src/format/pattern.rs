@@ -7,6 +7,7 @@ use crate::syntax::{Field, Pattern, PatternId, Qualified, Token, TypeExpr, TypeI
 impl<'a> Writer<'a> {
     pub fn pattern(&mut self, pattern: PatternId) -> Doc<'a> {
         stack::grow(|| match &self.tree[pattern] {
+            Pattern::Number(_) if self.at(Token::Minus) => self.token() + self.gap(Gap::Tight) + self.token(),
             Pattern::Wildcard | Pattern::Bind(_) | Pattern::Number(_) | Pattern::String(_) | Pattern::Bool(_) => {
                 self.token()
             }

@@ -91,6 +91,7 @@ impl Builder {
             Primitive::Display if self.program.representation(operands[0]) == Representation::String => {
                 Err(operands[0])
             }
+            Primitive::Equal if operands.iter().any(|&operand| is_identified(operand)) => Ok(Primitive::Same),
             specialized => Ok(specialized),
         }
     }
@@ -156,4 +157,9 @@ impl Builder {
         self.push(Stmt::Functions { vars: smallvec![var], recursive: false });
         Atom::Var(var)
     }
+}
+
+/// Whether `atom` is a constant that equals just what JavaScript's `===` says that it does.
+fn is_identified(atom: Atom) -> bool {
+    !matches!(atom, Atom::Var(_) | Atom::Fraction(_)) && atom != Atom::float(f64::NAN)
 }

@@ -7,7 +7,9 @@
 mod builder;
 mod capture;
 mod census;
+mod constant;
 mod curry;
+mod evaluate;
 mod lower;
 mod optimize;
 mod primitive;
@@ -29,7 +31,7 @@ pub use optimize::{Goal, optimize};
 pub use primitive::Primitive;
 pub use print::print;
 pub use program::*;
-pub use range::{Arithmetic, arithmetic};
+pub use range::{Care, care};
 pub use representation::Representation;
 pub use reuse::reusable_parameters;
 pub use stack_use::StackUse;

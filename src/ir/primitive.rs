@@ -1,23 +1,28 @@
 //! The operations that each back end provides.
 
-use super::Representation;
+use smallvec::{SmallVec, smallvec};
 
+use super::Representation;
+use crate::number::{Comparison, Domain, Operation, Rounding};
+
+/// Where one has a [`Domain`], that is the type of its first operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
-    Add,
-    /// Stops at 0.
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
+    Calculate(Operation, Domain),
+    Test(Comparison, Domain),
+    Round(Rounding, Domain),
+    ToFloat(Domain),
+    ToRational(Domain),
+    /// An `Int` without its sign.
+    Magnitude,
+    Numerator,
+    Denominator,
+    SquareRoot,
+    /// The field of that name in a `Float`, less its bias.
+    Exponent,
     /// Structural equality.
     Equal,
-    /// Equality where one side is known to have no parts.
+    /// Equality where one side is known to have no parts, and not to be NaN.
     Same,
     Not,
     /// 0, 1 or 2, for less, equal or greater.
@@ -38,17 +43,32 @@ pub enum Primitive {
     Trim,
     IsDigits,
     ParseDigits,
+    /// Whether a string is a number as a program would write it, without a sign.
+    IsLiteral,
+    /// The value of such a string.
+    ParseFloat,
+    ParseRational,
     Arguments,
     ReadAll,
 }
 
 impl Primitive {
-    /// The primitive that the library calls `primitive.name`.
-    pub fn named(name: &str) -> Option<Self> {
+    /// The primitive that the library calls `primitive.name`, where it is used at `domain`.
+    pub fn named(name: &str, domain: Domain) -> Option<Self> {
         Some(match name {
+            "pow" => Self::Calculate(Operation::Power, domain),
+            "floor" => Self::Round(Rounding::Floor, domain),
+            "ceiling" => Self::Round(Rounding::Ceiling, domain),
+            "round" => Self::Round(Rounding::Nearest, domain),
+            "to_float" => Self::ToFloat(domain),
+            "to_rational" => Self::ToRational(domain),
+            "magnitude" => Self::Magnitude,
+            "numerator" => Self::Numerator,
+            "denominator" => Self::Denominator,
+            "sqrt" => Self::SquareRoot,
+            "exponent" => Self::Exponent,
             "not" => Self::Not,
             "show" => Self::Show,
-            "pow" => Self::Power,
             "compare" => Self::Compare,
             "length" => Self::Length,
             "chars" => Self::Chars,
@@ -57,6 +77,9 @@ impl Primitive {
             "trim" => Self::Trim,
             "is_digits" => Self::IsDigits,
             "parse_digits" => Self::ParseDigits,
+            "is_literal" => Self::IsLiteral,
+            "parse_float" => Self::ParseFloat,
+            "parse_rational" => Self::ParseRational,
             "args" => Self::Arguments,
             "read_all" => Self::ReadAll,
             _ => return None,
@@ -64,43 +87,64 @@ impl Primitive {
     }
 
     /// Its operands, and its result.
-    pub fn signature(self) -> (&'static [Representation], Representation) {
-        use Representation::{Bool, List, Nat, String, Unit, Unknown};
+    pub fn signature(self) -> (SmallVec<[Representation; 2]>, Representation) {
+        use Representation::{Bool, Float, Int, List, Nat, Rational, String, Unit, Unknown};
+        let (unary, binary) = (|a, result| (smallvec![a], result), |a, b, result| (smallvec![a, b], result));
         match self {
-            Self::Add | Self::Subtract | Self::Multiply | Self::Divide | Self::Remainder | Self::Power => {
-                (&[Nat, Nat], Nat)
-            }
-            Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual => (&[Nat, Nat], Bool),
-            Self::Equal | Self::Same => (&[Unknown, Unknown], Bool),
-            Self::Not => (&[Bool], Bool),
-            Self::Compare => (&[Unknown, Unknown], Nat),
-            Self::Concat => (&[String, String], String),
-            Self::Show | Self::ShowScalar | Self::Display => (&[Unknown], String),
-            Self::PrintLine => (&[String], Unit),
-            Self::Length | Self::ParseDigits => (&[String], Nat),
-            Self::Chars => (&[String], List),
-            Self::Split => (&[String, String], List),
-            Self::Contains => (&[String, String], Bool),
-            Self::Trim => (&[String], String),
-            Self::IsDigits => (&[String], Bool),
-            Self::Arguments => (&[Unit], List),
-            Self::ReadAll => (&[Unit], String),
+            Self::Calculate(Operation::Power, domain) => binary(domain.into(), Nat, domain.into()),
+            Self::Calculate(_, domain) => binary(domain.into(), domain.into(), domain.into()),
+            Self::Test(_, domain) => binary(domain.into(), domain.into(), Bool),
+            Self::Round(_, domain) => unary(domain.into(), Int),
+            Self::ToFloat(domain) => unary(domain.into(), Float),
+            Self::ToRational(domain) => unary(domain.into(), Rational),
+            Self::Magnitude => unary(Int, Nat),
+            Self::Numerator => unary(Rational, Int),
+            Self::Denominator => unary(Rational, Nat),
+            Self::SquareRoot => unary(Float, Float),
+            Self::Exponent => unary(Float, Int),
+            Self::Equal | Self::Same => binary(Unknown, Unknown, Bool),
+            Self::Not => unary(Bool, Bool),
+            Self::Compare => binary(Unknown, Unknown, Nat),
+            Self::Concat => binary(String, String, String),
+            Self::Show | Self::ShowScalar | Self::Display => unary(Unknown, String),
+            Self::PrintLine => unary(String, Unit),
+            Self::Length | Self::ParseDigits => unary(String, Nat),
+            Self::Chars => unary(String, List),
+            Self::Split => binary(String, String, List),
+            Self::Contains => binary(String, String, Bool),
+            Self::Trim => unary(String, String),
+            Self::IsDigits | Self::IsLiteral => unary(String, Bool),
+            Self::ParseFloat => unary(String, Float),
+            Self::ParseRational => unary(String, Rational),
+            Self::Arguments => unary(Unit, List),
+            Self::ReadAll => unary(Unit, String),
         }
     }
 
     /// The cheapest primitive that does the same, given the representation of one operand.
     pub fn specialized(self, operand: Representation) -> Self {
+        use Representation::{Bool, Float, Int, Nat, Rational, String, Unit, Unknown};
         match (self, operand) {
-            (Self::Equal, _) if operand.is_scalar() => Self::Same,
-            (Self::Show | Self::Display, Representation::Nat | Representation::Bool) => Self::ShowScalar,
-            (Self::Display, Representation::String | Representation::Unknown) => self,
+            (Self::Equal, Nat | Int | Bool | Unit | String) => Self::Same,
+            (Self::Show | Self::Display, Nat | Int | Float | Rational | Bool) => Self::ShowScalar,
+            (Self::Display, String | Unknown) => self,
             (Self::Display, _) => Self::Show,
             _ => self,
         }
     }
 
+    /// Whether it fails if its second operand is 0.
+    pub fn needs_divisor(self) -> bool {
+        matches!(self, Self::Calculate(operation, domain) if operation.divides() && domain != Domain::Float)
+    }
+
     pub fn is_pure(self) -> bool {
-        // A power can be too large for any memory, and that failure must not be optimised away.
-        !matches!(self, Self::Divide | Self::Remainder | Self::Power | Self::PrintLine | Self::ReadAll)
+        match self {
+            // A power can be too large for any memory, and that failure must not be optimised away.
+            Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
+            Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
+            Self::PrintLine | Self::ReadAll => false,
+            _ => !self.needs_divisor(),
+        }
     }
 }

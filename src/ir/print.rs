@@ -8,7 +8,8 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Atom, BlockId, Exit, FunctionId, Label, Layout, Op, OpKind, Part, Program, Representation, ShapeId, Stmt, Var,
+    Atom, BlockId, Exit, FunctionId, Label, Layout, Op, OpKind, Part, Primitive, Program, Representation, ShapeId,
+    Stmt, Var,
 };
 use crate::stack;
 use crate::syntax::quote;
@@ -112,6 +113,8 @@ impl Printer<'_> {
     fn op(&mut self, op: &Op) -> String {
         let program = self.program;
         let name = match op.kind {
+            OpKind::Primitive(Primitive::Calculate(operation, domain)) => format!("{domain:?}.{operation:?}"),
+            OpKind::Primitive(Primitive::Test(comparison, domain)) => format!("{domain:?}.{comparison:?}"),
             OpKind::Primitive(primitive) => format!("{primitive:?}"),
             OpKind::Make(Layout::Constructor(tag)) => format!("Make {}", &program.names[program[tag].name]),
             OpKind::Make(Layout::Record(shape)) => format!("Make {}", self.shape(shape)),
@@ -157,8 +160,10 @@ impl Printer<'_> {
         let program = self.program;
         let atom = |atom: &Atom| match *atom {
             Atom::Var(var) => self.var(var),
-            Atom::Nat(number) => number.to_string(),
-            Atom::Big(big) => program.bigs[big].to_string(),
+            Atom::Whole(number) => number.to_string(),
+            Atom::Big(big) => program.big(big).to_string(),
+            Atom::Float(bits) => format!("{:?}", f64::from_bits(bits)),
+            Atom::Fraction(_) => program.value_of(*atom).iter().map(|number| format!("exactly({number})")).collect(),
             Atom::String(text) => quote(&program.names[text]),
             Atom::Bool(value) => value.to_string(),
             Atom::Unit => "()".to_owned(),

@@ -8,8 +8,8 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use dashu_int::UBig;
-use indexmap::IndexMap;
+use dashu_int::{IBig, UBig};
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
@@ -26,13 +26,14 @@ id!(pub FunctionId);
 id!(pub SiteId);
 id!(pub FileId);
 id!(pub BigId);
+id!(pub FractionId);
 id!(pub TagId);
 id!(pub ShapeId);
 id!(pub ExportId);
 
-/// The largest number that is an [`Atom::Nat`]: the last that a JavaScript `number` holds exactly
+/// The largest number that is an [`Atom::Whole`]: the last that a JavaScript `number` holds exactly
 /// along with all below it.
-pub const MAX_SMALL: u64 = (1 << 53) - 1;
+pub const MAX_SMALL: i64 = (1 << 53) - 1;
 
 #[derive(Default)]
 pub struct Program {
@@ -44,7 +45,9 @@ pub struct Program {
     pub sites: Arena<SiteId, Site>,
     pub files: Arena<FileId, Arc<SourceFile>>,
     pub names: Names,
-    pub bigs: Arena<BigId, UBig>,
+    pub(super) bigs: IndexSet<IBig, FxBuildHasher>,
+    /// Numerators and denominators.
+    pub(super) fractions: IndexSet<(IBig, UBig), FxBuildHasher>,
     pub tags: Arena<TagId, Tag>,
     /// The labels of records, in alphabetical order.
     pub shapes: Arena<ShapeId, Box<[Symbol]>>,
@@ -52,6 +55,8 @@ pub struct Program {
     /// Every declared type, by the address of its name, with the tag of its first constructor. The
     /// others follow it.
     pub data_types: IndexMap<usize, (Arc<DataType>, TagId), FxBuildHasher>,
+    /// Where the user's code first makes a `Float` or a `Rational`.
+    pub first_fraction: Option<SiteId>,
     /// Whether it is one step of a REPL.
     pub is_step: bool,
     /// Whether every function that is a value takes one argument.
@@ -60,6 +65,10 @@ pub struct Program {
 
 impl FunctionId {
     pub const MAIN: Self = Self(0);
+}
+
+impl FractionId {
+    pub const ZERO: Self = Self(0);
 }
 
 #[derive(Clone, Copy, Default)]
@@ -115,8 +124,12 @@ pub struct Export {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
     Var(Var),
-    Nat(u64),
+    /// A small `Nat` or `Int`.
+    Whole(i64),
     Big(BigId),
+    /// The bits of a `Float`.
+    Float(u64),
+    Fraction(FractionId),
     String(Symbol),
     Bool(bool),
     Unit,
@@ -273,9 +286,7 @@ impl Op {
     /// Whether it has no effect, cannot fail, and gives the same whenever it runs.
     pub fn is_pure(&self) -> bool {
         match self.kind {
-            OpKind::Primitive(Primitive::Divide | Primitive::Remainder) => {
-                matches!(self.operands[1], Atom::Nat(1..) | Atom::Big(_))
-            }
+            OpKind::Primitive(primitive) if primitive.needs_divisor() => self.operands[1].is_divisor(),
             OpKind::Primitive(primitive) => primitive.is_pure(),
             OpKind::Make(_) | OpKind::List | OpKind::Project(_) | OpKind::Extend(_) => true,
             OpKind::Copy | OpKind::Assume | OpKind::Curry => true,
@@ -400,13 +411,6 @@ impl Program {
     /// Whether `function` does nothing but make another and return it.
     pub fn only_returns_function(&self, function: FunctionId) -> bool {
         matches!(&self[self[function].body], Block { stmts, exit: Exit::Return(_) } if matches!(stmts[..], [Stmt::Functions { .. }]))
-    }
-
-    pub fn number(&mut self, value: UBig) -> Atom {
-        match u64::try_from(&value) {
-            Ok(small) if small <= MAX_SMALL => Atom::Nat(small),
-            _ => Atom::Big(self.bigs.push(value)),
-        }
     }
 
     /// The declaration of a type, and the tag of its first constructor.

@@ -4,15 +4,22 @@
 //! reach a label. An optimisation reads it, and never guesses from one use: a polymorphic variable
 //! can hold a pair now and a number later.
 
+use dashu_int::Sign;
+
 use super::{Atom, Layout, Program, ShapeId, TagId};
 use crate::arena::Id;
+use crate::number::Domain;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Representation {
     /// Any value. So is a record that may have further fields.
     #[default]
     Unknown,
+    /// It is also an `Int`.
     Nat,
+    Int,
+    Float,
+    Rational,
     Bool,
     Unit,
     String,
@@ -28,20 +35,33 @@ pub enum Representation {
     Cell,
 }
 
+impl From<Domain> for Representation {
+    fn from(domain: Domain) -> Self {
+        match domain {
+            Domain::Nat => Self::Nat,
+            Domain::Int => Self::Int,
+            Domain::Float => Self::Float,
+            Domain::Rational => Self::Rational,
+            Domain::String => Self::String,
+        }
+    }
+}
+
 impl Representation {
     /// Whether a value of this may stand where `wanted` is expected.
     pub fn fits(self, wanted: Self) -> bool {
-        self == wanted || ([self, wanted].contains(&Self::Unknown) && ![self, wanted].contains(&Self::Cell))
-    }
-
-    /// Whether values of it have no parts.
-    pub fn is_scalar(self) -> bool {
-        matches!(self, Self::Nat | Self::Bool | Self::Unit | Self::String)
+        self == wanted
+            || (self, wanted) == (Self::Nat, Self::Int)
+            || ([self, wanted].contains(&Self::Unknown) && ![self, wanted].contains(&Self::Cell))
     }
 
     /// What is known of a value that is one of the two.
     pub fn or(self, other: Self) -> Self {
-        if self == other { self } else { Self::Unknown }
+        match (self, other) {
+            _ if self == other => self,
+            (Self::Nat | Self::Int, Self::Nat | Self::Int) => Self::Int,
+            _ => Self::Unknown,
+        }
     }
 }
 
@@ -49,7 +69,11 @@ impl Program {
     pub fn representation(&self, atom: Atom) -> Representation {
         match atom {
             Atom::Var(var) => self[var].representation,
-            Atom::Nat(_) | Atom::Big(_) => Representation::Nat,
+            Atom::Whole(0..) => Representation::Nat,
+            Atom::Big(big) if self.big(big).sign() == Sign::Positive => Representation::Nat,
+            Atom::Whole(_) | Atom::Big(_) => Representation::Int,
+            Atom::Float(_) => Representation::Float,
+            Atom::Fraction(_) => Representation::Rational,
             Atom::String(_) => Representation::String,
             Atom::Bool(_) => Representation::Bool,
             Atom::Unit => Representation::Unit,

@@ -108,7 +108,9 @@ impl<'p> CallGraph<'p> {
         };
         let (mut functions, mut exports) = (Vec::new(), FxHashMap::<Atom, u32>::default());
         for (function, block) in program.all_blocks() {
-            graph.statements[function] += program[block].stmts.len() as u32;
+            let looping = if let Exit::Loop { parameters, .. } = &program[block].exit { parameters.len() } else { 0 };
+            let bound = program[block].stmts.iter().map(|stmt| stmt.bound().len().max(1));
+            graph.statements[function] += (bound.sum::<usize>() + looping) as u32;
             for stmt in &program[block].stmts {
                 match stmt {
                     Stmt::Let(_, op) if op.is_call() => graph.calls[function].push(op),
@@ -130,7 +132,9 @@ impl<'p> CallGraph<'p> {
         let mut only_leaves = Arena::filled(count, false);
         for (var, function) in functions.into_iter().map(|var| (var, program.function_of(var))) {
             graph.callers.push(function);
-            graph.statements[function] += program[function].parameters.len() as u32;
+            // An engine keeps room in each frame for the widest call, even one that is never made.
+            let widest = graph.calls[function].iter().map(|call| call.operands.len()).max().unwrap_or(0);
+            graph.statements[function] += (program[function].parameters.len() + widest) as u32;
             let Usage { owner, uses, calls, .. } = census[var];
             let is_passed_on = uses == 1 && only_leaves[owner] && program.only_returns_function(owner);
             let leaving = exports.get(&Atom::Var(var)).unwrap_or(&0) + u32::from(is_passed_on);

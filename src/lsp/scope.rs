@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::driver;
 use crate::source::Span;
 use crate::syntax::{Expr, Import, Item, ItemKind, LetId, Name, Pattern, PatternId, Symbol, Tree};
-use crate::types::{ExportKind, Module, Scheme};
+use crate::types::{ExportKind, Module, NamedModule, Scheme};
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -204,13 +204,12 @@ impl<'m> Scope<'m> {
 
 fn library(module: &Module) -> Vec<(&str, Definition<'_>)> {
     let environment = driver::library(module.file.language);
-    let mut names = Vec::new();
+    let named = |(name, module): &'static NamedModule| {
+        (*name, Definition { module, span: Span::at(0), kind: Kind::Module(Some(module)) })
+    };
+    let mut names: Vec<_> = environment.named.iter().map(named).collect();
     for (_, dependency) in module.dependencies.iter().rev() {
-        let is_it = |other: &Arc<Module>| Arc::ptr_eq(other, dependency);
-        if let Some((name, _)) = environment.named.iter().find(|(_, named)| is_it(named)) {
-            let kind = Kind::Module(Some(dependency));
-            names.push((*name, Definition { module: dependency, span: Span::at(0), kind }));
-        } else if environment.open.iter().any(is_it) {
+        if environment.open.iter().any(|open| Arc::ptr_eq(open, dependency)) {
             names.extend(exports(dependency));
         }
     }

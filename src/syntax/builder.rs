@@ -160,8 +160,20 @@ impl<'f> Builder<'f> {
         Name { symbol, span }
     }
 
-    pub fn number(&mut self, start: u32, end: u32) -> Symbol {
-        self.tree.names.intern_number(&self.text[start as usize..end as usize])
+    fn digits(&mut self, start: u32, end: u32) -> (Symbol, bool) {
+        let text = &self.text[start as usize..end as usize];
+        let is_whole = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
+        (if is_whole { self.tree.names.intern_number(text) } else { self.tree.names.intern(text) }, is_whole)
+    }
+
+    pub fn number(&mut self, start: u32, end: u32) -> Expr {
+        let (digits, is_whole) = self.digits(start, end);
+        if is_whole { Expr::Number(digits) } else { Expr::Decimal(digits) }
+    }
+
+    pub fn number_pattern(&mut self, has_sign: bool, start: u32, end: u32) -> Pattern {
+        let (digits, _) = self.digits(start, end);
+        Pattern::Number(if has_sign { self.tree.names.intern(&format!("-{}", &self.tree[digits])) } else { digits })
     }
 
     pub fn string(&mut self, start: u32, end: u32) -> Symbol {

@@ -3,6 +3,7 @@
 
 use logos::{FilterResult, Lexer, Logos};
 
+use crate::number::Literal;
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -238,9 +239,23 @@ fn type_variable(lexer: &mut Lexer<Token>) -> Token {
 }
 
 fn number(lexer: &mut Lexer<Token>) -> Token {
-    let text = lexer.slice();
-    let well_formed = !text.ends_with('_') && text.bytes().all(|byte| byte == b'_' || byte.is_ascii_digit());
-    if well_formed { Token::Number } else { Token::Invalid }
+    // A point, or the sign of an exponent, is part of the number only if a digit follows.
+    let go_on = |lexer: &mut Lexer<Token>, marks: &[u8]| {
+        if let [mark, rest @ ..] = lexer.remainder().as_bytes()
+            && marks.contains(mark)
+            && rest.first().is_some_and(u8::is_ascii_digit)
+        {
+            lexer.bump(1 + rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count());
+        }
+    };
+    go_on(lexer, b".");
+    if lexer.slice().bytes().all(|byte| byte.is_ascii_digit()) {
+        return Token::Number;
+    }
+    if lexer.slice().ends_with(['e', 'E']) {
+        go_on(lexer, b"+-");
+    }
+    if Literal::read(lexer.slice()).is_some() { Token::Number } else { Token::Invalid }
 }
 
 fn string(lexer: &mut Lexer<Token>) -> Token {

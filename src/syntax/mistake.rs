@@ -186,10 +186,6 @@ impl Context<'_> {
             Token::Semicolon if awaited == Some(Token::CloseSquare) && self.expects(",") && self.is_mid_line() => {
                 replace(",")
             }
-            Token::Minus if self.expects("NUMBER") && !self.expects("-") => SyntaxHint::NoNegatives,
-            Token::Number if [self.previous(1), self.previous(0)] == [Some(Token::Number), Some(Token::Dot)] => {
-                SyntaxHint::NoFractions
-            }
             Token::Var if self.previous(0) == Some(Token::Pub) => SyntaxHint::PublicVar,
             Token::Lower if self.expects("UPPER") && !self.expects("LOWER") => SyntaxHint::NeedsCapital,
             Token::Upper if wants_name && !self.expects("UPPER") => SyntaxHint::NeedsLowerCase,

@@ -1,5 +1,7 @@
 //! The built-in operators.
 
+use crate::number::{Comparison, Operation};
+
 /// An infix operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -49,6 +51,27 @@ impl Operator {
             Self::Divide => "/",
             Self::Remainder => "%",
         }
+    }
+
+    pub fn operation(self) -> Option<Operation> {
+        Some(match self {
+            Self::Add => Operation::Add,
+            Self::Subtract => Operation::Subtract,
+            Self::Multiply => Operation::Multiply,
+            Self::Divide => Operation::Divide,
+            Self::Remainder => Operation::Remainder,
+            _ => return None,
+        })
+    }
+
+    pub fn comparison(self) -> Option<Comparison> {
+        Some(match self {
+            Self::Less => Comparison::Less,
+            Self::LessEqual => Comparison::LessEqual,
+            Self::Greater => Comparison::Greater,
+            Self::GreaterEqual => Comparison::GreaterEqual,
+            _ => return None,
+        })
     }
 
     /// Higher binds tighter.

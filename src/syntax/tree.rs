@@ -113,6 +113,10 @@ pub enum Expr {
     Name(Symbol),
     /// Decimal digits, without separators or leading zeros.
     Number(Symbol),
+    /// A number with a point or an exponent, as it is written.
+    Decimal(Symbol),
+    /// `-x`.
+    Negate(ExprId),
     String(Symbol),
     Bool(bool),
     Unit,
@@ -200,6 +204,7 @@ pub enum Pattern {
     Bind(Symbol),
     /// `$name`, around a [`Pattern::Bind`].
     Deferred(PatternId),
+    /// Its digits, after a `-` if it has one. The checker refuses a point or an exponent.
     Number(Symbol),
     String(Symbol),
     Bool(bool),

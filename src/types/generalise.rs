@@ -20,7 +20,7 @@ impl Store {
         if info.level <= level || info.level == Level::GENERIC {
             return;
         }
-        if let Shape::Variable | Shape::Rigid(_) = shape {
+        if let Shape::Variable | Shape::Rigid(_) | Shape::Overloaded(_) = shape {
             let stays_open = info.marks.imperative && which == Generalise::AllButImperative;
             info.level = if stays_open { level } else { Level::GENERIC };
             return;
@@ -61,6 +61,8 @@ impl Store {
         }
         let copy = if let Shape::Variable | Shape::Rigid(_) = shape {
             self.variable(level, info.marks)
+        } else if let Shape::Overloaded(domains) = shape {
+            self.number(domains)
         } else {
             let parts: Parts = stack::grow(|| {
                 self.parts_of(shape).into_iter().map(|part| self.copy(part, level, first_copy)).collect()

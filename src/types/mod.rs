@@ -11,6 +11,7 @@ mod infer;
 mod matching;
 mod module;
 mod outline;
+mod overload;
 mod print;
 mod row;
 mod scheme;
@@ -18,7 +19,7 @@ mod store;
 mod unify;
 
 pub use data::{Constructor, DataType, TypeName};
-pub use infer::{Environment, check};
+pub use infer::{Environment, NamedModule, check};
 pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use module::{ConstructorId, DependencyId, Export, ExportKind, Module, Resolution, Signature};
 pub use outline::{Outline, TypeHandle};

@@ -109,6 +109,8 @@ pub enum Resolution {
 pub struct Facts {
     pub(super) expr_types: Arena<ExprId, Type>,
     pub(super) pattern_types: Arena<PatternId, Type>,
+    /// For each use of an overloaded function, and each operator in brackets: the type that it is at.
+    pub(super) overloads: FxHashMap<ExprId, Type>,
     /// For each name and each `module.member`.
     pub resolutions: Arena<ExprId, Resolution>,
     /// The constructor of each constructor pattern. Also, for a variable of an arm's later
@@ -138,11 +140,11 @@ impl Facts {
         let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec::smallvec![expr];
         while let Some(expr) = pending.pop() {
             match &tree[expr] {
-                Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit => {}
+                Expr::Number(_) | Expr::Decimal(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit => {}
                 Expr::Lambda { .. } | Expr::Prefix(_) | Expr::Operator(_) => {}
                 Expr::Name(_) | Expr::Field { .. }
                     if self.resolutions[expr] != Resolution::None && !self.deferred_uses.contains(&expr) => {}
-                Expr::Bracketed { inner, .. } => pending.push(*inner),
+                Expr::Bracketed { inner, .. } | Expr::Negate(inner) => pending.push(*inner),
                 Expr::Tuple(parts) | Expr::List(parts) => pending.extend_from_slice(parts),
                 Expr::Binary { operator: Operator::Cons, left, right } => pending.extend([*left, *right]),
                 Expr::Record(fields) => pending.extend(fields.iter().map(|field| field.value)),

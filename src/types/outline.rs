@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::store::{Base, Shape, Type};
 use super::{Module, TypeName};
-use crate::syntax::{ExprId, PatternId, Symbol};
+use crate::number::Domain;
+use crate::syntax::{Expr, ExprId, PatternId, Symbol};
 
 /// A record of more fields than this has no outline, so that asking for one takes bounded time.
 const WIDEST_RECORD: usize = 64;
@@ -18,6 +19,8 @@ pub enum Outline {
     /// A type variable, or a record that may have further fields.
     Unknown,
     Base(Base),
+    /// The type that a function of the library is overloaded on.
+    Overloaded,
     List,
     Function,
     Tuple(u32),
@@ -35,6 +38,20 @@ impl Module {
         TypeHandle(self.facts.pattern_types[pattern])
     }
 
+    /// The type that a literal, an operator or an overloaded function is used at. Inside such a
+    /// function, `own` is the type that it is being compiled for.
+    pub fn domain_of(&self, expr: ExprId, own: Domain) -> Option<Domain> {
+        let ty = match self.tree[expr] {
+            Expr::Number(_) | Expr::Decimal(_) | Expr::Negate(_) => self.facts.expr_types[expr],
+            Expr::Binary { left, .. } => self.facts.expr_types[left],
+            _ => *self.facts.overloads.get(&expr)?,
+        };
+        match self.store().shape(ty) {
+            Shape::Overloaded(_) => Some(own),
+            shape => shape.domains().first(),
+        }
+    }
+
     /// The parameter and the result, if `ty` is a function.
     pub fn arrow(&self, ty: TypeHandle) -> Option<[TypeHandle; 2]> {
         match self.store().shape(ty.0) {
@@ -46,7 +63,8 @@ impl Module {
     pub fn outline(&self, ty: TypeHandle) -> Outline {
         let mut store = self.store();
         match store.shape(ty.0) {
-            Shape::Variable | Shape::Rigid(_) | Shape::Error => Outline::Unknown,
+            Shape::Variable | Shape::Rigid(_) | Shape::Number(_) | Shape::Error => Outline::Unknown,
+            Shape::Overloaded(_) => Outline::Overloaded,
             Shape::Base(base) => Outline::Base(base),
             Shape::List(_) => Outline::List,
             Shape::Function { .. } => Outline::Function,

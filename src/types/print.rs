@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scheme::Variable;
-use super::{Node, NodeId, Scheme, TypeName};
+use super::{Base, Node, NodeId, Scheme, TypeName};
+use crate::number::Domains;
 use crate::stack;
 
 /// Prints types that are read together, so that a variable has one name in all of them and two
@@ -18,6 +19,7 @@ pub struct Printer {
     written: FxHashSet<String>,
     letters_used: usize,
     declared: Vec<Arc<TypeName>>,
+    built_in: Vec<Base>,
     /// Roughly how many bytes one type may take before the rest is left out.
     width: usize,
     marks_open: bool,
@@ -38,6 +40,7 @@ impl Printer {
             written: FxHashSet::default(),
             letters_used: 0,
             declared: Vec::new(),
+            built_in: Vec::new(),
             width: 160,
             marks_open: false,
         };
@@ -49,6 +52,7 @@ impl Printer {
                 Node::Data(name, _) if !printer.declared.iter().any(|known| Arc::ptr_eq(known, name)) => {
                     printer.declared.push(name.clone());
                 }
+                Node::Base(base) if !printer.built_in.contains(base) => printer.built_in.push(*base),
                 _ => {}
             }
         }
@@ -57,7 +61,14 @@ impl Printer {
 
     /// The type of a top-level definition, in full. A variable that stays open prints as `'_a`.
     pub fn signature(scheme: &Scheme) -> String {
-        Self { width: 16 << 20, marks_open: true, declared: Vec::new(), ..Self::abridging([scheme]) }.print(scheme)
+        Self {
+            width: 16 << 20,
+            marks_open: true,
+            declared: Vec::new(),
+            built_in: Vec::new(),
+            ..Self::abridging([scheme])
+        }
+        .print(scheme)
     }
 
     pub fn marking_open(self) -> Self {
@@ -166,7 +177,7 @@ impl Printer {
                 .trim_matches(['<', '>'])
         }
         let namesakes = || self.declared.iter().filter(|other| other.name == name.name && !Arc::ptr_eq(other, name));
-        _ = if namesakes().next().is_none() {
+        _ = if namesakes().next().is_none() && self.built_in.iter().all(|base| base.name() != &*name.name) {
             write!(out, "{}", &name.name[..name.name.floor_char_boundary(self.width)])
         } else if namesakes().all(|other| stem(other) != stem(name)) {
             write!(out, "{}.{}", stem(name), name.name)
@@ -176,6 +187,9 @@ impl Printer {
     }
 
     pub fn variable(&mut self, variable: &Variable) -> String {
+        if let Some((name, _)) = Domains::NAMED.iter().find(|(_, domains)| variable.domains == Some(*domains)) {
+            return name.to_string();
+        }
         if let Some(written) = &variable.written {
             return written.to_string();
         }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::TypeName;
 use super::store::{AliasId, Base, Level, Marks, Shape, Store, Type};
 use crate::arena::{Arena, Id, id};
+use crate::number::Domains;
 use crate::stack;
 use crate::syntax::Names;
 
@@ -19,6 +20,8 @@ pub struct Scheme {
     nodes: Arena<NodeId, Node>,
     /// The nodes that were written as an alias, in order. Only people need them.
     aliases: Vec<(NodeId, Alias)>,
+    /// Likewise, the number types that are there only by default.
+    defaults: Vec<NodeId>,
 }
 
 /// An alias's name and arguments.
@@ -53,6 +56,8 @@ pub struct Variable {
     pub marks: Marks,
     /// The name that an annotation gave it, while it is rigid.
     pub written: Option<Box<str>>,
+    /// The types that it stands for, in an overloaded function of the library.
+    pub domains: Option<Domains>,
 }
 
 impl Index<NodeId> for Scheme {
@@ -78,7 +83,7 @@ impl Scheme {
 
     /// The same type, without the names of aliases.
     pub fn expanded(&self) -> Self {
-        Self { nodes: self.nodes.clone(), aliases: Vec::new() }
+        Self { nodes: self.nodes.clone(), aliases: Vec::new(), defaults: Vec::new() }
     }
 
     /// Whether some variable is not generalised.
@@ -133,6 +138,7 @@ struct Exporter<'a> {
     done: FxHashMap<(Type, Option<AliasId>), NodeId>,
     /// `None` to leave aliases out.
     aliases: Option<Vec<(NodeId, Alias)>>,
+    defaults: Vec<NodeId>,
 }
 
 impl Exporter<'_> {
@@ -149,6 +155,7 @@ impl Exporter<'_> {
         });
         let id = self.nodes.push(node);
         self.done.insert((ty, alias), id);
+        self.defaults.extend((self.aliases.is_some() && self.store.is_default(ty)).then_some(id));
         if let Some((aliases, written)) = self.aliases.as_mut().zip(written) {
             aliases.push((id, written));
         }
@@ -157,16 +164,18 @@ impl Exporter<'_> {
 
     fn node(&mut self, ty: Type, shape: Shape) -> Node {
         match shape {
-            Shape::Variable | Shape::Rigid(_) => {
+            Shape::Variable | Shape::Rigid(_) | Shape::Overloaded(_) => {
                 let info = self.store.info[ty];
                 let generic = info.level == Level::GENERIC;
                 let written = match shape {
                     Shape::Rigid(name) if !generic => Some(self.names[name].into()),
                     _ => None,
                 };
-                Node::Variable(Variable { identity: ty.index(), generic, marks: info.marks, written })
+                let domains = if let Shape::Overloaded(domains) = shape { Some(domains) } else { None };
+                Node::Variable(Variable { identity: ty.index(), generic, marks: info.marks, written, domains })
             }
             Shape::Error => Node::Error,
+            Shape::Number(domains) => domains.first().map_or(Node::Error, |default| Node::Base(default.into())),
             Shape::Base(base) => Node::Base(base),
             Shape::List(element) => Node::List(self.export(element)),
             Shape::Function { parameter, result, deferred } => {
@@ -201,10 +210,16 @@ impl Store {
     }
 
     fn export_with(&mut self, ty: Type, names: &Names, aliases: Option<Vec<(NodeId, Alias)>>) -> Scheme {
-        let mut exporter =
-            Exporter { store: self, names, nodes: Arena::default(), done: FxHashMap::default(), aliases };
+        let mut exporter = Exporter {
+            store: self,
+            names,
+            nodes: Arena::default(),
+            done: FxHashMap::default(),
+            aliases,
+            defaults: Vec::new(),
+        };
         exporter.export(ty);
-        Scheme { nodes: exporter.nodes, aliases: exporter.aliases.unwrap_or_default() }
+        Scheme { nodes: exporter.nodes, aliases: exporter.aliases.unwrap_or_default(), defaults: exporter.defaults }
     }
 
     /// Another module's scheme as a generalised type of this store.
@@ -213,8 +228,10 @@ impl Store {
         for (id, node) in scheme.nodes() {
             let all = |ids: &[NodeId]| ids.iter().map(|&id| types[id]).collect::<Vec<_>>();
             let ty = match node {
+                Node::Variable(Variable { domains: Some(domains), .. }) => self.overloaded(*domains, Level::GENERIC),
                 Node::Variable(variable) if variable.generic => self.variable(Level::GENERIC, variable.marks),
                 Node::Variable(_) | Node::Error => Type::ERROR,
+                Node::Base(base) if scheme.defaults.binary_search(&id).is_ok() => self.imported_default(*base),
                 Node::Base(base) => Type::from(*base),
                 Node::List(element) => self.list(types[*element]),
                 Node::Function { parameter, result, deferred } => {

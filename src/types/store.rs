@@ -11,6 +11,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::TypeName;
 use crate::arena::{Arena, Id, id};
+use crate::number::Domains;
 use crate::syntax::Symbol;
 
 id!(pub Type);
@@ -21,28 +22,35 @@ impl Type {
     /// The type of whatever has already been reported. It unifies with anything.
     pub const ERROR: Self = Self(0);
     pub const NAT: Self = Self(1);
-    pub const BOOL: Self = Self(2);
-    pub const UNIT: Self = Self(3);
-    pub const STRING: Self = Self(4);
+    pub const BOOL: Self = Self(5);
+    pub const UNIT: Self = Self(6);
+    pub const STRING: Self = Self(7);
     /// The end of a closed record.
-    pub const NO_FIELDS: Self = Self(5);
+    pub const NO_FIELDS: Self = Self(8);
 }
 
 /// A built-in type without parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Base {
     Nat,
+    Int,
+    Float,
+    Rational,
     Bool,
     Unit,
     String,
 }
 
 impl Base {
-    pub const ALL: [Self; 4] = [Self::Nat, Self::Bool, Self::Unit, Self::String];
+    pub const ALL: [Self; 7] =
+        [Self::Nat, Self::Int, Self::Float, Self::Rational, Self::Bool, Self::Unit, Self::String];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Nat => "Nat",
+            Self::Int => "Int",
+            Self::Float => "Float",
+            Self::Rational => "Rational",
             Self::Bool => "Bool",
             Self::Unit => "Unit",
             Self::String => "String",
@@ -86,6 +94,10 @@ pub enum Shape {
     Variable,
     /// A variable from an annotation, which unifies with nothing but itself.
     Rigid(Symbol),
+    /// One of these types, and nothing has yet said which.
+    Number(Domains),
+    /// In the library, a rigid variable that stands for each of these types.
+    Overloaded(Domains),
     Error,
     Base(Base),
     List(Type),
@@ -126,7 +138,10 @@ impl UnifyValue for Shape {
 
     /// The unifier has already compared the parts, so this only keeps the more informative shape.
     fn unify_values(left: &Self, right: &Self) -> Result<Self, NoError> {
-        Ok(if matches!(left, Shape::Variable) { *right } else { *left })
+        Ok(match (*left, *right) {
+            (Shape::Number(left), Shape::Number(right)) => Shape::Number(left.intersection(right)),
+            (kept, Shape::Variable) | (Shape::Variable | Shape::Number(_), kept) | (kept, _) => kept,
+        })
     }
 }
 
@@ -179,6 +194,10 @@ pub struct Store {
     /// Each use of an alias, with its arguments; and the keys that are called so.
     pub(super) aliases: Arena<AliasId, (Arc<str>, Parts)>,
     pub(super) alias_ids: Arena<Type, Option<AliasId>>,
+    /// The numbers of the present top-level item, which may be undecided.
+    pub(super) undecided: Vec<Type>,
+    pub(super) imported_defaults: Vec<Type>,
+    pub(super) is_library: bool,
     /// The number of the latest traversal.
     pub(super) visit: u32,
     /// How often unification has passed over an error.
@@ -196,6 +215,9 @@ impl Default for Store {
             name_ids: FxHashMap::default(),
             aliases: Arena::default(),
             alias_ids: Arena::default(),
+            undecided: Vec::new(),
+            imported_defaults: Vec::new(),
+            is_library: false,
             visit: 1,
             errors_met: 0,
         };
@@ -207,7 +229,7 @@ impl Default for Store {
 }
 
 impl Store {
-    fn node(&mut self, shape: Shape, level: Level, size: u32, marks: Marks) -> Type {
+    pub(super) fn node(&mut self, shape: Shape, level: Level, size: u32, marks: Marks) -> Type {
         self.info.push(Info { level, size, marks, visit: 0, copy: Type::ERROR });
         self.table.new_key(shape)
     }
@@ -301,6 +323,10 @@ impl Store {
         self.table.probe_value(ty)
     }
 
+    pub fn base(&mut self, ty: Type) -> Option<Base> {
+        if let Shape::Base(base) = self.shape(ty) { Some(base) } else { None }
+    }
+
     pub fn level(&mut self, ty: Type) -> Level {
         self.info[self.table.find(ty)].level
     }
@@ -317,6 +343,7 @@ impl Store {
     pub fn parts_of(&self, shape: Shape) -> Parts {
         match shape {
             Shape::Variable | Shape::Rigid(_) | Shape::Error | Shape::Base(_) | Shape::NoFields => Parts::new(),
+            Shape::Number(_) | Shape::Overloaded(_) => Parts::new(),
             Shape::List(element) => smallvec![element],
             Shape::Function { parameter, result, .. } => smallvec![parameter, result],
             Shape::Tuple(parts) | Shape::Data(_, parts) => Parts::from_slice(&self.parts[parts.range()]),
@@ -330,6 +357,11 @@ impl Store {
     pub(super) fn merge(&mut self, left: Type, right: Type, info: Info) {
         self.table.union(left, right);
         self.info[self.table.find(left)] = info;
+    }
+
+    /// Says what an undecided number is, without joining it to anything.
+    pub(super) fn reshape(&mut self, number: Type, shape: Shape) {
+        self.table.union_value(number, shape);
     }
 
     /// A type made from now on is at least this one.

@@ -71,6 +71,10 @@ impl Store {
                 self.errors_met += 1;
                 Ok(())
             }
+            (Shape::Number(domains), _) if self.decide(expected, domains, (found, found_shape)) => Ok(()),
+            (_, Shape::Number(domains)) if self.decide(found, domains, (expected, expected_shape)) => Ok(()),
+            // They are not merged, since one may be there only by default.
+            (Shape::Base(a), Shape::Base(b)) if a == b => Ok(()),
             _ => {
                 let errors_met = self.errors_met;
                 stack::grow(|| self.unify_parts((expected, expected_shape), (found, found_shape)))?;
@@ -185,7 +189,7 @@ impl Store {
             Shape::Variable if ty == variable => return Err(None),
             Shape::Variable => info.level = level,
             Shape::Rigid(_) if info.level > level => return Err(Some(ty)),
-            Shape::Rigid(_) => {}
+            Shape::Rigid(_) | Shape::Number(_) | Shape::Overloaded(_) => {}
             _ => {
                 stack::grow(|| {
                     self.parts_of(shape).into_iter().try_for_each(|part| self.adopt(part, variable, level))

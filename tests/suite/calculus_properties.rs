@@ -29,7 +29,7 @@ fn steps_keep_the_type_and_end_in_what_run_prints() {
     let (mut steps, mut compared) = (0, 0);
     for seed in 0..rounds(50) {
         let source = generate(seed, Fragment::Calculus).source();
-        let traced = lambdac(&["trace", "--max-steps", "400"], &source);
+        let traced = lambdac(&["trace", "--max-steps", "1200"], &source);
         let blocks =
             traced.stdout.split("\n\n").filter(|block| block.lines().next().is_some_and(|line| !defines(line)));
         let traces: Vec<Vec<&str>> = blocks.map(|block| block.lines().collect()).collect();

@@ -166,6 +166,16 @@ fn faults() {
 }
 
 #[test]
+fn numbers() {
+    run_cases("numbers");
+}
+
+#[test]
+fn conversions() {
+    run_cases("conversions");
+}
+
+#[test]
 fn messages() {
     run_cases("messages");
 }

@@ -12,7 +12,7 @@ fn a_program_comes_from_a_file_the_command_line_or_standard_input() {
     project.lambdac(&["run", "-e", "-- two\n2"]).prints("2\n");
     project.lambdac(&["run", "-"]).prints("3\n");
     project.lambdac(&["check", "--types", "-"]).prints("- : Nat\n");
-    project.lambdac(&["build", "-"]).prints("console.log(\"3\");\n");
+    assert!(project.lambdac(&["build", "-"]).succeeds().stdout.ends_with("\n$print(\"3\");\n"));
     project.lambdac(&["run", "-e", "import \"main.lambda\" as m; 4"]).prints("4\n");
 }
 
@@ -137,8 +137,8 @@ fn a_failed_build_leaves_the_old_output_whole() {
 
 #[test]
 fn a_build_keeps_the_permissions_and_the_link_of_its_output() {
-    let script = "echo old > real.mjs; chmod 750 real.mjs; ln -s real.mjs out.mjs; lambdac build -e 1 -o out.mjs; find real.mjs -perm 750; cat real.mjs";
-    Project::new().shell(script).prints("real.mjs\nconsole.log(\"1\");\n");
+    let script = "echo old > real.mjs; chmod 750 real.mjs; ln -s real.mjs out.mjs; lambdac build -e 1 -o out.mjs; find real.mjs -perm 750; node real.mjs";
+    Project::new().shell(script).prints("real.mjs\n1\n");
 }
 
 #[test]
@@ -222,4 +222,20 @@ fn build_watches_an_import_that_does_not_exist_yet() {
     save(&project, "n.lambda", "pub let n = 7");
     assert_eq!(watcher.next_round(), "Built out.mjs.");
     project.node(&["out.mjs"]).prints("7\n");
+}
+
+#[test]
+fn a_failure_lists_a_long_chain_of_inlined_calls_whole() {
+    let chain: String = (1..13).map(|n| format!("let f{n} x = f{} x + 1;\n", n - 1)).collect();
+    let project = Project::of(format!("let f0 x = 10 / x;\n{chain}for [1, 0] λx. print (f12 x);"));
+    let calls = |flags: &[&str]| {
+        let report = project.lambdac(&[&["run", "main.lambda"], flags].concat()).exits(3).stderr;
+        report
+            .lines()
+            .filter(|line| line.contains(" x") && !line.contains("for"))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(calls(&[])[..6], calls(&["--no-optimize"])[..6]);
+    assert!(calls(&[]).iter().any(|call| call.contains("f11 x")), "{:?}", calls(&[]));
 }

@@ -127,6 +127,16 @@ fn every_code_is_explained_with_a_failing_and_a_mended_example() {
     }
 }
 
+/// What stands for several types in the library's overloaded functions.
+const SETS: [(&str, &str); 6] = [
+    ("number", "`Nat`, `Int`, `Float` or `Rational`"),
+    ("ordered", "Any of those, or `String`"),
+    ("signed", "`Int`, `Float` or `Rational`"),
+    ("fractional", "`Float` or `Rational`"),
+    ("exact", "`Nat`, `Int` or `Rational`"),
+    ("binary", "`Nat`, `Int` or `Float`"),
+];
+
 /// The rows of one library file: each `/* Heading */`, and each `pub` item with the comment above it.
 fn library_rows(file: &str, prefix: &str) -> String {
     let (mut rows, mut comment) = (String::new(), Vec::new());
@@ -138,12 +148,16 @@ fn library_rows(file: &str, prefix: &str) -> String {
                 comment.push(&line[3..]);
                 continue;
             }
-            ["/*", .., "*/"] => {
+            ["/*", .., "*/"] if line.starts_with("/* ") => {
                 rows +=
                     &format!("\n## {}\n\n| name | description |\n| --- | --- |\n", line.trim_matches(['/', '*', ' ']));
                 None
             }
             ["pub", "type", ..] => Some(line["pub ".len()..].trim_end_matches(';').to_owned()),
+            // Its annotation has all the types that it works on, and a use would show only the default.
+            ["pub", "let", name, ":", ..] if SETS.iter().any(|(set, _)| line.contains(&format!("'{set}"))) => {
+                Some(format!("{prefix}{name} : {}", line.split([':', '=']).nth(1).unwrap().trim().replace('\'', "")))
+            }
             ["pub", "let", name, ..] => Some(format!(
                 "{prefix}{name} : {}",
                 crate::support::checked(&format!("{prefix}{name}")).signatures()[0].ty
@@ -162,13 +176,15 @@ fn library_rows(file: &str, prefix: &str) -> String {
 #[test]
 fn the_library_page_is_made_from_the_library() {
     let introduction = "# The library\n\n\
-        These names are in scope in every `.lambda` file, and `string` and `io` need no import. Every list\n\
+        These names are in scope in every `.lambda` file, and no module here needs an import. Every list\n\
         function handles millions of elements, under `run` and in JavaScript.\n\n\
         This page is made from the doc comments and inferred types in `src/library`, by\n\
-        `LAMBDAC_UPDATE_DOCS=1 cargo test the_library_page`.\n";
-    let page =
-        [introduction, &library_rows("prelude", ""), &library_rows("string", "string."), &library_rows("io", "io.")]
-            .concat();
+        `LAMBDAC_UPDATE_DOCS=1 cargo test the_library_page`.\n\n\
+        Each use of an [overloaded](numbers.md#types) function is at one of several types.\n\n\
+        | in a type | stands for |\n| --- | --- |\n";
+    let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
+    let modules = ["string", "float", "rational", "io"].map(|name| library_rows(name, &format!("{name}.")));
+    let page = [introduction, &sets, &library_rows("prelude", ""), &modules.concat()].concat();
     if std::env::var_os("LAMBDAC_UPDATE_DOCS").is_some() {
         fs::write(repository().join("docs/library.md"), &page).unwrap();
     }

@@ -216,3 +216,43 @@ fn a_module_bundles_for_a_browser_and_needs_nothing_of_node() {
         "require('vm').runInNewContext(require('fs').readFileSync('bundle.js', 'utf8'), { report: console.log })";
     project.with("bundle.js", bundle.stdout).node(&["-e", host]).prints("3\n");
 }
+
+/// Runs `script` with the exports of `source` as `m`.
+fn with_module(source: &str, script: &str) -> crate::support::Finished {
+    let project = Project::of(source).with("use.mjs", format!("import * as m from './out.mjs';\n{script}"));
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    project.node(&["--max-old-space-size=60", "use.mjs"])
+}
+
+#[test]
+fn a_stream_that_crosses_the_boundary_keeps_nothing_behind_it() {
+    let source = "pub type Stream = More Nat (Unit -> Stream);
+        pub let rec skip n (More x rest) = if n == 0 then x else skip (n - 1) (rest ());";
+    let script =
+        "const from = (n) => ({ tag: 'More', _0: n, _1: () => from(n + 1) }); console.log(m.skip(1000000, from(0)));";
+    with_module(source, script).prints("1000000\n");
+}
+
+#[test]
+fn a_callback_for_a_type_argument_of_unit_may_give_anything() {
+    let source = "pub type Handler 'a = Handler (Nat -> 'a); pub let fire (Handler f : Handler Unit) = f 1;";
+    with_module(source, "console.log(m.fire({ tag: 'Handler', _0: () => 5 }));").prints("undefined\n");
+}
+
+#[test]
+fn numbers_of_each_type_cross_the_boundary() {
+    let source =
+        "pub let negate (n: Int) = -n; pub let inverse (x: Float) = 1 / x; pub let third (x: Rational) = x / 3;
+        pub let rate : Rational = 0.19; pub let sorted xs = sort xs;";
+    let script = "const outcome = (f) => (x) => { try { return f(x); } catch (error) { return error.name; } };
+        const log = (f, ...values) => console.log(...values.map(outcome(f)));
+        log(m.negate, 0, -0, 5n, -(2n ** 53n), 1.5, 2 ** 53, '1');
+        log(m.inverse, -0, NaN, 4, 1n);
+        log(m.third, '-0.3', '2/6', 0.3, 3e-7, 6n, '1e3', NaN, '1/0', ' 1', '+1', null);
+        console.log(m.rate, m.sorted([NaN, 1.5, -2, 2n ** 60n]));";
+    with_module(source, script).prints(
+        "0 0 -5 9007199254740992n TypeError TypeError TypeError\n-Infinity NaN 0.25 TypeError\n\
+         -0.1 1/9 0.1 0.0000001 2 1000/3 TypeError TypeError TypeError TypeError TypeError\n\
+         0.19 [ -2, 1.5, 1152921504606846976n, NaN ]\n",
+    );
+}

@@ -190,3 +190,13 @@ fn printing_ends_quietly_when_the_reader_has_gone() {
 fn a_full_disk_is_an_error() {
     in_both("print 1", "$program >/dev/full 2>errors; echo $?; grep -c 'no space left' errors", "2\n1\n");
 }
+
+#[test]
+fn arithmetic_on_floats_and_on_bounded_ints_is_plain() {
+    let source = "pub let area (r: Float) = if not (r < 0) then -r * 3.14 / (r - 1) else 0;
+        let rec walk i last = if i < 5 then walk (i + 1) (i * -3 - 1) else last; pub let start () = walk (-5) 0;";
+    let code = checked(source).build(&Default::default()).unwrap().code;
+    for plain in ["if (!(r < 0))", "-r * 3.14 / (r - 1)", "i * -3 + 0 - 1", "i + 1"] {
+        assert!(code.contains(plain), "{plain} is not in {code}");
+    }
+}

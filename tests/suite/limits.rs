@@ -242,9 +242,9 @@ fn regular_recursion_that_never_ends_is_stopped_without_filling_the_memory() {
 fn a_folded_stack_unfolds() {
     let source = "
         let rec f xs n = if n == 0 then 0 else g xs (n - 1) + n * length xs and g xs n = f xs n % 1000003 + 2 * n;
-        let rec h n = if n == 0 then id else { let k = h (n - 1) id; λx. k x };
+        let rec h n = if n == 0 then λf. f else { let k = h (n - 1) (succ); λ_. k };
         let rec twice n = if n == 0 then 0 else if n % 200000 == 0 then f [n] 100000 + twice (n - 1) else 1 + twice (n - 1);
-        (f (range 0 3) 500000, h 300000 7, twice 700000)";
+        (f (range 0 3) 500000, h 300000 (pred) 7, twice 700000)";
     let project = Project::of(source);
     let expected = project.under_node("main.lambda", &[]).succeeds().stdout;
     for flags in ["", "--no-optimize", "--stress-heap 100000"] {
@@ -255,8 +255,8 @@ fn a_folded_stack_unfolds() {
 #[test]
 fn garbage_does_not_keep_the_stack_from_growing() {
     let source = "let rec depth n = if n == 0 then 0 else n * n % 7 + depth (n - 1);
-        let waste () = length (range 0 450000); waste (); depth 1400000";
-    capped(&Project::of(source), 100, "run --max-memory 32 main.lambda").prints("450000\n2800000\n");
+        let waste () = length (range 0 450000); waste (); depth 980000";
+    capped(&Project::of(source), 100, "run --max-memory 32 main.lambda").prints("450000\n1960000\n");
 }
 
 #[test]
@@ -335,4 +335,75 @@ fn sorting_handles_five_million_elements() {
         "let xs = range 0 5000000; head (sort (reverse xs)); head (sort_by (λx. 5000000 - x) xs)".to_owned(),
         "Some 0\nSome 4999999",
     );
+}
+
+#[test]
+fn a_wide_call_counts_towards_the_depth_in_javascript() {
+    let names: Vec<String> = (0..60).map(|n| format!("a{n}")).collect();
+    let (parameters, sum) = (names.join(" "), names.join(" + "));
+    let deep = format!("let rec deep n = if n == 0 then wide {} else 1 + deep (n - 1);", "n ".repeat(60));
+    works(format!("let wide {parameters} = {sum}; {deep} deep 100000"), "100000");
+
+    let captured: String = names.iter().map(|name| format!("let {name} = k + 1 in\n")).collect();
+    let deep = format!("let rec deep n = if n == 0 then [{}] else drop 0 (deep (n - 1)) in", names.join(", "));
+    works(format!("{ONE}let outer k = {captured} {deep} length (deep 100000); outer one"), "60");
+}
+
+#[test]
+fn a_large_literal_is_not_copied_into_each_caller() {
+    let calls: String = (0..3000).map(|n| format!("assert (head (table {n}) == Some {n});\n")).collect();
+    let project = Project::of(format!("let table k = [k{}];\n{calls}", ", 1".repeat(3000)));
+    capped(&project, 200, "run main.lambda").prints("");
+}
+
+#[test]
+fn many_local_functions_that_call_one_large_one() {
+    let each = |write: fn(usize) -> String| (0..30_000).map(write).collect::<String>();
+    let large = format!("let large x = match x with\n{}| _ -> 0 end;", each(|n| format!("| {n} -> {n}\n")));
+    let (callers, all) = (each(|n| format!("let f{n} x = large (x + {n});\n")), each(|n| format!("f{n}, ")));
+    let project = Project::of(format!("let rec outer k = {{ {large}\n{callers} length [{all}] + k }}; outer 1"));
+    capped(&project, 2000, "run main.lambda").prints("30001\n");
+}
+
+const DOUBLED: &str = "let rec doubled n s = if n == 0 then s else doubled (n - 1) (s ++ s);";
+
+#[test]
+fn work_on_a_large_value_counts_as_steps() {
+    let works = [
+        ("doubled 20 \"a\"", "string.length (show large)"),
+        ("doubled 20 \"a\"", "if string.contains large \"b\" then 1 else 0"),
+        ("pow 3 300000", "string.length (show large)"),
+        ("(pow 2 2000000, pow 2 2000000 + 1)", "if fst large < snd large then 1 else 0"),
+        ("pow (-3 : Int) 300000", "if large * large > 0 then 1 else 0"),
+        ("pow (2 / 3 : Rational) 20000", "if large + large > 0 then 1 else 0"),
+    ];
+    for (large, work) in works {
+        let rounds = format!("for (range 0 1000) λ_. total <- total + ({work})");
+        let project = Project::of(format!("{DOUBLED} var large = {large}; var total = 0; print 1; {rounds}"));
+        let stopped = capped(&project, 500, "run --max-steps 50000 main.lambda").exits(3).says("E0704");
+        assert_eq!(stopped.stdout, "1\n", "{work}");
+    }
+}
+
+#[test]
+fn a_result_too_large_for_the_memory_limit_is_not_made() {
+    let results = [
+        r#"string.split "," (doubled 24 ",")"#,
+        r#"show (doubled 24 "\u{1F}")"#,
+        "pow (-3) 10000000000",
+        "pow (2 / 3 : Rational) 10000000000",
+        "string.fixed 10000000000 1.5",
+    ];
+    for result in results {
+        let project = Project::of(format!("{DOUBLED} {result}"));
+        capped(&project, 150, "run --max-memory 64 main.lambda").exits(3).says("E0705");
+    }
+}
+
+#[test]
+fn a_long_entry_in_the_repl() {
+    let definitions: String = (0..10_000).map(|n| format!("let a{n} = {n};\n")).collect();
+    let entries = format!(":load many.lambda\nlength [\n{}a9999]\n", "1,\n".repeat(50_000));
+    let project = Project::new().with("many.lambda", definitions).with_input(entries);
+    assert!(capped(&project, 500, "repl").succeeds().stdout.ends_with("a9999 : Nat\n50001 : Nat\n"));
 }

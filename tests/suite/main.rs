@@ -21,6 +21,7 @@ mod latex;
 mod layers;
 mod limits;
 mod lsp;
+mod numbers;
 mod playground;
 mod repl;
 mod reports;

@@ -216,3 +216,27 @@ fn ctrl_c_stops_an_entry_and_loses_nothing() {
     terminal.answers("m.one :: seen\r", "[1, 7] : List Nat");
     terminal.answers("never\r", "is not defined");
 }
+
+#[test]
+fn js_knows_the_types_that_expressions_have_settled() {
+    let answers = repl("var xs = []\nlet get () = xs\nxs <- [1]\n:js get");
+    assert!(answers.stdout.contains("function get(") && answers.stderr.is_empty(), "{}", answers.stderr);
+}
+
+#[test]
+fn another_name_for_a_built_in_function_fails_where_it_is_used() {
+    let answers = repl("let stop = fail\nlet halt = stop\n1 + halt \"x\"\nlet over = (/)\n2 + over 1 0");
+    answers.says("1 + halt").says("2 + over");
+}
+
+#[test]
+fn another_name_for_a_var_keeps_the_value_that_it_had() {
+    repl("var x = 1\nlet y = x\nlet z = y\nx <- 2\n(x, y, z)")
+        .prints("x : Nat\ny : Nat\nz : Nat\n(2, 1, 1) : (Nat, Nat, Nat)\n");
+}
+
+#[test]
+fn each_entry_settles_its_own_numbers() {
+    let answers = repl("let double n = 2 * n\n-7 / 2\ndouble 1.5\nsum [0.5, 2]").says("only by default");
+    assert_eq!(answers.stdout, "double : Nat -> Nat\n-4 : Int\n2.5 : Float\n");
+}

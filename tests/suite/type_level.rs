@@ -89,6 +89,12 @@ fn programs_outlast_the_recursion_limits_of_tsc() {
 }
 
 #[test]
+fn types_compute_with_int() {
+    exports_hold("signs", &[]);
+    exports_hold("signs", &["--no-optimize"]);
+}
+
+#[test]
 fn a_false_claim_fails() {
     let mut claims = Claims::new();
     claims.build("built", "main.lambda", "pub let plus a b = a + b; 2; 4", &[]);
@@ -168,6 +174,11 @@ fn build(source: &str, flags: &[&str]) -> Finished {
 fn what_a_type_cannot_do_is_refused_with_its_position() {
     build("1;\nprint (io.read_all ())", &[]).exits(1).says("main.lambda:2:8: error[E0602]").says("`io`");
     build("pub let count () = length (io.args ())", &[]).exits(1).says("main.lambda:1:28: error[E0602]");
+    for fractional in
+        ["1.5", "floor 2.5", "to_float 3", "string.fixed 2 7", "string.to_rational \"1\"", "pub let f (x: Float) = x"]
+    {
+        build(&format!("1;\n{fractional}"), &[]).exits(1).says("main.lambda:2:").says("`Float` and `Rational`");
+    }
     let nested = format!("pub let f (x: {}Nat{}) = 1", "List (".repeat(20), ")".repeat(20));
     build(&nested, &[]).exits(1).says("main.lambda:1:9: error[E0601]");
     let crowded = format!("pub let f n = [{}]", "f' n, ".repeat(2000));

@@ -4,12 +4,13 @@ use super::abridge::{LONGEST_TERM, abridge, abridge_to};
 use super::context::{Context, Generality};
 use super::{Derivation, Derived, refuse};
 use crate::diagnostic::format::printable;
+use crate::number::Domain;
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::{
     Arm, Binding, Expr, ExprId, Field, Item, ItemKind, Let, Operator, PatternId, Prefix, Token, Tree, tokens,
 };
-use crate::types::{Module, Node, Printer, Resolution};
+use crate::types::{Base, Module, Node, Printer, Resolution};
 
 /// Every line of a tree is indented by its depth, so the text grows with the square of that.
 const DEEPEST: usize = 500;
@@ -157,7 +158,10 @@ impl<'m> Deriver<'m> {
             Expr::Name(_) | Expr::Field { .. } => {
                 (if matches!(resolution, Resolution::Constructor(_)) { "Con" } else { "Var" }, vec![])
             }
-            Expr::Number(_) => ("Nat", vec![]),
+            Expr::Number(_) | Expr::Decimal(_) => {
+                (self.module.domain_of(expr, Domain::Nat).map_or("Nat", |domain| Base::from(domain).name()), vec![])
+            }
+            Expr::Negate(operand) => ("Neg", vec![*operand]),
             Expr::String(_) => ("String", vec![]),
             Expr::Bool(value) => (if *value { "True" } else { "False" }, vec![]),
             Expr::Unit => ("Unit", vec![]),

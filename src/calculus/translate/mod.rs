@@ -14,12 +14,15 @@ use self::untyped::{Meaning, Sequence, meaning};
 use super::term::{Global, GlobalId, GroupId, Item, ItemKind, Program, Site, SiteId, Term, TermId, Terms};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, ProgramProblem};
+use crate::number::Domain;
 use crate::source::{SourceFile, Span};
 use crate::stack;
 use crate::syntax::{self, Binding, Expr, ExprId, Let, Operator, Parsed, Pattern, PatternId, Symbol, Tree};
 use crate::types::{Module, Resolution};
 
-const COVERED: &str = "It covers functions, `let`, `let rec`, numbers, Booleans, their operators and `if`.";
+const COVERED: &str = "It covers functions, `let`, `let rec`, `Nat`, Booleans, their operators and `if`.";
+
+const OTHER_NUMBERS: &str = "a number that is not a `Nat`";
 
 static PRIMITIVES: LazyLock<[Arc<Untyped>; 1]> = LazyLock::new(|| {
     let Parsed { file, tree, .. } =
@@ -124,6 +127,11 @@ impl<'m> Translator<'m> {
     fn term(&mut self, place: &mut Place<'m>, expr: ExprId) -> Translated<Term> {
         let (source, tree) = (place.source, place.source.tree);
         let span = tree.span(expr);
+        if let Resolver::Checker(module) = source.resolver
+            && let Some(Domain::Int | Domain::Float | Domain::Rational) = module.domain_of(expr, Domain::Nat)
+        {
+            return Err(self.refuse(source, span, OTHER_NUMBERS));
+        }
         Ok(match tree[expr] {
             Expr::Name(name) => self.name(place, expr, name)?,
             Expr::Field { .. } => self.member(place, expr)?,
@@ -357,6 +365,7 @@ fn describe(expr: &Expr) -> &'static str {
             "a string"
         }
         Expr::List(_) | Expr::Operator(_) | Expr::Binary { .. } => "a list",
+        Expr::Decimal(_) | Expr::Negate(_) => OTHER_NUMBERS,
         Expr::Unit => "`()`",
         Expr::Assign { .. } => "an assignment",
         Expr::Tuple(_) => "a tuple",

@@ -29,6 +29,15 @@ pub fn is_unfinished(entry: &str) -> bool {
     first_error.is_some_and(|error| error.primary.span.start >= last.end)
 }
 
+/// Whether no entry can end as `line` does.
+pub fn ends_midway(line: &str) -> bool {
+    let is_last = |token: Token| {
+        token.ends_phrase()
+            || matches!(token, Token::Semicolon | Token::Invalid | Token::Succ | Token::Pred | Token::IsZero)
+    };
+    significant(line).last().is_some_and(|(token, _)| !is_last(token))
+}
+
 /// Whether `entry` has run over several lines and not yet met a `;`, so that more may belong to it.
 pub fn is_open(entry: &str) -> bool {
     let program = program(entry).trim_end();

@@ -38,7 +38,12 @@ pub(super) fn word(place: Place, advice: Advice) -> Diagnostic {
         Advice::StopsAtZero { left, right } => place
             .says(Code::StopsAtZero, "this is 0, because subtraction stops there")
             .here(format!("{left} is less than {right}"))
-            .note("A `Nat` is never negative."),
+            .note("A `Nat` is never negative, and an `Int` can be.")
+            .fix(
+                format!("for a difference with a sign, write `({text} : Int)`"),
+                place.span,
+                format!("({} : Int)", place.file.slice(place.span)),
+            ),
         Advice::NotCalled { is_argument } => {
             let diagnostic = place
                 .says(Code::NotCalled, format!("`{text}` is a function of `()`, and is not called"))

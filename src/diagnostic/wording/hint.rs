@@ -1,7 +1,9 @@
 //! The notes and candidate fixes for each slip.
 
+use super::number::with_article;
 use super::{Place, abridge, counted};
 use crate::diagnostic::{Candidate, Diagnostic, Edit, Hint, Role};
+use crate::number::Domain;
 use crate::source::Span;
 
 pub(super) fn with_hints(place: Place, diagnostic: Diagnostic, hints: Vec<Hint>) -> Diagnostic {
@@ -120,12 +122,68 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
             .also(constructor, "after `type`, this is a new constructor")
             .fix("to give a type another name, declare it with `alias`", keyword, "alias"),
         Hint::AsksForField(label) => diagnostic.also(label, "asking for this field needs a record"),
+        Hint::ByDefault { span, default, annotated } => diagnostic
+            .also(span, format!("this is {} only by default", with_article(default)))
+            .note("A number gets its type at the end of its top-level item, and no later item changes that.")
+            .fix(format!("annotate it: `{}`", abridge(&annotated, 60)), span, annotated),
+        Hint::ImportedDefault(default) => diagnostic.note(format!(
+            "The imported definition has `{default}` only by default. To change that, annotate it there."
+        )),
+        Hint::OtherAnnotation(span, ty) => diagnostic.offer(Candidate::new(
+            Role::Last,
+            format!("write `{ty}` in the annotation"),
+            [Edit::replace(span, ty)],
+        )),
+        Hint::Convert { values, by } => {
+            let converted = |span| format!("{by} {}", argument_form(place, span));
+            let (title, why) = match (&values[..], by) {
+                (&[value], "round") => (
+                    format!("round it: `{}`", abridge(&converted(value), 60)),
+                    "`round`, `floor` and `ceiling` each give an `Int`.",
+                ),
+                (&[value], _) => (format!("convert it: `{}`", abridge(&converted(value), 60)), NOTHING_CONVERTS),
+                _ => (format!("convert each operand with `{by}`"), NOTHING_CONVERTS),
+            };
+            applying(place, diagnostic, &values, converted, |edits| {
+                Candidate::new(Role::Step, &title, edits).because(why)
+            })
+        }
+        Hint::ConvertElements(list, by) => {
+            let converted = |span| format!("map {by} {}", argument_form(place, span));
+            let title = format!("convert each element: `{}`", abridge(&converted(list), 60));
+            let candidate = |edits| Candidate::new(Role::Step, &title, edits).because(NOTHING_CONVERTS);
+            applying(place, diagnostic, &[list], converted, candidate)
+        }
+        Hint::NotANat(Domain::Int) => diagnostic.help("an `Int` may be below 0, so `to_nat` gives an `Option Nat`"),
+        Hint::NotANat(_) => diagnostic.help("`to_nat (round x)` gives an `Option Nat`, since `x` may be below 0"),
+        Hint::SignInArgument(span) => diagnostic
+            .offer(in_brackets(Role::Step, span).because("After an operand, `-` subtracts: `f -1` is `f - 1`.")),
         Hint::JoiningLists => diagnostic.help("join lists with `append xs ys`"),
-        Hint::OrderingOtherValues => diagnostic.help("order other values with `compare a b`"),
+        Hint::OrderingOtherValues => diagnostic.help("order values of other types with `compare a b`"),
         Hint::SelfApplication => diagnostic
             .note("So a function cannot be applied to itself, and terms such as Y and Ω have no type.")
             .help("recurse with `let rec` or the library's `fix`; `lambdac normalize --untyped` needs no types"),
     }
+}
+
+const NOTHING_CONVERTS: &str = "No number changes its type by itself.";
+
+/// Offers to write each of `values` as a call. Where one is an argument, the call needs brackets.
+fn applying(
+    place: Place,
+    diagnostic: Diagnostic,
+    values: &[Span],
+    call: impl Fn(Span) -> String,
+    candidate: impl Fn(Vec<Edit>) -> Candidate,
+) -> Diagnostic {
+    let edit = |&span: &Span| {
+        let before = place.file.text[..span.start as usize].trim_end();
+        let word = before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+        let is_keyword = ["if", "then", "else", "in", "match"].contains(&word);
+        let is_argument = before.ends_with([')', ']', '}', '"', '\'']) || (!word.is_empty() && !is_keyword);
+        Edit::replace(span, if is_argument { format!("({})", call(span)) } else { call(span) })
+    };
+    diagnostic.offer(candidate(values.iter().map(edit).collect()))
 }
 
 fn around(span: Span, before: &str, after: &str) -> [Edit; 2] {

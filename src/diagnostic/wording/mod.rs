@@ -5,6 +5,7 @@ mod advice;
 mod character;
 mod hint;
 mod name;
+mod number;
 mod pattern;
 mod program;
 mod syntax;

@@ -39,6 +39,9 @@ pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
 pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
     let diagnostic = match failure.kind {
         FailureKind::DivisionByZero => place.says(Code::DivisionByZero, "division by zero").here("the divisor is 0"),
+        FailureKind::NotFinite(value) => place
+            .says(Code::NotFinite, format!("{value} is not a finite number"))
+            .here("so it cannot become an `Int` or a `Rational`"),
         FailureKind::Fail(message) => {
             let message: String = message.chars().take(10_000).collect();
             place.says(Code::Failed, message).here("the program stopped here")

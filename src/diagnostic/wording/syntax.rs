@@ -50,7 +50,8 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
         SyntaxProblem::BadCharacter(c) => character::word(place, c),
         SyntaxProblem::BadNumber => {
             place.says(Code::BadLiteral, format!("`{}` is not a number", place.text())).note(place.either(
-                "A number is decimal digits, with `_` allowed between them. A name cannot start with a digit.",
+                "A number is written as `7`, `1_000.25` or `2.5e-3`, with an exponent of at most 9999. A name cannot \
+                 start with a digit.",
                 "A number is decimal digits. A name cannot start with a digit.",
             ))
         }
@@ -143,20 +144,12 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
             .note("`=` only appears in definitions and records; `<-` assigns a `var`.")
             .fix("to compare, write `==`", place.span, "=="),
         SyntaxHint::NoNegatives => {
-            diagnostic.note(place.either(
-                "There are no negative numbers: a `Nat` is 0, 1, 2 and so on.",
-                "There are no negative numbers.",
-            ))
+            diagnostic.note("This language has no negative numbers; a `.lambda` file has `Int`.")
         }
         SyntaxHint::NoFractions => {
             let mut diagnostic = diagnostic.here("a number has no decimal point");
-            diagnostic.message = place
-                .either(
-                    "there are no fractions: a `Nat` is a whole number",
-                    "there are no fractions: every number is whole",
-                )
-                .to_owned();
-            diagnostic.help("count in a smaller unit, such as cents")
+            diagnostic.message = "this language has no fractions: every number is whole".to_owned();
+            diagnostic.help("count in a smaller unit, such as cents; or write a `.lambda` file, which has `Rational`")
         }
         SyntaxHint::StrayCloser { is_doubled } => {
             let diagnostic = diagnostic.note(format!("Nothing is open for this `{}` to close.", place.text()));

@@ -1,7 +1,7 @@
 use super::hint::with_hints;
 use super::{Place, abridge, counted, listed};
 use crate::diagnostic::{
-    Candidate, Cause, Clash, Code, Diagnostic, Edit, Incomparable, Misspelling, Reason, Role, TypeProblem,
+    Candidate, Cause, Clash, Code, Diagnostic, Edit, Incomparable, Misspelling, Reason, Role, Shown, TypeProblem,
 };
 use crate::limits;
 use crate::source::Span;
@@ -13,14 +13,14 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             let name = place.text_at(callee);
             let diagnostic = if accepted == 0 {
                 place
-                    .says(Code::NotAFunction, format!("`{name}` is not a function: its type is `{found}`"))
-                    .here(format!("expected a function, found `{found}`"))
+                    .says(Code::NotAFunction, format!("`{name}` is not a function: it {}", found.predicate(usize::MAX)))
+                    .here(format!("expected a function, found {}", found.alone()))
                     .also(argument, "but it is given this argument")
             } else {
                 let takes = counted(accepted, "argument");
                 place
                     .says(Code::NotAFunction, format!("`{name}` takes {takes}, but is given {given}"))
-                    .here(format!("this gives a `{found}`, which is not a function"))
+                    .here(format!("this gives {}, which is not a function", found.instance()))
                     .also(argument, "so this is one argument too many")
             };
             with_hints(place, diagnostic, hints)
@@ -39,8 +39,8 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
         TypeProblem::MisspeltField(misspelling) => misspelt_field(place, *misspelling),
         TypeProblem::NotARecord { found, label } => {
             let diagnostic = place
-                .says(Code::Mismatch, format!("expected a record, found `{found}`"))
-                .here(format!("this is a `{found}`, which has no fields"));
+                .says(Code::Mismatch, format!("expected a record, found {}", found.alone()))
+                .here(format!("this is {}, which has no fields", found.instance()));
             label.into_iter().fold(diagnostic, |diagnostic, label| {
                 diagnostic.also(label, "but it is asked for this one").note(
                     "There are no methods: a function comes before its argument, `f x`, or after a pipe, `x |> f`.",
@@ -63,6 +63,12 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             .says(Code::OpenPublicType, format!("the type of the public `{}` is not settled: `{found}`", place.text()))
             .note("A variable such as `'_a` stands for the one type of a `var`, which nothing in this file decides.")
             .help("add an annotation that says which type it is"),
+        TypeProblem::FractionInPattern => place
+            .says(Code::Unexpected, "a number in a pattern must be whole")
+            .help(format!("compare it in a guard: `x if x == {}`", place.text())),
+        TypeProblem::TooLargeForFloat => place
+            .says(Code::BadLiteral, format!("`{}` is too large for a `Float`", place.text()))
+            .note("The largest is about 1.8e308. A `Rational` has no limit."),
         TypeProblem::TooLarge => place.says(Code::TypeTooLarge, "the type of this is too large").note(format!(
             "The limit is {} parts. A type explodes when definitions double it again and again.",
             limits::TYPE_SIZE
@@ -110,11 +116,12 @@ fn misspelt_field(place: Place, misspelling: Misspelling) -> Diagnostic {
 }
 
 fn mismatch(place: Place, clash: Clash) -> Diagnostic {
-    let Clash { expected, found, cause, path, reason, hints } = clash;
-    let both = format!("expected `{expected}`, found `{found}`");
+    let Clash { expected: wanted, found: given, cause, path, reason, hints } = clash;
+    let both = format!("expected {}, found {}", wanted.beside(&given), given.beside(&wanted));
+    let (expected, found) = (wanted.text.clone(), given.text.clone());
     let plain = || {
         if both.chars().count() <= 70 {
-            return place.says(Code::Mismatch, &both).here(format!("this has type `{found}`"));
+            return place.says(Code::Mismatch, &both).here(format!("this {}", given.predicate(usize::MAX)));
         }
         place
             .says(Code::Mismatch, &both)
@@ -175,7 +182,7 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
             .note(format!("`{variable}` promises that the definition works for every type."))
             .help(format!("write `_` in place of `{variable}`, or mention `{variable}` in the outer definition too")),
     };
-    with_hints(place, because(place, diagnostic, reason, &expected), hints)
+    with_hints(place, because(place, diagnostic, reason, &wanted, &given), hints)
 }
 
 /// Innermost first, as in "field `x` of the elements".
@@ -201,41 +208,47 @@ fn not_comparable(place: Place, found: &str, culprit: &str, kind: Incomparable, 
     }
 }
 
-fn because(place: Place, diagnostic: Diagnostic, reason: Reason, expected: &str) -> Diagnostic {
-    let expected = abridge(expected, 40);
+fn because(place: Place, diagnostic: Diagnostic, reason: Reason, wanted: &Shown, given: &Shown) -> Diagnostic {
+    let (has_it, it) = (wanted.predicate(40), wanted.object(given, 40));
     match reason {
         Reason::Condition(keyword) => diagnostic.also(keyword, "the condition of an `if` must be a `Bool`"),
         Reason::Guard => diagnostic.note("The condition of an arm must be a `Bool`."),
         Reason::OtherBranch(span) => diagnostic
-            .also(span, format!("the other branch has type `{expected}`"))
+            .also(span, format!("the other branch {has_it}"))
             .note("Both branches of an `if` must have the same type."),
         Reason::OtherArm(span) => diagnostic
-            .also(span, format!("the first arm has type `{expected}`"))
+            .also(span, format!("the first arm {has_it}"))
             .note("All arms of a `match` must have the same type."),
         Reason::OtherElement(span) => diagnostic
             .also(span, "the type of the elements comes from this one")
             .note("All elements of a list must have the same type."),
         Reason::Prepended(span) => diagnostic.also(span, "`::` puts this in front of a list of the same type"),
-        Reason::OtherOperand(span) => diagnostic
-            .also(span, format!("this side has type `{expected}`"))
-            .note("Only values of the same type can be compared."),
-        Reason::OtherAlternative(span) => {
-            diagnostic.also(span, format!("in this alternative it has type `{expected}`"))
+        Reason::OtherOperand(span) => {
+            diagnostic.also(span, format!("this side {has_it}")).note("Only values of the same type can be compared.")
         }
+        Reason::OtherAlternative(span) => diagnostic.also(span, format!("in this alternative it {has_it}")),
         Reason::Argument { function, position, parameter } => {
             let which = if position > 1 { format!(" as argument {position}") } else { String::new() };
-            diagnostic.also(function, format!("this function takes `{}`{which}", abridge(&parameter, 60)))
+            let parameter = if parameter == wanted.text {
+                wanted.object(given, 60)
+            } else {
+                format!("`{}`", abridge(&parameter, 60))
+            };
+            diagnostic.also(function, format!("this function takes {parameter}{which}"))
         }
-        Reason::Operand(span) => diagnostic.also(span, format!("`{}` works on `{expected}`", place.text_at(span))),
+        Reason::SecondOperand { operator, first } => diagnostic
+            .also(first, format!("this side {has_it}"))
+            .note(format!("Both sides of `{}` must have the same type.", place.text_at(operator))),
+        Reason::Operand(span) => diagnostic.also(span, format!("`{}` works on {it}", place.text_at(span))),
         Reason::Annotation(span) => diagnostic.also(span, "expected because of this annotation"),
         Reason::Statement => {
             diagnostic.note("Only the last expression of a block gives its value; the others must have type `Unit`.")
         }
-        Reason::Assigned(span) => diagnostic.also(span, format!("this variable holds `{expected}`")),
+        Reason::Assigned(span) => diagnostic.also(span, format!("this variable holds {it}")),
         Reason::Matched(Some(span)) => diagnostic.also(span, "the pattern has to match this value"),
         Reason::Destructured(span) => diagnostic.also(span, "the value has to fit this pattern"),
         Reason::UpdatedField(span) => diagnostic
-            .also(span, format!("this field has type `{expected}`"))
+            .also(span, format!("this field {has_it}"))
             .note("`with` keeps a field's type. To change it, make a child record: `{field = … | record}`."),
         Reason::RecursiveUse(span) => diagnostic.also(span, "expected because of how this is used recursively"),
         Reason::Matched(None) | Reason::RecordUse => diagnostic,

@@ -1,7 +1,7 @@
 //! The text of a session's module, and the way back from it to the entries as they were typed.
 //!
 //! The machine knows a definition by its offset, and a function that it holds may fail long after
-//! its entry. So text never moves: what must go is overwritten with spaces.
+//! its entry. So text never moves: what must go is withdrawn.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -61,22 +61,21 @@ impl Transcript {
         start
     }
 
-    fn erase(&mut self, span: Span) {
-        let blank = self.text[span.range()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
-        self.text.replace_range(span.range(), &blank.collect::<String>());
-    }
-
     /// Takes back an item that did not finish, and all after it.
     pub fn withdraw_from(&mut self, item: &Item) {
         self.withdrawn.push(Span::new(item.span.start, self.text.len() as u32));
     }
 
-    /// The transcript without its top-level expressions.
+    /// The transcript with its top-level expressions withdrawn. They may have settled types.
     pub fn definitions(&self) -> Self {
+        let mut file = SourceFile::new(NAME, &self.text, Language::Lambda);
+        file.withdrawn.clone_from(&self.withdrawn);
+        let Parsed { file, tree, .. } = Parsed::new(Arc::new(file));
+        let is_live =
+            |item: &&Item| matches!(item.kind, ItemKind::Expr(_)) && file.withdrawal_at(item.span.start).is_none();
         let mut definitions = self.clone();
-        let parsed = Parsed::new(Arc::new(SourceFile::new(NAME, &self.text, Language::Lambda)));
-        let expressions = parsed.tree.items.iter().filter(|item| matches!(item.kind, ItemKind::Expr(_)));
-        expressions.for_each(|item| definitions.erase(item.span));
+        definitions.withdrawn.extend(tree.items.iter().filter(is_live).map(|item| item.span));
+        definitions.withdrawn.sort_unstable();
         definitions
     }
 

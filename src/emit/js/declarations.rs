@@ -1,5 +1,6 @@
 //! The TypeScript declarations of a module's exports.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -17,15 +18,33 @@ pub fn declarations(program: &Program) -> String {
         declared: IndexMap::new(),
         taken: ["Nat", "Omit"].map(String::from).into_iter().collect(),
         type_names: program.data_types.values().map(|(data, _)| &*data.name.name).collect(),
-        uses_nat: false,
+        numbers: BTreeMap::new(),
     };
     let exports: Vec<String> = program.exports.iter().map(|(_, export)| writer.export(export)).collect();
     let mut types = Vec::new();
     while let Some((_, (name, _))) = writer.declared.get_index(types.len()) {
         types.push(writer.data_type(&name.clone()));
     }
-    let nat = "/** A natural number: a `number` up to 2^53 - 1, and a `bigint` above. Either is accepted. */\nexport type Nat = number | bigint;\n";
-    writer.uses_nat.then(|| nat.to_owned()).into_iter().chain(types).chain(exports).collect::<Vec<_>>().join("\n")
+    let numbers = std::mem::take(&mut writer.numbers).into_iter().map(|(base, name)| number_type(base, &name));
+    numbers.chain(types).chain(exports).collect::<Vec<_>>().join("\n")
+}
+
+fn number_type(base: Base, name: &str) -> String {
+    let (doc, definition) = match base {
+        Base::Nat => (
+            "A natural number: a `number` up to 2^53 - 1, and a `bigint` above. Either is accepted.",
+            "number | bigint",
+        ),
+        Base::Int => (
+            "A whole number: a `number` up to ±(2^53 - 1), and a `bigint` beyond. Either is accepted.",
+            "number | bigint",
+        ),
+        _ => (
+            "An exact fraction, such as `\"0.19\"` or `\"1/3\"`. A finite `number` or a `bigint` is also accepted.",
+            "string",
+        ),
+    };
+    format!("/** {doc} */\nexport type {name} = {definition};\n")
 }
 
 struct Writer<'p> {
@@ -35,7 +54,8 @@ struct Writer<'p> {
     taken: FxHashSet<String>,
     /// The names of all the program's types.
     type_names: FxHashSet<&'p str>,
-    uses_nat: bool,
+    /// The number types that the exports mention, each with its name in TypeScript.
+    numbers: BTreeMap<Base, String>,
 }
 
 /// Who makes a value: a caller may pass a read-only array, and gets one of its own.
@@ -105,6 +125,12 @@ impl Writer<'_> {
         self.declared.entry(Arc::as_ptr(name)).or_insert_with(declare).1.clone()
     }
 
+    /// A program's own `Int` or `Rational` keeps the name.
+    fn number_name(&mut self, base: Base) -> String {
+        let prefix = if base != Base::Nat && self.type_names.contains(base.name()) { "$" } else { "" };
+        self.numbers.entry(base).or_insert_with(|| format!("{prefix}{}", base.name())).clone()
+    }
+
     /// `A`, `B` and so on, kept apart from the names of declared types.
     fn parameter_name(&self, index: usize) -> String {
         let letter = char::from(b'A' + (index % 26) as u8);
@@ -166,10 +192,11 @@ impl Writer<'_> {
         stack::grow(|| match &context.scheme[node] {
             // Outside any function, no value can have the type of a variable.
             Node::Variable(_) | Node::Error => context.variables.get(&node).map_or("never", String::as_str).to_owned(),
-            Node::Base(Base::Nat) => {
-                self.uses_nat = true;
-                "Nat".to_owned()
+            Node::Base(Base::Rational) if maker == Maker::Caller => {
+                self.number_name(Base::Rational) + " | number | bigint"
             }
+            Node::Base(base @ (Base::Nat | Base::Int | Base::Rational)) => self.number_name(*base),
+            Node::Base(Base::Float) => "number".to_owned(),
             Node::Base(Base::Bool) => "boolean".to_owned(),
             Node::Base(Base::String) => "string".to_owned(),
             Node::Base(Base::Unit) => "undefined".to_owned(),
@@ -177,6 +204,7 @@ impl Writer<'_> {
                 let text = self.write(context, *element, maker);
                 let is_open =
                     matches!(context.scheme[*element], Node::Function { .. } | Node::Record { rest: Some(_), .. })
+                        || text.ends_with("| bigint")
                         || text.starts_with("readonly ");
                 if is_open { format!("{readonly}({text})[]") } else { format!("{readonly}{text}[]") }
             }

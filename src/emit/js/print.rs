@@ -9,6 +9,7 @@ use super::rename::{Name, Naming, SPILL_ARRAY};
 use super::text;
 use super::tree::{Expr, Function, Ident, Module, Operator, Property, Stmt, StmtKind};
 use crate::ir::SiteId;
+use crate::number::Comparison;
 use crate::stack;
 
 const WIDTH: usize = 100;
@@ -108,7 +109,7 @@ impl Precedence {
             Expr::Function(_) | Expr::Yield(_) => Self::ANY,
             Expr::Conditional(_) => Self::CONDITIONAL,
             Expr::Binary(operator, _) => spelling(*operator).1,
-            Expr::Not(_) => Self::UNARY,
+            Expr::Not(_) | Expr::Negative(_) => Self::UNARY,
             _ => Self::MEMBER,
         }
     }
@@ -124,10 +125,12 @@ fn spelling(operator: Operator) -> (&'static str, Precedence) {
         Operator::And => (" &&", 3),
         Operator::Same => (" ===", 4),
         Operator::NotSame => (" !==", 4),
-        Operator::Less => (" <", 5),
-        Operator::LessEqual => (" <=", 5),
-        Operator::Greater => (" >", 5),
-        Operator::GreaterEqual => (" >=", 5),
+        Operator::Order(comparison) | Operator::PartialOrder(comparison) => match comparison {
+            Comparison::Less => (" <", 5),
+            Comparison::LessEqual => (" <=", 5),
+            Comparison::Greater => (" >", 5),
+            Comparison::GreaterEqual => (" >=", 5),
+        },
         Operator::Add => (" +", 6),
         Operator::Subtract => (" -", 6),
         Operator::Multiply => (" *", 7),
@@ -356,6 +359,8 @@ impl<'a> Printer<'a> {
                 call.site,
             ),
             Expr::Not(inner) => self.text("!") + self.operand(inner, Precedence::UNARY),
+            // A second sign is bracketed, since `--` is another operator.
+            Expr::Negative(inner) => self.text("-") + self.operand(inner, Precedence::MEMBER),
             Expr::Binary(operator, operands) if operands.iter().all(is_simple) => {
                 self.expr(&operands[0]) + spelling(*operator).0 + " " + self.expr(&operands[1])
             }

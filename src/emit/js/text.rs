@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
     export extends false finally for function if implements import in instanceof interface let new null package private \
     protected public return static super switch this throw true try typeof var void while with yield undefined Infinity NaN \
-    Array Atomics BigInt Buffer Error Int32Array JSON Map Math Number Object RangeError Reflect Set SharedArrayBuffer String TypeError \
+    Array ArrayBuffer Atomics BigInt Buffer DataView Error Int32Array JSON Map Math Number Object RangeError Reflect Set SharedArrayBuffer String TypeError \
     console globalThis process";
 
 pub fn is_reserved(name: &str) -> bool {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::arena::{Arena, id};
 use crate::ir::SiteId;
+use crate::number::Comparison;
 use crate::syntax::{Names, Symbol};
 
 id!(
@@ -39,6 +40,7 @@ pub enum Expr {
     Index(Box<Expr>, u32),
     Call(Box<Call>),
     Not(Box<Expr>),
+    Negative(Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
     /// Condition, then, otherwise.
     Conditional(Box<[Expr; 3]>),
@@ -69,10 +71,9 @@ pub enum Operator {
     And,
     Same,
     NotSame,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
+    Order(Comparison),
+    /// An operand may be NaN, so the opposite comparison is not its negation.
+    PartialOrder(Comparison),
     Add,
     Subtract,
     Multiply,
@@ -161,24 +162,23 @@ impl Expr {
     }
 
     pub fn member(self, key: impl Into<Cow<'static, str>>) -> Self {
-        Self::Member(Box::new(self), key.into())
+        // Only in code that never runs, where merged functions share a parameter. `1.x` would not parse.
+        let is_number = matches!(&self, Self::Word(word) if word.starts_with(|c: char| c.is_ascii_digit()));
+        Self::Member(Box::new(if is_number { Self::word("undefined") } else { self }), key.into())
     }
 
     pub fn binary(operator: Operator, left: Expr, right: Expr) -> Self {
         Self::Binary(operator, Box::new([left, right]))
     }
 
-    /// The opposite condition. No operand is ever NaN, so a comparison can be turned round.
+    /// The opposite condition.
     pub fn negated(self) -> Self {
-        use Operator::{Greater, GreaterEqual, Less, LessEqual, NotSame, Same};
-        let opposites = [(Same, NotSame), (Less, GreaterEqual), (Greater, LessEqual)];
-        let opposite = |operator| {
-            opposites.into_iter().find_map(|(a, b)| (operator == a).then_some(b).or((operator == b).then_some(a)))
-        };
         match self {
             Self::Not(inner) => *inner,
-            Self::Binary(operator, operands) if let Some(opposite) = opposite(operator) => {
-                Self::Binary(opposite, operands)
+            Self::Binary(Operator::Same, operands) => Self::Binary(Operator::NotSame, operands),
+            Self::Binary(Operator::NotSame, operands) => Self::Binary(Operator::Same, operands),
+            Self::Binary(Operator::Order(comparison), operands) => {
+                Self::Binary(Operator::Order(comparison.opposite()), operands)
             }
             other => Self::Not(Box::new(other)),
         }
@@ -207,6 +207,7 @@ impl Expr {
             Self::Member(inner, _)
             | Self::Index(inner, _)
             | Self::Not(inner)
+            | Self::Negative(inner)
             | Self::Yield(inner)
             | Self::Accessor(inner) => visit(Child::Expr(inner)),
             Self::Call(call) => {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::operation::fractional;
 use super::print::generic;
 use super::{Refusal, value};
 use crate::arena::Id;
@@ -146,6 +147,7 @@ impl Writer<'_> {
         Ok(match node {
             Node::Variable(_) | Node::Error => text::string("any"),
             Node::Function { .. } => text::string("function"),
+            Node::Base(Base::Float | Base::Rational) => return Err(fractional(context.site)),
             Node::Base(base) => text::string(base.name()),
             Node::List(element) => format!("[\"list\", {}]", self.describe(inner, *element)?),
             Node::Tuple(parts) => {

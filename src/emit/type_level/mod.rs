@@ -29,6 +29,9 @@ pub fn type_level(program: &Program) -> Result<String, Box<Diagnostic>> {
 }
 
 fn write(program: &Program) -> Result<String, Refusal> {
+    if let Some(site) = program.first_fraction {
+        return Err(operation::fractional(site));
+    }
     let exports = exports::exports(program)?;
     let steps = control::translate(program)?;
     let own = exports.code + &print::print(program, &steps, &liveness::inherited(&steps)?);

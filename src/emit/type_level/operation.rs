@@ -5,7 +5,8 @@ use super::steps::{Line, Name, ROOM, STORE, Type};
 use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
-use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, TagId, Var};
+use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, SiteId, TagId, Var};
+use crate::number::{Comparison, Domain, Operation};
 
 /// How the runtime provides a primitive.
 enum Provided {
@@ -15,23 +16,64 @@ enum Provided {
     Swapped(&'static str),
     /// As a state, which also takes a continuation and the store.
     InSteps(&'static str),
+    /// By `$TestText`, given the orders for which it holds.
+    ByOrder(&'static str),
     Printing,
+    /// It is about the outside world.
     Never,
+    /// It is about `Float` or `Rational`.
+    Fractional,
+}
+
+/// The refusal of `Float` and `Rational`.
+pub fn fractional(site: SiteId) -> Refusal {
+    let covered = "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.";
+    let construct = "`Float` and `Rational`";
+    Refusal(site, ProgramProblem::Unsupported { construct, by: "`--target ts-types`", covered })
+}
+
+fn arithmetic(operation: Operation, domain: Domain) -> Provided {
+    let [natural, signed] = match operation {
+        Operation::Add => ["$Add", "$AddInt"],
+        Operation::Subtract => ["$Subtract", "$SubtractInt"],
+        Operation::Multiply => ["$Multiply", "$MultiplyInt"],
+        Operation::Divide => ["$Divide", "$DivideInt"],
+        Operation::Remainder => ["$Remainder", "$RemainderInt"],
+        Operation::Power => ["$Power", "$PowerInt"],
+    };
+    let provided = if operation == Operation::Power { Provided::InSteps } else { Provided::AtOnce };
+    provided(if domain == Domain::Nat { natural } else { signed })
+}
+
+fn test(comparison: Comparison, domain: Domain) -> Provided {
+    let [less, at_least] = if domain == Domain::Nat { ["$Less", "$AtLeast"] } else { ["$LessInt", "$AtLeastInt"] };
+    let (of_numbers, orders) = match comparison {
+        Comparison::Less => (Provided::AtOnce(less), r#""0""#),
+        Comparison::LessEqual => (Provided::Swapped(at_least), r#""0" | "1""#),
+        Comparison::Greater => (Provided::Swapped(less), r#""2""#),
+        Comparison::GreaterEqual => (Provided::AtOnce(at_least), r#""1" | "2""#),
+    };
+    if domain == Domain::String { Provided::ByOrder(orders) } else { of_numbers }
 }
 
 fn provided(primitive: Primitive) -> Provided {
-    use Provided::{AtOnce, InSteps, Swapped};
+    use Provided::{AtOnce, InSteps};
     match primitive {
-        Primitive::Add => AtOnce("$Add"),
-        Primitive::Subtract => AtOnce("$Subtract"),
-        Primitive::Multiply => AtOnce("$Multiply"),
-        Primitive::Divide => AtOnce("$Divide"),
-        Primitive::Remainder => AtOnce("$Remainder"),
-        Primitive::Power => InSteps("$Power"),
-        Primitive::Less => AtOnce("$Less"),
-        Primitive::LessEqual => Swapped("$AtLeast"),
-        Primitive::Greater => Swapped("$Less"),
-        Primitive::GreaterEqual => AtOnce("$AtLeast"),
+        Primitive::Calculate(_, Domain::Float | Domain::Rational)
+        | Primitive::Test(_, Domain::Float | Domain::Rational)
+        | Primitive::Round(..)
+        | Primitive::ToFloat(_)
+        | Primitive::ToRational(_)
+        | Primitive::Numerator
+        | Primitive::Denominator
+        | Primitive::SquareRoot
+        | Primitive::Exponent
+        | Primitive::IsLiteral
+        | Primitive::ParseFloat
+        | Primitive::ParseRational => Provided::Fractional,
+        Primitive::Calculate(operation, domain) => arithmetic(operation, domain),
+        Primitive::Test(comparison, domain) => test(comparison, domain),
+        Primitive::Magnitude => AtOnce("$Size"),
         Primitive::Equal => InSteps("$Equal"),
         Primitive::Same => AtOnce("$Same"),
         Primitive::Not => AtOnce("$Not"),
@@ -57,8 +99,9 @@ impl Translator<'_> {
         match atom {
             Atom::Var(var) if self.program[var].function.is_some() => self.closure(var),
             Atom::Var(var) => Type::Name(Name::Var(var)),
-            Atom::Nat(number) => value::number(number),
-            Atom::Big(number) => value::number(&self.program.bigs[number]),
+            Atom::Whole(number) => value::number(number),
+            Atom::Big(number) => value::number(self.program.big(number)),
+            Atom::Float(_) | Atom::Fraction(_) => unreachable!("a program with fractions has been refused"),
             Atom::String(text) => value::text(&self.program.names[text]),
             Atom::Bool(truth) => Type::Literal(truth.to_string()),
             Atom::Unit => value::unit(),
@@ -149,12 +192,10 @@ impl Translator<'_> {
 
     fn primitive(&mut self, var: Var, primitive: Primitive, atoms: &[Atom]) -> Result<(), Refusal> {
         let mut operands = self.atoms(atoms);
-        if let (Primitive::Divide | Primitive::Remainder, [_, divisor @ (Atom::Var(_) | Atom::Nat(0))]) =
-            (primitive, atoms)
-        {
+        if primitive.needs_divisor() && !atoms[1].is_divisor() {
             self.fail_if_zero(operands[1].clone());
             // `tsc` works out a division of constants even in a branch that is never taken.
-            if *divisor == Atom::Nat(0) {
+            if atoms[1] == Atom::Whole(0) {
                 operands[1] = value::number(1);
             }
         }
@@ -162,6 +203,11 @@ impl Translator<'_> {
             Provided::AtOnce(helper) => self.define(var, Type::Helper(helper, operands)),
             Provided::Swapped(helper) => self.define(var, Type::Helper(helper, operands.into_iter().rev().collect())),
             Provided::InSteps(helper) => self.in_steps(var, helper, operands),
+            Provided::ByOrder(orders) => {
+                operands.push(Type::Literal(orders.to_owned()));
+                self.in_steps(var, "$TestText", operands);
+            }
+            Provided::Fractional => return Err(fractional(self.site)),
             Provided::Printing => {
                 self.add(Line::Assign(Name::Store, Type::Helper("$Print", vec![STORE, operands.remove(0)])));
                 self.define(var, value::unit());

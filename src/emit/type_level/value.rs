@@ -20,9 +20,11 @@ pub fn nil() -> Type {
     string("[]")
 }
 
-/// The digits of a number, the lowest first.
+/// The sign of a number, and then its digits, the lowest first.
 pub fn digits(number: impl ToString) -> String {
-    number.to_string().chars().rev().collect()
+    let text = number.to_string();
+    let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
+    sign.chars().chain(digits.chars().rev()).collect()
 }
 
 pub fn number(number: impl ToString) -> Type {

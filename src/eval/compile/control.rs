@@ -4,8 +4,8 @@ use super::Compiler;
 use super::assembler::Mark;
 use super::operand::{RegisterList, Source};
 use super::operation::Output;
+use super::primitive::{comparison, comparison_with};
 use crate::eval::bytecode::{Instruction, Register};
-use crate::eval::value::Value;
 use crate::ir::{Atom, Block, BlockId, Exit, Op, OpKind, Primitive, Stmt, Var};
 use crate::stack;
 
@@ -157,7 +157,7 @@ impl Compiler<'_> {
                 self.advance();
             }
             Some((Stmt::Let(_, Op { kind: OpKind::Primitive(primitive), operands, site }), rest))
-                if self.comparison(*primitive, 0, 0).is_some() =>
+                if comparison(*primitive, 0, 0).is_some() =>
             {
                 self.statements(rest, None);
                 self.advance();
@@ -178,39 +178,13 @@ impl Compiler<'_> {
     }
 
     fn compare(&mut self, primitive: Primitive, left: Atom, right: Atom, branches: Branches) {
-        let (a, target) = (self.register(left), 0);
-        let next = |b: Value| Value(b.0 + Value::small(1).0);
-        let test = match (primitive, self.source(right)) {
-            (Primitive::Equal | Primitive::Same, Source::Immediate(b)) => Some(Instruction::JumpIfIs { a, b, target }),
-            (Primitive::Less, Source::Immediate(b)) => Some(Instruction::JumpIfLessSmall { a, b, target }),
-            (Primitive::LessEqual, Source::Immediate(b)) => {
-                Some(Instruction::JumpIfLessSmall { a, b: next(b), target })
-            }
-            (Primitive::GreaterEqual, Source::Immediate(b)) => Some(Instruction::JumpIfAtLeastSmall { a, b, target }),
-            (Primitive::Greater, Source::Immediate(b)) => {
-                Some(Instruction::JumpIfAtLeastSmall { a, b: next(b), target })
-            }
-            _ => {
-                let b = self.register(right);
-                self.comparison(primitive, a, b)
-            }
+        let a = self.register(left);
+        let test = match self.source(right) {
+            Source::Immediate(b) => comparison_with(primitive, a, b),
+            _ => comparison(primitive, a, self.register(right)),
         };
         test.into_iter().for_each(|test| self.jump_if(test, branches.if_true));
         self.jump(branches.if_false);
-    }
-
-    /// A jump, with no target yet, that is taken when a comparison holds.
-    pub(super) fn comparison(&self, primitive: Primitive, a: Register, b: Register) -> Option<Instruction> {
-        let target = 0;
-        Some(match primitive {
-            Primitive::Less => Instruction::JumpIfLess { a, b, target },
-            Primitive::Greater => Instruction::JumpIfLess { a: b, b: a, target },
-            Primitive::GreaterEqual => Instruction::JumpIfAtLeast { a, b, target },
-            Primitive::LessEqual => Instruction::JumpIfAtLeast { a: b, b: a, target },
-            Primitive::Equal | Primitive::Same => Instruction::JumpIfEqual { a, b, target },
-            Primitive::Not => Instruction::JumpIfIs { a, b: Value::FALSE, target },
-            _ => return None,
-        })
     }
 
     pub(super) fn jump_if(&mut self, mut test: Instruction, mark: Mark) {

@@ -6,6 +6,7 @@ mod control;
 mod liveness;
 mod operand;
 mod operation;
+mod primitive;
 mod registers;
 mod switch;
 
@@ -37,7 +38,7 @@ pub fn compile(program: Program, image: &mut Image, heap: &mut Heap, globals: &m
 
     for (atom, global) in constants {
         globals[global as usize] = match atom {
-            Atom::Big(big) => heap.make_number(&program.bigs[big])?,
+            _ if let Some(number) = program.value_of(atom) => heap.make_number(number)?,
             Atom::String(text) => heap.make_text(&program.names[text])?,
             _ => heap.make(Header::class(Kind::Record, image.shape(Box::default())), &[])?,
         };

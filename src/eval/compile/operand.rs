@@ -44,12 +44,14 @@ impl Compiler<'_> {
     pub(super) fn source(&mut self, atom: Atom) -> Source {
         let var = match atom {
             Atom::Var(var) => var,
-            Atom::Nat(number) => return Source::Immediate(Value::small(number)),
+            Atom::Whole(number) => return Source::Immediate(Value::whole(number)),
             Atom::Bool(value) => return Source::Immediate(Value::bool(value)),
             Atom::Unit | Atom::Hole => return Source::Immediate(Value::UNIT),
             Atom::Nil => return Source::Immediate(Value::NIL),
             Atom::Tag(tag) => return Source::Immediate(Value::constant(self.tag(tag))),
-            Atom::Big(_) | Atom::String(_) => return Source::Global(self.constant(atom)),
+            Atom::Big(_) | Atom::Float(_) | Atom::Fraction(_) | Atom::String(_) => {
+                return Source::Global(self.constant(atom));
+            }
         };
         if self.closures.is_closed(var) {
             let function = self.program.function_of(var);

@@ -5,7 +5,7 @@ use super::operand::Source;
 use crate::eval::bytecode::{Instruction, Passed, Register};
 use crate::eval::image::FieldCache;
 use crate::eval::value::{Header, Kind, Value};
-use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Primitive, Var};
+use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Var};
 
 /// A statement's variable, and the register that its value had best go to.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub struct Output {
 
 impl Compiler<'_> {
     /// Frees what the statement has read, and picks the register of its result.
-    fn home(&mut self, Output { var, preferred }: Output) -> Register {
+    pub(super) fn home(&mut self, Output { var, preferred }: Output) -> Register {
         self.registers.expire(self.position);
         let last_use = if self.closures.is_global[var] { self.position } else { self.liveness.last_use(var) };
         self.homes[var] = preferred.unwrap_or_else(|| self.registers.take(last_use));
@@ -24,7 +24,7 @@ impl Compiler<'_> {
     }
 
     /// Emits an instruction that gives a result. Its operands stay live while it runs.
-    fn produce(&mut self, result: Output, instruction: impl FnOnce(Register) -> Instruction) {
+    pub(super) fn produce(&mut self, result: Output, instruction: impl FnOnce(Register) -> Instruction) {
         let live = self.registers.top();
         let instruction = instruction(self.home(result));
         self.assembler.push(instruction, live);
@@ -107,53 +107,6 @@ impl Compiler<'_> {
             }
             _ => unreachable!("a cell that is not boxed is in a register or a global"),
         }
-    }
-
-    fn primitive(&mut self, result: Output, primitive: Primitive, operands: &[Atom]) {
-        use Instruction as I;
-        let (mut first, mut last) = (operands[0], operands[operands.len() - 1]);
-        if matches!((primitive, first), (Primitive::Add | Primitive::Multiply, Atom::Nat(_))) {
-            (first, last) = (last, first);
-        }
-        let a = self.register(first);
-        let by_power_of_two = matches!(last, Atom::Nat(b) if b.is_power_of_two());
-        let with_small: Option<fn(Register, Register, Value) -> Instruction> = match primitive {
-            Primitive::Add => Some(|to, a, b| I::AddSmall { to, a, b }),
-            Primitive::Subtract => Some(|to, a, b| I::SubtractSmall { to, a, b }),
-            Primitive::Multiply => Some(|to, a, b| I::MultiplySmall { to, a, b }),
-            Primitive::Divide if by_power_of_two => Some(|to, a, b| I::DivideByPowerOfTwo { to, a, b }),
-            Primitive::Remainder if by_power_of_two => Some(|to, a, b| I::RemainderByPowerOfTwo { to, a, b }),
-            Primitive::Divide => Some(|to, a, b| I::DivideSmall { to, a, b }),
-            Primitive::Remainder => Some(|to, a, b| I::RemainderSmall { to, a, b }),
-            _ => None,
-        };
-        if let (Some(instruction), Atom::Nat(b)) = (with_small, last) {
-            return self.produce(result, |to| instruction(to, a, Value::small(b)));
-        }
-        let b = if operands.len() == 1 { a } else { self.register(last) };
-        if let Some(test) = self.comparison(primitive, a, b) {
-            return self.materialise(result, test);
-        }
-        self.produce(result, |to| match primitive {
-            Primitive::Add => I::Add { to, a, b },
-            Primitive::Subtract => I::Subtract { to, a, b },
-            Primitive::Multiply => I::Multiply { to, a, b },
-            Primitive::Divide => I::Divide { to, a, b },
-            Primitive::Remainder => I::Remainder { to, a, b },
-            _ => I::Primitive { primitive, to, a, b },
-        });
-    }
-
-    /// The outcome of a conditional jump, as a Boolean.
-    fn materialise(&mut self, result: Output, test: Instruction) {
-        let (holds, done) = (self.assembler.mark(), self.assembler.mark());
-        self.jump_if(test, holds);
-        let to = self.home(result);
-        self.load(to, Source::Immediate(Value::FALSE));
-        self.emit(Instruction::Jump { target: done.pending() });
-        self.assembler.place(holds);
-        self.load(to, Source::Immediate(Value::TRUE));
-        self.assembler.place(done);
     }
 
     fn class(&self, layout: Layout) -> u32 {

@@ -1,5 +1,7 @@
 //! A branch on many constants: by a table for constructors, and otherwise by halving.
 
+use dashu_int::IBig;
+
 use super::Compiler;
 use super::assembler::Mark;
 use super::operand::Source;
@@ -25,11 +27,11 @@ impl Compiler<'_> {
             Atom::Tag(_) => self.test_in_turn(subject, &tests, otherwise, &mut None),
             _ => {
                 let program = self.program;
-                tests.sort_by_key(|&(value, _)| match value {
-                    Atom::Big(big) => (u64::MAX, Some(&program.bigs[big]), ""),
-                    Atom::Nat(number) => (number, None, ""),
-                    Atom::String(text) => (0, None, &program.names[text]),
-                    _ => (0, None, ""),
+                tests.sort_by_cached_key(|&(value, _)| match value {
+                    Atom::Big(big) => (program.big(big).clone(), ""),
+                    Atom::Whole(number) => (number.into(), ""),
+                    Atom::String(text) => (IBig::ZERO, &program.names[text]),
+                    _ => (IBig::ZERO, ""),
                 });
                 self.halve(subject, &tests, otherwise, &mut None);
             }

@@ -6,6 +6,16 @@ use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::{Entry, Header, Kind, Value};
 use crate::ir::Primitive;
 
+/// The quotient, rounded down, and the remainder.
+#[inline(always)]
+fn divide(x: i64, y: i64) -> Option<(i64, i64)> {
+    if x >= 0 && y > 0 {
+        return Some(((x as u64 / y as u64) as i64, (x as u64 % y as u64) as i64));
+    }
+    let (quotient, remainder) = (x.checked_div(y)?, x.checked_rem(y)?);
+    Some(if remainder != 0 && (remainder ^ y) < 0 { (quotient - 1, remainder + y) } else { (quotient, remainder) })
+}
+
 impl Machine {
     /// Runs until an instruction needs help. The macros stand in for methods, which could not
     /// keep the machine's state in the processor's registers.
@@ -36,12 +46,25 @@ impl Machine {
             // Stores the result of an operation on two small numbers, if it has a small one.
             macro_rules! arithmetic {
                 ($to:expr, $a:expr, $b:expr, |$x:ident, $y:ident| $result:expr) => {{
-                    let (Value($x), Value($y)) = ($a, $b);
+                    let (a, b): (Value, Value) = ($a, $b);
+                    let ($x, $y) = (a.0 as i64, b.0 as i64);
                     match $result {
-                        Some(word) if Value($x).both_small(Value($y)) => register!($to) = Value(word),
+                        Some(word) if a.both_small(b) => register!($to) = Value(word as u64),
                         _ => break 'run Trap::Slow,
                     }
                 }};
+            }
+            macro_rules! float {
+                ($register:expr) => {{
+                    debug_assert!(Header(heap[register!($register).address()]).is(Kind::Float), "expected a float");
+                    f64::from_bits(part!(register!($register), 0))
+                }};
+            }
+            // Whether a whole number is below a small one.
+            macro_rules! is_below {
+                ($a:expr, $b:expr) => {
+                    if $a.is_small() { ($a.0 as i64) < $b.0 as i64 } else { Header(heap[$a.address()]).is_negative() }
+                };
             }
             macro_rules! jump_if {
                 ($decidable:expr, $condition:expr, $target:expr) => {{
@@ -67,6 +90,11 @@ impl Machine {
                     register!($to) = Value::object(top);
                     top += 1 + size;
                 }};
+            }
+            macro_rules! make_float {
+                ($to:expr, $float:expr) => {
+                    make!($to, Header::class(Kind::Float, 0), [f64::to_bits($float)], &[])
+                };
             }
             // Copies the first arguments into the frame that starts `$offset` slots up, and moves there.
             macro_rules! pass {
@@ -138,10 +166,13 @@ impl Machine {
                 Instruction::Add { to, a, b } => arithmetic!(to, register!(a), register!(b), |x, y| x.checked_add(y)),
                 Instruction::AddSmall { to, a, b } => arithmetic!(to, register!(a), b, |x, y| x.checked_add(y)),
                 Instruction::Subtract { to, a, b } => {
-                    arithmetic!(to, register!(a), register!(b), |x, y| Some(x.saturating_sub(y)))
+                    arithmetic!(to, register!(a), register!(b), |x, y| Some(x.wrapping_sub(y).max(0)))
                 }
                 Instruction::SubtractSmall { to, a, b } => {
-                    arithmetic!(to, register!(a), b, |x, y| Some(x.saturating_sub(y)))
+                    arithmetic!(to, register!(a), b, |x, y| Some(x.wrapping_sub(y).max(0)))
+                }
+                Instruction::SubtractSigned { to, a, b } => {
+                    arithmetic!(to, register!(a), register!(b), |x, y| x.checked_sub(y))
                 }
                 Instruction::Multiply { to, a, b } => {
                     arithmetic!(to, register!(a), register!(b), |x, y| x.checked_mul(y >> 1))
@@ -150,15 +181,19 @@ impl Machine {
                     arithmetic!(to, register!(a), b, |x, y| x.checked_mul(y >> 1))
                 }
                 Instruction::Divide { to, a, b } => {
-                    arithmetic!(to, register!(a), register!(b), |x, y| x.checked_div(y).map(|n| n << 1))
+                    arithmetic!(to, register!(a), register!(b), |x, y| divide(x, y)
+                        .and_then(|(quotient, _)| quotient.checked_mul(2)))
                 }
                 Instruction::DivideSmall { to, a, b } => {
-                    arithmetic!(to, register!(a), b, |x, y| x.checked_div(y).map(|n| n << 1))
+                    arithmetic!(to, register!(a), b, |x, y| divide(x, y)
+                        .and_then(|(quotient, _)| quotient.checked_mul(2)))
                 }
                 Instruction::Remainder { to, a, b } => {
-                    arithmetic!(to, register!(a), register!(b), |x, y| x.checked_rem(y))
+                    arithmetic!(to, register!(a), register!(b), |x, y| divide(x, y).map(|(_, remainder)| remainder))
                 }
-                Instruction::RemainderSmall { to, a, b } => arithmetic!(to, register!(a), b, |x, y| x.checked_rem(y)),
+                Instruction::RemainderSmall { to, a, b } => {
+                    arithmetic!(to, register!(a), b, |x, y| divide(x, y).map(|(_, remainder)| remainder))
+                }
 
                 Instruction::DivideByPowerOfTwo { to, a, b } => {
                     arithmetic!(to, register!(a), b, |x, y| Some(x >> y.trailing_zeros() << 1))
@@ -167,27 +202,40 @@ impl Machine {
                     arithmetic!(to, register!(a), b, |x, y| Some(x & (y - 1)))
                 }
 
+                Instruction::AddFloat { to, a, b } => make_float!(to, float!(a) + float!(b)),
+                Instruction::SubtractFloat { to, a, b } => make_float!(to, float!(a) - float!(b)),
+                Instruction::MultiplyFloat { to, a, b } => make_float!(to, float!(a) * float!(b)),
+                Instruction::DivideFloat { to, a, b } => make_float!(to, float!(a) / float!(b)),
+                Instruction::SquareRoot { to, a } => make_float!(to, float!(a).sqrt()),
+                Instruction::ToFloat { to, a, .. } if register!(a).is_small() => {
+                    make_float!(to, register!(a).as_whole() as f64)
+                }
+
                 Instruction::Primitive { primitive: Primitive::Compare, to, a, b } => {
-                    arithmetic!(to, register!(a), register!(b), |x, y| Some(
-                        Value::small((x.cmp(&y) as i64 + 1) as u64).0
-                    ))
+                    arithmetic!(to, register!(a), register!(b), |x, y| Some((x.cmp(&y) as i64 + 1) << 1))
                 }
 
                 Instruction::Jump { target } => jump_if!(true, true, target),
                 Instruction::Repeat { target } => enter!(target),
                 Instruction::JumpIfLess { a, b, target } => {
                     let (a, b) = (register!(a), register!(b));
-                    jump_if!(a.both_small(b), a.0 < b.0, target);
+                    jump_if!(a.both_small(b), (a.0 as i64) < b.0 as i64, target);
                 }
                 Instruction::JumpIfAtLeast { a, b, target } => {
                     let (a, b) = (register!(a), register!(b));
-                    jump_if!(a.both_small(b), a.0 >= b.0, target);
+                    jump_if!(a.both_small(b), a.0 as i64 >= b.0 as i64, target);
                 }
                 Instruction::JumpIfLessSmall { a, b, target } => {
-                    jump_if!(true, register!(a).is_small() && register!(a).0 < b.0, target)
+                    jump_if!(true, is_below!(register!(a), b), target)
                 }
                 Instruction::JumpIfAtLeastSmall { a, b, target } => {
-                    jump_if!(true, !register!(a).is_small() || register!(a).0 >= b.0, target)
+                    jump_if!(true, !is_below!(register!(a), b), target)
+                }
+                Instruction::JumpByFloatLess { holds, a, b, target } => {
+                    jump_if!(true, (float!(a) < float!(b)) == holds, target)
+                }
+                Instruction::JumpByFloatAtLeast { holds, a, b, target } => {
+                    jump_if!(true, (float!(a) >= float!(b)) == holds, target)
                 }
                 Instruction::JumpIfEqual { a, b, target } => {
                     let (a, b) = (register!(a), register!(b));
@@ -263,6 +311,7 @@ impl Machine {
                 Instruction::Return { from } => give_back!(register!(from)),
                 Instruction::Halt => break 'run Trap::Halted,
                 Instruction::Primitive { .. }
+                | Instruction::ToFloat { .. }
                 | Instruction::SetField { .. }
                 | Instruction::Extend { .. }
                 | Instruction::Fail { .. }

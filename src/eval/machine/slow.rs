@@ -9,6 +9,7 @@ use crate::eval::show::show;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
+use crate::number::{Domain, Literal, Operation};
 
 /// How to make one kind of extended record.
 pub struct Extension {
@@ -43,17 +44,22 @@ impl Machine {
 
     fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
         use Instruction as I;
+        use Operation::{Add, Divide, Multiply, Remainder, Subtract};
+        let [natural, whole] =
+            [Domain::Nat, Domain::Int].map(|domain| move |operation| Primitive::Calculate(operation, domain));
         let (primitive, to, a, b) = match self.image.code[self.address] {
-            I::Add { to, a, b } => (Primitive::Add, to, a, self.get(b)),
-            I::AddSmall { to, a, b } => (Primitive::Add, to, a, b),
-            I::Subtract { to, a, b } => (Primitive::Subtract, to, a, self.get(b)),
-            I::SubtractSmall { to, a, b } => (Primitive::Subtract, to, a, b),
-            I::Multiply { to, a, b } => (Primitive::Multiply, to, a, self.get(b)),
-            I::MultiplySmall { to, a, b } => (Primitive::Multiply, to, a, b),
-            I::Divide { to, a, b } => (Primitive::Divide, to, a, self.get(b)),
-            I::DivideSmall { to, a, b } | I::DivideByPowerOfTwo { to, a, b } => (Primitive::Divide, to, a, b),
-            I::Remainder { to, a, b } => (Primitive::Remainder, to, a, self.get(b)),
-            I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (Primitive::Remainder, to, a, b),
+            I::Add { to, a, b } => (whole(Add), to, a, self.get(b)),
+            I::AddSmall { to, a, b } => (whole(Add), to, a, b),
+            I::Subtract { to, a, b } => (natural(Subtract), to, a, self.get(b)),
+            I::SubtractSmall { to, a, b } => (natural(Subtract), to, a, b),
+            I::SubtractSigned { to, a, b } => (whole(Subtract), to, a, self.get(b)),
+            I::Multiply { to, a, b } => (whole(Multiply), to, a, self.get(b)),
+            I::MultiplySmall { to, a, b } => (whole(Multiply), to, a, b),
+            I::Divide { to, a, b } => (whole(Divide), to, a, self.get(b)),
+            I::DivideSmall { to, a, b } | I::DivideByPowerOfTwo { to, a, b } => (whole(Divide), to, a, b),
+            I::Remainder { to, a, b } => (whole(Remainder), to, a, self.get(b)),
+            I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (whole(Remainder), to, a, b),
+            I::ToFloat { domain, to, a } => (Primitive::ToFloat(domain), to, a, self.get(a)),
             I::Primitive { primitive, to, a, b } => (primitive, to, a, self.get(b)),
             other => return self.attempt_other(other),
         };
@@ -124,43 +130,57 @@ impl Machine {
         use Primitive as P;
         let (heap, budget) = (&mut self.heap, &mut self.budget);
         match primitive {
-            P::Add | P::Subtract | P::Multiply | P::Divide | P::Remainder | P::Power => {
-                heap.calculate(primitive, a, b, budget)
-            }
-            P::Less => Ok(Value::bool(heap.compare(a, b, budget)?.is_lt())),
-            P::LessEqual => Ok(Value::bool(heap.compare(a, b, budget)?.is_le())),
-            P::Greater => Ok(Value::bool(heap.compare(a, b, budget)?.is_gt())),
-            P::GreaterEqual => Ok(Value::bool(heap.compare(a, b, budget)?.is_ge())),
-            P::Equal | P::Same => Ok(Value::bool(heap.equal(a, b, budget)?)),
-            P::Not => Ok(Value::bool(a == Value::FALSE)),
+            P::Calculate(..)
+            | P::Round(..)
+            | P::ToFloat(_)
+            | P::ToRational(_)
+            | P::Magnitude
+            | P::Numerator
+            | P::Denominator
+            | P::SquareRoot
+            | P::Exponent => heap.calculate(primitive, a, b, budget),
+            P::Test(..) | P::Equal | P::Same | P::Not => unreachable!("{primitive:?} is compiled as a jump"),
             P::Compare => Ok(Value::small((heap.compare(a, b, budget)? as i64 + 1) as u64)),
             P::Concat => heap.concatenate(a, b),
             P::Length => Ok(heap.character_count(a)),
-            P::Display if a.is_object() && matches!(heap.header(a).kind(), Kind::Text | Kind::Rope) => Ok(a),
+            P::Display if heap.is_string(a) => Ok(a),
             P::Show | P::ShowScalar | P::Display => {
                 let text = show(heap, &self.image, a, budget)?;
                 heap.make_text(&text)
             }
             P::Arguments => heap.make_text_list(host.arguments().iter().rev().map(String::as_str)),
             P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
-            P::PrintLine | P::Chars | P::Split | P::Contains | P::Trim | P::IsDigits | P::ParseDigits => {
-                self.read_text(primitive, a, b, host)
-            }
+            P::PrintLine
+            | P::Chars
+            | P::Split
+            | P::Contains
+            | P::Trim
+            | P::IsDigits
+            | P::IsLiteral
+            | P::ParseDigits
+            | P::ParseFloat
+            | P::ParseRational => self.read_text(primitive, a, b, host),
         }
     }
 
     /// The primitives that go through a whole string.
     fn read_text(&mut self, primitive: Primitive, a: Value, b: Value, host: &mut dyn Host) -> Result<Value, Fault> {
         let heap = &mut self.heap;
-        self.budget.spend(heap.byte_length(b) / 64)?;
+        self.budget.spend((heap.byte_length(b) + if a == b { 0 } else { heap.byte_length(a) }) / 64)?;
         let text = heap.text(b);
         match primitive {
             Primitive::PrintLine => host.print_line(&text).map(|()| Value::UNIT).map_err(Fault::Io),
             Primitive::Contains => Ok(Value::bool(text.contains(&*heap.text(a)))),
             Primitive::IsDigits => Ok(Value::bool(!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))),
-            Primitive::ParseDigits => {
-                let number = text.parse().unwrap_or_default();
-                heap.make_number(&number)
+            Primitive::IsLiteral => Ok(Value::bool(Literal::read(&text).is_some())),
+            Primitive::ParseDigits | Primitive::ParseFloat | Primitive::ParseRational => {
+                let domain = match primitive {
+                    Primitive::ParseDigits => Domain::Nat,
+                    Primitive::ParseFloat => Domain::Float,
+                    _ => heap.afford_reducing(4 * text.len(), &mut self.budget).map(|()| Domain::Rational)?,
+                };
+                let number = Literal::read(&text).expect("the library has tested the text").value(domain);
+                heap.make_number(number)
             }
             _ => {
                 let text = text.into_owned();
@@ -170,7 +190,11 @@ impl Machine {
                         heap.make_text_list(text.char_indices().rev().map(|(at, c)| &text[at..at + c.len_utf8()]))
                     }
                     _ => {
-                        let pieces: Vec<&str> = text.split(&*heap.text(a)).collect();
+                        let separator = heap.text(a);
+                        if !heap.has_room_for_texts(text.matches(&*separator).count()) {
+                            return Err(Fault::OutOfMemory);
+                        }
+                        let pieces: Vec<&str> = text.split(&*separator).collect();
                         heap.make_text_list(pieces.into_iter().rev())
                     }
                 }

@@ -8,7 +8,8 @@ use smallvec::smallvec;
 use super::{Binding, Lowerer};
 use crate::ir::builder::Builder;
 use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId};
-use crate::syntax::{Expr, ExprId, Operator, Prefix, Tree};
+use crate::number::{Comparison, Domain, Operation};
+use crate::syntax::{Expr, ExprId, Operator, Prefix};
 use crate::types::TypeHandle;
 
 /// How many arguments go to an unknown function at once, which bounds `f(a)(b)…` in JavaScript.
@@ -18,7 +19,11 @@ const MOST_APPLIED: usize = 16;
 #[derive(Clone, Copy)]
 pub enum Builtin {
     Prefix(Prefix),
-    Operator(Operator),
+    Operator(Operator, Domain),
+    /// `min` or `max`.
+    Pick(Comparison, Domain),
+    /// A conversion that changes nothing.
+    Identity,
     Constructor(TagId, usize),
     Primitive(Primitive),
     Print,
@@ -27,30 +32,26 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    pub fn written_as(tree: &Tree, expr: ExprId) -> Option<Self> {
-        match tree[expr] {
-            Expr::Prefix(prefix) => Some(Self::Prefix(prefix)),
-            Expr::Operator(operator) => Some(Self::Operator(operator)),
-            _ => None,
-        }
-    }
-
-    /// `primitive.name`.
-    pub fn named(name: &str) -> Option<Self> {
+    /// `primitive.name`, where it is used at `domain`.
+    pub fn named(name: &str, domain: Domain) -> Option<Self> {
         match name {
+            "min" => Some(Self::Pick(Comparison::LessEqual, domain)),
+            "max" => Some(Self::Pick(Comparison::GreaterEqual, domain)),
+            "to_int" => Some(Self::Identity),
+            "to_rational" if domain == Domain::Rational => Some(Self::Identity),
             "print" => Some(Self::Print),
             "fail" => Some(Self::Fail),
             "assert" => Some(Self::Assert),
-            _ => Primitive::named(name).map(Self::Primitive),
+            _ => Primitive::named(name, domain).map(Self::Primitive),
         }
     }
 
     fn arity(self) -> usize {
         match self {
-            Self::Operator(_) => 2,
+            Self::Operator(..) | Self::Pick(..) => 2,
             Self::Constructor(_, arity) => arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
-            Self::Prefix(_) | Self::Print | Self::Fail | Self::Assert => 1,
+            Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Assert => 1,
         }
     }
 }
@@ -117,8 +118,18 @@ impl Lowerer<'_> {
                 _ if self.module.facts.deferred_arguments.contains(&expr) => {}
                 (Some(Binding::Cell(_) | Binding::Thunk(_)), _) => return false,
                 (Some(_), _)
-                | (_, Expr::Number(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit | Expr::Lambda { .. }) => {}
-                (_, Expr::Bracketed { inner, .. } | Expr::Field { record: inner, .. }) => pending.push(*inner),
+                | (
+                    _,
+                    Expr::Number(_)
+                    | Expr::Decimal(_)
+                    | Expr::String(_)
+                    | Expr::Bool(_)
+                    | Expr::Unit
+                    | Expr::Lambda { .. },
+                ) => {}
+                (_, Expr::Bracketed { inner, .. } | Expr::Field { record: inner, .. } | Expr::Negate(inner)) => {
+                    pending.push(*inner)
+                }
                 (
                     _,
                     Expr::Binary {
@@ -161,14 +172,22 @@ impl Lowerer<'_> {
         let first = arguments[0];
         let builder = self.builder();
         match builtin {
-            Builtin::Prefix(Prefix::Succ) => builder.primitive(Primitive::Add, &[first, Atom::Nat(1)], site),
-            Builtin::Prefix(Prefix::Pred) => builder.primitive(Primitive::Subtract, &[first, Atom::Nat(1)], site),
-            Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Nat(0)], site),
-            Builtin::Operator(operator) => operate(builder, operator, arguments, site),
+            Builtin::Prefix(Prefix::Succ) => {
+                builder.primitive(Primitive::Calculate(Operation::Add, Domain::Nat), &[first, Atom::Whole(1)], site)
+            }
+            Builtin::Prefix(Prefix::Pred) => builder.primitive(
+                Primitive::Calculate(Operation::Subtract, Domain::Nat),
+                &[first, Atom::Whole(1)],
+                site,
+            ),
+            Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Whole(0)], site),
+            Builtin::Operator(operator, domain) => self.operate(operator, domain, arguments, site),
+            Builtin::Pick(order, domain) => self.pick(order, domain, arguments, site),
+            Builtin::Identity => first,
             Builtin::Constructor(tag, _) => {
                 builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
             }
-            Builtin::Primitive(primitive) => builder.primitive(primitive, arguments, site),
+            Builtin::Primitive(primitive) => self.primitive(primitive, arguments, site),
             Builtin::Print => {
                 let text = builder.primitive(Primitive::Display, arguments, site);
                 builder.primitive(Primitive::PrintLine, &[text], site);
@@ -184,29 +203,22 @@ impl Lowerer<'_> {
             }
         }
     }
-}
 
-fn operate(builder: &mut Builder, operator: Operator, operands: &[Atom], site: SiteId) -> Atom {
-    let primitive = match operator {
-        Operator::Cons => return builder.emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site),
-        Operator::NotEqual => {
-            let equal = operate(builder, Operator::Equal, operands, site);
-            return builder.primitive(Primitive::Not, &[equal], site);
-        }
-        Operator::Equal => Primitive::Equal,
-        Operator::Less => Primitive::Less,
-        Operator::LessEqual => Primitive::LessEqual,
-        Operator::Greater => Primitive::Greater,
-        Operator::GreaterEqual => Primitive::GreaterEqual,
-        Operator::Concat => Primitive::Concat,
-        Operator::Add => Primitive::Add,
-        Operator::Subtract => Primitive::Subtract,
-        Operator::Multiply => Primitive::Multiply,
-        Operator::Divide => Primitive::Divide,
-        Operator::Remainder => Primitive::Remainder,
-        Operator::Pipe | Operator::And | Operator::Or => {
-            unreachable!("`{}` is control flow, not an operation", operator.text())
-        }
-    };
-    builder.primitive(primitive, operands, site)
+    fn operate(&mut self, operator: Operator, domain: Domain, operands: &[Atom], site: SiteId) -> Atom {
+        let primitive = match operator {
+            Operator::Cons => {
+                return self.builder().emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site);
+            }
+            Operator::NotEqual => {
+                let equal = self.operate(Operator::Equal, domain, operands, site);
+                return self.primitive(Primitive::Not, &[equal], site);
+            }
+            Operator::Equal => Primitive::Equal,
+            Operator::Concat => Primitive::Concat,
+            _ if let Some(operation) = operator.operation() => Primitive::Calculate(operation, domain),
+            _ if let Some(comparison) = operator.comparison() => Primitive::Test(comparison, domain),
+            _ => unreachable!("`{}` is control flow, not an operation", operator.text()),
+        };
+        self.primitive(primitive, operands, site)
+    }
 }

@@ -129,14 +129,18 @@ impl Lowerer<'_> {
             return self.read(binding, expr);
         }
         match &self.tree[expr] {
-            Expr::Number(digits) => self.number(*digits),
+            Expr::Number(text) | Expr::Decimal(text) => self.literal(expr, *text),
+            Expr::Negate(operand) => {
+                let operand = self.value(*operand);
+                self.negate(expr, operand)
+            }
             Expr::String(text) => Atom::String(self.symbol(*text)),
             Expr::Bool(value) => Atom::Bool(*value),
             Expr::Lambda { .. } => self.lambda(None, &[], expr),
             Expr::Apply { .. } | Expr::Binary { operator: Operator::Pipe, .. } => self.application(expr),
             Expr::Binary { operator, left, right } => {
                 let (operands, site) = (self.values(&[*left, *right]), self.site(expr));
-                self.builtin(Builtin::Operator(*operator), &operands, site)
+                self.builtin(Builtin::Operator(*operator, self.domain_of(expr)), &operands, site)
             }
             Expr::Assign { target, value } => {
                 let value = self.value(*value);
@@ -173,12 +177,6 @@ impl Lowerer<'_> {
             }
             _ => Atom::Unit,
         }
-    }
-
-    pub(super) fn number(&mut self, digits: Symbol) -> Atom {
-        let digits = &self.tree[digits];
-        let value = digits.parse::<u64>().map_or_else(|_| digits.parse().unwrap_or_default(), Into::into);
-        self.program().number(value)
     }
 
     /// The value of a name, as `expr` uses it.

@@ -4,6 +4,7 @@ mod call;
 mod export;
 mod expr;
 mod function;
+mod number;
 mod pattern;
 mod reach;
 mod representation;
@@ -15,7 +16,8 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use self::call::Builtin;
-use self::reach::Reach;
+use self::reach::{PLAIN, Reach};
+use self::step::Needed;
 pub use self::step::Step;
 use super::builder::Builder;
 use super::verify::verify_after;
@@ -23,6 +25,7 @@ use super::{
     Atom, Exit, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, Tag, TagId,
 };
 use crate::arena::{Arena, Id};
+use crate::number::Domain;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Symbol, Tree};
 use crate::types::{DataType, Module, Resolution};
@@ -41,7 +44,9 @@ pub enum Entry<'a> {
 /// Lowers `main` and all that it imports. None of them may have an error.
 pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
     let modules = main.with_dependencies();
-    let (mut shared, reach) = (Shared::default(), Reach::new(&modules));
+    let needed = if let Entry::Step(step) = entry { Some(Needed::new(main, step)) } else { None };
+    let (mut shared, reach) = (Shared::default(), Reach::new(&modules, needed.as_ref()));
+    let needed = needed.unwrap_or_default();
     let start = shared.builder.program.sites.push(Site {
         file: FileId::from_index(modules.len() - 1),
         span: Span::at(0),
@@ -53,9 +58,18 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
     for module in modules {
         let file = shared.builder.program.files.push(module.file.clone());
         let bindings = Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit));
-        let mut lowerer =
-            Lowerer { shared: &mut shared, module, tree: &module.tree, file, bindings, open_joins: 0, evaluated: None };
-        lowerer.lower_module(Arc::ptr_eq(module, main), entry, &reach);
+        let mut lowerer = Lowerer {
+            shared: &mut shared,
+            module,
+            tree: &module.tree,
+            file,
+            bindings,
+            domain: PLAIN,
+            has_fraction: false,
+            open_joins: 0,
+            evaluated: None,
+        };
+        lowerer.lower_module(Arc::ptr_eq(module, main), entry, &reach, &needed);
         let bindings = lowerer.bindings;
         shared.bindings.insert(Arc::as_ptr(module), bindings);
     }
@@ -81,6 +95,9 @@ enum Binding {
 struct Shared {
     builder: Builder,
     bindings: FxHashMap<*const Module, Arena<PatternId, Binding>>,
+    /// The top-level names of the library, at each type that they are needed at, and whether a
+    /// `Float` or a `Rational` goes into them.
+    library: FxHashMap<(*const Module, PatternId, Domain), (Binding, bool)>,
     shapes: FxHashMap<Box<[Symbol]>, ShapeId>,
 }
 
@@ -91,6 +108,9 @@ struct Lowerer<'a> {
     tree: &'a Tree,
     file: FileId,
     bindings: Arena<PatternId, Binding>,
+    /// For the present item of the library: the type that it is lowered at, and whether it has met a fraction.
+    domain: Domain,
+    has_fraction: bool,
     open_joins: usize,
     /// An expression that has been lowered just ahead of its turn, and its value.
     evaluated: Option<(ExprId, Atom)>,
@@ -123,21 +143,43 @@ impl Lowerer<'_> {
         TagId::from_index(self.shared.builder.program.data_type(&data.name).1.index() + index)
     }
 
-    fn lower_module(&mut self, is_main: bool, entry: Entry, reach: &Reach) {
+    fn lower_module(&mut self, is_main: bool, entry: Entry, reach: &Reach, needed: &Needed) {
         self.module.facts.data_types.iter().for_each(|data| self.declare_tags(data));
         if let Entry::Step(step) = entry
             && !self.module.file.is_library
         {
-            return self.lower_step(is_main, step);
+            return self.lower_step(is_main, step, needed);
         }
         for (index, item) in self.tree.items.iter().enumerate() {
-            if reach.includes(self.module, index) {
+            if self.module.file.is_library {
+                reach.domains(self.module, index).iter().for_each(|domain| self.lower_library_item(item, domain));
+            } else {
                 self.lower_top_item(item, is_main.then_some(""));
             }
         }
         if is_main && matches!(entry, Entry::Library) {
             self.lower_exports();
         }
+    }
+
+    fn lower_library_item(&mut self, item: &Item, domain: Domain) {
+        (self.domain, self.has_fraction) = (domain, false);
+        self.lower_item(item);
+        let ItemKind::Let(definition) = item.kind else { return };
+        for binder in self.tree[definition].bindings.iter().flat_map(|binding| self.tree.binders(binding.target)) {
+            self.shared.library.insert((self.module, binder, domain), (self.bindings[binder], self.has_fraction));
+        }
+    }
+
+    /// What `expr` stands for, if it names an earlier item of the library.
+    fn library_binding(&mut self, home: &Module, binder: PatternId, expr: ExprId) -> Option<Binding> {
+        let domain = home.file.is_library.then(|| self.module.domain_of(expr, self.domain).unwrap_or(PLAIN))?;
+        let &(binding, has_fraction) = self.shared.library.get(&(std::ptr::from_ref(home), binder, domain))?;
+        if has_fraction {
+            let site = self.site(expr);
+            self.note_fraction(site);
+        }
+        Some(binding)
     }
 
     fn declare_tags(&mut self, data: &Arc<DataType>) {
@@ -193,9 +235,12 @@ impl Lowerer<'_> {
     /// What `expr` stands for, if it is a name, a module's member or an operator.
     fn binding(&mut self, expr: ExprId) -> Option<Binding> {
         Some(match self.module.facts.resolutions[expr] {
-            Resolution::Local(binder) => self.bindings[binder],
+            Resolution::Local(binder) => {
+                self.library_binding(self.module, binder, expr).unwrap_or(self.bindings[binder])
+            }
             Resolution::Imported(dependency, binder) => {
-                self.shared.bindings[&Arc::as_ptr(&self.module.dependencies[dependency])][binder]
+                let home = &self.module.dependencies[dependency];
+                self.library_binding(home, binder, expr).unwrap_or(self.shared.bindings[&Arc::as_ptr(home)][binder])
             }
             Resolution::Constructor(id) => {
                 let (data, index) = &self.module.facts.constructors[id];
@@ -207,10 +252,14 @@ impl Lowerer<'_> {
                 }
             }
             Resolution::Primitive => match self.tree[expr] {
-                Expr::Field { name, .. } => Binding::Builtin(Builtin::named(&self.tree[name.symbol])?),
+                Expr::Field { name, .. } => Binding::Builtin(Builtin::named(&self.tree[name.symbol], self.domain)?),
                 _ => return None,
             },
-            Resolution::None | Resolution::Module(_) => Binding::Builtin(Builtin::written_as(self.tree, expr)?),
+            Resolution::None | Resolution::Module(_) => Binding::Builtin(match self.tree[expr] {
+                Expr::Prefix(prefix) => Builtin::Prefix(prefix),
+                Expr::Operator(operator) => Builtin::Operator(operator, self.domain_of(expr)),
+                _ => return None,
+            }),
         })
     }
 

@@ -6,6 +6,7 @@ use super::{Binding, Lowerer};
 use crate::arena::Arena;
 use crate::ir::builder::Target;
 use crate::ir::{Atom, Atoms, Case, Exit, Label, OpKind, Part, Primitive, Representation, SiteId, Stmt, Var, Vars};
+use crate::number::{Domain, Number, Operation};
 use crate::stack;
 use crate::syntax::{Arm, Expr, ExprId, Pattern, PatternId};
 use crate::types::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
@@ -119,7 +120,10 @@ impl Lowerer<'_> {
         };
         let whole = stack::grow(|| self.load(matching, parent));
         let (kind, operands) = match step {
-            Step::Predecessor => (OpKind::Primitive(Primitive::Subtract), smallvec![whole, Atom::Nat(1)]),
+            Step::Predecessor => (
+                OpKind::Primitive(Primitive::Calculate(Operation::Subtract, Domain::Nat)),
+                smallvec![whole, Atom::Whole(1)],
+            ),
             Step::Component(index) => (OpKind::Project(Part::Component(index)), smallvec![whole]),
             Step::Argument { index, .. } => (OpKind::Project(Part::Argument(index)), smallvec![whole]),
             Step::Head => (OpKind::Project(Part::Head), smallvec![whole]),
@@ -165,7 +169,7 @@ impl Lowerer<'_> {
                 {
                     let opposite = match test {
                         Test::Cons => Atom::Nil,
-                        Test::Positive => Atom::Nat(0),
+                        Test::Positive => Atom::Whole(0),
                         _ => Atom::Bool(true),
                     };
                     let cases =
@@ -180,7 +184,7 @@ impl Lowerer<'_> {
                 let mut cases = Vec::new();
                 for (tests, decision) in branches {
                     let constant = |test: &Test| match (test, data) {
-                        (Test::Number(number), _) => self.program().number(number.clone()),
+                        (Test::Number(number), _) => self.program().number(Number::Whole(number.clone())),
                         (Test::String(text), _) => Atom::String(self.symbol(*text)),
                         (Test::Bool(value), _) => Atom::Bool(*value),
                         (Test::Constructor(index), Some(data)) => Atom::Tag(self.tag(data, *index)),

@@ -10,6 +10,10 @@ impl Lowerer<'_> {
         match self.module.outline(ty) {
             Outline::Unknown => Representation::Unknown,
             Outline::Base(Base::Nat) => Representation::Nat,
+            Outline::Base(Base::Int) => Representation::Int,
+            Outline::Base(Base::Float) => Representation::Float,
+            Outline::Base(Base::Rational) => Representation::Rational,
+            Outline::Overloaded => self.domain.into(),
             Outline::Base(Base::Bool) => Representation::Bool,
             Outline::Base(Base::Unit) => Representation::Unit,
             Outline::Base(Base::String) => Representation::String,

@@ -1,11 +1,16 @@
 //! One step of a REPL. The machine keeps what earlier steps have defined, under a key for each.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
 use crate::ir::{OpKind, Representation};
-use crate::syntax::{Item, ItemKind};
-use crate::types::Module;
+use crate::source::Language;
+use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Tree};
+use crate::types::{Module, Resolution};
 
 /// Runs some of the main module. All else that it names has run already.
 #[derive(Clone, Copy)]
@@ -17,32 +22,93 @@ pub struct Step<'a> {
     pub identify: &'a dyn Fn(&Module) -> String,
 }
 
+/// The items of each of the user's modules that a step runs or names, so that it takes no time
+/// over the others.
+#[derive(Default)]
+pub struct Needed(FxHashMap<*const Module, BTreeSet<usize>>);
+
+impl Needed {
+    pub fn new(main: &Arc<Module>, step: Step) -> Self {
+        let running = step.item.map_or(0..main.tree.items.len(), |(only, _)| only..only + 1);
+        let mut needed = Self(FxHashMap::from_iter([(Arc::as_ptr(main), running.collect())]));
+        let mut pending: Vec<(&Module, ExprId)> = match step.item {
+            Some((only, _)) => {
+                main.tree.exprs_of(main.tree.items[only].span).map(|(expr, _)| (&**main, expr)).collect()
+            }
+            None => main.tree.exprs.iter().map(|(expr, _)| (&**main, expr)).collect(),
+        };
+        while let Some((module, expr)) = pending.pop() {
+            if let Some((home, item)) = definition(module, expr).filter(|(home, _)| !home.file.is_library)
+                && needed.0.entry(home).or_default().insert(item)
+            {
+                pending.extend(other_name(home, &home.tree.items[item]).map(|value| (home, value)));
+            }
+        }
+        needed
+    }
+
+    pub fn items(&self, module: &Module) -> impl Iterator<Item = usize> + use<'_> {
+        self.0.get(&std::ptr::from_ref(module)).into_iter().flatten().copied()
+    }
+}
+
+/// The module and the number of the top-level item in which the name `expr` is bound.
+fn definition(module: &Module, expr: ExprId) -> Option<(&Module, usize)> {
+    let (home, binder): (&Module, PatternId) = match module.facts.resolutions[expr] {
+        Resolution::Local(binder) => (module, binder),
+        Resolution::Imported(dependency, binder) => (&module.dependencies[dependency], binder),
+        _ => return None,
+    };
+    let (items, span) = (&home.tree.items, home.tree.span(binder));
+    if home.file.language == Language::Lambda {
+        return Some((home, items.partition_point(|item| item.span.end < span.end)));
+    }
+    // The lowering of another language does not keep its items in the order of the text.
+    items.iter().position(|item| binders(&home.tree, item).contains(&binder)).map(|item| (home, item))
+}
+
+fn binders(tree: &Tree, item: &Item) -> Vec<PatternId> {
+    match item.kind {
+        ItemKind::Let(id) => tree[id].bindings.iter().flat_map(|binding| tree.binders(binding.target)).collect(),
+        ItemKind::Var { name, .. } => vec![name],
+        _ => Vec::new(),
+    }
+}
+
+/// The value of `item`, if that only gives another name to something that never changes. Such an
+/// item is lowered again, since a built-in function reports a failure where it is used.
+fn other_name(module: &Module, item: &Item) -> Option<ExprId> {
+    let (tree, ItemKind::Let(id)) = (&module.tree, &item.kind) else { return None };
+    let binding = &tree[*id].bindings[0];
+    let value = tree.unbracketed(binding.value);
+    let is_var = |(home, item): (&Module, usize)| matches!(home.tree.items[item].kind, ItemKind::Var { .. });
+    let is_fixed = matches!(tree[value], Expr::Operator(_))
+        || (module.facts.resolutions[value] != Resolution::None
+            && !module.facts.deferred_uses.contains(&value)
+            && !definition(module, value).is_some_and(is_var));
+    let is_plain = binding.parameters.is_empty() && !tree.is_deferred(binding.target);
+    (is_fixed && is_plain && tree.sole_binder(binding.target).is_some()).then_some(value)
+}
+
 impl Lowerer<'_> {
-    pub(super) fn lower_step(&mut self, is_main: bool, step: Step) {
-        let identity = (step.identify)(self.module);
-        for (index, item) in self.tree.items.iter().enumerate() {
-            let runs = is_main && step.item.is_none_or(|(only, _)| only == index);
-            if runs {
+    pub(super) fn lower_step(&mut self, is_main: bool, step: Step, needed: &Needed) {
+        let mut identity = None;
+        for index in needed.items(self.module) {
+            let (item, runs) = (&self.tree.items[index], is_main && step.item.is_none_or(|(only, _)| only == index));
+            if runs || other_name(self.module, item).is_some() {
                 self.lower_top_item(item, step.item.map(|(_, suffix)| suffix));
             }
-            self.keep_or_recall(item, &identity, runs);
+            if other_name(self.module, item).is_none() {
+                self.keep_or_recall(item, identity.get_or_insert_with(|| (step.identify)(self.module)), runs);
+            }
         }
     }
 
     /// An item that runs keeps what it defines, and any other recalls it.
     fn keep_or_recall(&mut self, item: &Item, module: &str, runs: bool) {
-        let (binders, is_deferred) = match item.kind {
-            ItemKind::Let(definition) => {
-                let targets = || self.tree[definition].bindings.iter().map(|binding| binding.target);
-                (
-                    targets().flat_map(|target| self.tree.binders(target)).collect(),
-                    targets().any(|target| self.tree.is_deferred(target)),
-                )
-            }
-            ItemKind::Var { name, .. } => (vec![name], false),
-            _ => (Vec::new(), false),
-        };
-        for binder in binders {
+        let is_deferred =
+            matches!(item.kind, ItemKind::Let(id) if self.tree.is_deferred(self.tree[id].bindings[0].target));
+        for binder in binders(self.tree, item) {
             let span = self.tree.span(binder);
             let (key, site) = (self.program().names.intern(&format!("{module}:{}", span.start)), self.site_at(span));
             if runs {

@@ -6,7 +6,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use super::Goal;
@@ -26,7 +26,7 @@ pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
     let mut changed = false;
     let blocks = program.all_blocks();
     let nesting = Nesting::new(program, &blocks);
-    let mut attempts = Arena::filled(program.functions.count(), 0);
+    let (mut attempts, mut onward) = (Arena::filled(program.functions.count(), 0), FxHashMap::default());
     // Innermost and last first, since each rewrite moves what is inside it and after it.
     for (owner, block) in blocks.into_iter().rev() {
         for index in (0..program[block].stmts.len()).rev() {
@@ -38,7 +38,7 @@ pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
             }
             if let [only] = vars[..]
                 && attempts[owner] < MOST_JOINS
-                && calls_outwards(program, &nesting, owner, only)
+                && calls_outwards(program, &nesting, &mut onward, owner, only)
             {
                 attempts[owner] += 1;
                 changed |= contify(program, (owner, block), index, only);
@@ -60,21 +60,48 @@ fn loop_group(program: &mut Program, group: &mut Vars, goal: Goal) -> bool {
     !cycles.is_empty()
 }
 
+/// Where the last calls of one function go.
+#[derive(Default)]
+struct Onward {
+    groups: FxHashSet<Var>,
+    /// The first few.
+    local_functions: Vec<Var>,
+}
+
+const MOST_FOLLOWED: usize = 16;
+
+impl Onward {
+    fn of(program: &Program, nesting: &Nesting, function: Var) -> Self {
+        let mut onward = Self::default();
+        for (_, callee) in last_calls(program, function) {
+            let (id, locals) = (program.function_of(callee), &mut onward.local_functions);
+            onward.groups.extend(nesting.group_of(id));
+            locals.extend(
+                (nesting.is_local(id) && locals.len() < MOST_FOLLOWED && !locals.contains(&callee)).then_some(callee),
+            );
+        }
+        onward
+    }
+}
+
 /// Whether last calls lead from `function`, which `owner` defines, through a few local functions
-/// to a recursive function around it.
-fn calls_outwards(program: &Program, nesting: &Nesting, owner: FunctionId, function: Var) -> bool {
-    const MOST_FOLLOWED: usize = 16;
+/// to a recursive function around it. `known` saves walking a function for each of its callers.
+fn calls_outwards(
+    program: &Program,
+    nesting: &Nesting,
+    known: &mut FxHashMap<Var, Onward>,
+    owner: FunctionId,
+    function: Var,
+) -> bool {
     let around: Vec<Var> = nesting.groups_around(owner).collect();
     let (mut reached, mut next) = (vec![function], 0);
     while let Some(&caller) = reached.get(next).filter(|_| !around.is_empty()) {
-        for (_, callee) in last_calls(program, caller) {
-            let id = program.function_of(callee);
-            if nesting.group_of(id).is_some_and(|group| around.contains(&group)) {
-                return true;
-            }
-            if nesting.is_local(id) && reached.len() < MOST_FOLLOWED && !reached.contains(&callee) {
-                reached.push(callee);
-            }
+        let onward = known.entry(caller).or_insert_with(|| Onward::of(program, nesting, caller));
+        if around.iter().any(|group| onward.groups.contains(group)) {
+            return true;
+        }
+        for callee in &onward.local_functions {
+            reached.extend((reached.len() < MOST_FOLLOWED && !reached.contains(callee)).then_some(callee));
         }
         next += 1;
     }
@@ -143,10 +170,10 @@ fn merge(program: &mut Program, members: &[Var]) -> Var {
         program.named_var(&format!("argument{}", position + 1), shared)
     };
     let slots: Vars = (0..widest).map(slot).collect();
-    let states: FxHashMap<Var, u64> = members.iter().copied().zip(0..).collect();
-    let redirect = |state: u64, arguments: &[Atom]| -> Atoms {
+    let states: FxHashMap<Var, i64> = members.iter().copied().zip(0..).collect();
+    let redirect = |state: i64, arguments: &[Atom]| -> Atoms {
         let padded = arguments.iter().copied().chain(std::iter::repeat(Atom::Unit)).take(widest);
-        [Atom::Var(merged), Atom::Nat(state)].into_iter().chain(padded).collect()
+        [Atom::Var(merged), Atom::Whole(state)].into_iter().chain(padded).collect()
     };
 
     let mut cases = Vec::new();
@@ -161,7 +188,7 @@ fn merge(program: &mut Program, members: &[Var]) -> Var {
             Stmt::Let(parameter, Op { kind: OpKind::Assume, operands: smallvec![Atom::Var(slot)], site })
         });
         program[body].stmts.splice(0..0, unpack);
-        cases.push(Case { values: smallvec![Atom::Nat(states[&member])], body });
+        cases.push(Case { values: smallvec![Atom::Whole(states[&member])], body });
 
         let parameters: Vars = parameters.iter().map(|&parameter| program.copy_var(parameter)).collect();
         let operands = redirect(states[&member], &parameters.iter().copied().map(Atom::Var).collect::<Atoms>());

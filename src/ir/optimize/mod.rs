@@ -1,5 +1,5 @@
-//! Rewrites of the core. None changes what a program prints, the order of its effects, or how it
-//! fails.
+//! Rewrites of the core. None changes what a program prints, the order of its effects, or where and
+//! why it fails. Only the list of calls that led there can differ, in which of them count as tail calls.
 
 mod contify;
 mod fold;

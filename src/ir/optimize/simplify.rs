@@ -13,8 +13,8 @@ use super::{Goal, fold};
 use crate::arena::{Arena, Id};
 use crate::ir::builder::{Builder, Target};
 use crate::ir::{
-    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Primitive, Program, Representation,
-    Site, SiteId, Stmt, Var, Vars,
+    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Program, Representation, Site,
+    SiteId, Stmt, Var, Vars,
 };
 use crate::stack;
 
@@ -29,6 +29,7 @@ pub fn simplify(program: Program, usage: &Usage, goal: Goal) -> Program {
         jumps: Arena::default(),
         made: FxHashMap::default(),
         emitted: 0,
+        longest_chain: 0,
     };
     simplifier.function_body(
         FunctionId::MAIN,
@@ -36,6 +37,15 @@ pub fn simplify(program: Program, usage: &Usage, goal: Goal) -> Program {
         Context { returns: Target::Return, caller: None, hot: false },
     );
     simplifier.builder.program
+}
+
+/// Each inlined statement notes all the calls that it is inside, for a failure to list. So a function
+/// that has such a long chain already is inlined no further.
+const LONGEST_CHAIN: usize = 8;
+
+/// What a statement or an exit of so many operands adds to the size of a function.
+fn size(operands: usize) -> u32 {
+    1 + operands as u32 / 8
 }
 
 struct Simplifier<'u> {
@@ -50,6 +60,8 @@ struct Simplifier<'u> {
     made: FxHashMap<Var, (Layout, Atoms)>,
     /// How many statements and exits have been built, which measures functions.
     emitted: u32,
+    /// The most inlined calls that a statement of the present function is inside.
+    longest_chain: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -92,16 +104,20 @@ impl Simplifier<'_> {
 
     /// `site` as seen from inside the call being inlined.
     fn site(&mut self, site: SiteId, context: Context) -> SiteId {
-        const LONGEST_CHAIN: usize = 8;
+        if context.caller.is_none() && self.builder.program[site].caller.is_none() {
+            return site;
+        }
+        let chain: smallvec::SmallVec<[SiteId; LONGEST_CHAIN]> = self.builder.program.call_chain(site).collect();
+        let outer = context.caller.map_or(0, |caller| self.builder.program.call_chain(caller).count());
+        self.longest_chain = self.longest_chain.max(chain.len() + outer);
         let Some(caller) = context.caller else { return site };
-        let chain: smallvec::SmallVec<[SiteId; LONGEST_CHAIN]> =
-            self.builder.program.call_chain(site).take(LONGEST_CHAIN).collect();
         let sites = &mut self.program().sites;
         chain.into_iter().rfold(caller, |caller, link| sites.push(Site { caller: Some(caller), ..sites[link] }))
     }
 
     fn push(&mut self, stmt: Stmt) {
-        self.emitted += 1;
+        let width = if let Stmt::Let(_, op) = &stmt { op.operands.len() } else { stmt.bound().len() };
+        self.emitted += size(width);
         self.builder.push(stmt);
     }
 
@@ -221,8 +237,9 @@ impl Simplifier<'_> {
         for (&var, &output) in vars.iter().zip(&outputs) {
             let (from, into) = (self.program().function_of(var), self.program().function_of(output));
             let (before, hot) = (self.emitted, self.usage.hot.get(from) != Some(&false));
+            let outer_chain = std::mem::take(&mut self.longest_chain);
             self.function_body(from, into, Context { returns: Target::Return, caller: None, hot: hot || context.hot });
-            if !recursive {
+            if std::mem::replace(&mut self.longest_chain, outer_chain) < LONGEST_CHAIN && !recursive {
                 let used_once = self.program()[output].name.is_none() || self.usage.uses.get(var) == Some(&1);
                 self.inliner.offer(into, self.emitted - before, used_once);
             }
@@ -270,8 +287,9 @@ impl Simplifier<'_> {
             OpKind::Copy => Some(op.operands[0]),
             OpKind::Assume => {
                 let (known, value) = (self.program()[var].representation, op.operands[0]);
-                Some(value)
-                    .filter(|_| known != Representation::Unknown && self.program().representation(value) == known)
+                Some(value).filter(|_| {
+                    known != Representation::Unknown && self.program().representation(value).or(known) == known
+                })
             }
             OpKind::Project(part) => {
                 let (layout, parts) = self.made.get(&op.operands[0].var()?)?;
@@ -279,9 +297,6 @@ impl Simplifier<'_> {
             }
             OpKind::Primitive(primitive) => {
                 let primitive = match self.builder.specialize(primitive, &op.operands) {
-                    Ok(Primitive::Equal) if op.operands.iter().any(|operand| operand.var().is_none()) => {
-                        Primitive::Same
-                    }
                     Ok(specialized) => specialized,
                     Err(value) => return Some(value),
                 };
@@ -349,7 +364,8 @@ impl Simplifier<'_> {
     }
 
     fn exit(&mut self, exit: Exit, context: Context) -> Exit {
-        self.emitted += 1;
+        let cases = if let Exit::Switch { cases, .. } = &exit { &cases[..] } else { &[] };
+        self.emitted += size(exit.operands().len() + cases.iter().map(|case| case.values.len()).sum::<usize>());
         match exit {
             Exit::Return(value) => self.jump(context.returns, smallvec![self.atom(value)]),
             Exit::Jump(label, arguments) => self.jump(self.targets[label], self.atoms(&arguments)),
@@ -399,7 +415,7 @@ impl Simplifier<'_> {
             Some(Some(_)) => return Some(default),
             Some(None) => return None,
         };
-        let matches = |case: &&Case| case.values.iter().any(|&value| fold::same(&self.builder.program, value, known));
+        let matches = |case: &&Case| case.values.contains(&known);
         Some(cases.iter().find(matches).map_or(default, |case| case.body))
     }
 }

@@ -120,7 +120,7 @@ impl Accumulator {
     }
 
     pub fn initial(&self) -> impl Iterator<Item = Atom> {
-        std::iter::once(Atom::Var(self.placeholder)).chain(self.which.map(|_| Atom::Nat(0)))
+        std::iter::once(Atom::Var(self.placeholder)).chain(self.which.map(|_| Atom::Whole(0)))
     }
 
     /// Rewrites a block that repeats the loop, and gives the values of [`Accumulator::parameters`].
@@ -135,8 +135,8 @@ impl Accumulator {
         block.stmts.remove(found.call);
         block.stmts.push(self.fill(program, block.exit.operands()[0]));
         program[id] = block;
-        let which = self.holes.iter().position(|hole| *hole == part).unwrap_or(0) as u64 + 1;
-        std::iter::once(Atom::Var(holder)).chain(self.which.map(|_| Atom::Nat(which))).collect()
+        let which = self.holes.iter().position(|hole| *hole == part).unwrap_or(0) as i64 + 1;
+        std::iter::once(Atom::Var(holder)).chain(self.which.map(|_| Atom::Whole(which))).collect()
     }
 
     fn store(&self, program: &mut Program, part: Part, value: Atom) -> Stmt {
@@ -159,7 +159,7 @@ impl Accumulator {
             .iter()
             .zip(1..)
             .skip(1)
-            .map(|(&part, number)| Case { values: smallvec![Atom::Nat(number)], body: branch(part) })
+            .map(|(&part, number)| Case { values: smallvec![Atom::Whole(number)], body: branch(part) })
             .collect();
         let exit = Exit::Switch { subject: Atom::Var(which), cases, default: branch(self.holes[0]), site: self.site };
         Stmt::Join { label, parameters: smallvec![], body: program.blocks.push(Block { stmts: Vec::new(), exit }) }
@@ -179,7 +179,7 @@ impl Accumulator {
                     self.leave(program, default, Atom::Var(result));
                     let stmts = vec![self.store(program, self.holes[0], Atom::Hole)];
                     let body = program.blocks.push(Block { stmts, exit: Exit::TailCall(call) });
-                    let cases = vec![Case { values: smallvec![Atom::Nat(0)], body }];
+                    let cases = vec![Case { values: smallvec![Atom::Whole(0)], body }];
                     program[id].exit = Exit::Switch { subject: Atom::Var(which), cases, default, site };
                 }
                 _ => {}

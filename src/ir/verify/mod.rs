@@ -207,12 +207,19 @@ impl<'p> Verifier<'p> {
         }
     }
 
+    /// The representation of a constant, whatever its sign.
+    fn kind_of(&self, constant: Atom) -> Representation {
+        Some(self.program.representation(constant))
+            .filter(|own| *own != Representation::Nat)
+            .unwrap_or(Representation::Int)
+    }
+
     fn cases(&self, subject: Atom, cases: &[Case]) -> Outcome {
         require(!cases.is_empty() && cases.iter().all(|case| !case.values.is_empty()), "a switch has cases")?;
-        let (mut seen, tested) = (FxHashSet::default(), self.program.representation(cases[0].values[0]));
+        let (mut seen, tested) = (FxHashSet::default(), self.kind_of(cases[0].values[0]));
         for &value in cases.iter().flat_map(|case| &case.values) {
             require(value.var().is_none() && seen.insert(value), "the cases are different constants")?;
-            require(self.program.representation(value) == tested, "the cases have one representation")?;
+            require(self.kind_of(value) == tested, "the cases have one representation")?;
         }
         operation::expect(self.program, subject, tested)
     }

@@ -40,7 +40,7 @@ pub fn result(program: &Program, op: &Op) -> Outcome<Option<Representation>> {
         OpKind::Assume => takes_values(1).map(|()| Unknown)?,
         OpKind::Primitive(primitive) => {
             let (wanted, result) = primitive.signature();
-            takes(wanted).map(|()| result)?
+            takes(&wanted).map(|()| result)?
         }
         OpKind::Make(layout) => make(program, layout, operands)?,
         OpKind::List => takes_values(operands.len()).map(|()| List)?,

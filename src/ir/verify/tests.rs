@@ -30,7 +30,7 @@ fn breaks(rule: &str, body: impl FnOnce(&mut Builder) -> Exit) {
 #[test]
 fn a_report_names_the_rule_above_the_statement() {
     let report = report(|builder| {
-        let pair = emit(builder, OpKind::Make(Layout::Tuple), &[Atom::Nat(1), Atom::Unit]);
+        let pair = emit(builder, OpKind::Make(Layout::Tuple), &[Atom::Whole(1), Atom::Unit]);
         Exit::Return(emit(builder, OpKind::Primitive(Primitive::Not), &[pair]))
     });
     let expected = "let %0: Tuple(2) = Make Tuple(1, ())\nvvv an operand has the representation that is wanted\n\

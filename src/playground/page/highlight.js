@@ -11,7 +11,7 @@ const words = (list) => new Set(list.split(" "));
 /** @type {Syntax} */
 export const LAMBDA = {
   pattern:
-    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>"(?:[^"\\\n]|\\.)*"?)|(?<constant>\d\w*)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
+    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>"(?:[^"\\\n]|\\.)*"?)|(?<constant>\d\w*(?:\.\d\w*)?(?:(?<=[eE])[+-]\d+)?)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
   keywords: words("alias and as else end fun if import in iszero lambda let match pred pub rec succ then type var with"),
   constants: words("true false"),
 };

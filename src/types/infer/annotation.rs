@@ -4,6 +4,7 @@ use super::Checker;
 use super::lookup::TypeMeaning;
 use super::report::Because;
 use crate::diagnostic::{NameProblem, TypeProblem};
+use crate::number::Domains;
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::{Name, Qualified, Symbol, TypeExpr, TypeId};
@@ -28,7 +29,11 @@ enum Kind {
 impl Checker<'_> {
     pub(super) fn declare_type_variable(&mut self, name: Symbol) -> Type {
         let marks = Marks { equality: self.names[name].starts_with("''"), imperative: false };
-        let ty = self.store.rigid(name, self.level, marks);
+        let is_it = |(set, _): &(&str, _)| self.file.is_library && self.names[name][1..] == **set;
+        let ty = match Domains::NAMED.into_iter().find(is_it) {
+            Some((_, domains)) => self.store.overloaded(domains, self.level),
+            None => self.store.rigid(name, self.level, marks),
+        };
         self.type_variables.insert(name, TypeVariable { ty, first_use: None });
         ty
     }

@@ -211,6 +211,7 @@ impl Checker<'_> {
         let hint = self.context.run_on.map(Hint::MissingSemicolon).or_else(|| self.missing_brackets(call, candidate?));
         let hints = hint.into_iter().chain(self.hides_library(call.function)).collect();
         let [found] = self.print([ty]);
+        let found = self.shown(ty, found);
         let callee = self.tree.span(call.function);
         let problem = TypeProblem::NotAFunction {
             found,

@@ -5,9 +5,11 @@
 
 use super::Checker;
 use super::lookup::{Meaning, ValueKind};
+use super::number::operand_domains;
 use super::report::Because;
 use super::slip::Misfit;
 use crate::diagnostic::NameProblem;
+use crate::number::Domains;
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::{Expr, ExprId, Name, Operator, PatternId, Prefix};
@@ -39,6 +41,7 @@ impl Checker<'_> {
             Expr::Match { scrutinee, arms } => self.visit_match(expr, *scrutinee, arms, expectation),
             Expr::Bracketed { inner, annotation: None } => self.visit(*inner, expectation),
             Expr::Lambda { parameters, body } => self.visit_lambda(expr, parameters, *body, expectation),
+            Expr::Number(_) | Expr::Decimal(_) => self.visit_literal(expr, expectation),
             _ => {
                 let found = self.synthesise(expr);
                 self.meet(expr, found, expectation)
@@ -59,12 +62,12 @@ impl Checker<'_> {
     fn synthesise(&mut self, expr: ExprId) -> Type {
         match &self.tree[expr] {
             Expr::Name(name) => self.infer_name(expr, *name),
-            Expr::Number(_) => Type::NAT,
             Expr::String(_) => Type::STRING,
             Expr::Bool(_) => Type::BOOL,
             Expr::Unit => Type::UNIT,
             Expr::Prefix(prefix) => self.infer_prefix(*prefix),
-            Expr::Operator(operator) => self.infer_operator(*operator),
+            Expr::Operator(operator) => self.infer_operator(expr, *operator),
+            Expr::Negate(operand) => self.infer_negation(expr, *operand),
             Expr::Apply { .. } => self.infer_application(expr),
             Expr::Binary { operator, left, right } => self.infer_binary(expr, *operator, *left, *right),
             Expr::Assign { target, value } => self.infer_assignment(*target, *value),
@@ -83,6 +86,8 @@ impl Checker<'_> {
             Expr::Update { record, fields } => self.infer_update(*record, fields),
             Expr::Field { record, name } => self.infer_field(expr, *record, *name),
             Expr::If { .. }
+            | Expr::Number(_)
+            | Expr::Decimal(_)
             | Expr::Let { .. }
             | Expr::Block { .. }
             | Expr::Match { .. }
@@ -173,12 +178,6 @@ impl Checker<'_> {
     /// The types of an operator's left operand, right operand and result.
     fn signature(&mut self, operator: Operator) -> [Type; 3] {
         match operator {
-            Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Remainder => {
-                [Type::NAT; 3]
-            }
-            Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual => {
-                [Type::NAT, Type::NAT, Type::BOOL]
-            }
             Operator::And | Operator::Or => [Type::BOOL; 3],
             Operator::Concat => [Type::STRING; 3],
             Operator::Equal | Operator::NotEqual => {
@@ -194,11 +193,16 @@ impl Checker<'_> {
                 let (argument, result) = (self.fresh(), self.fresh());
                 [argument, self.store.function(argument, false, result), result]
             }
+            _ => {
+                let operand = self.store.number(operand_domains(operator).unwrap_or(Domains::NUMBER));
+                [operand, operand, if operator.comparison().is_some() { Type::BOOL } else { operand }]
+            }
         }
     }
 
-    fn infer_operator(&mut self, operator: Operator) -> Type {
+    fn infer_operator(&mut self, whole: ExprId, operator: Operator) -> Type {
         let [left, right, result] = self.signature(operator);
+        self.facts.overloads.extend(operand_domains(operator).map(|_| (whole, left)));
         let partial = self.store.function(right, false, result);
         self.store.function(left, false, partial)
     }
@@ -213,16 +217,15 @@ impl Checker<'_> {
                 self.check_sibling(right, list, Because::Prepended(left))
             }
             _ => {
-                let [left_type, right_type, result] = self.signature(operator);
-                self.check(left, left_type, Because::Operand(whole));
-                // A chain of the wrong operator is one mistake.
-                if self.facts.expr_types[left] == Type::ERROR
-                    && matches!(self.tree[left], Expr::Binary { operator: inner, .. } if inner == operator)
-                {
-                    self.infer(right);
-                    return Type::ERROR;
-                }
-                self.check(right, right_type, Because::Operand(whole));
+                let result = if let Some(domains) = operand_domains(operator) {
+                    let operand = self.check_operands(whole, [left, right], domains);
+                    if operator.comparison().is_some() { Type::BOOL } else { operand }
+                } else {
+                    let [left_type, right_type, result] = self.signature(operator);
+                    self.check(left, left_type, Because::Operand(whole));
+                    self.check(right, right_type, Because::Operand(whole));
+                    result
+                };
                 // With a wrong operand the operator itself may be the mistake.
                 if self.last_reason() == Some(Because::Operand(whole)) { Type::ERROR } else { result }
             }

@@ -113,7 +113,12 @@ impl Checker<'_> {
                     self.used[binder] = true;
                 }
                 self.facts.resolutions[expr] = resolution;
-                self.instantiate(ty, self.tree.span(expr))
+                let numbers = self.store.undecided.len();
+                let instance = self.instantiate(ty, self.tree.span(expr));
+                if let Some(&number) = self.store.undecided.get(numbers) {
+                    self.facts.overloads.insert(expr, number);
+                }
+                instance
             }
             Meaning::Module(dependency) => {
                 self.facts.resolutions[expr] = Resolution::Module(dependency);

@@ -7,6 +7,7 @@
 mod annotation;
 mod application;
 mod binding;
+mod conversion;
 mod coverage;
 mod declaration;
 mod expr;
@@ -14,6 +15,7 @@ mod item;
 mod label;
 mod lookup;
 mod mentions;
+mod number;
 mod pattern;
 mod record;
 mod report;
@@ -22,7 +24,7 @@ mod slip;
 mod unknown;
 mod withdrawal;
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,15 +38,17 @@ use super::{ConstructorId, DependencyId, Module, Resolution};
 use crate::arena::Arena;
 use crate::diagnostic::Reporter;
 use crate::source::{SourceFile, Span};
-use crate::syntax::{LetId, Names, PatternId, Symbol, Tree};
+use crate::syntax::{ExprId, LetId, Names, PatternId, Symbol, Tree};
+
+/// A module of the library that needs no import. It is checked only if some file names it.
+pub type NamedModule = (&'static str, LazyLock<Arc<Module>>);
 
 /// The modules that a file can see.
 #[derive(Clone, Default)]
 pub struct Environment {
     /// Modules whose members need no prefix. A later one shadows an earlier.
     pub open: Vec<Arc<Module>>,
-    /// Modules that need no import.
-    pub named: Vec<(&'static str, Arc<Module>)>,
+    pub named: &'static [NamedModule],
     /// The module of each `import` in turn, or `None` where loading it has failed.
     pub imports: Vec<Option<Arc<Module>>>,
 }
@@ -77,9 +81,12 @@ struct Checker<'t> {
     type_variables: Scope<TypeVariable>,
     mentions: Mentions,
     used: Arena<PatternId, bool>,
+    /// The literals of the present top-level item that may be too large for a `Float`.
+    large_literals: Vec<ExprId>,
 
     dependencies: Arena<DependencyId, Arc<Module>>,
     open: Vec<DependencyId>,
+    named: &'static [NamedModule],
     /// `None` for a module that failed to load.
     modules: FxHashMap<Symbol, Option<DependencyId>>,
     /// Members of other modules whose types are already in the store.
@@ -137,8 +144,10 @@ impl<'t> Checker<'t> {
             type_variables: Scope::default(),
             mentions: Mentions::new(tree),
             used: Arena::filled(patterns, false),
+            large_literals: Vec::new(),
             dependencies: Arena::default(),
             open: Vec::new(),
+            named: &[],
             modules: FxHashMap::default(),
             imported: FxHashMap::default(),
             context: Context::default(),
@@ -147,9 +156,12 @@ impl<'t> Checker<'t> {
 
     fn check_program(&mut self, environment: Environment) -> Interface {
         self.open = environment.open.into_iter().map(|module| self.dependencies.push(module)).collect();
-        for (name, module) in environment.named {
-            let (name, dependency) = (self.names.intern(name), self.dependencies.push(module));
-            self.declare_module(name, Some(dependency));
+        (self.named, self.store.is_library) = (environment.named, self.file.is_library);
+        for (name, module) in self.named {
+            if let Some(name) = self.names.get(name) {
+                let dependency = self.dependencies.push(Arc::clone(module));
+                self.declare_module(name, Some(dependency));
+            }
         }
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
@@ -165,6 +177,7 @@ impl<'t> Checker<'t> {
                 break;
             }
             self.check_top_item(item, &mut imports, &mut public);
+            self.settle_numbers();
         }
         self.interface(public)
     }

@@ -42,7 +42,7 @@ impl Checker<'_> {
                 self.expect(span, expected, ty, because);
                 return stack::grow(|| self.check_pattern(*inner, ty, because_inside, binders));
             }
-            Pattern::Number(_) => Type::NAT,
+            Pattern::Number(digits) => self.number_pattern(span, *digits, expected),
             Pattern::String(_) => Type::STRING,
             Pattern::Bool(_) => Type::BOOL,
             Pattern::Unit => Type::UNIT,

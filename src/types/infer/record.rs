@@ -76,6 +76,7 @@ impl Checker<'_> {
             _ if label.is_some_and(|label| self.blames_hidden_module(expr, label, Code::Mismatch)) => Type::ERROR,
             _ => {
                 let [found] = self.print([ty]);
+                let found = self.shown(ty, found);
                 self.error(
                     self.tree.span(expr),
                     TypeProblem::NotARecord { found, label: label.map(|label| label.span) },

@@ -1,8 +1,10 @@
 //! From a failed unification to a problem that a person can act on.
 
 use super::Checker;
+use super::number::operand_domains;
 use super::slip::Misfit;
-use crate::diagnostic::{Cause, Clash, Code, Hint, Problem, Reason, TypeProblem};
+use crate::diagnostic::{Cause, Clash, Code, Hint, Problem, Reason, Shown, TypeProblem};
+use crate::number::Domains;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, ItemKind, PatternId, TypeId};
 use crate::types::Printer;
@@ -84,13 +86,15 @@ impl Checker<'_> {
         if can_narrow && self.file.language == Language::Lambda && !failure.path.is_empty() {
             self.narrow(&mut misfit, &mut failure.path);
         }
-        let mut hints = self.hints(misfit, hint);
         let parts = match failure.conflict {
             Conflict::Different { expected, found } => [expected, found],
             Conflict::Infinite { variable, container } => [variable, container],
             Conflict::NotComparable { culprit: only, .. } | Conflict::Escape { rigid: only } => [only; 2],
             Conflict::Deferral { .. } | Conflict::Field { .. } => [Type::ERROR; 2],
         };
+        let is_lambda = self.file.language == Language::Lambda;
+        let of_numbers = self.number_slips(misfit, parts, &failure.path).filter(|_| is_lambda);
+        let mut hints = self.hints(misfit, hint, of_numbers);
         let is_infinite = matches!(failure.conflict, Conflict::Infinite { .. });
         if let Some((record, label)) = parts.into_iter().find_map(|part| self.access_behind(part, misfit.span.end)) {
             if self.blames_hidden_module(record, label, if is_infinite { Code::InfiniteType } else { Code::Mismatch }) {
@@ -139,7 +143,31 @@ impl Checker<'_> {
             Conflict::Field { label, is_missing } => Cause::Field { field: self.names[label].to_owned(), is_missing },
         };
         let path = failure.path.iter().map(|turn| self.describe(*turn)).collect();
-        Clash { expected, found, cause, path, reason: self.reason(misfit.because, parameter), hints }
+        let reason = self.second_operand(misfit).unwrap_or_else(|| self.reason(misfit.because, parameter));
+        Clash {
+            expected: self.shown(misfit.expected, expected),
+            found: self.shown(misfit.found, found),
+            cause,
+            path,
+            reason,
+            hints,
+        }
+    }
+
+    /// `ty`, which prints as `text`.
+    pub(super) fn shown(&mut self, ty: Type, text: String) -> Shown {
+        let shape = self.store.shape(ty);
+        let undecided = if let Shape::Number(domains) = shape { Some(domains) } else { None };
+        Shown { text, undecided, is_number: shape.is_among(Domains::NUMBER) }
+    }
+
+    /// The reason, if an overloaded operator would take what was found but for its other operand.
+    fn second_operand(&mut self, misfit: Misfit) -> Option<Reason> {
+        let Because::Operand(operation) = misfit.because else { return None };
+        let Expr::Binary { operator, left, .. } = self.tree[operation] else { return None };
+        let (first, found) = (self.tree.span(left), self.store.shape(misfit.found));
+        (first.end <= misfit.span.start && found.is_among(operand_domains(operator)?))
+            .then(|| Reason::SecondOperand { operator: self.operator_span(operation), first })
     }
 
     fn describe(&self, turn: Turn) -> String {
@@ -197,7 +225,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn operator_span(&self, operation: ExprId) -> Span {
-        let Expr::Binary { operator, left, right } = self.tree[operation] else { return self.tree.span(operation) };
+        let start = self.tree.span(operation).start;
+        let Expr::Binary { operator, left, right } = self.tree[operation] else { return Span::new(start, start + 1) };
         let between = Span::new(self.tree.span(left).end, self.tree.span(right).start.max(self.tree.span(left).end));
         let found = self.file.slice(between).find(operator.text()).map(|at| between.start + at as u32);
         found.map_or(between, |start| Span::new(start, start + operator.text().len() as u32))

@@ -4,6 +4,7 @@
 use super::Checker;
 use super::report::Because;
 use crate::diagnostic::Hint;
+use crate::number::Domains;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, ItemKind, Operator, Token, tokens};
 use crate::types::Resolution;
@@ -19,14 +20,15 @@ pub struct Misfit {
 }
 
 impl Checker<'_> {
-    /// The likeliest comes first. `seen` is a slip that the rule which failed has noticed.
-    pub(super) fn hints(&mut self, misfit: Misfit, seen: Option<Hint>) -> Vec<Hint> {
+    /// The likeliest comes first. `seen` is a slip that the rule which failed has noticed, and
+    /// `of_numbers` are those for a clash of two number types.
+    pub(super) fn hints(&mut self, misfit: Misfit, seen: Option<Hint>, of_numbers: Option<Vec<Hint>>) -> Vec<Hint> {
         match (seen.or(self.context.run_on.map(Hint::MissingSemicolon)), misfit.because) {
             (Some(hint @ Hint::MissingBrackets(_)), Because::Argument { function, position, parameter }) => {
                 [hint].into_iter().chain(self.argument_slips(function, position as usize - 1, parameter)).collect()
             }
             (Some(hint), _) => vec![hint],
-            (None, _) => self.slips(misfit),
+            (None, _) => of_numbers.unwrap_or_else(|| self.slips(misfit)),
         }
     }
 
@@ -35,6 +37,11 @@ impl Checker<'_> {
             return Vec::from_iter(self.uncalled(misfit).filter(|hint| matches!(hint, Hint::MissingArguments(_))));
         }
         let mut hints = Vec::from_iter(self.type_for_alias(misfit));
+        if let Because::Operand(operation) = misfit.because
+            && let Some(argument) = self.sign_in_argument(operation).filter(|_| self.arrows(misfit.found) > 0)
+        {
+            return vec![Hint::SignInArgument(argument)];
+        }
         hints.extend(self.operator_in_argument(misfit));
         match misfit.because {
             Because::Argument { function, position, parameter } => {
@@ -136,7 +143,7 @@ impl Checker<'_> {
 
     fn operator_slips(&mut self, operation: ExprId, misfit: Misfit) -> Vec<Hint> {
         let Expr::Binary { operator, left, right } = self.tree[operation] else { return Vec::new() };
-        let is_number = |expr| matches!(self.tree[expr], Expr::Number(_));
+        let is_number = |expr| matches!(self.tree[expr], Expr::Number(_) | Expr::Decimal(_));
         // `1 + "2"` is more likely a sum than `"12"`.
         let is_digits = self.file.slice(misfit.span).trim_matches('"').parse::<u64>().is_ok();
         match (operator, self.store.shape(misfit.found)) {
@@ -147,7 +154,7 @@ impl Checker<'_> {
             (Operator::Concat, _) if is_number(left) && is_number(right) => {
                 vec![Hint::OtherOperator(vec![self.operator_span(operation)], "+")]
             }
-            (Operator::Concat, Shape::Base(Base::Nat | Base::Bool)) => vec![Hint::Show(misfit.span)],
+            (Operator::Concat, Shape::Base(_) | Shape::Number(_)) => vec![Hint::Show(misfit.span)],
             (Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual, _)
                 if self.tree.span(left).touches(misfit.span.start) =>
             {
@@ -189,7 +196,7 @@ impl Checker<'_> {
     fn truthiness(&mut self, misfit: Misfit) -> Option<Hint> {
         let empty = match self.store.shape(misfit.found) {
             _ if matches!(self.tree[self.expr_at(misfit.span)?], Expr::Number(_) | Expr::String(_)) => return None,
-            Shape::Base(Base::Nat) => "0",
+            shape if shape.is_among(Domains::NUMBER) => "0",
             Shape::Base(Base::String) => "\"\"",
             Shape::List(_) => "[]",
             _ => return None,
@@ -219,7 +226,8 @@ impl Checker<'_> {
             *self.store.parts_of(shape).first().filter(|_| name.file.is_library && &*name.name == "Option")?;
         let [contents, expected] = [contents, misfit.expected].map(|ty| self.store.shape(ty));
         let is_alike = matches!(contents, Shape::Variable)
-            || std::mem::discriminant(&contents) == std::mem::discriminant(&expected);
+            || std::mem::discriminant(&contents) == std::mem::discriminant(&expected)
+            || contents.domains().intersection(expected.domains()) != Domains::NONE;
         let head = self.tree.spine(self.tree.unbracketed(self.expr_at(misfit.span)?)).0;
         let is_made_here = matches!(self.facts.resolutions[head], Resolution::Constructor(_));
         (is_alike && !is_made_here && !matches!(expected, Shape::Data(..))).then_some(Hint::Unopened)

@@ -122,7 +122,8 @@ impl Checker<'_> {
 
     fn spellings(&self, name: Symbol) -> Vec<Hint> {
         let keywords = KEYWORDS.into_iter().filter(|_| self.file.language == Language::Lambda);
-        self.suggestions(name, self.values.names().map(|name| &self.names[name]).chain(keywords), VALUES)
+        let modules = self.named.iter().map(|(module, _)| *module);
+        self.suggestions(name, self.values.names().map(|name| &self.names[name]).chain(keywords).chain(modules), VALUES)
     }
 
     /// The same name in a module, and then near ones of this file or the library.
@@ -133,6 +134,9 @@ impl Checker<'_> {
         let exporters = self.modules.iter().filter(|(_, id)| id.is_some_and(has));
         let mut qualified: Vec<_> =
             exporters.map(|(module, _)| format!("{}.{written}", &self.names[*module])).collect();
+        let unmentioned = self.named.iter().filter(|(module, _)| self.names.get(module).is_none());
+        let exporters = unmentioned.filter(|(_, module)| members(module).iter().any(|member| &***member == written));
+        qualified.extend(exporters.map(|(module, _)| format!("{module}.{written}")));
         qualified.sort();
         if !qualified.is_empty() {
             return qualified.into_iter().take(3).map(Hint::Qualified).collect();

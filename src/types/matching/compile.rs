@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use dashu_int::UBig;
+use dashu_int::IBig;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -24,7 +24,7 @@ enum Demand {
     Pattern(PatternId),
     /// A list pattern, from this element on.
     Elements(PatternId, usize),
-    Number(UBig),
+    Number(IBig),
 }
 
 #[derive(Clone)]

@@ -9,7 +9,7 @@ mod witness;
 
 use std::sync::Arc;
 
-use dashu_int::UBig;
+use dashu_int::IBig;
 
 pub(super) use compile::compile;
 pub(super) use witness::Missing;
@@ -70,7 +70,7 @@ pub enum Decision {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
     Bool(bool),
-    Number(UBig),
+    Number(IBig),
     /// Any number above 0.
     Positive,
     String(Symbol),

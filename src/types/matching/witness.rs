@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dashu_int::UBig;
+use dashu_int::IBig;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -50,7 +50,7 @@ pub fn absent_tests<Rows>(
     data: Option<&DataType>,
     most: usize,
 ) -> Vec<Example> {
-    let zero = Test::Number(UBig::ZERO);
+    let zero = Test::Number(IBig::ZERO);
     let all = match present.keys().next() {
         None => Vec::new(),
         Some(Test::String(_)) => return vec![Example::OtherString],
@@ -137,7 +137,7 @@ impl Writer<'_> {
             Test::Positive => {
                 let below = part(Step::Predecessor, Position::Argument);
                 below
-                    .parse::<UBig>()
+                    .parse::<IBig>()
                     .map_or_else(|_| bracketed(format!("succ {below}"), Position::Argument), |n| (n + 1_u8).to_string())
             }
             Test::Empty => "[]".to_owned(),

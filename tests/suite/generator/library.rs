@@ -65,7 +65,31 @@ string.split : String -> String -> List String
 string.join : String -> List String -> String
 string.contains : String -> String -> Bool
 string.trim : String -> String
-string.to_nat : String -> Option Nat";
+string.to_nat : String -> Option Nat
+string.to_int : String -> Option Int
+string.to_float : String -> Option Float
+string.to_rational : String -> Option Rational
+to_int : Nat -> Int
+to_nat : Int -> Option Nat
+float.sqrt : Float -> Float
+float.is_nan : Float -> Bool
+rational.parts : Rational -> ( Int , Nat )
+rational.round : Nat -> Rational -> Rational
+rational.round_even : Nat -> Rational -> Rational";
+
+/// Each with the types that `#` may be. It is written with an annotation, which is part of its name.
+const OVERLOADED: &str = "\
+(+) (-) (*) (/) min max : # -> # -> # where Int Float Rational
+(%) : # -> # -> # where Int
+min max : # -> # -> # where String
+(<) (>=) : # -> # -> Bool where Int Float Rational String
+pow : # -> Nat -> # where Int Float Rational
+sum product : List # -> # where Int Float Rational
+abs : # -> # where Int Float Rational
+floor ceiling round : # -> Int where Float Rational
+to_float : # -> Float where Nat Int Rational
+to_rational : # -> Rational where Nat Int Float
+string.fixed : Nat -> # -> String where Nat Int Float Rational";
 
 /// Only a rule of its own uses one of these: with any arguments it would mostly stop or hang.
 const RESERVED_FUNCTIONS: &str = "\
@@ -114,7 +138,23 @@ fn parse(table: &'static str) -> Vec<Entry> {
     entries.map(|(name, ty)| Entry { name, ty: Type::parse(ty) }).collect()
 }
 
-pub static LIBRARY: LazyLock<Vec<Entry>> = LazyLock::new(|| parse(FUNCTIONS));
+fn instances(line: &'static str) -> impl Iterator<Item = Entry> {
+    let (names, (ty, domains)) = line.split_once(" : ").map(|(a, b)| (a, b.split_once(" where ").unwrap())).unwrap();
+    let types = domains.split(' ').map(|domain| &*ty.replace('#', domain).leak());
+    types.flat_map(|ty| {
+        names.split(' ').map(move |name| Entry { name: format!("({name} : {ty})").leak(), ty: Type::parse(ty) })
+    })
+}
+
+impl Entry {
+    /// Its name without any annotation.
+    pub fn function(&self) -> &'static str {
+        self.name.split_once(" : ").map_or(self.name, |(name, _)| &name[1..])
+    }
+}
+
+pub static LIBRARY: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| parse(FUNCTIONS).into_iter().chain(OVERLOADED.lines().flat_map(instances)).collect());
 static RESERVED: LazyLock<Vec<Entry>> = LazyLock::new(|| parse(RESERVED_FUNCTIONS));
 
 /// In the order of their declarations.

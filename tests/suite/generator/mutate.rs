@@ -24,7 +24,7 @@ fn at<'t>(term: &'t mut Term, path: &[usize]) -> &'t mut Term {
 
 /// `program` with one expression of its main module replaced by another, usually from nearby.
 pub fn mutate(program: &Program, rng: &mut Rng) -> Program {
-    let (mut mutant, mut paths) = (program.clone(), Vec::new());
+    let (mut mutant, mut paths) = (Program { is_explicit: true, ..program.clone() }, Vec::new());
     let mut values: Vec<&mut Term> =
         mutant.modules.last_mut().unwrap().iter_mut().flat_map(|item| &mut item.values).collect();
     let mut all = Form::Tuple.of(values.iter().map(|value| (**value).clone()));

@@ -2,6 +2,7 @@
 
 use super::source::joined;
 use super::term::{Binder, Form, Pattern, Program, Term};
+use super::types::Head;
 
 impl Program {
     /// The body of a function of `main`, which is the built module, and `note`, which prints a value.
@@ -19,6 +20,9 @@ fn expression(term: &Term) -> String {
         // A small number may come as either kind.
         Term::Nat(number) if u32::try_from(number).is_ok_and(|small| small % 3 > 0) => return number.to_string(),
         Term::Nat(number) => return format!("{number}n"),
+        Term::Number(Head::Int, text) if text.len() % 3 == 0 || text.len() > 15 => return format!("{text}n"),
+        Term::Number(Head::Rational, text) if text.len() % 2 == 0 || text.len() > 5 => return quoted(text),
+        Term::Number(_, text) => return text.clone(),
         Term::Bool(value) => return value.to_string(),
         Term::Text(text) => return quoted(text),
         Term::Name(name) => {

@@ -25,7 +25,7 @@ impl Program {
     }
 
     fn module(&self, number: usize, within_entry: &str) -> String {
-        let writer = Writer { qualifier: if number == 0 { "" } else { "m0." } };
+        let writer = Writer { qualifier: if number == 0 { "" } else { "m0." }, is_explicit: self.is_explicit };
         let items = &self.modules[number];
         let line = |(index, item)| {
             let continues = items.get(index + 1).is_some_and(|next: &Item| next.continues_entry);
@@ -46,6 +46,7 @@ impl Program {
 struct Writer {
     /// What goes before the names that the first module declares.
     qualifier: &'static str,
+    is_explicit: bool,
 }
 
 impl Writer {
@@ -127,6 +128,11 @@ impl Writer {
         let is_keyword =
             |term: &Term| matches!(term, Term::Name(name) if ["succ", "pred", "iszero"].contains(&&**name));
         let (form, terms) = match term {
+            Term::Nat(number) if self.is_explicit => return format!("({number} : Nat)"),
+            Term::Name(name) if self.is_explicit && ["sum", "product"].contains(&&**name) => {
+                return format!("({name} : List Nat -> Nat)");
+            }
+            Term::Number(ty, text) => return format!("({text} : {ty:?})"),
             Term::Nat(number) => return number.to_string(),
             Term::Bool(value) => return value.to_string(),
             Term::Text(text) => {
@@ -158,6 +164,14 @@ impl Writer {
                 format!("{} {})", &parts[0][..parts[0].len() - 1], parts[1])
             }
             Form::Apply => format!("({} {})", parts[0], parts[1]),
+            // The left operand decides the type of a literal on the right.
+            Form::Operator(operator)
+                if let [Term::Form(Form::Annotated(_), _), Term::Number(_, text)] = &terms[..]
+                    && !self.is_explicit =>
+            {
+                format!("({} {operator} {text})", parts[0])
+            }
+            Form::Negate => format!("(-{})", parts[0]),
             Form::Operator(operator) => format!("({} {operator} {})", parts[0], parts[1]),
             Form::If => format!("(if {} then {} else {})", parts[0], parts[1], parts[2]),
             Form::Assign(name) => format!("({name} <- {})", parts[0]),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
-use super::types::Type;
+use super::types::{Head, Type};
 
 pub type Name = Rc<str>;
 pub type Label = &'static str;
@@ -17,6 +17,9 @@ pub struct Program {
     pub calls: Vec<Term>,
     /// How many steps the reference evaluator may take.
     pub most_steps: usize,
+    /// Whether every literal is written with its type. The reference evaluator infers nothing, so
+    /// only then does it know what a program means that was not grown for its types.
+    pub is_explicit: bool,
 }
 
 #[derive(Clone)]
@@ -45,6 +48,8 @@ pub enum Binder {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Nat(UBig),
+    /// A literal of another number type, as it is written.
+    Number(Head, String),
     Bool(bool),
     Text(String),
     /// Of the program, of a module or of the library.
@@ -61,6 +66,8 @@ pub enum Form {
     Apply,
     /// left, right
     Operator(&'static str),
+    /// operand
+    Negate,
     /// condition, then, otherwise
     If,
     /// values…, body

@@ -14,6 +14,9 @@ pub struct Type {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Head {
     Nat,
+    Int,
+    Float,
+    Rational,
     Bool,
     Unit,
     Text,
@@ -46,6 +49,7 @@ impl Head {
 
 impl Type {
     pub const NAT: Self = Self { head: Head::Nat, parts: Vec::new() };
+    pub const INT: Self = Self { head: Head::Int, parts: Vec::new() };
     pub const BOOL: Self = Self { head: Head::Bool, parts: Vec::new() };
     pub const UNIT: Self = Self { head: Head::Unit, parts: Vec::new() };
     pub const TEXT: Self = Self { head: Head::Text, parts: Vec::new() };
@@ -168,6 +172,9 @@ fn parse_atom(tokens: &mut Tokens) -> Type {
             return Type::record(fields, None);
         }
         "Nat" => Head::Nat,
+        "Int" => Head::Int,
+        "Float" => Head::Float,
+        "Rational" => Head::Rational,
         "Bool" => Head::Bool,
         "Unit" => Head::Unit,
         "String" => Head::Text,

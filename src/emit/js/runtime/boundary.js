@@ -54,7 +54,10 @@ export class $Place {
       steps.push(typeof place.label === "number" ? `[${place.label}]` : `.${place.label}`);
     }
     const path = steps.slice(0, 12).reverse().join("");
-    return path === "" ? `${place.label}` : `${place.label}, at ${steps.length > 12 ? "…" : ""}${path},`;
+    // Each function that a function gives is described by the one before, so a stream would pile them up.
+    const whole = String(place.label);
+    const root = whole.length > 200 ? `${whole.slice(0, 60)} … ${whole.slice(-60)}` : whole;
+    return path === "" ? root : `${root}, at ${steps.length > 12 ? "…" : ""}${path},`;
   }
 
   /** @param {string} expected @returns {never} */
@@ -117,20 +120,6 @@ export const $unit = $plain("undefined", (value) => value === undefined);
 
 export const $string = $plain("a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
 
-// What a callback gives where nothing is wanted.
-/** @type {Type} */
-export const $ignored = { inward: () => undefined, outward: () => undefined };
-
-/** @type {Type} */
-export const $nat = {
-  inward(value, place) {
-    if (typeof value === "bigint" && value >= 0n) return $narrow(value);
-    if (Number.isSafeInteger(value) && value >= 0) return Math.abs(value);
-    return place.reject("a natural number (a bigint if it is above 2^53 - 1)");
-  },
-  outward: (value) => value,
-};
-
 /**
  * Whether all that there is to an object is its elements or its fields. It may be of another realm.
  * @param {object} value @returns {boolean}
@@ -166,7 +155,7 @@ export function $copyData(way, value, place) {
 /** @type {Type} */
 export const $comparable = {
   inward(value, place) {
-    if (typeof value === "number" || typeof value === "bigint") return $nat.inward(value, place);
+    if (typeof value === "bigint") return $narrow(value);
     const isData = typeof value === "object" ? value === null || $isPlain(value) : !/function|symbol/.test(typeof value);
     return isData ? $copyData("inward", value, place) : place.reject("plain data, to be comparable");
   },
@@ -275,7 +264,8 @@ export function $functionOf(parameter, result) {
       const [given, returned] = [`what ${subject} is given`, `${subject} returns a value that`];
       return (/** @type {unknown} */ value) => {
         const outcome = parameter === null ? f() : f($convert("outward", parameter, value, given));
-        return $convert("inward", result, outcome, returned);
+        // A callback that should give `()` may give anything, as one declared `void` may.
+        return result === $unit ? undefined : $convert("inward", result, outcome, returned);
       };
     },
     outward(f, place) {

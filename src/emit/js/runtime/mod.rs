@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 7] = [
+const SOURCES: [&str; 10] = [
     include_str!("numbers.js"),
+    include_str!("floats.js"),
+    include_str!("fractions.js"),
     include_str!("strings.js"),
     include_str!("values.js"),
     include_str!("calls.js"),
     include_str!("boundary.js"),
+    include_str!("boundary_numbers.js"),
     include_str!("print.js"),
     include_str!("io.js"),
 ];

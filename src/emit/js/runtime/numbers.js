@@ -1,53 +1,95 @@
-// A Nat is a number up to 2^53 - 1 and a bigint above, never either, so `===` compares them.
-// Each operation keeps its common case small enough for the engine to inline.
+// A Nat or an Int is a number up to 2^53 - 1 and a bigint beyond, never either, and never -0, so
+// `===` compares them. Each operation keeps its common case small enough for the engine to inline.
 
-/** @typedef {number | bigint} Nat */
+/** @typedef {number | bigint} Whole */
 
-/** @param {bigint} n @returns {Nat} */
+/** @param {bigint} n @returns {Whole} */
 export function $narrow(n) {
-  return n <= Number.MAX_SAFE_INTEGER ? Number(n) : n;
+  return n <= Number.MAX_SAFE_INTEGER && n >= Number.MIN_SAFE_INTEGER ? Number(n) : n;
 }
 
-/** @param {Nat} a @param {Nat} b @returns {Nat} */
+// These are right if no operand is below zero.
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
 export function $add(a, b) {
   if (typeof a === "number" && typeof b === "number" && a + b <= 9007199254740991) return a + b;
   return BigInt(a) + BigInt(b);
 }
 
-/** @param {Nat} a @param {Nat} b @returns {Nat} */
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
 export function $subtract(a, b) {
   if (typeof a === "number" && typeof b === "number") return a > b ? a - b : 0;
   return a > b ? $narrow(BigInt(a) - BigInt(b)) : 0;
 }
 
-/** @param {Nat} a @param {Nat} b @returns {Nat} */
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
 export function $multiply(a, b) {
   if (typeof a === "number" && typeof b === "number" && a * b <= 9007199254740991) return a * b;
   return $narrow(BigInt(a) * BigInt(b));
 }
 
-/** @param {Nat} a @param {Nat} b @returns {Nat} */
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
 export function $divide(a, b) {
   if (typeof a === "number" && typeof b === "number") return Math.floor(a / b);
   return $narrow(BigInt(a) / BigInt(b));
 }
 
-/** @param {Nat} a @param {Nat} b @returns {Nat} */
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
 export function $remainder(a, b) {
   if (typeof a === "number" && typeof b === "number") return a % b;
   return $narrow(BigInt(a) % BigInt(b));
 }
 
-/** @param {Nat} n @param {string} place @returns {Nat} */
+// These take any signs. Adding 0 turns -0 into 0.
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
+export function $addInt(a, b) {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= 9007199254740991) return a + b;
+  return $narrow(BigInt(a) + BigInt(b));
+}
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
+export function $subtractInt(a, b) {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a - b) <= 9007199254740991) return a - b;
+  return $narrow(BigInt(a) - BigInt(b));
+}
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
+export function $multiplyInt(a, b) {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= 9007199254740991) return a * b + 0;
+  return $narrow(BigInt(a) * BigInt(b));
+}
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
+export function $divideInt(a, b) {
+  if (typeof a === "number" && typeof b === "number") return Math.floor(a / b) + 0;
+  return $narrow((BigInt(a) - BigInt($remainderInt(a, b))) / BigInt(b));
+}
+
+/** @param {Whole} a @param {Whole} b @returns {Whole} */
+export function $remainderInt(a, b) {
+  // The processor's own remainder of integers cannot give -0, so the engine may use it here.
+  if (typeof a === "number" && typeof b === "number" && b > 0) return a >= 0 ? a % b : b - 1 - ((-1 - a) % b);
+  if (typeof a === "number" && typeof b === "number") return 0 - Number($remainderInt(0 - a, 0 - b));
+  const left = BigInt(a) % BigInt(b);
+  return $narrow(left !== 0n && left < 0 !== b < 0 ? left + BigInt(b) : left);
+}
+
+/** @param {Whole} n @returns {Whole} */
+export function $magnitude(n) {
+  return n < 0 ? -n : n;
+}
+
+/** @param {Whole} n @param {string} place @returns {Whole} */
 export function $divisor(n, place) {
   if (n === 0) throw new Error(`${place}: division by zero`);
   return n;
 }
 
-/** @param {Nat} base @param {Nat} exponent @returns {Nat} */
+/** @param {Whole} base @param {Whole} exponent @returns {Whole} */
 export function $power(base, exponent) {
-  if (base <= 1) return exponent === 0 ? 1 : base;
-  return $narrow(BigInt(base) ** BigInt(exponent));
+  if (exponent === 0 || (base === -1 && BigInt(exponent) % 2n === 0n)) return 1;
+  return base >= -1 && base <= 1 ? base : $narrow(BigInt(base) ** BigInt(exponent));
 }
 
 /** @param {string} text @returns {boolean} */
@@ -55,7 +97,13 @@ export function $isDigits(text) {
   return text !== "" && !/[^0-9]/.test(text);
 }
 
-/** @param {string} digits @returns {Nat} */
+/** @param {string} digits @returns {Whole} */
 export function $parseDigits(digits) {
   return digits.length < 16 ? Number(digits) : $narrow(BigInt(digits));
+}
+
+/** @param {string} text @returns {boolean} */
+export function $isLiteral(text) {
+  const parts = /^\d(?:[\d_]*\d)?(?:\.\d(?:[\d_]*\d)?)?(?:[eE][+-]?(\d+))?$/.exec(text);
+  return parts !== null && Number(parts[1] ?? 0) <= 9999;
 }

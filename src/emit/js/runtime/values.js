@@ -19,7 +19,7 @@ export function $list(elements) {
 
 /** @param {any} left @param {any} right @returns {boolean} */
 export function $equal(left, right) {
-  if (left === right || typeof left !== "object") return left === right;
+  if (left === right || typeof left !== "object") return left === right || Object.is(left, right);
   const pending = [left, right];
   while (pending.length > 0) {
     const b = pending.pop();
@@ -28,7 +28,7 @@ export function $equal(left, right) {
     if (Array.isArray(a) !== Array.isArray(b)) return false;
     for (const key in a) {
       if (!Object.hasOwn(b, key)) return false;
-      if (a[key] !== b[key]) pending.push(a[key], b[key]);
+      if (a[key] !== b[key] && !Object.is(a[key], b[key])) pending.push(a[key], b[key]);
     }
     if (Object.keys(a).length !== Object.keys(b).length) return false;
   }
@@ -41,20 +41,22 @@ export function $equal(left, right) {
  * @returns {number} 0, 1 or 2, for less, equal or greater.
  */
 export function $compare(a, b, order) {
-  if (typeof a === "number" && typeof b === "number") return a < b ? 0 : a > b ? 2 : 1;
+  if (typeof a === "number" && typeof b === "number" && (a < b || a >= b)) return a < b ? 0 : a > b ? 2 : 1;
   const pending = [a, b];
   while (pending.length > 0) {
     b = pending.pop();
     a = pending.pop();
-    if (a === b) continue;
+    if (a === b || Object.is(a, b)) continue;
     if ($kind(a) !== $kind(b)) return $kind(a) < $kind(b) ? 0 : 2;
     if (typeof a === "string") return $compareStrings(a, b) < 0 ? 0 : 2;
-    if (typeof a !== "object") return a < b ? 0 : 2;
+    if (typeof a !== "object") return a < b || (typeof a === "bigint" && a <= b) ? 0 : 2;
     if (Array.isArray(a)) {
       pending.push(a.length, b.length);
       for (let index = Math.min(a.length, b.length) - 1; index >= 0; index--) pending.push(a[index], b[index]);
     } else if (a.$tail !== undefined) {
       pending.push(a.$tail, b.$tail, a.$head, b.$head);
+    } else if (a.$numerator !== undefined) {
+      pending.push(a.compare(b), 0n);
     } else if (a.$ !== b.$) {
       return order[a.$] < order[b.$] ? 0 : 2;
     } else {
@@ -68,11 +70,11 @@ export function $compare(a, b, order) {
   return 1;
 }
 
-/** The order of values that have nothing in common. @param {unknown} value @returns {number} */
+/** The order of values that have nothing in common, NaN among them. @param {unknown} value @returns {number} */
 export function $kind(value) {
-  if (typeof value === "number" || typeof value === "bigint") return 3;
-  if (typeof value === "object") return value === null ? 1 : Array.isArray(value) ? 5 : 6;
-  return typeof value === "string" ? 4 : typeof value === "boolean" ? 2 : 0;
+  if (typeof value === "number" || typeof value === "bigint") return Number.isNaN(value) ? 4 : 3;
+  if (typeof value === "object") return value === null ? 1 : Array.isArray(value) ? 6 : 7;
+  return typeof value === "string" ? 5 : typeof value === "boolean" ? 2 : 0;
 }
 
 /** The keys of a value's parts, in order. @param {object} value @returns {string[]} */
@@ -96,12 +98,13 @@ export function $show(root) {
     else if (value === null) text += "[]";
     else if (typeof value === "string") text += $quote(value);
     else if (typeof value === "function") text += "<function>";
-    else if (typeof value !== "object") text += String(value);
+    else if (typeof value !== "object" || value.$numerator !== undefined) text += String(value);
     else if (typeof value.$ === "string") {
       text += value.$.split("$")[0];
       for (const key of $keys(value).reverse()) {
         const part = value[key];
-        if (part?.$ !== undefined && "_0" in part) pending.push(")", pending, " (", part);
+        const isNumber = /number|bigint/.test(typeof part) || part?.$numerator !== undefined;
+        if (isNumber ? /^-|\//.test(String(part)) : part?.$ !== undefined && "_0" in part) pending.push(")", pending, " (", part);
         else pending.push(" ", part);
       }
     } else {

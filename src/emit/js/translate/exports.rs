@@ -61,7 +61,7 @@ impl Translator<'_> {
         let context = Context { scheme: &export.scheme, parameters: Vec::new(), site: export.site };
         let (parameters, result) = export.scheme.split_function(export.parameters.len());
         if parameters.is_empty() && !export.deferred {
-            if matches!(export.scheme[result], Node::Base(_)) {
+            if matches!(export.scheme[result], Node::Base(base) if base != Base::Rational) {
                 return Ok(value);
             }
             let arguments =
@@ -131,17 +131,8 @@ impl Translator<'_> {
         if !deferred {
             return self.describe(context, node, describers);
         }
-        let result = self.describe_result(context, node, describers)?;
+        let result = self.describe(context, node, describers)?;
         Ok(self.helper("$functionOf").call(vec![Expr::word("null"), result]))
-    }
-
-    /// A callback that should give `()` may give anything, as one declared `void` may.
-    fn describe_result(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
-        if matches!(context.scheme[node], Node::Base(Base::Unit)) {
-            Ok(self.helper("$ignored"))
-        } else {
-            self.describe(context, node, describers)
-        }
     }
 
     /// The runtime's description of a type.
@@ -161,6 +152,9 @@ impl Translator<'_> {
             Node::Base(base) => {
                 return Ok(self.helper(match base {
                     Base::Nat => "$nat",
+                    Base::Int => "$int",
+                    Base::Float => "$float",
+                    Base::Rational => "$rational",
                     Base::Bool => "$bool",
                     Base::Unit => "$unit",
                     Base::String => "$string",
@@ -172,7 +166,7 @@ impl Translator<'_> {
                 "$functionOf",
                 vec![
                     self.describe_parameter(context, *parameter, *deferred, describers)?,
-                    self.describe_result(context, *result, describers)?,
+                    self.describe(context, *result, describers)?,
                 ],
             ),
             Node::Record { fields, rest } => {

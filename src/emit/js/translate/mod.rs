@@ -7,6 +7,7 @@ mod control;
 mod exports;
 mod function;
 mod guard;
+mod number;
 mod operation;
 mod pending;
 mod twin;
@@ -22,8 +23,7 @@ use super::text;
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use crate::arena::Arena;
 use crate::ir::{
-    self, Arithmetic, Atom, BlockId, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, StackUse, TagId,
-    Var,
+    self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, StackUse, TagId, Var,
 };
 use crate::limits;
 
@@ -57,7 +57,7 @@ type Outcome<T = ()> = Result<T, SiteId>;
 struct Translator<'p> {
     program: &'p Program,
     census: &'p Census,
-    arithmetic: Arena<Var, Arithmetic>,
+    care: Arena<Var, Care>,
     stack_use: StackUse,
     /// How many statements each block has, with those inside it.
     sizes: Arena<BlockId, u32>,
@@ -78,7 +78,9 @@ struct Translator<'p> {
     tag_texts: Arena<TagId, String>,
     /// The table that orders constructors, if the program calls `compare`.
     order_table: Option<Ident>,
-    /// The declarations of the tables that large switches look their cases up in.
+    /// The constant of each `Rational` that is used.
+    fractions: FxHashMap<Atom, Ident>,
+    /// The declarations of those, and of the tables that large switches look their cases up in.
     tables: Vec<Stmt>,
     used_tags: std::collections::BTreeSet<TagId>,
     depth: usize,
@@ -111,7 +113,7 @@ impl<'p> Translator<'p> {
         Self {
             program,
             census,
-            arithmetic: ir::arithmetic(program, census),
+            care: ir::care(program, census),
             stack_use: StackUse::new(program, census),
             sizes,
             stack_safe,
@@ -126,6 +128,7 @@ impl<'p> Translator<'p> {
             constant_tags: BTreeMap::new(),
             tag_texts: tag_texts(program, compares),
             order_table: None,
+            fractions: FxHashMap::default(),
             tables: Vec::new(),
             used_tags: Default::default(),
             depth: 0,
@@ -183,8 +186,7 @@ impl<'p> Translator<'p> {
         match atom {
             Atom::Var(var) if self.twins.is_borrowed(var) => self.name(var).member("value"),
             Atom::Var(var) => self.name(var),
-            Atom::Nat(number) => Expr::word(number.to_string()),
-            Atom::Big(big) => Expr::word(format!("{}n", self.program.bigs[big])),
+            Atom::Whole(_) | Atom::Big(_) | Atom::Float(_) | Atom::Fraction(_) => self.number(atom),
             Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
             Atom::Bool(value) => Expr::word(if value { "true" } else { "false" }),
             Atom::Unit => Expr::word("undefined"),

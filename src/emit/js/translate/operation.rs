@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use super::Translator;
 use super::pending::Value;
-use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
-use crate::ir::{Arithmetic, Atom, Layout, Op, OpKind, Part, Primitive, Var};
+use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var};
 
 /// The longest list that is written as nested cells.
 const LONGEST_NESTED: usize = 2;
@@ -77,8 +76,6 @@ impl Translator<'_> {
     }
 
     fn part(&self, object: Expr, part: Part) -> Expr {
-        // Only in code that never runs, where merged functions share a parameter. `1.x` would not parse.
-        let object = if matches!(object, Expr::Word(_)) { Expr::word("undefined") } else { object };
         match part {
             Part::Component(index) => Expr::Index(Box::new(object), index),
             Part::Head => object.member("$head"),
@@ -112,17 +109,24 @@ impl Translator<'_> {
 
     fn primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
         use Primitive as P;
-        let infix = |operator, mut operands: Vec<Expr>| Expr::binary(operator, operands.remove(0), operands.remove(0));
+        let pair = |mut operands: Vec<Expr>| [operands.remove(0), operands.remove(0)];
         let helper = match primitive {
-            P::Add | P::Subtract | P::Multiply | P::Divide | P::Remainder => {
-                return self.arithmetic(self.arithmetic[var], primitive, op, operands);
+            P::Calculate(operation, domain) => {
+                return self.calculate(operation, domain, self.care[var], op, pair(operands));
             }
-            P::Less => return infix(Operator::Less, operands),
-            P::LessEqual => return infix(Operator::LessEqual, operands),
-            P::Greater => return infix(Operator::Greater, operands),
-            P::GreaterEqual => return infix(Operator::GreaterEqual, operands),
-            P::Same => return infix(Operator::Same, operands),
-            P::Concat => return infix(Operator::Add, operands),
+            P::Test(comparison, domain) => return self.order(comparison, domain, pair(operands)),
+            P::Round(..)
+            | P::ToFloat(_)
+            | P::ToRational(_)
+            | P::Magnitude
+            | P::Numerator
+            | P::Denominator
+            | P::SquareRoot
+            | P::Exponent => {
+                return self.convert(primitive, op, operands.remove(0));
+            }
+            P::Same => return Expr::Binary(Operator::Same, Box::new(pair(operands))),
+            P::Concat => return Expr::Binary(Operator::Add, Box::new(pair(operands))),
             P::Not => return operands.remove(0).negated(),
             P::ShowScalar => return Expr::word("String").call(operands),
             P::PrintLine => "$print",
@@ -137,7 +141,6 @@ impl Translator<'_> {
                 operands.push(Expr::Name(table));
                 "$compare"
             }
-            P::Power => "$power",
             P::Equal => "$equal",
             P::Show => "$show",
             P::Display => "$display",
@@ -146,36 +149,13 @@ impl Translator<'_> {
             P::Trim => "$trim",
             P::IsDigits => "$isDigits",
             P::ParseDigits => "$parseDigits",
+            P::IsLiteral => "$isLiteral",
+            P::ParseFloat => "$parseFloat",
+            P::ParseRational => "$parseFraction",
         };
         if matches!(primitive, P::Arguments | P::ReadAll) {
             operands.retain(|operand| !operand.is_word("undefined"));
         }
         self.helper(helper).call(operands)
-    }
-
-    fn arithmetic(&mut self, care: Arithmetic, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
-        let (left, mut right) = (operands.remove(0), operands.remove(0));
-        let divides = matches!(primitive, Primitive::Divide | Primitive::Remainder);
-        if divides && care != Arithmetic::Plain && !matches!(op.operands[1], Atom::Nat(1..) | Atom::Big(_)) {
-            right = self
-                .helper("$divisor")
-                .call(vec![right, Expr::word(text::string(&self.program.describe(op.site)))])
-                .at(op.site);
-        }
-        match (primitive, care) {
-            (Primitive::Add, Arithmetic::Plain) => Expr::binary(Operator::Add, left, right),
-            (Primitive::Add, _) => self.helper("$add").call(vec![left, right]),
-            (Primitive::Multiply, Arithmetic::Plain) => Expr::binary(Operator::Multiply, left, right),
-            (Primitive::Multiply, _) => self.helper("$multiply").call(vec![left, right]),
-            (Primitive::Subtract, Arithmetic::Plain) => Expr::binary(Operator::Subtract, left, right),
-            (Primitive::Subtract, Arithmetic::SmallOperands) => {
-                Expr::word("Math.max").call(vec![Expr::binary(Operator::Subtract, left, right), Expr::word("0")])
-            }
-            (Primitive::Subtract, Arithmetic::General) => self.helper("$subtract").call(vec![left, right]),
-            (Primitive::Divide, Arithmetic::General) => self.helper("$divide").call(vec![left, right]),
-            (Primitive::Divide, _) => Expr::word("Math.floor").call(vec![Expr::binary(Operator::Divide, left, right)]),
-            (_, Arithmetic::General) => self.helper("$remainder").call(vec![left, right]),
-            _ => Expr::binary(Operator::Remainder, left, right),
-        }
     }
 }

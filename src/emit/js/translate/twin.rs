@@ -11,11 +11,13 @@ use super::{Outcome, Translator};
 use crate::arena::Arena;
 use crate::emit::js::tree::{Call, Expr, Function, Ident, Operator, Stmt, StmtKind};
 use crate::ir::{self, Census, FunctionId, Program, Representation, Var, VarSet};
+use crate::number::Comparison;
 
 /// The depth, in small frames, at which calls move to the heap. It is well within Node's stack.
 const DEPTH_LIMIT: &str = "2000";
-/// More captured variables than this are passed in an array, since engines limit arguments.
-const MOST_CAPTURED: usize = 200;
+/// More captured variables than this are passed in an array, since each argument would take room in
+/// every frame of the function.
+const MOST_CAPTURED: usize = 8;
 
 /// How the calls of the function being translated are made.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +95,7 @@ impl Translator<'_> {
             self.body(id, Mode::Direct(Some(depth)))?
         };
         let hand_over = self.hand_over(var, &function.parameters, depth);
-        let too_deep = Expr::binary(Operator::Greater, Expr::Name(depth), Expr::word(DEPTH_LIMIT));
+        let too_deep = Expr::binary(Operator::Order(Comparison::Greater), Expr::Name(depth), Expr::word(DEPTH_LIMIT));
         function
             .body
             .insert(0, if is_in_twin { hand_over } else { StmtKind::If(too_deep, vec![hand_over], Vec::new()).into() });

@@ -1,7 +1,7 @@
 // Between the types that people write and the machine's values. An argument is read by a
 // description of its lambda type, and a result is converted by its own shape.
 //
-// A description is "Nat", "Bool", "String", "Unit", "function" or "any", or else one of
+// A description is "Nat", "Int", "Bool", "String", "Unit", "function" or "any", or else one of
 // ["list", element], ["deferred", value], ["tuple", fields], ["record", fields, a description of
 // the other fields or 0] and ["data", constructors, name]. Fields are a tuple of [label, description], and
 // constructors an interface from names to [position, fields].
@@ -63,9 +63,9 @@ interface $Out<K> {
 type $FitsNumber<N> = $AtLeast<"1990474529917009", N>;
 
 type $OutNumber<N> =
-  $FitsNumber<N> extends true
-    ? $Reversed<N> extends `${infer Small extends number}` ? Small : never
-    : $Reversed<N> extends `${infer Large extends bigint}` ? Large : never;
+  $FitsNumber<$Size<N>> extends true
+    ? $Written<N> extends `${infer Small extends number}` ? Small : never
+    : $Written<N> extends `${infer Large extends bigint}` ? Large : never;
 
 interface $OutElements<Parts, Chunks, K, S> {
   next: Parts extends [infer _Label, infer Value, infer Rest]
@@ -128,18 +128,23 @@ type $IsOneType<Value, Whole = Value> =
 
 /** For each scalar type, `[the value]` if it is of that type. */
 interface $Scalars<Value> {
-  Nat: Value extends number | bigint
-    ? $AllDigits<`${Value}`> extends true
-      ? [Value, $FitsNumber<$Reversed<`${Value}`>>] extends [number, false] ? 0 : [$Reversed<`${Value}`>]
-      : 0
+  Nat: Value extends number | bigint ? $InDigits<Value, `${Value}`, ""> : 0;
+  Int: Value extends number | bigint
+    ? `${Value}` extends `-${infer Digits}` ? $InDigits<Value, Digits, "-"> : $InDigits<Value, `${Value}`, "">
     : 0;
   Bool: Value extends boolean ? [Value] : 0;
   String: Value extends string ? {} extends { [_ in Value]: 0 } ? 0 : [`'${Value}`] : 0;
   Unit: Value extends undefined ? [0] : 0;
 }
 
+type $InDigits<Value, Digits, Sign extends string> =
+  $AllDigits<Digits> extends true
+    ? [Value, $FitsNumber<$Reversed<Digits>>] extends [number, false] ? 0 : [`${Sign}${$Reversed<Digits>}`]
+    : 0;
+
 interface $Wanted {
   Nat: "a natural number: a number literal up to 2^53 - 1, or a bigint literal";
+  Int: "a whole number: a number literal up to ±(2^53 - 1), or a bigint literal";
   Bool: "true or false";
   String: "a string literal";
   Unit: "undefined";
@@ -165,7 +170,7 @@ type $Constructor<Constructors, Value> =
 
 /** The description for an argument whose lambda type is a variable. */
 type $Guess<Value> =
-  Value extends number | bigint ? "Nat"
+  Value extends number | bigint ? "Int"
   : Value extends string ? "String"
   : Value extends boolean ? "Bool"
   : Value extends undefined ? "Unit"

@@ -15,9 +15,10 @@ use crate::syntax::quote;
 
 /// Each helper is one paragraph, and its name is `$` and a capital. A built file gets only those
 /// that it uses.
-const SOURCES: [&str; 5] = [
+const SOURCES: [&str; 6] = [
     include_str!("machine.ts"),
     include_str!("numbers.ts"),
+    include_str!("signs.ts"),
     include_str!("strings.ts"),
     include_str!("values.ts"),
     include_str!("boundary.ts"),
@@ -54,7 +55,7 @@ pub fn helpers(program: &Program, code: &str, takes_text: bool) -> String {
             pending.extend(definitions.get(name).into_iter().flat_map(|source| mentions(source)));
         }
     }
-    let orders_any_text = takes_text && needed.contains("Compare");
+    let orders_any_text = takes_text && (needed.contains("Compare") || needed.contains("TestText"));
     let written = definitions.iter().filter(|(name, _)| needed.contains(*name)).map(|(_, source)| source.to_string());
     let tables = needed.iter().filter_map(|name| table(program, name, orders_any_text));
     written.chain(tables).map(|source| format!("\n{source}\n")).collect()

@@ -85,11 +85,12 @@ type $Divide<A, B> = $LongDivision<$Reversed<A>, B> extends [infer Quotient, inf
 
 type $Remainder<A, B> = $LongDivision<$Reversed<A>, B> extends [infer _Quotient, infer Left] ? Left : never;
 
-interface $Power<Base, Exponent, K, S, Product = "1"> {
-  next: Exponent extends "0" ? $Given<Product, S> & K
+/** The result takes the sign of `Sign`. */
+interface $Power<Base, Exponent, K, S, Product = "1", Sign = "1"> {
+  next: Exponent extends "0" ? $Given<Sign extends `-${string}` ? `-${Product & string}` : Product, S> & K
     : Exponent extends `${1 | 3 | 5 | 7 | 9}${string}`
-      ? $Power<Base, $Subtract<Exponent, "1">, K, S, $Multiply<Product, Base>>
-      : $Power<$Multiply<Base, Base>, $Divide<Exponent, "2">, K, S, Product>;
+      ? $Power<Base, $Subtract<Exponent, "1">, K, S, $Multiply<Product, Base>, Sign>
+      : $Power<$Multiply<Base, Base>, $Divide<Exponent, "2">, K, S, Product, Sign>;
 }
 
 type $AllDigits<Text> = Text extends $Digit ? true : Text extends `${$Digit}${infer Rest}` ? $AllDigits<Rest> : false;

@@ -64,8 +64,17 @@ interface $Compare<A, B, K, S> {
       : B extends "[]" ? $Given<"2", S> & K
       : A extends [infer _Tag, infer Head, infer Tail] ? $Compare<Head, $Head<B>, $CompareNext<Tail, $Tail<B>, K>, S>
       : A extends `'${infer Text}` ? $CompareText<Text, $Bare<B>, K, S>
-      : $Given<A extends B ? "1" : (A extends string ? $Less<A, B> : B) extends true ? "0" : "2", S> & K
+      : $Given<A extends B ? "1" : (A extends string ? $LessInt<A, B> : B) extends true ? "0" : "2", S> & K
     : $Fail<"cannot compare values of different types", S>;
+}
+
+/** Whether the order of two strings is one of `Wanted`. */
+interface $TestText<A, B, Wanted, K, S> {
+  next: $CompareText<$Bare<A>, $Bare<B>, $IsAmong<Wanted, K>, S>;
+}
+
+interface $IsAmong<Wanted, K> {
+  next: this extends $Given<infer Order, infer S> ? $Given<$Same<Order, Wanted>, S> & K : never;
 }
 
 interface $CompareNext<A, B, K> {
@@ -82,7 +91,7 @@ type $Kind<Value> =
   : "parts";
 
 type $ShowScalar<Value> =
-  Value extends boolean ? `'${Value}` : Value extends 0 ? "'()" : Value extends "[]" ? "'[]" : `'${$Reversed<Value>}`;
+  Value extends boolean ? `'${Value}` : Value extends 0 ? "'()" : Value extends "[]" ? "'[]" : `'${$Written<Value>}`;
 
 interface $Display<Value, K, S> {
   next: Value extends `'${string}` ? $Given<Value, S> & K : $Show<Value, K, S>;
@@ -123,4 +132,4 @@ type $NeedsBrackets<Value> =
   $Kind<Value> extends "function" ? false
   : Value extends [infer Tag, infer _Head, infer Parts]
     ? Tag extends "::" | "(" | "{" ? false : $Not<$Same<Parts, "[]">>
-    : false;
+    : $IsNegative<Value>;

@@ -5,7 +5,7 @@ use crate::generator::library::constructors_of;
 use crate::generator::term::{Form, Term};
 use crate::generator::types::{Head, Type};
 
-const TEXTS: [&str; 10] = [
+const TEXTS: [&str; 14] = [
     "",
     "a",
     "é\n",
@@ -15,9 +15,13 @@ const TEXTS: [&str; 10] = [
     "long enough to be joined as a rope\u{1B}",
     " a\ta\r\u{A0}",
     "12",
+    "-1_0",
+    "-2.5e-3",
+    "2/6",
+    "-Infinity",
     "18446744073709551617",
 ];
-const EDGES: [u128; 7] = [1 << 26, 94_906_266, 1 << 31, 1 << 52, 1 << 53, 1 << 63, 1 << 64];
+pub const EDGES: [u128; 8] = [1 << 26, 94_906_266, 1 << 31, 1 << 52, 1 << 53, 1 << 62, 1 << 63, 1 << 64];
 
 impl Generator {
     /// A constant, if `ty` has no parts.
@@ -25,6 +29,7 @@ impl Generator {
         Some(match ty.head {
             Head::Nat if self.one_in(5) => Term::Nat((self.pick(&EDGES) + self.rng.u128(..5) - 2).into()),
             Head::Nat => Term::nat(self.pick(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 30])),
+            Head::Int | Head::Float | Head::Rational => self.number(ty),
             Head::Bool => Term::Bool(self.rng.bool()),
             Head::Unit => Term::UNIT,
             Head::Text => Term::Text(self.pick(&TEXTS).to_owned()),
@@ -37,6 +42,7 @@ impl Generator {
         match &ty.head {
             _ if is_leaf && let Some(literal) = self.literal(ty) => literal,
             Head::Nat => self.arithmetic(inner),
+            Head::Int | Head::Float | Head::Rational => self.signed_arithmetic(ty, inner),
             Head::Bool => self.condition(inner),
             Head::Unit => self.effect(inner),
             Head::Text => self.text(inner),
@@ -102,6 +108,7 @@ impl Generator {
         let (operators, ty): (&[_], _) = match self.rng.usize(..7) {
             0 => return Term::call("iszero", [self.term(&Type::NAT, depth)]),
             1 if self.has_data() => return Term::call("not", [self.term(&Type::BOOL, depth)]),
+            5 if self.has_data() => return self.other_comparison(depth),
             2 => (&["&&", "||"], Type::BOOL),
             3 | 4 => (&["==", "!="], self.ty(2, true)),
             _ => (&["<", "<=", ">", ">="], Type::NAT),

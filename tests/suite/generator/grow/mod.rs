@@ -8,6 +8,7 @@ mod definition;
 mod effect;
 mod elimination;
 mod introduction;
+mod number;
 mod pattern;
 mod program;
 mod recursion;
@@ -106,6 +107,9 @@ impl Generator {
             (2, Calculus, Head::Bool),
             (2, Everything, Head::Text),
             (1, Everything, Head::Unit),
+            (2, Everything, Head::Int),
+            (1, Everything, Head::Float),
+            (1, Everything, Head::Rational),
             (if comparable { 0 } else { 4 }, Calculus, Head::Function),
             (3, Everything, Head::Tuple),
             (4, Everything, Head::List),
@@ -115,7 +119,7 @@ impl Generator {
             (1, Everything, Head::Data("Chain")),
             (1, Everything, Head::Data(self.pick(&["Box", "Outcome", "Order"]))),
         ];
-        let heads = &heads[..if depth == 0 { 4 } else { heads.len() }];
+        let heads = &heads[..if depth == 0 { 7 } else { heads.len() }];
         let head = heads[self.weighted(heads.iter().map(|(weight, least, _)| (*weight, *least)))].2.clone();
         let count = match head {
             Head::Record(..) => return self.record_type(&LABELS, depth - 1, comparable),

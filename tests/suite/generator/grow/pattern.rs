@@ -41,8 +41,8 @@ impl Generator {
 
     fn pattern(&mut self, ty: &Type, depth: usize, bound: &mut Vec<Known>) -> Pattern {
         let choice = self.rng.usize(..4);
-        let has_no_form =
-            matches!(ty.head, Head::Function | Head::Variable(_)) || ty.head == Head::Record(Vec::new(), None);
+        let has_no_form = matches!(ty.head, Head::Function | Head::Variable(_) | Head::Float | Head::Rational)
+            || ty.head == Head::Record(Vec::new(), None);
         if depth == 0 || choice == 0 || has_no_form {
             let Some(free) = NAMES.get(bound.len()).filter(|_| !self.one_in(3)) else { return Pattern::Any };
             bound.push(Known::new((*free).into(), ty.clone()));

@@ -35,7 +35,8 @@ impl Generator {
         let (items, public) = self.module(7, true);
         modules.push(items);
         let calls = public.values().filter_map(|(_, export)| Some(self.call_of(export.as_ref()?))).collect();
-        Program { modules, calls, most_steps: if self.fragment == Fragment::Project { 3_000_000 } else { 50_000 } }
+        let most_steps = if self.fragment == Fragment::Project { 3_000_000 } else { 50_000 };
+        Program { modules, calls, most_steps, is_explicit: false }
     }
 
     fn module(&mut self, count: usize, is_main: bool) -> (Vec<Item>, Public) {
@@ -60,6 +61,7 @@ impl Generator {
         match self.rng.usize(..100) {
             ..2 if self.fragment == Fragment::Project => vec![self.deep_recursion()],
             2..5 if self.fragment == Fragment::Project => vec![self.wide()],
+            30..42 if self.has_data() => vec![self.bounded_walk()],
             5..30 if self.has_data() => {
                 let function = self.library_function();
                 self.exercises(&function, 2)

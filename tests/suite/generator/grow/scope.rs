@@ -86,7 +86,8 @@ impl Generator {
     pub(super) fn library_function(&mut self) -> Known {
         let table = if self.one_in(8) { &*CONSTRUCTORS } else { &*LIBRARY };
         let function = Known::of_library(&table[self.rng.usize(..table.len())]);
-        let may_hang = ["fix", "range", "pow"].contains(&&*function.name) && !self.one_in(8);
+        let may_hang = ["fix", "range", "pow", "fixed", ".round"].iter().any(|word| function.name.contains(word))
+            && !self.one_in(8);
         if may_hang || (self.is_quiet && &*function.name == "print") { self.library_function() } else { function }
     }
 

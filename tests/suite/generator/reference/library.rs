@@ -6,8 +6,8 @@ use dashu_int::UBig;
 
 use super::machine::Machine;
 use super::value::Value::{self, Bool, Nat, Text, Tuple};
-use super::{ARGUMENTS, Ending, Outcome, stuck};
-use crate::generator::library::entry;
+use super::{ARGUMENTS, Ending, Outcome, number, stuck};
+use crate::generator::library::{Entry, entry};
 
 const MOST_BITS: usize = 2000;
 
@@ -57,7 +57,11 @@ impl<'t> Machine<'t> {
     }
 
     #[inline(never)]
-    pub fn library(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+    pub fn library(&mut self, function: &Entry, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        let (name, result) = (function.function(), &function.ty.results().last().unwrap().head);
+        if let Some(value) = number::library(name, result, arguments)? {
+            return Ok(value);
+        }
         Ok(match (name, arguments) {
             ("id", [x]) | ("const", [x, _]) => x.clone(),
             ("flip", [f, x, y]) => self.call(f, [y, x])?,
@@ -86,6 +90,10 @@ impl<'t> Machine<'t> {
                 let order = a.compare(b, &mut self.budget)?;
                 Value::Constructor(["Less", "Equal", "Greater"][(order as i8 + 1) as usize], [].into())
             }
+            ("min" | "max", [a, b]) => {
+                let loses = if name == "min" { Ordering::Greater } else { Ordering::Less };
+                if a.compare(b, &mut self.budget)? == loses { b.clone() } else { a.clone() }
+            }
             ("io.args", _) => texts(ARGUMENTS),
             ("io.read_all", _) => Text("".into()),
             (_, [a, b]) if name.starts_with('(') => a.operate(name.trim_matches(['(', ')']), b, &mut self.budget)?,
@@ -100,8 +108,6 @@ impl<'t> Machine<'t> {
             ("succ", [n]) => n.operate("+", &Value::nat(1), &mut self.budget)?,
             ("pred", [n]) => n.operate("-", &Value::nat(1), &mut self.budget)?,
             ("iszero", [Nat(n)]) => Bool(n.is_zero()),
-            ("min", [Nat(a), Nat(b)]) => Nat(a.min(b).clone()),
-            ("max", [Nat(a), Nat(b)]) => Nat(a.max(b).clone()),
             ("pow", [Nat(a), Nat(b)]) if *a <= UBig::ONE => Nat(a.pow(count(b).min(1))),
             ("pow", [Nat(a), Nat(b)]) if count(b).saturating_mul(a.as_words().len() * 8) > MOST_BITS => {
                 return Err(Ending::TooLong);

@@ -1,5 +1,6 @@
 //! The rule of evaluation for each construct.
 
+use super::number::Signed;
 use super::value::{Environment, LONGEST_TEXT, Value};
 use super::{Ending, Outcome, stuck};
 use crate::generator::library::entry;
@@ -83,6 +84,7 @@ impl<'t> Machine<'t> {
         self.spend(1)?;
         match term {
             Term::Nat(number) => Ok(Value::Nat(number.clone())),
+            Term::Number(ty, text) => Ok(Value::Signed(Signed::read(ty, text).unwrap())),
             Term::Bool(value) => Ok(Value::Bool(*value)),
             Term::Text(text) => Ok(Value::Text(text.as_str().into())),
             Term::Name(name) => match scope.get(name) {
@@ -135,7 +137,7 @@ impl<'t> Machine<'t> {
                 } else if entry.name.starts_with(char::is_uppercase) {
                     Ok(Value::Constructor(entry.name, all))
                 } else {
-                    self.enter(|machine| machine.library(entry.name, &all))
+                    self.enter(|machine| machine.library(entry, &all))
                 }
             }
             _ => stuck("a function"),
@@ -187,6 +189,7 @@ impl<'t> Machine<'t> {
         };
         match (form, &values[..]) {
             (Form::Annotated(_) | Form::Thunk, [inner]) => Ok(inner.clone()),
+            (Form::Negate, [Value::Signed(number)]) => Ok(Value::Signed(number.negated())),
             (Form::Tuple, _) => Ok(Value::Tuple(values.into())),
             (Form::List, _) => Ok(Value::list(values)),
             (Form::Constructor(name), []) if let Some(entry) = entry(name).filter(|entry| entry.ty.arrows() > 0) => {

@@ -2,6 +2,7 @@
 
 mod library;
 mod machine;
+mod number;
 mod value;
 
 use self::machine::Machine;

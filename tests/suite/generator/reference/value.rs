@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
+use super::number::Signed;
 use super::{Ending, Outcome, stuck};
 use crate::generator::library::{CONSTRUCTORS, Entry};
 use crate::generator::term::{Label, Name, Pattern, Term};
@@ -16,6 +17,7 @@ const MOST_WORDS: usize = 50;
 #[derive(Clone)]
 pub enum Value<'t> {
     Nat(UBig),
+    Signed(Signed),
     Bool(bool),
     Text(Rc<str>),
     List(Option<Rc<[Value<'t>; 2]>>),
@@ -79,6 +81,10 @@ impl<'t> Value<'t> {
         matches!(self, Self::Tuple(parts) if parts.is_empty())
     }
 
+    pub fn is_nan(&self) -> bool {
+        matches!(self, Self::Signed(Signed::Float(float)) if float.is_nan())
+    }
+
     pub fn truth(&self) -> Outcome<bool> {
         if let Self::Bool(value) = self { Ok(*value) } else { stuck("a Boolean") }
     }
@@ -112,6 +118,7 @@ impl<'t> Value<'t> {
         };
         match (self, other) {
             (Self::Nat(a), Self::Nat(b)) => Ok(a.cmp(b)),
+            (Self::Signed(a), Self::Signed(b)) => a.compare(b),
             (Self::Bool(a), Self::Bool(b)) => Ok(a.cmp(b)),
             (Self::Text(a), Self::Text(b)) => Ok(a.chars().cmp(b.chars())),
             (Self::List(Some(a)), Self::List(Some(b))) => all(&mut a.iter().zip(&**b)),
@@ -134,6 +141,7 @@ impl<'t> Value<'t> {
         match self {
             _ if out.len() > LONGEST_TEXT => return Err(Ending::TooLong),
             Self::Nat(number) => *out += &number.to_string(),
+            Self::Signed(number) => *out += &number.show(),
             Self::Bool(value) => *out += &value.to_string(),
             Self::Text(text) => {
                 let escape = |c: char| match c {
@@ -157,6 +165,9 @@ impl<'t> Value<'t> {
                         Self::Constructor(_, inner) if !inner.is_empty() => {
                             enclosed(out, ['(', ')'], std::slice::from_ref(part), Self::show)?
                         }
+                        Self::Signed(number) if number.show().starts_with('-') || number.show().contains('/') => {
+                            *out += &format!("({})", number.show())
+                        }
                         _ => part.show(out)?,
                     }
                 }
@@ -171,6 +182,7 @@ impl<'t> Value<'t> {
         match self {
             _ if out.len() > LONGEST_TEXT => return Err(Ending::TooLong),
             Self::Nat(number) if *number >= UBig::from(1_u64 << 53) => *out += &format!("{number}n"),
+            Self::Signed(number) => *out += &number.note(),
             Self::Text(text) => *out += &serde_json::to_string(&**text).unwrap(),
             _ if self.is_unit() => *out += "undefined",
             Self::Tuple(parts) => enclosed(out, ['[', ']'], parts, Self::note)?,
@@ -196,6 +208,14 @@ impl<'t> Value<'t> {
                 Self::Text(format!("{a}{b}").into())
             }
             ("::", _, Self::List(_)) => Self::List(Some(Rc::new([self.clone(), right.clone()]))),
+            ("<" | "<=" | ">" | ">=", ..) if [self, right].iter().any(|side| side.is_nan()) => {
+                self.compare(right, budget).map(|_| Self::Bool(false))?
+            }
+            ("<", ..) => Self::Bool(self.compare(right, budget)?.is_lt()),
+            ("<=", ..) => Self::Bool(self.compare(right, budget)?.is_le()),
+            (">", ..) => Self::Bool(self.compare(right, budget)?.is_gt()),
+            (">=", ..) => Self::Bool(self.compare(right, budget)?.is_ge()),
+            (_, Self::Signed(a), Self::Signed(b)) => Self::Signed(a.operate(operator, b)?),
             (_, Self::Nat(a), Self::Nat(b)) => match operator {
                 "/" | "%" if b.is_zero() => return Err(Ending::Failed("division by zero".to_owned())),
                 _ if a.as_words().len().max(b.as_words().len()) > MOST_WORDS => return Err(Ending::TooLong),
@@ -204,10 +224,6 @@ impl<'t> Value<'t> {
                 "*" => Self::Nat(a * b),
                 "/" => Self::Nat(a / b),
                 "%" => Self::Nat(a % b),
-                "<" => Self::Bool(a < b),
-                "<=" => Self::Bool(a <= b),
-                ">" => Self::Bool(a > b),
-                ">=" => Self::Bool(a >= b),
                 _ => return stuck(operator),
             },
             _ => return stuck(operator),

@@ -1,114 +1,36 @@
-//! Range analysis: which arithmetic can never meet a big number, go below zero or divide by it.
+//! Range analysis: which arithmetic on whole numbers can never meet a big number, a sign or a divisor
+//! of zero.
 //!
 //! Each variable has an interval. Comparisons narrow intervals in the branches that they guard.
-//! What flows into a parameter, a `var` or a result is accumulated to a fixed point, with the upper
+//! What flows into a parameter, a `var` or a result is accumulated to a fixed point, with each
 //! bound jumping between a few thresholds so that loops converge.
+
+mod interval;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::interval::Care;
+use self::interval::{Interval, sum};
 use super::{
-    Atom, BlockId, Case, Census, Exit, FunctionId, Label, MAX_SMALL, Op, OpKind, Primitive, Program, Stmt, Var,
+    Atom, BlockId, Case, Census, Exit, FunctionId, Label, MAX_SMALL, Op, OpKind, Primitive, Program, Representation,
+    Stmt, Var,
 };
 use crate::arena::Arena;
+use crate::number::{Comparison, Domain, Operation};
 use crate::stack;
-
-/// How much care one arithmetic operation needs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Arithmetic {
-    /// Anything may happen.
-    #[default]
-    General,
-    /// The operands are small, but the result may not be, or may be below zero, or the divisor zero.
-    SmallOperands,
-    /// Machine arithmetic gives the right answer.
-    Plain,
-}
 
 /// How many statements the search for a fixed point may visit. It visits most of them several times,
 /// so for a program of a quarter of this size it is not begun.
 const MOST_STEPS: usize = 1_000_000;
 
 /// The care that each operation needs, by the variable that it binds.
-pub fn arithmetic(program: &Program, census: &Census) -> Arena<Var, Arithmetic> {
+pub fn care(program: &Program, census: &Census) -> Arena<Var, Care> {
     let mut analysis = Analysis::new(program, census, program.vars.count() < MOST_STEPS / 4);
     if analysis.solve().is_none() {
         analysis = Analysis::new(program, census, false);
         analysis.solve();
     }
     analysis.care
-}
-
-/// The numbers from `low` to `high`. A `high` of [`UNBOUNDED`] includes big numbers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Interval {
-    low: u64,
-    high: u64,
-}
-
-const UNBOUNDED: u64 = u64::MAX;
-const THRESHOLDS: [u64; 4] = [1 << 16, 1 << 26, 1 << 32, 1 << 44];
-
-impl Interval {
-    const ANY: Self = Self { low: 0, high: UNBOUNDED };
-    /// Of a variable that nothing has reached yet.
-    const NONE: Self = Self { low: UNBOUNDED, high: 0 };
-
-    fn new(low: u64, high: u64) -> Self {
-        Self { low: low.min(MAX_SMALL), high: if high > MAX_SMALL { UNBOUNDED } else { high } }
-    }
-
-    fn is_empty(self) -> bool {
-        self.low > self.high
-    }
-
-    fn is_small(self) -> bool {
-        self.high != UNBOUNDED
-    }
-
-    fn hull(self, other: Self) -> Self {
-        match (self.is_empty(), other.is_empty()) {
-            (true, _) => other,
-            (_, true) => self,
-            _ => Self { low: self.low.min(other.low), high: self.high.max(other.high) },
-        }
-    }
-
-    /// Like `hull`, but a bound that moves goes all the way to the next threshold.
-    fn widen(self, other: Self) -> Self {
-        let hull = self.hull(other);
-        if self.is_empty() {
-            return hull;
-        }
-        let low = if hull.low < self.low { hull.low.min(1) } else { self.low };
-        let threshold = THRESHOLDS.into_iter().find(|threshold| *threshold >= hull.high).unwrap_or(UNBOUNDED);
-        Self { low, high: if hull.high > self.high { threshold } else { self.high } }
-    }
-}
-
-/// The interval of a result, and the care that computing it needs.
-fn operate(primitive: Primitive, a: Interval, b: Interval) -> (Interval, Arithmetic) {
-    if a.is_empty() || b.is_empty() {
-        return (Interval::NONE, Arithmetic::General);
-    }
-    let unless_big = |high: u64| if a.is_small() { high } else { UNBOUNDED };
-    let result = match primitive {
-        Primitive::Add => Interval::new(a.low + b.low, a.high.saturating_add(b.high)),
-        Primitive::Multiply => Interval::new(a.low.saturating_mul(b.low), a.high.saturating_mul(b.high)),
-        Primitive::Subtract => Interval::new(a.low.saturating_sub(b.high), unless_big(a.high.saturating_sub(b.low))),
-        Primitive::Divide => Interval::new(a.low / b.high.max(1), unless_big(a.high / b.low.max(1))),
-        _ => Interval::new(0, a.high.min(b.high.saturating_sub(u64::from(b.is_small())))),
-    };
-    let is_plain = match primitive {
-        Primitive::Add | Primitive::Multiply => result.is_small(),
-        Primitive::Subtract => a.low >= b.high,
-        _ => b.low > 0,
-    };
-    let care = match (a.is_small() && b.is_small(), is_plain) {
-        (false, _) => Arithmetic::General,
-        (true, false) => Arithmetic::SmallOperands,
-        (true, true) => Arithmetic::Plain,
-    };
-    (result, care)
 }
 
 /// Something whose interval accumulates, and that other functions may read.
@@ -125,7 +47,7 @@ struct Analysis<'p> {
     follows_flow: bool,
     intervals: Arena<Var, Interval>,
     results: Arena<FunctionId, Interval>,
-    care: Arena<Var, Arithmetic>,
+    care: Arena<Var, Care>,
     definitions: Arena<Var, Option<&'p Op>>,
     /// The parameters of each label, and whether it is a loop's.
     labels: Arena<Label, (&'p [Var], bool)>,
@@ -153,7 +75,7 @@ impl<'p> Analysis<'p> {
             follows_flow,
             intervals: Arena::filled(vars, start),
             results: Arena::filled(functions, start),
-            care: Arena::filled(vars, Arithmetic::General),
+            care: Arena::filled(vars, Care::UTMOST),
             definitions: Arena::filled(vars, None),
             labels: Arena::filled(program.labels.count(), (&[], false)),
             narrowed: Arena::filled(vars, None),
@@ -201,14 +123,17 @@ impl<'p> Analysis<'p> {
 
     fn interval(&mut self, atom: Atom) -> Interval {
         match atom {
-            Atom::Nat(value) => Interval::new(value, value),
+            Atom::Whole(value) => Interval::new(value, value),
             Atom::Var(var) if self.program[var].function.is_none() => {
                 if self.census[var].owner != self.function {
                     self.is_watched[var] = true;
                     self.watch(Source::Var(var));
                 }
-                self.narrowed[var].unwrap_or(self.intervals[var])
+                let found = self.narrowed[var].unwrap_or(self.intervals[var]);
+                let is_natural = self.program[var].representation == Representation::Nat;
+                if is_natural { found.intersection(Interval::NATURAL) } else { found }
             }
+            Atom::Big(_) if self.program.representation(atom) == Representation::Nat => Interval::at_least(MAX_SMALL),
             _ => Interval::ANY,
         }
     }
@@ -277,18 +202,23 @@ impl<'p> Analysis<'p> {
     }
 
     fn evaluate(&mut self, var: Option<Var>, op: &Op) -> Interval {
-        use Primitive::{Add, Divide, Multiply, Remainder, Subtract};
         match op.kind {
             OpKind::Copy | OpKind::Read => self.interval(op.operands[0]),
             OpKind::Write => {
                 self.pass(op.operands[0].var().as_slice(), &op.operands[1..]);
                 Interval::ANY
             }
-            OpKind::Primitive(primitive @ (Add | Subtract | Multiply | Divide | Remainder)) => {
-                let (result, care) = operate(primitive, self.interval(op.operands[0]), self.interval(op.operands[1]));
+            OpKind::Primitive(Primitive::Calculate(operation, domain)) if domain.is_whole() => {
+                let (result, care) =
+                    self.interval(op.operands[0]).operate(operation, domain, self.interval(op.operands[1]));
                 var.into_iter().for_each(|var| self.care[var] = care);
                 result
             }
+            OpKind::Primitive(Primitive::Magnitude) => match self.interval(op.operands[0]) {
+                nothing if nothing.is_empty() => nothing,
+                operand => Interval::new(0, operand.magnitude()),
+            },
+            OpKind::Primitive(Primitive::Exponent) => Interval::new(-1023, 1024),
             OpKind::Primitive(Primitive::Length) => Interval::new(0, 1 << 32),
             OpKind::Call => {
                 let Some(function) = self.program.known_function(op.operands[0]) else { return Interval::ANY };
@@ -342,7 +272,7 @@ impl<'p> Analysis<'p> {
         for &value in cases.iter().flat_map(|case| &case.values) {
             match value {
                 Atom::Bool(true) => self.assume(subject, false),
-                Atom::Nat(_) => self.assume_different(subject, value),
+                Atom::Whole(_) => self.assume_different(subject, value),
                 _ => break,
             }
         }
@@ -360,17 +290,17 @@ impl<'p> Analysis<'p> {
         else {
             return;
         };
-        match (primitive, &operands[..], holds) {
-            (Primitive::Not, &[inner], _) => stack::grow(|| self.assume(inner, !holds)),
-            (Primitive::Less, &[a, b], true) | (Primitive::Greater, &[b, a], true) => self.assume_below(a, b, 1),
-            (Primitive::GreaterEqual, &[a, b], false) | (Primitive::LessEqual, &[b, a], false) => {
-                self.assume_below(a, b, 1)
+        match (*primitive, &operands[..]) {
+            (Primitive::Not, &[inner]) => stack::grow(|| self.assume(inner, !holds)),
+            (Primitive::Test(comparison, domain), &[a, b]) if domain.is_whole() => {
+                match if holds { comparison } else { comparison.opposite() } {
+                    Comparison::Less => self.assume_below(a, b, 1, domain),
+                    Comparison::LessEqual => self.assume_below(a, b, 0, domain),
+                    Comparison::Greater => self.assume_below(b, a, 1, domain),
+                    Comparison::GreaterEqual => self.assume_below(b, a, 0, domain),
+                }
             }
-            (Primitive::LessEqual, &[a, b], true) | (Primitive::GreaterEqual, &[b, a], true) => {
-                self.assume_below(a, b, 0)
-            }
-            (Primitive::Greater, &[a, b], false) | (Primitive::Less, &[b, a], false) => self.assume_below(a, b, 0),
-            (Primitive::Same, &[a, b], false) => {
+            (Primitive::Same, &[a, b]) if !holds => {
                 self.assume_different(a, b);
                 self.assume_different(b, a);
             }
@@ -379,25 +309,31 @@ impl<'p> Analysis<'p> {
     }
 
     /// Assumes `a + gap <= b`.
-    fn assume_below(&mut self, a: Atom, b: Atom, gap: u64) {
-        let (lower, upper) = (self.interval(a), self.interval(b));
+    fn assume_below(&mut self, a: Atom, b: Atom, gap: i64, domain: Domain) {
+        let [lower, upper] = [a, b].map(|operand| self.interval(operand).intersection(Interval::of(domain)));
         if lower.is_empty() || upper.is_empty() {
             self.narrow(a, Interval::NONE);
             return self.narrow(b, Interval::NONE);
         }
-        self.narrow(b, Interval::new(lower.low + gap, UNBOUNDED));
-        if !upper.is_small() {
-            return;
-        }
-        let high = upper.high.saturating_sub(gap);
-        self.narrow(a, Interval::new(0, high));
+        let high = sum(upper.high, -gap);
+        self.narrow(b, Interval::at_least(sum(lower.low, gap)));
+        self.narrow(a, Interval::at_most(high));
         // A bound on a sum or a square is a bound on what it is made of.
-        match a.var().and_then(|var| self.definitions[var]).map(|op| (op.kind, &op.operands[..])) {
-            Some((OpKind::Primitive(Primitive::Add), parts)) => {
-                parts.iter().for_each(|&part| self.narrow(part, Interval::new(0, high)))
+        let Some(Op { kind: OpKind::Primitive(Primitive::Calculate(operation, domain)), operands, .. }) =
+            a.var().and_then(|var| self.definitions[var])
+        else {
+            return;
+        };
+        match (operation, &operands[..]) {
+            (Operation::Add, &[x, y]) => {
+                for (part, other) in [(x, y), (y, x)] {
+                    let other = self.interval(other).intersection(Interval::of(*domain));
+                    self.narrow(part, if other.is_empty() { other } else { Interval::at_most(sum(high, -other.low)) });
+                }
             }
-            Some((OpKind::Primitive(Primitive::Multiply), &[x, y])) if x == y => {
-                self.narrow(x, Interval::new(0, high.isqrt()))
+            (Operation::Multiply, &[x, y]) if x == y && Interval::new(0, high).is_small() => {
+                let root = high.max(0).isqrt();
+                self.narrow(x, Interval::new(-root, root));
             }
             _ => {}
         }
@@ -409,16 +345,15 @@ impl<'p> Analysis<'p> {
         if other.is_empty() {
             self.narrow(a, Interval::NONE);
         } else if other.low == other.high && own.low == other.low {
-            self.narrow(a, Interval::new(own.low + 1, UNBOUNDED));
+            self.narrow(a, Interval::at_least(own.low + 1));
         } else if other.low == other.high && own.high == other.low {
-            self.narrow(a, Interval::new(0, own.high.saturating_sub(1)));
+            self.narrow(a, Interval::at_most(own.high - 1));
         }
     }
 
     fn narrow(&mut self, atom: Atom, bound: Interval) {
         if let Atom::Var(var) = atom {
-            let known = self.interval(atom);
-            let narrowed = Interval { low: known.low.max(bound.low), high: known.high.min(bound.high) };
+            let narrowed = self.interval(atom).intersection(bound);
             self.trail.push((var, self.narrowed[var].replace(narrowed)));
         }
     }

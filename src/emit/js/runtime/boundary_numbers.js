@@ -1,0 +1,41 @@
+// The number types at the boundary.
+
+import { $plain } from "./boundary.js";
+import { $fraction, $parseFraction } from "./fractions.js";
+import { $isLiteral, $narrow } from "./numbers.js";
+
+/** @typedef {import("./boundary.js").Type} Type */
+
+/** @type {Type} */
+export const $nat = {
+  inward(value, place) {
+    if (typeof value === "bigint" && value >= 0n) return $narrow(value);
+    if (Number.isSafeInteger(value) && value >= 0) return Math.abs(value);
+    return place.reject("a natural number (a bigint if it is above 2^53 - 1)");
+  },
+  outward: (value) => value,
+};
+
+/** @type {Type} */
+export const $int = {
+  inward(value, place) {
+    if (typeof value === "bigint") return $narrow(value);
+    return Number.isSafeInteger(value) ? value + 0 : place.reject("a whole number (a bigint if it is beyond 2^53 - 1)");
+  },
+  outward: (value) => value,
+};
+
+export const $float = $plain("a number", (value) => typeof value === "number");
+
+/** @type {Type} */
+export const $rational = {
+  inward(value, place) {
+    if (typeof value === "bigint") return $fraction(value);
+    const text = typeof value === "string" || typeof value === "number" ? String(value) : "";
+    if ($isLiteral(text.replace(/^-/, ""))) return $parseFraction(text);
+    const [numerator, denominator] = /^(-?\d+)\/(0*[1-9]\d*)$/.exec(text)?.slice(1).map(BigInt) ?? [];
+    if (numerator !== undefined) return $fraction(numerator, denominator);
+    return place.reject('a finite number, a bigint, or a string such as "0.19" or "1/3"');
+  },
+  outward: (value) => String(value),
+};

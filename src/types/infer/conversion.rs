@@ -1,0 +1,150 @@
+//! What to do where one type of number stands for another: annotate a default, or convert.
+
+use super::Checker;
+use super::report::Because;
+use super::slip::Misfit;
+use crate::diagnostic::Hint;
+use crate::number::{Domain, Domains};
+use crate::source::Span;
+use crate::syntax::{Expr, ExprId, ItemKind, Operator, Pattern, PatternId, TypeExpr};
+use crate::types::store::{Base, Shape, Type};
+use crate::types::unify::Turn;
+
+/// The function from one type to another that loses nothing but digits.
+fn widening(from: Domain, to: Domain) -> Option<&'static str> {
+    match (from, to) {
+        (Domain::Nat, Domain::Int) => Some("to_int"),
+        (Domain::Nat | Domain::Int | Domain::Rational, Domain::Float) => Some("to_float"),
+        (Domain::Nat | Domain::Int | Domain::Float, Domain::Rational) => Some("to_rational"),
+        _ => None,
+    }
+}
+
+impl Checker<'_> {
+    /// The hints for a clash of two numbers, which are the `parts` at `path` within `misfit`. `None`
+    /// if one of them is no number.
+    pub(super) fn number_slips(&mut self, misfit: Misfit, parts: [Type; 2], path: &[Turn]) -> Option<Vec<Hint>> {
+        let shapes = parts.map(|part| self.store.shape(part));
+        let [expected, found] = shapes.map(|shape| shape.domains().intersection(Domains::NUMBER).first());
+        let (expected, found) = (expected?, found?);
+        let mut hints = Vec::from_iter(self.default_behind(parts[0], found));
+        hints.extend(self.default_behind(parts[1], expected));
+        let is_default = !hints.is_empty();
+        let is_literal = matches!(shapes[1], Shape::Number(_));
+        if is_literal && let Because::Annotation(written) = misfit.because {
+            let is_named = matches!(&self.tree[written], TypeExpr::Named { arguments, .. } if arguments.is_empty());
+            hints.extend(is_named.then(|| Hint::OtherAnnotation(self.tree.span(written), Base::from(found).name())));
+        }
+        let Some(culprit) = self.expr_at(misfit.span) else { return Some(hints) };
+        match path {
+            [Turn::Elements] => {
+                hints.extend(widening(found, expected).map(|by| Hint::ConvertElements(misfit.span, by)))
+            }
+            [] => {
+                let own = widening(found, expected).filter(|_| !is_literal).map(|by| self.conversion(culprit, by));
+                let other = self.counterpart(culprit, misfit.because).zip(widening(expected, found));
+                let other = other.map(|(other, by)| self.conversion(other, by));
+                // Between the two kinds of fraction, exactness is kept if it can be.
+                let in_order =
+                    if expected == Domain::Float && found == Domain::Rational { [other, own] } else { [own, other] };
+                hints.extend(in_order.into_iter().flatten());
+                if expected.is_whole() && !found.is_whole() && !is_literal {
+                    hints.push(Hint::Convert { values: vec![misfit.span], by: "round" });
+                }
+                let is_operand = matches!(misfit.because, Because::Operand(_) | Because::OtherOperand(_));
+                hints.extend(
+                    (expected == Domain::Nat && !(is_literal || is_operand || is_default))
+                        .then_some(Hint::NotANat(found)),
+                );
+            }
+            _ => {}
+        }
+        Some(hints)
+    }
+
+    /// The expression that has given the type which `culprit` does not have.
+    fn counterpart(&self, culprit: ExprId, because: Because) -> Option<ExprId> {
+        match because {
+            Because::Operand(operation) => match self.tree[operation] {
+                Expr::Binary { left, right, .. } if self.tree.span(right).touches(self.tree.span(culprit).start) => {
+                    Some(left)
+                }
+                _ => None,
+            },
+            Because::OtherOperand(other)
+            | Because::OtherBranch(other)
+            | Because::OtherArm(other)
+            | Because::OtherElement(other)
+            | Because::Prepended(other) => Some(other),
+            _ => None,
+        }
+    }
+
+    /// Converting a quotient or a difference would keep what the narrower type has lost, so its
+    /// operands are converted instead.
+    fn conversion(&self, value: ExprId, by: &'static str) -> Hint {
+        const MOST_OPERANDS: usize = 64;
+        let (mut operands, mut pending, mut is_lossy) = (Vec::new(), vec![value], false);
+        while let Some(expr) = pending.pop().filter(|_| operands.len() + pending.len() < MOST_OPERANDS) {
+            match self.tree[self.tree.unbracketed(expr)] {
+                Expr::Binary {
+                    operator: operator @ (Operator::Divide | Operator::Subtract | Operator::Add | Operator::Multiply),
+                    left,
+                    right,
+                } => {
+                    is_lossy |= matches!(operator, Operator::Divide | Operator::Subtract);
+                    pending.extend([right, left]);
+                }
+                Expr::Number(_) | Expr::Decimal(_) => {}
+                _ => operands.push(self.tree.span(expr)),
+            }
+        }
+        Hint::Convert {
+            values: if is_lossy && !operands.is_empty() { operands } else { vec![self.tree.span(value)] },
+            by,
+        }
+    }
+
+    /// Where `ty` became what it is, if that was by default, and how to make it `wanted`.
+    fn default_behind(&mut self, ty: Type, wanted: Domain) -> Option<Hint> {
+        let default = self.store.base(ty).filter(|_| self.store.is_default(ty))?.name();
+        if self.store.is_imported_default(ty) {
+            return Some(Hint::ImportedDefault(default));
+        }
+        let (tree, facts, store) = (self.tree, &self.facts, &mut self.store);
+        let value = tree.exprs.iter().map(|(id, _)| id).find(|&id| store.are_one(facts.expr_types[id], ty));
+        let item = value.and_then(|value| tree.item_at(tree.span(value).start)).map(|item| item.span);
+        let is_its_variable = |&id: &PatternId| {
+            matches!(tree[id], Pattern::Bind(_))
+                && item.is_none_or(|item| tree.span(id).start < item.end)
+                && store.are_one(facts.pattern_types[id], ty)
+        };
+        let variable = tree.patterns.iter().map(|(id, _)| id).find(is_its_variable);
+        let span = variable.map(|variable| tree.span(variable)).or(value.map(|value| tree.span(value)))?;
+        let ends = match variable {
+            Some(variable) if self.is_target(variable) => ["", " : ", ""],
+            Some(_) => ["(", ": ", ")"],
+            None => ["(", " : ", ")"],
+        };
+        let annotated =
+            format!("{}{}{}{}{}", ends[0], self.file.slice(span), ends[1], Base::from(wanted).name(), ends[2]);
+        Some(Hint::ByDefault { span, default, annotated })
+    }
+
+    /// Whether `binder` is what a `let` or a `var` defines, so that its annotation has no brackets.
+    fn is_target(&self, binder: PatternId) -> bool {
+        let is_var = |kind: &ItemKind| matches!(kind, ItemKind::Var { name, .. } if *name == binder);
+        self.tree.lets.iter().any(|(_, definition)| definition.bindings[0].target == binder)
+            || self.tree.items.iter().any(|item| is_var(&item.kind))
+    }
+
+    /// `f -1`, which is `f - 1`. Gives the `-1`.
+    pub(super) fn sign_in_argument(&self, operation: ExprId) -> Option<Span> {
+        let Expr::Binary { operator: Operator::Subtract, left, mut right } = self.tree[operation] else { return None };
+        while let Expr::Binary { left: first, .. } | Expr::Apply { function: first, .. } = self.tree[right] {
+            right = first;
+        }
+        let (sign, argument) = (self.operator_span(operation), self.tree.span(right));
+        (self.tree.span(left).end < sign.start && sign.end == argument.start).then(|| sign.to(argument))
+    }
+}
