@@ -8,6 +8,7 @@ mod growth;
 mod lsp;
 mod measure;
 mod peers;
+mod practical;
 mod programs;
 mod shapes;
 
@@ -16,12 +17,13 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 6] = [
+const PARTS: [(&str, Comparison); 7] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
     ("run", programs::compare_run),
     ("javascript", programs::compare_javascript),
+    ("practical", practical::compare),
     ("normalize", programs::compare_normalize),
 ];
 

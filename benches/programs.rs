@@ -9,13 +9,20 @@ use std::path::Path;
 use crate::measure::{Job, LAMBDAC, benches, geometric_mean, heading, race_agreeing};
 use crate::peers::rescript;
 
-const ROUNDS: usize = 5;
+pub const ROUNDS: usize = 5;
+const SETS: [&str; 2] = ["main", "more"];
 
 /// Prints a table with a row of `TIMES` times and two ratios for each workload. `measure` is run in
-/// a folder that holds `work.lambda` and `work.ml`.
-fn table<const TIMES: usize>(folder: &Path, columns: &[&str], measure: impl Fn(&Path) -> ([f64; TIMES], [f64; 2])) {
+/// a folder that holds `work.lambda`, and its twin with the extension `peer`.
+pub fn table<const TIMES: usize>(
+    folder: &Path,
+    sets: [&str; 2],
+    peer: &str,
+    columns: &[&str],
+    measure: impl Fn(&Path) -> ([f64; TIMES], [f64; 2]),
+) {
     heading(columns);
-    for set in ["main", "more"] {
+    for set in sets {
         let mut sources: Vec<_> =
             fs::read_dir(benches().join("workloads").join(set)).unwrap().map(|entry| entry.unwrap().path()).collect();
         sources.retain(|path| path.extension().is_some_and(|extension| extension == "lambda"));
@@ -25,7 +32,7 @@ fn table<const TIMES: usize>(folder: &Path, columns: &[&str], measure: impl Fn(&
             let name = source.file_stem().unwrap().display().to_string();
             let own = folder.join(&name);
             fs::create_dir(&own).unwrap();
-            ["lambda", "ml"].iter().for_each(|extension| {
+            ["lambda", peer].iter().for_each(|extension| {
                 _ = fs::copy(source.with_extension(extension), own.join("work").with_extension(extension)).unwrap()
             });
             let (times, ratios) = measure(&own);
@@ -41,17 +48,23 @@ fn table<const TIMES: usize>(folder: &Path, columns: &[&str], measure: impl Fn(&
 }
 
 pub fn compare_run(folder: &Path) {
-    table(folder, &["workload", "`run`", "`ocamlc`", "`ocamlopt`", "to `ocamlc`", "to `ocamlopt`"], |folder| {
-        Job::new(folder, "ocamlc", &["work.ml", "-o", "bytecode"]).run();
-        Job::new(folder, "ocamlopt", &["work.ml", "-o", "native"]).run();
-        let jobs = [
-            Job::new(folder, LAMBDAC, &["run", "work.lambda"]),
-            Job::new(folder, folder.join("bytecode"), &[]),
-            Job::new(folder, folder.join("native"), &[]),
-        ];
-        let times @ [ours, bytecode, native] = race_agreeing(ROUNDS, jobs);
-        (times, [ours / bytecode, ours / native])
-    });
+    table(
+        folder,
+        SETS,
+        "ml",
+        &["workload", "`run`", "`ocamlc`", "`ocamlopt`", "to `ocamlc`", "to `ocamlopt`"],
+        |folder| {
+            Job::new(folder, "ocamlc", &["work.ml", "-o", "bytecode"]).run();
+            Job::new(folder, "ocamlopt", &["work.ml", "-o", "native"]).run();
+            let jobs = [
+                Job::new(folder, LAMBDAC, &["run", "work.lambda"]),
+                Job::new(folder, folder.join("bytecode"), &[]),
+                Job::new(folder, folder.join("native"), &[]),
+            ];
+            let times @ [ours, bytecode, native] = race_agreeing(ROUNDS, jobs);
+            (times, [ours / bytecode, ours / native])
+        },
+    );
 }
 
 pub fn compare_javascript(folder: &Path) {
@@ -64,7 +77,7 @@ pub fn compare_javascript(folder: &Path) {
         "to the faster peer",
         "to `--no-stack-safe`",
     ];
-    table(folder, &columns, |folder| {
+    table(folder, SETS, "ml", &columns, |folder| {
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "-o", "default.mjs"]).run();
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "--no-stack-safe", "-o", "bare.mjs"]).run();
         let compiled = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).run().stdout;

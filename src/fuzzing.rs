@@ -15,7 +15,9 @@ fn decode(bytes: &[u8], language: Language) -> Option<Arc<SourceFile>> {
 fn report(diagnostics: &[Diagnostic]) {
     let for_people =
         diagnostics.iter().flat_map(|diagnostic| [format::human(diagnostic, false), format::short(diagnostic)]);
-    for text in for_people.chain([format::json(diagnostics, &[]), format::github(diagnostics, &[], str::to_owned)]) {
+    for text in
+        for_people.chain([format::json(diagnostics, &[], None), format::github(diagnostics, &[], str::to_owned)])
+    {
         assert!(!text.contains(|c: char| c.is_control() && !matches!(c, '\n' | '\t')), "{text:?}");
     }
     for diagnostic in diagnostics {

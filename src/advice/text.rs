@@ -2,7 +2,7 @@
 
 use super::scope::Scopes;
 use crate::diagnostic::{Advice, Reporter};
-use crate::library::NAMES;
+use crate::library::PARTS;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Token, tokens};
 use crate::types::{Base, Module, Outline};
@@ -78,7 +78,7 @@ impl Reader<'_> {
     fn is_expression(&self, text: &str, offset: u32) -> bool {
         let in_library = |word: &str| {
             let mut dependencies = self.module.dependencies.iter().map(|(_, dependency)| dependency);
-            NAMES.contains(&word)
+            PARTS.iter().any(|part| part.is_prefix && part.name == word)
                 || dependencies.any(|other| other.file.is_library && other.interface.values.contains_key(word))
         };
         let (mut previous, mut is_own, mut is_applied) = (Token::Plus, false, false);

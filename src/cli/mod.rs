@@ -13,6 +13,7 @@ mod playground;
 mod repl;
 mod report;
 mod run;
+mod test;
 mod trace;
 mod watch;
 
@@ -44,6 +45,8 @@ enum Command {
     Run(run::Arguments),
     /// Check a program, then write it as one JavaScript module
     Build(build::Arguments),
+    /// Check files and folders, then run their tests
+    Test(test::Arguments),
     /// Format files and folders in place
     Fmt(fmt::Arguments),
     /// Serve an editor, by the Language Server Protocol on standard input and output
@@ -87,6 +90,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments, console),
         Command::Run(arguments) => run::run(&arguments, console),
         Command::Build(arguments) => build::build(&arguments, console),
+        Command::Test(arguments) => test::test(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
         Command::Lsp(_) => lsp::lsp(console),
         Command::Normalize(arguments) => normalize::normalize(&arguments, console),

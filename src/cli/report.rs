@@ -4,7 +4,7 @@ use std::io;
 
 use super::console::Console;
 use super::{Outcome, Status};
-use crate::diagnostic::format::{self, Unreadable};
+use crate::diagnostic::format::{self, TestRecord, Unreadable};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::path_in_repository;
 
@@ -21,6 +21,9 @@ pub enum Format {
     Github,
     /// SARIF 2.1.0, on standard output
     Sarif,
+    /// Only for tests.
+    #[value(skip)]
+    Junit,
 }
 
 #[derive(clap::Args)]
@@ -32,7 +35,7 @@ pub struct FormatArgument {
 
 impl Format {
     pub fn uses_standard_output(self) -> bool {
-        matches!(self, Self::Json | Self::Github | Self::Sarif)
+        !matches!(self, Self::Human | Self::Short)
     }
 }
 
@@ -42,11 +45,24 @@ pub struct Report {
     format: Format,
     diagnostics: Vec<Diagnostic>,
     unreadable: Vec<Unreadable>,
+    tests: Option<Vec<TestRecord>>,
 }
 
 impl Report {
     pub fn new(console: Console, format: Format) -> Self {
-        Self { console, format, diagnostics: Vec::new(), unreadable: Vec::new() }
+        Self { console, format, diagnostics: Vec::new(), unreadable: Vec::new(), tests: None }
+    }
+
+    pub fn of_tests(console: Console, format: Format) -> Self {
+        Self { tests: Some(Vec::new()), ..Self::new(console, format) }
+    }
+
+    pub fn add_tests(&mut self, tests: Vec<TestRecord>) {
+        // JUnit has a place for a failure in its test.
+        if self.format != Format::Junit {
+            self.add(tests.iter().filter_map(|test| test.failure.clone()).collect(), Vec::new());
+        }
+        self.tests.get_or_insert_default().extend(tests);
     }
 
     pub fn add(&mut self, diagnostics: Vec<Diagnostic>, unreadable: Vec<Unreadable>) {
@@ -55,7 +71,7 @@ impl Report {
             match self.format {
                 Format::Human => self.console.tell(&format::human(diagnostic, colour)),
                 Format::Short => self.console.tell(&format::short(diagnostic)),
-                Format::Json | Format::Github | Format::Sarif => {}
+                Format::Json | Format::Github | Format::Sarif | Format::Junit => {}
             }
         }
         unreadable.iter().for_each(|file| _ = self.console.trouble(file));
@@ -79,7 +95,8 @@ impl Report {
     }
 
     pub fn errors(&self) -> usize {
-        self.count(Severity::Error)
+        let failed = self.tests.iter().flatten().filter(|test| test.failure.is_some() && self.format == Format::Junit);
+        self.count(Severity::Error) + failed.count()
     }
 
     pub fn unreadable(&self) -> usize {
@@ -97,7 +114,10 @@ impl Report {
     fn document(&self) -> String {
         match self.format {
             Format::Human | Format::Short => String::new(),
-            Format::Json => format::json(&self.diagnostics, &self.unreadable),
+            Format::Json => format::json(&self.diagnostics, &self.unreadable, self.tests.as_deref()),
+            Format::Junit => {
+                format::junit(self.tests.as_deref().unwrap_or_default(), &self.diagnostics, &self.unreadable)
+            }
             Format::Github => format::github(&self.diagnostics, &self.unreadable, path_in_repository),
             Format::Sarif => format::sarif(&self.diagnostics, &self.unreadable, path_in_repository),
         }

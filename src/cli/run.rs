@@ -27,10 +27,10 @@ pub struct Arguments {
 
 #[derive(clap::Args)]
 pub struct LimitArguments {
-    /// Stop with status 3 after N steps
+    /// Fail after N steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// Stop with status 3 rather than use more than MIB mebibytes
+    /// Fail rather than use more than MIB mebibytes
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT_MEBIBYTES, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_memory: usize,
     /// For lambdac's own tests: collect after every WORDS words, and verify the heap

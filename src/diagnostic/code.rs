@@ -68,6 +68,7 @@ codes! {
     E0704 OutOfSteps,
     E0705 OutOfMemory,
     E0706 NotFinite,
+    E0707 OutOfRange,
 
     W0001 Unused,
     W0002 UnreachableArm,

@@ -86,6 +86,8 @@ pub enum Hint {
         by: &'static str,
     },
     ConvertElements(Span, &'static str),
+    /// The call, without its argument, which has that type already.
+    NeedlessConversion(Span, &'static str),
     /// A number of this type stands where a `Nat` is wanted.
     NotANat(Domain),
     /// `f -1` for `f (-1)`; the span is the `-1`.

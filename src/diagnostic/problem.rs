@@ -126,6 +126,11 @@ pub enum NameProblem {
         private: bool,
         suggestions: Vec<String>,
     },
+    /// The name is a constructor of the opaque type `owner`.
+    OpaqueConstructor {
+        module: String,
+        owner: String,
+    },
     /// `name.member` means a field, since the variable at `binder` hides the module. That has
     /// led to an error of `code`.
     HiddenModule {
@@ -270,6 +275,8 @@ pub enum Cause {
 pub enum Incomparable {
     Function,
     HoldsFunction,
+    Array,
+    HoldsArray,
     Variable,
 }
 
@@ -381,7 +388,12 @@ pub enum FailureKind {
     /// This infinity or NaN was to become an exact number.
     NotFinite(String),
     Fail(String),
-    Assertion,
+    /// With the two sides, in words, if it was of a comparison.
+    Assertion(Option<String>),
+    OutOfRange {
+        index: String,
+        length: usize,
+    },
     OutOfSteps(u64),
     /// Like `OutOfSteps`, in a search for a normal form.
     NoNormalForm(u64),

@@ -3,10 +3,10 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::diagnostic::Reporter;
-use crate::library::{FLOAT, IO, NAMES, PRELUDE, RATIONAL, STRING, TLTSS, TOC};
+use crate::library::{PARTS, PRELUDE, TLTSS, TOC};
 use crate::source::{Language, SourceFile};
 use crate::syntax;
-use crate::types::{self, Environment, Module, NamedModule};
+use crate::types::{self, Environment, LazyModule, Module};
 
 fn check(name: &str, text: &str, environment: Environment) -> Arc<Module> {
     let file = Arc::new(SourceFile::library(name, text));
@@ -23,12 +23,18 @@ fn opening(module: &Arc<Module>) -> Environment {
 
 static OPEN: LazyLock<Arc<Module>> = LazyLock::new(|| check("<prelude>", PRELUDE, Environment::default()));
 
-static NAMED: [NamedModule; NAMES.len()] = [
-    ("string", LazyLock::new(|| check("<string>", STRING, opening(&OPEN)))),
-    ("float", LazyLock::new(|| check("<float>", FLOAT, opening(&OPEN)))),
-    ("rational", LazyLock::new(|| check("<rational>", RATIONAL, opening(&OPEN)))),
-    ("io", LazyLock::new(|| check("<io>", IO, opening(&OPEN)))),
-];
+fn check_part(index: usize) -> Arc<Module> {
+    let environment = Environment { lazy: &LAZY[..index], ..opening(&OPEN) };
+    check(&format!("<{}>", PARTS[index].name), PARTS[index].text, environment)
+}
+
+macro_rules! lazy_modules {
+    ($($index:literal)*) => {
+        [$(LazyModule { part: &PARTS[$index], module: LazyLock::new(|| check_part($index)) }),*]
+    };
+}
+
+static LAZY: [LazyModule; PARTS.len()] = lazy_modules!(0 1 2 3 4 5 6 7 8 9);
 
 /// A lowered program sees its language's support module, and nothing of lambda's library.
 static TOC_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<toc>", TOC, Environment::default()));
@@ -37,8 +43,21 @@ static TLTSS_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<tltss>", 
 /// What a file of `language` can see without importing it.
 pub fn library(language: Language) -> Environment {
     match language {
-        Language::Lambda => Environment { named: &NAMED, ..opening(&OPEN) },
+        Language::Lambda => Environment { lazy: &LAZY, ..opening(&OPEN) },
         Language::Toc => opening(&TOC_SUPPORT),
         Language::Tltss => opening(&TLTSS_SUPPORT),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_library_gets_no_diagnostic_and_no_advice() {
+        for module in LAZY.iter().map(|lazy| &lazy.module).chain([&OPEN]) {
+            let found = module.diagnostics.iter().chain(crate::driver::advice(module)).next();
+            assert!(found.is_none(), "{}", found.unwrap());
+        }
     }
 }

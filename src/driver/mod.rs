@@ -6,6 +6,7 @@ mod load;
 mod products;
 mod review;
 mod session;
+mod testing;
 mod untyped;
 
 use std::io;
@@ -16,6 +17,7 @@ pub use load::{Loaded, Root, check_alone, load, load_with_advice};
 pub use products::{BuildOptions, Built, Target, build, core, run};
 pub use review::advice;
 pub use session::{Question, Session};
+pub use testing::{EngineRun, Tested, is_testable, test, test_as_javascript};
 pub use untyped::load_untyped;
 
 /// Where source files come from.

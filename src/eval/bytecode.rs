@@ -147,12 +147,34 @@ pub enum Instruction {
         to: Register,
         a: Register,
     },
-    /// Anything that is too long or too rare for the inner loop. With one operand, `b` is `a`.
+    /// Anything that is too long or too rare for the inner loop. With fewer operands, the last is repeated.
     Primitive {
         primitive: Primitive,
         to: Register,
+        operands: [Register; 3],
+    },
+    /// 0, 1 or 2, for less, equal or greater.
+    Compare {
+        to: Register,
         a: Register,
         b: Register,
+    },
+    GetElement {
+        to: Register,
+        index: Register,
+        array: Register,
+    },
+    /// These two put `()` in `to`.
+    SetElement {
+        to: Register,
+        index: Register,
+        from: Register,
+        array: Register,
+    },
+    Push {
+        to: Register,
+        from: Register,
+        array: Register,
     },
 
     Jump {
@@ -319,9 +341,9 @@ pub enum Instruction {
     },
     /// Where the program itself returns to.
     Halt,
-    /// Without a message, a false assertion.
+    /// It has the operands of the core's `Fail`.
     Fail {
-        message: Option<Register>,
+        operands: Run,
     },
 }
 

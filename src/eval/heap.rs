@@ -10,6 +10,8 @@ use super::value::{Header, Kind, Value};
 
 /// How many words are allocated between minor collections, unless there are more roots than that.
 const NURSERY: usize = 1 << 17;
+/// While much survives, the nursery grows up to this: it leaves the cache, but more has time to die.
+const LARGEST_NURSERY: usize = 1 << 20;
 /// A short program never needs a full nursery, so the first is small.
 const FIRST_NURSERY: usize = 1 << 12;
 const LEAST_BETWEEN_MAJORS: usize = 1 << 20;
@@ -22,6 +24,7 @@ pub struct Heap {
     /// The addresses of words in old objects that have been set to young ones, some more than once.
     /// Each counts as a word of the nursery, so the list cannot outgrow that.
     pub remembered: Vec<usize>,
+    nursery: usize,
     next_major: usize,
     survivors: Vec<u64>,
     /// How many words the heap and the stack may take together.
@@ -46,6 +49,7 @@ impl Heap {
             top: 0,
             young_start: 0,
             remembered: Vec::new(),
+            nursery: NURSERY,
             next_major: LEAST_BETWEEN_MAJORS,
             survivors: Vec::new(),
             allowance: bytes / 8,
@@ -102,6 +106,7 @@ impl Heap {
     }
 
     /// Makes an object whose body the caller must fill.
+    #[inline]
     pub fn allocate(&mut self, class: u32, size: usize) -> Result<Value, Fault> {
         let (address, end) = (self.top, self.top + 1 + size);
         if end > self.words.len() {
@@ -126,13 +131,15 @@ impl Heap {
     /// Collects garbage, and leaves room for at least `wanted` words.
     pub fn collect(&mut self, roots: &mut [&mut [Value]], wanted: usize, thorough: bool) -> Result<(), Fault> {
         let root_count: usize = roots.iter().map(|roots| roots.len()).sum();
-        let usual = self.stress.map_or(NURSERY.max(root_count), |stress| stress.interval);
+        let usual = self.stress.map_or(self.nursery.max(root_count), |stress| stress.interval);
         let nursery = usual.min(self.ceiling() / 16).max(wanted);
         if let Some(stress) = &mut self.stress {
             stress.collections += 1;
             self.verify(roots);
         }
+        let old = self.young_start;
         self.evacuate(roots)?;
+        self.nursery = (32 * (self.top - old)).clamp(NURSERY, LARGEST_NURSERY);
         let thorough = thorough || self.stress.is_some_and(Stress::wants_major);
         if thorough || self.top > self.next_major || self.top + nursery > self.ceiling() {
             self.young_start = 0;

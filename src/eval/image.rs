@@ -7,10 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bytecode::Instruction;
+use super::dict;
 use crate::arena::{Arena, Id};
 use crate::ir::{FileId, Site, SiteId};
 use crate::source::{SourceFile, Span};
-use crate::types::DataType;
+use crate::types::{Collection, DataType};
 
 pub struct Image {
     pub code: Vec<Instruction>,
@@ -60,7 +61,7 @@ impl Default for Image {
             field_caches: Vec::new(),
             frame_size: 0,
             origins: Vec::new(),
-            tags: Vec::new(),
+            tags: dict::TAGS.map(Into::into).into(),
             first_tags: FxHashMap::default(),
             labels: IndexSet::default(),
             shapes: IndexSet::default(),
@@ -72,6 +73,11 @@ impl Default for Image {
 impl Image {
     /// The tag of a type's first constructor. The others follow in the order of `compare`.
     pub fn first_tag(&mut self, data: &DataType) -> u32 {
+        match data.name.collection() {
+            Some(Collection::Dict) => return dict::EMPTY,
+            Some(Collection::Set) => return dict::SET,
+            _ => {}
+        }
         let names = data.constructors.iter().map(|constructor| constructor.name.clone()).collect();
         *self.first_tags.entry(names).or_insert_with_key(|names| {
             self.tags.extend_from_slice(names);

@@ -3,8 +3,12 @@
 //! Values are single words, data lives in a traced heap, and calls use a stack of the machine's
 //! own. Nothing here recurses over a value.
 
+mod array;
 mod bytecode;
 mod compile;
+mod contrast;
+mod dict;
+mod digest;
 mod heap;
 mod image;
 mod machine;
@@ -12,6 +16,7 @@ mod number;
 mod order;
 mod show;
 mod stress;
+mod strings;
 mod text;
 mod value;
 
@@ -22,6 +27,7 @@ use std::sync::atomic::AtomicBool;
 pub use machine::Machine;
 
 use crate::diagnostic::Diagnostic;
+use crate::source::{SourceFile, Span};
 
 /// The world outside a running program.
 pub trait Host {
@@ -40,6 +46,13 @@ pub trait Host {
     fn read_all(&mut self, _most: usize) -> io::Result<String> {
         Ok(String::new())
     }
+
+    /// Whether to run the test that stands at `span`. If so, [`Host::end_test`] follows.
+    fn begin_test(&mut self, _name: &str, _file: &Arc<SourceFile>, _span: Span) -> bool {
+        false
+    }
+
+    fn end_test(&mut self, _failure: Option<Diagnostic>) {}
 }
 
 /// When to stop a program that has not finished.

@@ -4,34 +4,61 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::dict::{self, Entries};
 use super::heap::Heap;
+use super::strings::BYTES_PER_STEP;
 use super::value::{Kind, Value};
 use super::{Budget, Fault};
 
+/// What is still to be compared.
+enum Pair {
+    Values(Value, Value),
+    Entries(Box<[Entries; 2]>),
+}
+
 impl Heap {
     pub fn equal(&self, a: Value, b: Value, budget: &mut Budget) -> Result<bool, Fault> {
-        if self.is_string(a) && self.byte_length(a) != self.byte_length(b) {
-            return Ok(false);
-        }
-        Ok(self.compare(a, b, budget)?.is_eq())
+        let size = |value| match value {
+            _ if self.is_string(value) => Some(self.part(value, 0)),
+            _ if self.has_tag(value, dict::NODE) => Some(self.part(value, dict::SIZE)),
+            _ => None,
+        };
+        let held = |value| if self.has_tag(value, dict::SET) { self.part(value, 0) } else { value };
+        Ok(size(held(a)) == size(held(b)) && self.compare(a, b, budget)?.is_eq())
     }
 
-    /// Compares two values of one type, which holds no function.
+    /// Compares two values of one type, which holds no function and no array.
     pub fn compare(&self, a: Value, b: Value, budget: &mut Budget) -> Result<Ordering, Fault> {
-        let mut pending: SmallVec<[(Value, Value); 16]> = smallvec![(a, b)];
-        while let Some((a, b)) = pending.pop() {
-            if a == b {
-                continue;
-            }
+        if self.is_string(a) {
+            return self.compare_roots(a, b, budget);
+        }
+        let mut pending: SmallVec<[Pair; 16]> = smallvec![Pair::Values(a, b)];
+        while let Some(pair) = pending.pop() {
+            let (a, b) = match pair {
+                Pair::Values(a, b) if a == b => continue,
+                Pair::Values(a, b) => (a, b),
+                Pair::Entries(mut both) => {
+                    budget.spend(1)?;
+                    match both.each_mut().map(|entries| entries.next(self)) {
+                        [Some(a), Some(b)] => pending.extend([Pair::Entries(both), Pair::Values(a, b)]),
+                        [None, None] => {}
+                        [a, b] => return Ok(a.is_some().cmp(&b.is_some())),
+                    }
+                    continue;
+                }
+            };
             budget.spend(1)?;
             let ordering = self.compare_roots(a, b, budget)?;
             if ordering.is_ne() {
                 return Ok(ordering);
             }
-            if a.is_object()
+            if self.has_tag(a, dict::NODE) {
+                pending.push(Pair::Entries(Box::new([a, b].map(|tree| Entries::new(self, tree)))));
+            } else if a.is_object()
                 && matches!(self.header(a).kind(), Kind::Tuple | Kind::Cons | Kind::Constructor | Kind::Record)
             {
-                pending.extend(self.body(a).iter().zip(self.body(b)).rev().map(|(a, b)| (Value(*a), Value(*b))));
+                let parts = self.body(a).iter().zip(self.body(b));
+                pending.extend(parts.rev().map(|(a, b)| Pair::Values(Value(*a), Value(*b))));
             }
         }
         Ok(Ordering::Equal)
@@ -52,13 +79,13 @@ impl Heap {
                 a.compare(&b)
             }
             // The bytes of UTF-8 are in the order of the characters.
-            Kind::Text | Kind::Rope => {
-                budget.spend((self.byte_length(a) + self.byte_length(b)) / 64)?;
+            Kind::Text | Kind::Rope | Kind::Slice => {
+                budget.spend((self.byte_length(a) + self.byte_length(b)) / BYTES_PER_STEP)?;
                 self.utf8(a).cmp(&self.utf8(b))
             }
             // `[]` is before any other list.
             kind => {
-                debug_assert!(!matches!(kind, Kind::Closure | Kind::Partial | Kind::Cell), "compared a function");
+                debug_assert!(!matches!(kind, Kind::Closure | Kind::Partial | Kind::Array), "has no order");
                 a.is_object().cmp(&b.is_object())
             }
         })

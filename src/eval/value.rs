@@ -107,11 +107,15 @@ pub enum Kind {
     Partial,
     /// The value of a `var`.
     Cell,
+    /// Length, and a tuple of the elements and the room for more.
+    Array,
     /// Length in bytes, length in characters, left string, right string.
     Rope,
+    /// Length in bytes, length in characters, a text, how many of its characters come before.
+    Slice,
     /// Numerator and denominator, in lowest terms.
     Fraction,
-    /// Length in bytes, length in characters, then raw UTF-8.
+    /// Length in bytes, length in characters, then raw UTF-8 and perhaps an index of it.
     Text,
     /// Raw digits in base 2^64, of a number that is not small. The header's id is 1 if it is below zero.
     Big,
@@ -167,9 +171,24 @@ impl Header {
     }
 
     pub fn kind(self) -> Kind {
-        use Kind::{Big, Cell, Closure, Cons, Constructor, Float, Fraction, Moved, Partial, Record, Rope, Text, Tuple};
-        [Tuple, Cons, Constructor, Record, Closure, Partial, Cell, Rope, Fraction, Text, Big, Float, Moved]
-            [self.0 as usize & ((1 << Self::KIND_BITS) - 1)]
+        use Kind::*;
+        [
+            Tuple,
+            Cons,
+            Constructor,
+            Record,
+            Closure,
+            Partial,
+            Cell,
+            Array,
+            Rope,
+            Slice,
+            Fraction,
+            Text,
+            Big,
+            Float,
+            Moved,
+        ][self.0 as usize & ((1 << Self::KIND_BITS) - 1)]
     }
 }
 

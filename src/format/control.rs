@@ -1,10 +1,20 @@
-//! The layout of `if`, `let … in` and `match`.
+//! The layout of `if`, `let … in`, `match` and chains of `try`.
 
 use pretty::DocAllocator;
 
 use super::writer::{Doc, Gap, Writer, indent};
 use crate::stack;
-use crate::syntax::{Arm, Expr, ExprId};
+use crate::syntax::{Arm, Expr, ExprId, Pattern, PatternId, Symbol, Tree};
+
+/// A program's own `result.try` is an application like any other.
+pub fn attempting_modules(tree: &Tree) -> Vec<Symbol> {
+    let is_bound = |name| {
+        tree.imports().any(|import| import.name.symbol == name)
+            || tree.patterns.iter().any(|(_, (pattern, _))| matches!(pattern, Pattern::Bind(own) if *own == name))
+    };
+    let names = ["option", "result"].into_iter().filter_map(|name| tree.names.get(name));
+    names.filter(|&name| !is_bound(name)).collect()
+}
 
 impl<'a> Writer<'a> {
     /// `if subject then`, or `match subject with`.
@@ -54,6 +64,34 @@ impl<'a> Writer<'a> {
             link.group() + this.paragraph(gap)
         });
         (definitions + self.expr(expr)).group()
+    }
+
+    /// The function, the subject, the parameters and the body of `result.try subject λx. body`.
+    pub fn attempt(&self, expr: ExprId) -> Option<(ExprId, ExprId, &'a [PatternId], ExprId)> {
+        let tree = self.tree;
+        let Expr::Apply { function: partial, argument: last } = tree[expr] else { return None };
+        let (&Expr::Apply { function, argument: subject }, Expr::Lambda { parameters, body }) =
+            (&tree[partial], &tree[last])
+        else {
+            return None;
+        };
+        let Expr::Field { record, name } = tree[function] else { return None };
+        let is_library = matches!(tree[record], Expr::Name(module) if self.attempting.contains(&module));
+        (is_library && &tree[name.symbol] == "try").then_some((function, subject, parameters, *body))
+    }
+
+    /// Each `try` reads as a binding, and is laid out as a `let … in` is.
+    pub fn attempts(&mut self, mut expr: ExprId) -> Doc<'a> {
+        let (mut doc, mut gap) = (self.arena.nil(), Gap::Line);
+        while let Some((function, subject, parameters, body)) = self.attempt(expr) {
+            if self.attempt(body).is_some() {
+                gap = Gap::Break;
+            }
+            let head = self.expr(function) + self.gap(Gap::Space) + self.expr(subject);
+            doc += head + indent(self.gap(Gap::Fill) + self.lambda_heading(parameters)) + self.paragraph(gap);
+            expr = body;
+        }
+        (doc + self.expr(expr)).group()
     }
 
     /// Every arm starts a line, and so does `end`.

@@ -13,6 +13,8 @@ impl<'a> Writer<'a> {
             Expr::Name(_) | Expr::Number(_) | Expr::Decimal(_) | Expr::String(_) | Expr::Bool(_) | Expr::Prefix(_) => {
                 self.token()
             }
+            // A line cannot break inside a string, so its holes stay as they are written.
+            Expr::Interpolation(_) => self.token(),
             Expr::Negate(operand) => {
                 // Two signs together would start a comment.
                 let gap = if matches!(self.tree[*operand], Expr::Negate(_)) { Gap::Space } else { Gap::Tight };
@@ -21,6 +23,7 @@ impl<'a> Writer<'a> {
             Expr::Unit => self.token() + self.token(),
             Expr::Operator(_) => self.token() + self.token() + self.token(),
             Expr::Lambda { .. } => self.lambdas(expr),
+            Expr::Apply { .. } if self.attempt(expr).is_some() => self.attempts(expr),
             Expr::Apply { .. } => self.application(expr),
             Expr::Binary { operator, .. } => self.operators(expr, *operator),
             Expr::If { .. } => self.conditional(expr),
@@ -31,6 +34,10 @@ impl<'a> Writer<'a> {
             Expr::Bracketed { inner, annotation } => self.bracketed(*inner, *annotation),
             Expr::Tuple(parts) => self.sequence(parts, |this, part| this.expr(*part)),
             Expr::List(elements) => self.list(elements),
+            // Without its comma, this would be a block.
+            Expr::Record(fields) if matches!(fields[..], [only] if self.tree.is_short(only)) => {
+                self.brackets(|this| this.token() + this.comma())
+            }
             Expr::Record(fields) => self.brackets(|this| this.fields(fields)),
             Expr::Child { fields, parent } => {
                 self.brackets(|this| this.fields(fields) + this.infix(Gap::Line) + indent(this.expr(*parent)))
@@ -67,7 +74,11 @@ impl<'a> Writer<'a> {
     }
 
     fn fields(&mut self, fields: &[Field<ExprId>]) -> Doc<'a> {
-        self.commas(fields, Gap::Line, |this, field| this.named(field.value))
+        self.commas(
+            fields,
+            Gap::Line,
+            |this, field| if this.tree.is_short(*field) { this.token() } else { this.named(field.value) },
+        )
     }
 
     /// A table of numbers fills its lines.
@@ -96,7 +107,7 @@ impl<'a> Writer<'a> {
         (indent(self.separated(headings, |this| this.gap(Gap::Fill), Self::lambda_heading)) + self.body(expr)).group()
     }
 
-    fn lambda_heading(&mut self, parameters: &[PatternId]) -> Doc<'a> {
+    pub fn lambda_heading(&mut self, parameters: &[PatternId]) -> Doc<'a> {
         let is_word = self.next_text().starts_with(|c: char| c.is_ascii_alphabetic());
         let lambda = self.token() + self.gap(if is_word { Gap::Space } else { Gap::Tight });
         let parameters =

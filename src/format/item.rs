@@ -40,7 +40,10 @@ impl<'a> Writer<'a> {
     fn item(&mut self, item: &ItemKind) -> Doc<'a> {
         match item {
             ItemKind::Import(_) => self.token() + indent(self.each(0..3, |this, _| this.after(Gap::Space))),
-            ItemKind::Types(group) => self.separated(group, |this| this.paragraph(Gap::Break), Self::type_declaration),
+            ItemKind::Types(group) => {
+                let opaque = self.optional(Token::Lower, Gap::Space);
+                opaque + self.separated(group, |this| this.paragraph(Gap::Break), Self::type_declaration)
+            }
             ItemKind::Alias(alias) => self.type_heading(&alias.parameters) + self.type_after(alias.body),
             ItemKind::Let(definition) => self.definition(*definition),
             ItemKind::Var { annotation, value, .. } => {

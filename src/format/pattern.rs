@@ -19,6 +19,10 @@ impl<'a> Writer<'a> {
             }
             Pattern::Tuple(parts) | Pattern::List(parts) => self.sequence(parts, |this, part| this.pattern(*part)),
             Pattern::Cons { head, tail } => self.pattern(*head) + self.infix(Gap::Fill) + self.pattern(*tail),
+            Pattern::Alternatives(all) => {
+                self.separated(all, |this| this.infix(Gap::Fill), |this, one| this.pattern(*one))
+            }
+            Pattern::Named { inner, binder } => self.pattern(*inner) + self.infix(Gap::Fill) + self.pattern(*binder),
             Pattern::Succ(inner) => self.token() + self.gap(Gap::Fill) + self.pattern(*inner),
             Pattern::Record(fields) => self.sequence(fields, Self::field_pattern),
             Pattern::Constructor { name, arguments } => self.qualified(name) + self.arguments(arguments, Self::pattern),

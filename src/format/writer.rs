@@ -6,8 +6,9 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::WIDTH;
+use super::control::attempting_modules;
 use super::stream::{Piece, Stream, Word};
-use crate::syntax::{Token, Tree};
+use crate::syntax::{Symbol, Token, Tree};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -40,6 +41,8 @@ pub struct Mark {
 pub struct Writer<'a> {
     pub arena: &'a Arena<'a>,
     pub tree: &'a Tree,
+    /// The names that mean the library's modules `option` and `result` throughout the file.
+    pub attempting: Vec<Symbol>,
     stream: &'a Stream<'a>,
     next: usize,
     /// How many of the next word's comments have been written.
@@ -53,7 +56,17 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(arena: &'a Arena<'a>, tree: &'a Tree, stream: &'a Stream<'a>) -> Self {
-        Self { arena, tree, stream, next: 0, comments_written: 0, gap_written: false, width: 0, breaks: Vec::new() }
+        Self {
+            arena,
+            tree,
+            attempting: attempting_modules(tree),
+            stream,
+            next: 0,
+            comments_written: 0,
+            gap_written: false,
+            width: 0,
+            breaks: Vec::new(),
+        }
     }
 
     fn word(&self) -> &'a Word<'a> {
@@ -178,6 +191,11 @@ impl<'a> Writer<'a> {
         };
         self.width += width;
         doc
+    }
+
+    /// A last comma, which the stream has left out.
+    pub fn comma(&mut self) -> Doc<'a> {
+        self.text(",")
     }
 
     /// Punctuation that is only there when its group takes several lines.

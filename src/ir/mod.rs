@@ -26,7 +26,7 @@ mod walk;
 pub use capture::{VarSet, captures};
 pub use census::{Census, Usage};
 pub use curry::{MOST_NESTED_FUNCTIONS, curry};
-pub use lower::{Entry, Step, lower};
+pub use lower::{Entry, Step, lower, may_have_tests};
 pub use optimize::{Goal, optimize};
 pub use primitive::Primitive;
 pub use print::print;

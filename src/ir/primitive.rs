@@ -40,7 +40,18 @@ pub enum Primitive {
     Split,
     /// `part, text`
     Contains,
+    /// The position of `part` in `text`, or -1.
+    Search,
+    /// `from, below, text`, of which the first two may be out of range.
+    Slice,
     Trim,
+    Words,
+    Lower,
+    Upper,
+    /// The number of a string's one character.
+    Code,
+    /// The other way round.
+    Character,
     IsDigits,
     ParseDigits,
     /// Whether a string is a number as a program would write it, without a sign.
@@ -50,6 +61,25 @@ pub enum Primitive {
     ParseRational,
     Arguments,
     ReadAll,
+    /// `key, dictionary`: the part of the tree that has the key at its root, or else the empty one.
+    Subtree,
+    /// `pair, dictionary`. If the key is there already, only its value changes.
+    Insert,
+    /// `key, dictionary`
+    Delete,
+    /// An array without elements, and with room for so many.
+    Allocate,
+    ElementCount,
+    /// `index, array`
+    GetElement,
+    /// `index, element, array`
+    SetElement,
+    /// `element, array`
+    Push,
+    /// Of an array that is not empty.
+    DropLast,
+    /// `name, body`: calls the body, and goes on even if that fails.
+    RunTest,
 }
 
 impl Primitive {
@@ -74,7 +104,14 @@ impl Primitive {
             "chars" => Self::Chars,
             "split" => Self::Split,
             "contains" => Self::Contains,
+            "search" => Self::Search,
+            "slice" => Self::Slice,
             "trim" => Self::Trim,
+            "words" => Self::Words,
+            "lower" => Self::Lower,
+            "upper" => Self::Upper,
+            "code" => Self::Code,
+            "character" => Self::Character,
             "is_digits" => Self::IsDigits,
             "parse_digits" => Self::ParseDigits,
             "is_literal" => Self::IsLiteral,
@@ -82,13 +119,22 @@ impl Primitive {
             "parse_rational" => Self::ParseRational,
             "args" => Self::Arguments,
             "read_all" => Self::ReadAll,
+            "subtree" => Self::Subtree,
+            "insert" => Self::Insert,
+            "delete" => Self::Delete,
+            "allocate" => Self::Allocate,
+            "element_count" => Self::ElementCount,
+            "get_element" => Self::GetElement,
+            "set_element" => Self::SetElement,
+            "push" => Self::Push,
+            "drop_last" => Self::DropLast,
             _ => return None,
         })
     }
 
     /// Its operands, and its result.
-    pub fn signature(self) -> (SmallVec<[Representation; 2]>, Representation) {
-        use Representation::{Bool, Float, Int, List, Nat, Rational, String, Unit, Unknown};
+    pub fn signature(self) -> (SmallVec<[Representation; 3]>, Representation) {
+        use Representation::{Bool, Float, Function, Int, List, Nat, Rational, String, Unit, Unknown};
         let (unary, binary) = (|a, result| (smallvec![a], result), |a, b, result| (smallvec![a, b], result));
         match self {
             Self::Calculate(Operation::Power, domain) => binary(domain.into(), Nat, domain.into()),
@@ -108,16 +154,27 @@ impl Primitive {
             Self::Concat => binary(String, String, String),
             Self::Show | Self::ShowScalar | Self::Display => unary(Unknown, String),
             Self::PrintLine => unary(String, Unit),
-            Self::Length | Self::ParseDigits => unary(String, Nat),
-            Self::Chars => unary(String, List),
+            Self::Length | Self::ParseDigits | Self::Code => unary(String, Nat),
+            Self::Character => unary(Nat, String),
+            Self::Chars | Self::Words => unary(String, List),
             Self::Split => binary(String, String, List),
             Self::Contains => binary(String, String, Bool),
-            Self::Trim => unary(String, String),
+            Self::Search => binary(String, String, Int),
+            Self::Slice => (smallvec![Int, Int, String], String),
+            Self::Trim | Self::Lower | Self::Upper => unary(String, String),
             Self::IsDigits | Self::IsLiteral => unary(String, Bool),
             Self::ParseFloat => unary(String, Float),
             Self::ParseRational => unary(String, Rational),
             Self::Arguments => unary(Unit, List),
             Self::ReadAll => unary(Unit, String),
+            Self::Subtree | Self::Insert | Self::Delete => binary(Unknown, Unknown, Unknown),
+            Self::Allocate => unary(Nat, Unknown),
+            Self::ElementCount => unary(Unknown, Nat),
+            Self::GetElement => binary(Int, Unknown, Unknown),
+            Self::SetElement => (smallvec![Int, Unknown, Unknown], Unit),
+            Self::Push => binary(Unknown, Unknown, Unit),
+            Self::DropLast => unary(Unknown, Unit),
+            Self::RunTest => binary(String, Function, Unit),
         }
     }
 
@@ -133,9 +190,19 @@ impl Primitive {
         }
     }
 
+    /// Whether it orders values of any type.
+    pub fn compares(self) -> bool {
+        matches!(self, Self::Compare | Self::Subtree | Self::Insert | Self::Delete)
+    }
+
     /// Whether it fails if its second operand is 0.
     pub fn needs_divisor(self) -> bool {
         matches!(self, Self::Calculate(operation, domain) if operation.divides() && domain != Domain::Float)
+    }
+
+    /// Whether it has no effect and cannot fail, but may read an array, which can change.
+    pub fn only_reads(self) -> bool {
+        matches!(self, Self::Show | Self::Display | Self::ElementCount)
     }
 
     pub fn is_pure(self) -> bool {
@@ -143,8 +210,9 @@ impl Primitive {
             // A power can be too large for any memory, and that failure must not be optimised away.
             Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
             Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
-            Self::PrintLine | Self::ReadAll => false,
-            _ => !self.needs_divisor(),
+            Self::PrintLine | Self::ReadAll | Self::RunTest => false,
+            Self::Allocate | Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
+            _ => !self.needs_divisor() && !self.only_reads(),
         }
     }
 }

@@ -55,12 +55,20 @@ pub struct Program {
     /// Every declared type, by the address of its name, with the tag of its first constructor. The
     /// others follow it.
     pub data_types: IndexMap<usize, (Arc<DataType>, TagId), FxBuildHasher>,
-    /// Where the user's code first makes a `Float` or a `Rational`.
-    pub first_fraction: Option<SiteId>,
+    /// The first that the user's code makes, and where.
+    pub first_extra: Option<(Extra, SiteId)>,
     /// Whether it is one step of a REPL.
     pub is_step: bool,
     /// Whether every function that is a value takes one argument.
     pub is_curried: bool,
+}
+
+/// The kinds of value that not every target has.
+#[derive(Clone, Copy)]
+pub enum Extra {
+    /// A `Float` or a `Rational`.
+    Fraction,
+    Collection,
 }
 
 impl FunctionId {
@@ -185,9 +193,10 @@ pub enum Exit {
         body: BlockId,
         site: SiteId,
     },
-    /// `fail`, or without a message a false `assert`.
+    /// With one operand, `fail` and its message. Otherwise a false `assert`, with the two sides if it
+    /// was of a comparison.
     Fail {
-        message: Option<Atom>,
+        operands: Atoms,
         site: SiteId,
     },
 }
@@ -296,7 +305,9 @@ impl Op {
 
     /// Whether it can be left out if nothing uses its result.
     pub fn is_removable(&self) -> bool {
-        self.is_pure() || matches!(self.kind, OpKind::NewCell | OpKind::Read | OpKind::Recall(_))
+        self.is_pure()
+            || matches!(self.kind, OpKind::NewCell | OpKind::Read | OpKind::Recall(_))
+            || matches!(self.kind, OpKind::Primitive(primitive) if primitive.only_reads())
     }
 }
 
@@ -328,10 +339,10 @@ impl Exit {
     pub fn operands(&self) -> &[Atom] {
         match self {
             Self::Return(atom) | Self::Switch { subject: atom, .. } => std::slice::from_ref(atom),
-            Self::TailCall(Op { operands, .. }) | Self::Jump(_, operands) | Self::Loop { initial: operands, .. } => {
-                operands
-            }
-            Self::Fail { message, .. } => message.as_slice(),
+            Self::TailCall(Op { operands, .. })
+            | Self::Jump(_, operands)
+            | Self::Loop { initial: operands, .. }
+            | Self::Fail { operands, .. } => operands,
         }
     }
 

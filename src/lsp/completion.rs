@@ -12,7 +12,7 @@ use super::mend::{HOLE, Unfinished, checked, parsed};
 use super::scope::{Definition, Kind, Scope, exports};
 use super::workspace::{Document, Workspace};
 use crate::source::Span;
-use crate::syntax::{Expr, ExprId, KEYWORDS, Name, Pattern, Token, Tree, TypeExpr, tokens};
+use crate::syntax::{Expr, ExprId, KEYWORDS, Name, Pattern, Token, Tree, TypeExpr, inner_tokens, tokens};
 use crate::types::{Base, Module, Node, Resolution};
 
 /// What may stand at the cursor.
@@ -47,13 +47,15 @@ pub fn complete(workspace: &Workspace, request: CompletionParams) -> Answer<Comp
 
 /// The name that is being typed, which may be empty. `None` inside a comment or a literal.
 fn word_at(text: &str, offset: u32) -> Option<Span> {
-    let before = tokens(text).take_while(|(_, span)| span.start < offset).last();
+    let before = inner_tokens(text).take_while(|(_, span)| span.start < offset).last();
     let Some((token, span)) = before.filter(|(_, span)| span.touches(offset)) else { return Some(Span::at(offset)) };
     let written = &text[span.range()];
     match token {
         Token::Lower | Token::Upper | Token::Underscore => Some(span),
         _ if KEYWORDS.contains(&written) => Some(span),
         Token::Comment if span.end == offset && written.starts_with("/*") => Some(Span::at(offset)),
+        Token::StringStart | Token::StringMiddle if span.end == offset => Some(Span::at(offset)),
+        Token::StringStart | Token::StringMiddle | Token::StringEnd => None,
         Token::Comment | Token::String | Token::Number | Token::TypeVariable | Token::Invalid => None,
         _ => Some(Span::at(offset)),
     }

@@ -9,7 +9,7 @@ use super::occurrences::named_at;
 use super::scope::Definition;
 use super::workspace::Workspace;
 use crate::source::Span;
-use crate::syntax::{Expr, Field, Pattern, Token, tokens};
+use crate::syntax::{Expr, Field, Pattern, Token, inner_tokens};
 use crate::types::{Module, Scheme};
 
 pub fn hover(workspace: &Workspace, request: HoverParams) -> Answer<Hover> {
@@ -37,7 +37,7 @@ fn clipped(span: Span, mended: &Module, original: &Module) -> Span {
 
 /// The token at the cursor, or else the one that ends there.
 fn token_at(module: &Module, offset: u32) -> Option<Span> {
-    let (token, span) = tokens(&module.file.text).take_while(|(_, span)| span.start <= offset).last()?;
+    let (token, span) = inner_tokens(&module.file.text).take_while(|(_, span)| span.start <= offset).last()?;
     let is_code = !matches!(token, Token::Comment | Token::Semicolon);
     (is_code && span.touches(offset)).then_some(span)
 }

@@ -19,7 +19,7 @@ pub struct LibraryCopy(OnceLock<Option<TempDir>>);
 
 fn modules() -> impl Iterator<Item = Arc<Module>> {
     let library = driver::library(Language::Lambda);
-    library.open.into_iter().chain(library.named.iter().map(|(_, module)| Arc::clone(module)))
+    library.open.into_iter().chain(library.lazy.iter().map(|lazy| Arc::clone(&lazy.module)))
 }
 
 fn path_in(folder: &Path, file: &SourceFile) -> PathBuf {

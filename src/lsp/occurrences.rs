@@ -96,8 +96,11 @@ impl<'m> Collector<'m> {
     }
 
     fn pattern(&mut self, pattern: PatternId) {
-        let resolution = self.module.facts.pattern_resolutions.get(&pattern);
-        let definition = resolution.and_then(|resolution| self.resolve(*resolution));
+        let facts = &self.module.facts;
+        let definition = facts.pattern_resolutions.get(&pattern).and_then(|&resolution| match resolution {
+            Resolution::Local(earlier) => self.resolve(Resolution::Local(facts.first_namesake(earlier))),
+            _ => self.resolve(resolution),
+        });
         match &self.module.tree[pattern] {
             Pattern::Constructor { name, .. } => {
                 self.qualifier(name);

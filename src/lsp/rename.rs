@@ -16,7 +16,7 @@ use super::scope::{Definition, Kind, Scope, broken_items, exports};
 use super::workspace::Workspace;
 use crate::driver::Root;
 use crate::source::{Language, Span};
-use crate::syntax::{Pattern, Token, tokens};
+use crate::syntax::{Token, inner_tokens, tokens};
 use crate::types::Module;
 
 /// The edits to one module, in the order of the source.
@@ -82,7 +82,7 @@ fn check_spelling(kind: Kind, old: &str, new: &str) -> Result<(), String> {
 fn check_all_found(module: &Module, definition: Definition, old: &str, new: &str) -> Result<(), String> {
     let file = &module.file;
     let in_broken_items = broken_items(&module.tree).flat_map(|item| {
-        tokens(file.slice(item)).map(move |(_, span)| Span::new(item.start + span.start, item.start + span.end))
+        inner_tokens(file.slice(item)).map(move |(_, span)| Span::new(item.start + span.start, item.start + span.end))
     });
     let unknown = occurrences(module).into_iter().filter(|found| found.definition.is_none()).map(|found| found.span);
     let declared = Scope::new(module).declarations().find(|declared| declared.definition == definition).copied();
@@ -105,13 +105,8 @@ fn place(module: &Module, span: Span) -> String {
 
 impl<'m> Change<'m> {
     fn new(module: &'m Module, definition: Definition<'m>, name: &str) -> Self {
-        let tree = &module.tree;
-        let fields = tree.patterns.iter().flat_map(|(_, (pattern, _))| match pattern {
-            Pattern::Record(fields) => &fields[..],
-            _ => &[],
-        });
-        // The `x` of the pattern `{x}` is also a field, which keeps its name.
-        let labels: FxHashSet<Span> = fields.map(|field| field.name.span).collect();
+        // The `x` of `{x, y}` is also a field, which keeps its name.
+        let labels: FxHashSet<Span> = module.tree.short_fields().collect();
         let edit = |span: Span| match module.file.slice(span) {
             label if labels.contains(&span) && label != name => (span, format!("{label} = {name}")),
             _ => (span, name.to_owned()),

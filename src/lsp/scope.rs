@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::driver;
 use crate::source::Span;
 use crate::syntax::{Expr, Import, Item, ItemKind, LetId, Name, Pattern, PatternId, Symbol, Tree};
-use crate::types::{ExportKind, Module, NamedModule, Scheme};
+use crate::types::{ExportKind, LazyModule, Module, Scheme};
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -204,10 +204,13 @@ impl<'m> Scope<'m> {
 
 fn library(module: &Module) -> Vec<(&str, Definition<'_>)> {
     let environment = driver::library(module.file.language);
-    let named = |(name, module): &'static NamedModule| {
-        (*name, Definition { module, span: Span::at(0), kind: Kind::Module(Some(module)) })
-    };
-    let mut names: Vec<_> = environment.named.iter().map(named).collect();
+    let mut names = Vec::new();
+    for (name, module) in LazyModule::named(environment.lazy) {
+        names.push((name, Definition { module, span: Span::at(0), kind: Kind::Module(Some(module)) }));
+    }
+    for (name, module) in LazyModule::brought(environment.lazy) {
+        names.extend(exports(module).filter(|(member, _)| *member == name));
+    }
     for (_, dependency) in module.dependencies.iter().rev() {
         if environment.open.iter().any(|open| Arc::ptr_eq(open, dependency)) {
             names.extend(exports(dependency));

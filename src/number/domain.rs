@@ -35,7 +35,8 @@ impl Domains {
     const BINARY: Self = Self::WHOLE.with(Domain::Float);
 
     /// What the library calls each set, in the types of its overloaded functions.
-    pub const NAMED: [(&str, Self); 6] = [
+    pub const NAMED: [(&str, Self); 7] = [
+        ("whole", Self::WHOLE),
         ("fractional", Self::FRACTIONAL),
         ("signed", Self::SIGNED),
         ("exact", Self::EXACT),

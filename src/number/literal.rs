@@ -35,12 +35,13 @@ impl<'t> Literal<'t> {
     /// Its exact value, or the nearest `Float`, which may be infinite. As a `Nat` or an `Int`, it
     /// must be whole.
     pub fn value(self, domain: Domain) -> Number {
+        if domain == Domain::Float {
+            let text = format!("{}.{}e{}", self.whole, self.fraction, self.exponent);
+            return Number::Float(text.replace('_', "").parse().unwrap_or(f64::NAN));
+        }
         let digits = [self.whole, self.fraction].concat().replace('_', "");
         let places = self.fraction.bytes().filter(u8::is_ascii_digit).count();
         let exponent = i64::from(self.exponent) - places as i64;
-        if domain == Domain::Float {
-            return Number::Float(format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN));
-        }
         let digits: IBig = digits.parse().unwrap_or_default();
         let scale = || UBig::from(10u8).pow(exponent.unsigned_abs() as usize);
         match domain {

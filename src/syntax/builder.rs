@@ -21,6 +21,9 @@ pub struct Link {
     pub span: Span,
 }
 
+/// A pattern, and the name after its `as`.
+type Choice = (PatternId, Option<Name>);
+
 pub struct Builder<'f> {
     text: &'f str,
     tree: Tree,
@@ -174,6 +177,36 @@ impl<'f> Builder<'f> {
     pub fn number_pattern(&mut self, has_sign: bool, start: u32, end: u32) -> Pattern {
         let (digits, _) = self.digits(start, end);
         Pattern::Number(if has_sign { self.tree.names.intern(&format!("-{}", &self.tree[digits])) } else { digits })
+    }
+
+    /// The patterns between bars. If only the last has a name, that names them all.
+    pub fn alternatives(&mut self, mut choices: Vec<Choice>) -> Vec<PatternId> {
+        if let [others @ .., (_, name @ Some(_))] = &mut choices[..]
+            && !others.is_empty()
+            && others.iter().all(|(_, name)| name.is_none())
+        {
+            let name = name.take();
+            choices = vec![(self.choice(choices), name)];
+        }
+        let mut named = |inner, name: Name| {
+            let binder = self.binder(name);
+            self.tree.add_pattern(Pattern::Named { inner, binder }, self.tree.span(inner).to(name.span))
+        };
+        choices.into_iter().map(|(inner, name)| name.map_or(inner, |name| named(inner, name))).collect()
+    }
+
+    /// The same as one pattern.
+    pub fn choice(&mut self, choices: Vec<Choice>) -> PatternId {
+        let all = self.alternatives(choices);
+        let [first, .., last] = all[..] else { return all[0] };
+        self.tree.add_pattern(Pattern::Alternatives(all.into()), self.tree.span(first).to(self.tree.span(last)))
+    }
+
+    /// The text before, between or after the holes of a string.
+    pub fn piece(&mut self, start: u32, end: u32) -> ExprId {
+        let opens_hole = self.text[..end as usize].ends_with('(');
+        let text = self.string(start, end - u32::from(opens_hole));
+        self.expr(start, Expr::String(text), end)
     }
 
     pub fn string(&mut self, start: u32, end: u32) -> Symbol {

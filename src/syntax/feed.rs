@@ -1,10 +1,11 @@
-//! The tokens as the parser wants them: no comments, the end of each lambda's annotation marked,
-//! and a `;` supplied where one is plainly missing. It looks ahead one top-level item at a time.
+//! The tokens as the parser wants them: no comments, the holes of strings opened, those marked whose
+//! meaning depends on their place, and a `;` supplied where one is plainly missing. It looks ahead
+//! one top-level item at a time.
 
 use logos::{Lexer, Logos};
 
-use super::Token;
 use super::annotation::mark_annotation_ends;
+use super::{Token, inner_tokens, interpolation, label};
 use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
 use crate::limits;
 use crate::source::Span;
@@ -54,8 +55,17 @@ impl<'f> Feed<'f> {
                     brackets = brackets.saturating_sub(1);
                     braces = braces.saturating_sub(usize::from(token == Token::CloseBrace));
                 }
+                Token::String => {
+                    let keep = |part, span| self.item.extend((part != Token::Comment).then_some((part, span)));
+                    interpolation::opened(self.lexer.source(), (token, span), keep);
+                    continue;
+                }
                 Token::Let | Token::Var | Token::Pub | Token::Type | Token::Alias | Token::Import => {
-                    may_lack_semicolon |= self.item.last().is_some_and(|(last, _)| last.ends_phrase());
+                    may_lack_semicolon |= match self.item[..] {
+                        [.., (Token::Dot, dot), (_, label)] if dot.end == label.start => true,
+                        [.., (last, _)] => last.ends_phrase(),
+                        [] => false,
+                    };
                 }
                 _ => {}
             }
@@ -64,10 +74,10 @@ impl<'f> Feed<'f> {
                 break;
             }
         }
+        mark(self.lexer.source(), &mut self.item);
         if may_lack_semicolon {
             self.supply_semicolons();
         }
-        mark_annotation_ends(&mut self.item);
         Ok(())
     }
 
@@ -89,6 +99,25 @@ impl<'f> Feed<'f> {
     }
 }
 
+fn mark(text: &str, tokens: &mut [(Token, Span)]) {
+    if let [(Token::Pub, _), (word, span), (Token::Type, _), ..] = tokens
+        && &text[span.range()] == "opaque"
+    {
+        *word = Token::Opaque;
+    }
+    label::mark_fields(text, tokens);
+    mark_annotation_ends(tokens);
+    label::mark_accesses(text, tokens);
+}
+
+/// The tokens of a short text, without comments, in which a keyword that is a label is a name.
+pub fn tokens_in_context(text: &str) -> Vec<(Token, Span)> {
+    let mut tokens: Vec<_> = inner_tokens(text).filter(|(token, _)| *token != Token::Comment).collect();
+    label::mark_fields(text, &mut tokens);
+    label::mark_accesses(text, &mut tokens);
+    tokens
+}
+
 /// The indices of tokens that can only start an item, yet follow the end of another; and whether
 /// every bracket is closed.
 fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> (Vec<usize>, bool) {
@@ -102,7 +131,7 @@ fn missing_semicolons(text: &str, tokens: &[(Token, Span)]) -> (Vec<usize>, bool
     let mut settle = |scope: &mut Scope| {
         for index in scope.unclaimed.drain(..).filter(|&index| scope.holds_items && index > 0) {
             match tokens[index - 1].0 {
-                Token::Semicolon | Token::OpenBrace | Token::Pub => {}
+                Token::Semicolon | Token::OpenBrace | Token::Pub | Token::Opaque => {}
                 before if before.ends_phrase() => gaps.push(index),
                 // This `let` is inside an expression, so what is missing is its `in`.
                 _ => break,

@@ -3,6 +3,7 @@
 
 use logos::{FilterResult, Lexer, Logos};
 
+use super::interpolation;
 use crate::number::Literal;
 use crate::source::Span;
 
@@ -20,6 +21,10 @@ pub enum Token {
     Number,
     #[token("\"", string)]
     String,
+    /// The pieces of a string with holes, as the parser gets them: `"…\(`, `)…\(` and `)…"`.
+    StringStart,
+    StringMiddle,
+    StringEnd,
     #[token("--", line_comment)]
     #[token("//", line_comment)]
     #[token("#", line_comment)]
@@ -33,6 +38,8 @@ pub enum Token {
     Arrow,
     /// The `.` or arrow that ends the annotation in `λx: T. e`. The parser's feed marks it.
     AnnotationEnd,
+    /// The name `opaque` between `pub` and `type`. The feed marks this too.
+    Opaque,
 
     Alias,
     And,
@@ -130,6 +137,15 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Token, Span)> {
     Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Invalid), range.into()))
 }
 
+/// The same, with the holes of strings opened.
+pub fn inner_tokens(text: &str) -> impl Iterator<Item = (Token, Span)> {
+    tokens(text).flat_map(|token| {
+        let mut parts = smallvec::SmallVec::<[_; 1]>::new();
+        interpolation::opened(text, token, |part, span| parts.push((part, span)));
+        parts
+    })
+}
+
 impl Token {
     /// The bracket that closes this one.
     pub fn closer(self) -> Option<Token> {
@@ -148,7 +164,7 @@ impl Token {
     /// The text of a token that something open can be waiting for.
     pub fn spelling(self) -> &'static str {
         match self {
-            Self::CloseParen => ")",
+            Self::CloseParen | Self::StringEnd => ")",
             Self::CloseSquare => "]",
             Self::CloseBrace => "}",
             Self::Then => "then",
@@ -161,8 +177,9 @@ impl Token {
 
     /// Whether an expression or a type can end with this token.
     pub fn ends_phrase(self) -> bool {
-        use Token::{End, False, Lower, Number, String, True, TypeVariable, Upper};
-        self.is_closer() || matches!(self, Lower | Upper | TypeVariable | Number | String | True | False | End)
+        use Token::{End, False, Lower, Number, String, StringEnd, True, TypeVariable, Upper};
+        self.is_closer()
+            || matches!(self, Lower | Upper | TypeVariable | Number | String | StringEnd | True | False | End)
     }
 }
 
@@ -259,22 +276,11 @@ fn number(lexer: &mut Lexer<Token>) -> Token {
 }
 
 fn string(lexer: &mut Lexer<Token>) -> Token {
-    let rest = lexer.remainder();
-    let mut escaped = false;
-    let mut line = rest;
-    for (at, byte) in rest.bytes().enumerate() {
-        match byte {
-            b'\n' => {
-                line = &rest[..at];
-                break;
-            }
-            b'"' if !escaped => {
-                lexer.bump(at + 1);
-                return Token::String;
-            }
-            _ => escaped = byte == b'\\' && !escaped,
-        }
+    if let Some(length) = interpolation::cut(&lexer.source()[lexer.span().start..], |_, _| ()) {
+        lexer.bump(length - 1);
+        return Token::String;
     }
+    let line = lexer.remainder().split('\n').next().unwrap_or_default();
     // Leave a final `;` alone, so that an unclosed string does not swallow the next item.
     lexer.bump(line.trim_end().trim_end_matches(';').len());
     Token::Invalid

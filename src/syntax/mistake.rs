@@ -1,7 +1,7 @@
 //! Works out what a person meant from where the parser stopped. It reads the broken item's tokens
 //! again, so that a program without mistakes pays nothing for it.
 
-use super::{KEYWORDS, Token, tokens};
+use super::{KEYWORDS, Token, tokens_in_context};
 use crate::diagnostic::{SyntaxHint, SyntaxProblem};
 use crate::source::Span;
 
@@ -16,13 +16,18 @@ pub struct Diagnosis {
 
 fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = (Token, Span)> {
     let shift = move |inner: Span| Span::new(span.start + inner.start, span.start + inner.end);
-    tokens(&text[span.range()]).filter(|(token, _)| *token != Token::Comment).map(move |(token, at)| (token, shift(at)))
+    tokens_in_context(&text[span.range()]).into_iter().map(move |(token, at)| (token, shift(at)))
 }
 
 /// Diagnoses the item that begins at `start`, where the parser `found` a token (or the end of the
 /// file) at `span` and would have taken any of the grammar's `expected` terminals.
 pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expected: &[String]) -> Diagnosis {
-    let before: Vec<_> = tokens_in(text, Span::new(start.min(span.start), span.start)).collect();
+    // A string is only whole, and so only has holes, with the rest of its line.
+    let line_end = span.end + text[span.end as usize..].split('\n').next().unwrap_or_default().len() as u32;
+    let all = tokens_in(text, Span::new(start.min(span.start), line_end));
+    let before: Vec<_> = all.take_while(|(_, other)| other.start < span.start).collect();
+    let ends_hole = matches!(found, Some(Token::StringMiddle | Token::StringEnd));
+    let span = if ends_hole { Span::new(span.start, span.start + 1) } else { span };
     let context = Context { text, before, found, span, expected };
     let plain = |problem| Diagnosis { span, problem, awaited: None };
     if found == Some(Token::Invalid) {
@@ -107,6 +112,7 @@ impl Context<'_> {
                     _ = open.pop()
                 }
                 _ if awaited == Some(token) => _ = open.pop(),
+                Token::StringStart => open.push(Open { span, awaits: Token::StringEnd }),
                 Token::Semicolon => while open.pop_if(|innermost| innermost.awaits != Token::CloseBrace).is_some() {},
                 Token::If => open.push(Open { span, awaits: Token::Then }),
                 Token::Match => open.push(Open { span, awaits: Token::With }),
@@ -124,8 +130,8 @@ impl Context<'_> {
     fn unfinished(&self) -> Option<Diagnosis> {
         let open = self.innermost_open()?;
         let ends_phrase = self.found.is_none_or(|token| {
-            use Token::{Bar, Else, End, In, Semicolon, Then};
-            token.is_closer() || matches!(token, Semicolon | End | In | Then | Else | Bar)
+            use Token::{Bar, Else, End, In, Semicolon, StringEnd, StringMiddle, Then};
+            token.is_closer() || matches!(token, Semicolon | End | In | Then | Else | Bar | StringMiddle | StringEnd)
         });
         let lacks = open.awaits.spelling();
         let could_finish = self.expects(lacks) || (self.found.is_none() && open.awaits == Token::CloseBrace);
@@ -198,7 +204,7 @@ impl Context<'_> {
 
     /// What could have come here, in a person's words.
     fn expectation(&self) -> Vec<&'static str> {
-        const PUNCTUATION: [(&str, &str); 14] = [
+        const PUNCTUATION: [(&str, &str); 15] = [
             ("=", "`=`"),
             ("->", "`->`"),
             ("as", "`as`"),
@@ -210,6 +216,7 @@ impl Context<'_> {
             ("end", "`end`"),
             (",", "`,`"),
             (")", "`)`"),
+            ("STRING_END", "`)`"),
             ("]", "`]`"),
             ("}", "`}`"),
             (";", "`;`"),
@@ -218,6 +225,10 @@ impl Context<'_> {
         if after_phrase {
             let mut words: Vec<_> =
                 PUNCTUATION.iter().filter(|(terminal, _)| self.expects(terminal)).map(|(_, words)| *words).collect();
+            // Any pattern could go on with these, which are seldom what is missing.
+            if self.expects("::") && !self.expects("==") {
+                words.retain(|words| *words != "`as`" && (*words != "`|`" || self.expects("->")));
+            }
             if self.expects("ANNOTATION_END") || (self.expects("->") && self.expects("$")) {
                 words = vec![BODY];
             }
@@ -244,7 +255,10 @@ impl Context<'_> {
 
 /// The names that a broken item would probably have declared.
 pub fn declared_names(text: &str, item: Span) -> Vec<Span> {
-    let tokens: Vec<_> = tokens_in(text, item).skip_while(|(token, _)| *token == Token::Pub).collect();
+    let mut tokens: Vec<_> = tokens_in(text, item).skip_while(|(token, _)| *token == Token::Pub).collect();
+    if matches!(tokens[..], [(Token::Lower, _), (Token::Type, _), ..]) {
+        tokens.remove(0);
+    }
     let is_name = |token: Token| matches!(token, Token::Lower | Token::Upper);
     let names = |part: &[(Token, Span)]| {
         part.iter().filter(|(token, _)| is_name(*token)).map(|(_, span)| *span).collect::<Vec<_>>()

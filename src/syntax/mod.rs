@@ -9,6 +9,8 @@ mod depth;
 mod dialect;
 mod doc;
 mod feed;
+mod interpolation;
+mod label;
 mod lexer;
 mod literal;
 mod mistake;
@@ -23,7 +25,8 @@ mod tree;
 use std::sync::Arc;
 
 pub use doc::doc_comment;
-pub use lexer::{KEYWORDS, Token, tokens};
+pub use feed::tokens_in_context;
+pub use lexer::{KEYWORDS, Token, inner_tokens, tokens};
 pub use literal::quote;
 pub use names::{Names, Symbol};
 pub use operator::{Associativity, Operator, Prefix};

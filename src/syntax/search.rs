@@ -59,6 +59,20 @@ impl Tree {
         labels
     }
 
+    /// Where a name is both a label and a variable.
+    pub fn short_fields(&self) -> impl Iterator<Item = Span> {
+        let in_patterns = self.patterns.iter().flat_map(|(_, (pattern, _))| match pattern {
+            Pattern::Record(fields) => &fields[..],
+            _ => &[],
+        });
+        let in_exprs = self.exprs.iter().flat_map(|(_, (expr, _))| match expr {
+            Expr::Record(fields) | Expr::Child { fields, .. } | Expr::Update { fields, .. } => &fields[..],
+            _ => &[],
+        });
+        let in_patterns = in_patterns.filter(|field| self.is_short(**field)).map(|field| field.name.span);
+        in_patterns.chain(in_exprs.filter(|field| self.is_short(**field)).map(|field| field.name.span))
+    }
+
     /// The pattern that `part` is directly in. It must be in one.
     pub fn pattern_around(&self, part: PatternId) -> Option<&Pattern> {
         let later = (part.index() + 1..self.patterns.count()).map(PatternId::from_index);

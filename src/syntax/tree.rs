@@ -76,6 +76,7 @@ pub struct TypeDeclaration {
     pub name: Name,
     pub parameters: Box<[Name]>,
     pub variants: Box<[Variant]>,
+    pub is_opaque: bool,
 }
 
 #[derive(Debug)]
@@ -118,6 +119,8 @@ pub enum Expr {
     /// `-x`.
     Negate(ExprId),
     String(Symbol),
+    /// A string with holes: an [`Expr::String`] for each piece of text, and the holes between them.
+    Interpolation(Box<[ExprId]>),
     Bool(bool),
     Unit,
     /// `succ`, `pred` or `iszero` as a function; `succ x` applies it.
@@ -185,6 +188,7 @@ pub enum Expr {
     },
 }
 
+/// In the short form `{x, y}`, the name and the value have one span.
 #[derive(Clone, Copy, Debug)]
 pub struct Field<T> {
     pub name: Name,
@@ -221,7 +225,13 @@ pub enum Pattern {
         tail: PatternId,
     },
     Succ(PatternId),
-    /// In the short form `{x}`, the field's name and its pattern have one span.
+    /// `a | b`. The variables of the first stand for those of all.
+    Alternatives(Box<[PatternId]>),
+    /// `inner as binder`.
+    Named {
+        inner: PatternId,
+        binder: PatternId,
+    },
     Record(Box<[Field<PatternId>]>),
     Constructor {
         name: Box<Qualified>,
@@ -368,11 +378,18 @@ impl Tree {
                     pending.extend(parts.iter().rev());
                 }
                 Pattern::Cons { head, tail } => pending.extend([tail, head]),
+                Pattern::Alternatives(all) => pending.push(all[0]),
+                Pattern::Named { inner, binder } => pending.extend([binder, inner]),
                 Pattern::Record(fields) => pending.extend(fields.iter().rev().map(|field| field.value)),
                 Pattern::Wildcard | Pattern::Number(_) | Pattern::String(_) | Pattern::Bool(_) | Pattern::Unit => {}
             }
         }
         found
+    }
+
+    /// Whether a field is written as just its name.
+    pub fn is_short(&self, field: Field<impl Located>) -> bool {
+        self.span(field.value) == field.name.span
     }
 
     /// Splits `f a b` into `f` and `[a, b]`.

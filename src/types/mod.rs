@@ -6,6 +6,7 @@
 
 mod alias;
 mod data;
+mod environment;
 mod generalise;
 mod infer;
 mod matching;
@@ -18,8 +19,9 @@ mod scheme;
 mod store;
 mod unify;
 
-pub use data::{Constructor, DataType, TypeName};
-pub use infer::{Environment, NamedModule, check};
+pub use data::{Collection, Constructor, DataType, TypeName};
+pub use environment::{Environment, LazyModule};
+pub use infer::check;
 pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use module::{ConstructorId, DependencyId, Export, ExportKind, Module, Resolution, Signature};
 pub use outline::{Outline, TypeHandle};

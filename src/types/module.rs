@@ -113,8 +113,8 @@ pub struct Facts {
     pub(super) overloads: FxHashMap<ExprId, Type>,
     /// For each name and each `module.member`.
     pub resolutions: Arena<ExprId, Resolution>,
-    /// The constructor of each constructor pattern. Also, for a variable of an arm's later
-    /// alternative, the same variable in the first.
+    /// The constructor of each constructor pattern. Also, for a variable of a later alternative, the
+    /// same variable in the first.
     pub pattern_resolutions: FxHashMap<PatternId, Resolution>,
     pub constructors: Arena<ConstructorId, (Arc<DataType>, usize)>,
     /// The module that each `import` has loaded, by the span of its name.
@@ -126,9 +126,19 @@ pub struct Facts {
     /// Uses of deferred names, each of which evaluates the name's expression.
     pub deferred_uses: FxHashSet<ExprId>,
     pub decision_trees: FxHashMap<ExprId, DecisionTree>,
+    /// For each parameter, and each target of a `let`, that has alternatives in it.
+    pub binding_trees: FxHashMap<PatternId, DecisionTree>,
 }
 
 impl Facts {
+    /// The variable that stands for `binder` and its namesakes in other alternatives.
+    pub fn first_namesake(&self, mut binder: PatternId) -> PatternId {
+        while let Some(&Resolution::Local(earlier)) = self.pattern_resolutions.get(&binder) {
+            binder = earlier;
+        }
+        binder
+    }
+
     pub fn constructor(&self, id: ConstructorId) -> &Constructor {
         let (data, index) = &self.constructors[id];
         &data.constructors[*index]

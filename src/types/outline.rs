@@ -60,6 +60,13 @@ impl Module {
         }
     }
 
+    /// The types of the parts, if `ty` is a tuple.
+    pub fn components(&self, ty: TypeHandle) -> Option<Vec<TypeHandle>> {
+        let mut store = self.store();
+        let shape = store.shape(ty.0);
+        matches!(shape, Shape::Tuple(_)).then(|| store.parts_of(shape).into_iter().map(TypeHandle).collect())
+    }
+
     pub fn outline(&self, ty: TypeHandle) -> Outline {
         let mut store = self.store();
         match store.shape(ty.0) {

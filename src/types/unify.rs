@@ -200,7 +200,7 @@ impl Store {
         Ok(())
     }
 
-    /// Demands that values of `ty` hold no function.
+    /// Demands that values of `ty` hold no function and no array.
     pub fn require_equality(&mut self, ty: Type) -> Outcome {
         let (ty, shape) = self.resolve(ty);
         if self.info[ty].marks.equality {
@@ -213,8 +213,8 @@ impl Store {
             Shape::Rigid(_) => return refuse(Incomparable::Variable),
             Shape::Data(name, _) => {
                 if let Some(traits) = self.name(name).traits.get() {
-                    if traits.holds_function {
-                        return refuse(Incomparable::HoldsFunction);
+                    if let Some(obstacle) = traits.obstacle {
+                        return refuse(obstacle);
                     }
                     let mut held = traits.holds_parameter.iter();
                     parts.retain(|_| held.next() == Some(&true));
@@ -227,7 +227,7 @@ impl Store {
         Ok(())
     }
 
-    /// Marks the variables of `ty` as occurring in the type of a `var` (Tofte, 1990).
+    /// Marks the variables of `ty` as occurring in the type of a `var` or an array (Tofte, 1990).
     pub fn mark_imperative(&mut self, ty: Type) {
         let (ty, shape) = self.resolve(ty);
         let info = &mut self.info[ty];

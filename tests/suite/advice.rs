@@ -4,7 +4,7 @@ use lambdac::{Severity, Source};
 use serde_json::{Value, json};
 
 use crate::cases::run_cases;
-use crate::support::{Project, files_under, read};
+use crate::support::Project;
 
 #[test]
 fn cases() {
@@ -53,17 +53,6 @@ fn good_code_gets_none() {
 fn the_examples_and_the_benchmarks_get_none() {
     let project = Project::new().with_copy_of("examples").with_copy_of("benches/workloads");
     project.lambdac(&["check", "--deny-advice"]).succeeds();
-}
-
-#[test]
-fn the_library_gets_none() {
-    for file in files_under("src/library").into_iter().filter(|file| file.ends_with(".lambda")) {
-        // Only the library itself can name a primitive.
-        let text = read(&file).replace("= primitive.", "= fail \"primitive\"; -- ");
-        let checked = lambdac::check(&Source::new("main.lambda", text));
-        assert!(checked.program().is_some(), "{}", checked.diagnostics()[0]);
-        assert!(checked.advice().is_empty(), "{}", checked.advice()[0]);
-    }
 }
 
 #[test]

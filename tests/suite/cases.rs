@@ -171,6 +171,16 @@ fn numbers() {
 }
 
 #[test]
+fn library() {
+    run_cases("library");
+}
+
+#[test]
+fn library_edges() {
+    run_cases("library_edges");
+}
+
+#[test]
 fn conversions() {
     run_cases("conversions");
 }

@@ -216,6 +216,9 @@ snapshots! {
     aliases_that_need_each_other: "alias A = {b: B};\nalias B = {a: List A};",
     alias_in_a_message: "alias Point = {x: Nat, y: Nat};\nalias Pair 'a = ('a, 'a);\nlet both (p: Pair 'a) = [fst p, snd p];\nlet flip (p: Point) = p;\nflip 1;\nboth 2;\n(flip {x = 1, y = 2}).z",
     alias_names_only_its_own_uses: "alias Id = Nat;\nlet next (id: Id) : Id = id + 1;\nnot (next 1);\nnot 1",
+    array_compared: "type Stack = Stack (Array Nat);\nlet a = array.make 1 0;\na == a;\nStack a == Stack a",
+    opaque_constructor: "set.Set 1",
+    unclosed_hole: "\"a \\(1\"",
     alias_from_an_import: "import \"./points.lambda\" as points;\npoints.norm true",
 }
 
@@ -236,6 +239,7 @@ snapshots! {
     explicit_failure: "let rec down n = if n == 0 then fail \"out of stock\" else 1 + down (n - 1);\ndown 50",
     not_finite: "floor (1.0 / 0)",
     assertion: "assert (2 < 1)",
+    out_of_range: "array.get 2 (array.make 2 true)",
     out_of_steps: "var n = 0;\nwhile true (n <- n + 1)",
     out_of_memory: "let rec up n = 1 + up n;\nup 0",
 }

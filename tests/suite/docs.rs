@@ -128,9 +128,10 @@ fn every_code_is_explained_with_a_failing_and_a_mended_example() {
 }
 
 /// What stands for several types in the library's overloaded functions.
-const SETS: [(&str, &str); 6] = [
+const SETS: [(&str, &str); 7] = [
+    ("whole", "`Nat` or `Int`"),
     ("number", "`Nat`, `Int`, `Float` or `Rational`"),
-    ("ordered", "Any of those, or `String`"),
+    ("ordered", "Any number, or `String`"),
     ("signed", "`Int`, `Float` or `Rational`"),
     ("fractional", "`Float` or `Rational`"),
     ("exact", "`Nat`, `Int` or `Rational`"),
@@ -154,9 +155,14 @@ fn library_rows(file: &str, prefix: &str) -> String {
                 None
             }
             ["pub", "type", ..] => Some(line["pub ".len()..].trim_end_matches(';').to_owned()),
+            ["pub", "opaque", "type", ..] => Some(line["pub opaque ".len()..].split(" = ").next().unwrap().to_owned()),
             // Its annotation has all the types that it works on, and a use would show only the default.
             ["pub", "let", name, ":", ..] if SETS.iter().any(|(set, _)| line.contains(&format!("'{set}"))) => {
-                Some(format!("{prefix}{name} : {}", line.split([':', '=']).nth(1).unwrap().trim().replace('\'', "")))
+                Some(format!(
+                    "{prefix}{name} : {}",
+                    SETS.iter().fold(line.split([':', '=']).nth(1).unwrap().trim().to_owned(), |ty, (set, _)| ty
+                        .replace(&format!("'{set}"), set))
+                ))
             }
             ["pub", "let", name, ..] => Some(format!(
                 "{prefix}{name} : {}",
@@ -176,15 +182,17 @@ fn library_rows(file: &str, prefix: &str) -> String {
 #[test]
 fn the_library_page_is_made_from_the_library() {
     let introduction = "# The library\n\n\
-        These names are in scope in every `.lambda` file, and no module here needs an import. Every list\n\
-        function handles millions of elements, under `run` and in JavaScript.\n\n\
+        These names are in scope in every `.lambda` file, and no module here needs an import. Every function\n\
+        handles millions of elements, under `run` and in JavaScript. Positions and widths count Unicode scalar values.\n\n\
         This page is made from the doc comments and inferred types in `src/library`, by\n\
         `LAMBDAC_UPDATE_DOCS=1 cargo test the_library_page`.\n\n\
         Each use of an [overloaded](numbers.md#types) function is at one of several types.\n\n\
         | in a type | stands for |\n| --- | --- |\n";
     let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
-    let modules = ["string", "float", "rational", "io"].map(|name| library_rows(name, &format!("{name}.")));
-    let page = [introduction, &sets, &library_rows("prelude", ""), &modules.concat()].concat();
+    let names = ["option", "result", "string", "dict", "set", "array", "float", "rational", "io"];
+    assert_eq!(names.len() + ["prelude", "grouping", "toc", "tltss", "mod"].len(), files_under("src/library").len());
+    let modules = names.map(|name| library_rows(name, &format!("{name}."))).concat();
+    let page = [introduction, &sets, &library_rows("prelude", ""), &library_rows("grouping", ""), &modules].concat();
     if std::env::var_os("LAMBDAC_UPDATE_DOCS").is_some() {
         fs::write(repository().join("docs/library.md"), &page).unwrap();
     }

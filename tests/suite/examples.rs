@@ -20,6 +20,13 @@ fn examples_print_what_they_should() {
 }
 
 #[test]
+fn the_tests_of_the_examples_pass_on_both_targets() {
+    let project = Project::new().with_copy_of("examples");
+    project.lambdac(&["test"]).succeeds().says(" 0 failed");
+    project.lambdac(&["test", "--target", "js"]).succeeds().says(" 0 failed");
+}
+
+#[test]
 fn examples_have_no_warnings() {
     Project::new().with_copy_of("examples").lambdac(&["check", "--deny-warnings", "examples"]).succeeds();
 }

@@ -9,6 +9,8 @@ function noted(value) {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object") return String(value);
   if (Array.isArray(value)) return `[${value.map(noted).join(", ")}]`;
+  if (value instanceof Map) return `dict${noted([...value])}`;
+  if (value instanceof Set) return `set${noted([...value])}`;
   const fields = Object.keys(value).sort();
   return `{${fields.map((key) => `${key}: ${noted(value[key])}`).join(", ")}}`;
 }

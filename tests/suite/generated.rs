@@ -117,6 +117,8 @@ impl Expectation {
             return assert!(self.output.starts_with(&output), "{}", self.how);
         }
         assert_eq!(output, self.output, "{}: {error:?}", self.how);
+        // Under `run` the two sides of an assertion are a note. `tests.rs` compares those.
+        let error = error.map(|error| error.split("\nleft:  ").next().unwrap().to_owned());
         let agrees =
             error.as_ref().zip(self.error.as_ref()).map_or(error == self.error, |(found, end)| found.ends_with(end));
         assert!(agrees, "{}: threw {error:?}, and not {:?}", self.how, self.error);

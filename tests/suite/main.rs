@@ -19,6 +19,7 @@ mod generator;
 mod javascript;
 mod latex;
 mod layers;
+mod library;
 mod limits;
 mod lsp;
 mod numbers;
@@ -29,5 +30,6 @@ mod saved_files;
 #[path = "../../benches/shapes.rs"]
 mod shapes;
 mod support;
+mod tests;
 mod type_level;
 mod untyped;

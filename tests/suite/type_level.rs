@@ -3,7 +3,7 @@
 use lambdac::RunOptions;
 use serde_json::json;
 
-use crate::generator::{Ending, Fragment, evaluate, generate};
+use crate::generator::{Ending, Fragment, evaluate, generate_for_types};
 use crate::support::{Finished, Project, checked, read, rounds};
 
 /// Holds only for identical types: `any` and `never` equal nothing but themselves.
@@ -146,7 +146,7 @@ fn generated_programs_print_what_run_prints() {
     for first in (0..count).step_by(60) {
         let mut claims = Claims::new();
         for seed in first..count.min(first + 60) {
-            let term = generate(seed, if seed % 4 == 0 { Fragment::Calculus } else { Fragment::Everything });
+            let term = generate_for_types(seed, if seed % 4 == 0 { Fragment::Calculus } else { Fragment::Everything });
             if evaluate(&term).ending == Some(Ending::TooLong) {
                 continue;
             }
@@ -202,4 +202,15 @@ fn the_flags_for_javascript_are_wrong_usage() {
 fn a_file_holds_only_the_helpers_that_it_uses() {
     let code = build("pub let plus a b = a + b", &[]).succeeds().stdout;
     assert!(code.contains("type $Add<") && !code.contains("type $Multiply<") && !code.contains("interface $Show<"));
+}
+
+#[test]
+fn text_by_positions() {
+    let source = r#"let text = "é😀 Straße\r\n b";
+        (string.slice (-1) 2 text, string.slice 5 99 text, map (flip string.index_of text) ["S", "", "?"]);
+        (string.words text, string.lines text, string.upper text, string.lower "ΟΔΟΣ", "\(string.pad_left 3 "\(1)")")"#;
+    let mut claims = Claims::new();
+    claims.build("text", "text.lambda", source, &[]);
+    claims.prints("text", &checked(source).run(&RunOptions::default()).output, None);
+    claims.hold();
 }

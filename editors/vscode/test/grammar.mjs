@@ -47,6 +47,16 @@ test("a string holds escapes but no comment", () => {
   ]);
 });
 
+test("a hole holds code, strings included", () => {
+  const found = scopes(String.raw`"a\(f (1) ")")b"`);
+  assert.deepEqual(found.filter((piece) => /^(f|1|b)=/.test(piece)), ["f=variable.other", "1=constant.numeric", "b=string.quoted.double"]);
+});
+
+test("a keyword can be a label, and `opaque` is a name but before `type`", () => {
+  assert.ok(scopes("{type = 1, end: 2}").includes("end=variable.other"));
+  assert.deepEqual([scopes("pub opaque type")[1], scopes("opaque")[0]], ["opaque=storage.modifier", "opaque=variable.other"]);
+});
+
 test("every keyword of the lexer is highlighted", () => {
   const keywords = /KEYWORDS: [^=]*= \[([^\]]*)\]/.exec(read("../../../src/syntax/lexer.rs"))[1].match(/\w+/g);
   assert.ok(keywords.includes("match"));

@@ -163,6 +163,7 @@ impl<'m> Deriver<'m> {
             }
             Expr::Negate(operand) => ("Neg", vec![*operand]),
             Expr::String(_) => ("String", vec![]),
+            Expr::Interpolation(parts) => ("Holes", parts.iter().copied().skip(1).step_by(2).collect()),
             Expr::Bool(value) => (if *value { "True" } else { "False" }, vec![]),
             Expr::Unit => ("Unit", vec![]),
             Expr::Prefix(_) | Expr::Operator(_) => ("Const", vec![]),

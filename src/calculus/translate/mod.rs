@@ -361,9 +361,10 @@ fn written_name(tree: &Tree, expr: ExprId) -> (String, Option<Symbol>) {
 
 fn describe(expr: &Expr) -> &'static str {
     match expr {
-        Expr::String(_) | Expr::Operator(Operator::Concat) | Expr::Binary { operator: Operator::Concat, .. } => {
-            "a string"
-        }
+        Expr::String(_)
+        | Expr::Interpolation(_)
+        | Expr::Operator(Operator::Concat)
+        | Expr::Binary { operator: Operator::Concat, .. } => "a string",
         Expr::List(_) | Expr::Operator(_) | Expr::Binary { .. } => "a list",
         Expr::Decimal(_) | Expr::Negate(_) => OTHER_NUMBERS,
         Expr::Unit => "`()`",

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::command::{Command, first_word, split_flags};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{Parsed, Token, tokens};
+use crate::syntax::{Parsed, Token, tokens_in_context};
 
 fn significant(text: &str) -> impl Iterator<Item = (Token, Span)> {
-    tokens(text).filter(|(token, _)| *token != Token::Comment)
+    tokens_in_context(text).into_iter()
 }
 
 /// The part of an entry that is a program.
@@ -53,8 +53,9 @@ pub fn continues(entry: &str, line: &str) -> bool {
 
 /// Whether the last line of `entry` is one variant of a type, which others are likely to follow.
 pub fn ends_in_variant(entry: &str) -> bool {
-    let starts_with = |text, wanted| {
-        significant(text).find(|(token, _)| *token != Token::Pub).is_some_and(|(token, _)| token == wanted)
+    let starts_with = |text: &str, wanted| {
+        let is_modifier = |&(token, span): &(Token, Span)| token == Token::Pub || &text[span.range()] == "opaque";
+        significant(text).find(|word| !is_modifier(word)).is_some_and(|(token, _)| token == wanted)
     };
     is_open(entry)
         && starts_with(entry, Token::Type)

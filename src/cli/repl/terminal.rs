@@ -19,7 +19,7 @@ use super::{Repl, entry, unreadable};
 use crate::cli::console::Console;
 use crate::cli::{Outcome, Status};
 use crate::eval::Limits;
-use crate::syntax::{KEYWORDS, Token, tokens};
+use crate::syntax::{KEYWORDS, Token, inner_tokens};
 
 const PROMPT: &str = "λ> ";
 const CONTINUATION: &str = ".. ";
@@ -118,12 +118,12 @@ impl Highlighter for Assistant {
     /// Also shows `\` as `λ`, which is as wide.
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
         let (mut shown, mut end) = (String::new(), 0);
-        for (token, span) in tokens(line) {
+        for (token, span) in inner_tokens(line) {
             let text = &line[span.range()];
             let colour = match token {
                 Token::Comment => "2",
                 Token::Number | Token::True | Token::False => "36",
-                Token::String => "32",
+                Token::String | Token::StringStart | Token::StringMiddle | Token::StringEnd => "32",
                 _ if token == Token::Lambda || KEYWORDS.contains(&text) => "35",
                 _ => continue,
             };

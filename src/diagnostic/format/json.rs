@@ -2,18 +2,25 @@
 
 use serde_json::{Value, json};
 
-use super::Unreadable;
+use super::{TestRecord, Unreadable};
 use crate::diagnostic::{Diagnostic, Fix, Label};
 use crate::source::Position;
 
-pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable]) -> String {
+pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable], tests: Option<&[TestRecord]>) -> String {
     let (advice, others): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_advice());
-    serialise(&json!({
+    let mut document = json!({
         "version": 1,
         "diagnostics": others.into_iter().map(describe).collect::<Value>(),
         "advice": advice.into_iter().map(describe).collect::<Value>(),
         "unreadable": unreadable.iter().map(|file| json!({"file": file.file, "reason": file.reason})).collect::<Value>(),
-    }))
+    });
+    if let Some(tests) = tests {
+        let describe = |TestRecord { name, place, failure }: &TestRecord| json!({"name": name, "file": place.file.name, "start": position(place.start()), "passed": failure.is_none()});
+        let failed = tests.iter().filter(|test| test.failure.is_some()).count();
+        document["tests"] = tests.iter().map(describe).collect();
+        document["summary"] = json!({"passed": tests.len() - failed, "failed": failed});
+    }
+    serialise(&document)
 }
 
 /// JSON allows the control characters from U+007F up to stand raw, but a terminal would obey them.

@@ -4,6 +4,7 @@ mod excerpt;
 mod github;
 mod human;
 mod json;
+mod junit;
 mod manual;
 mod sarif;
 
@@ -12,10 +13,18 @@ use std::borrow::Cow;
 pub use github::github;
 pub use human::human;
 pub use json::json;
+pub use junit::junit;
 pub use manual::plain_explanation;
 pub use sarif::sarif;
 
-use super::Diagnostic;
+use super::{Diagnostic, Label};
+
+/// A test that has run.
+pub struct TestRecord {
+    pub name: String,
+    pub place: Label,
+    pub failure: Option<Diagnostic>,
+}
 
 /// A file that could not be read, which a report lists beside the diagnostics.
 #[derive(Clone, Debug)]

@@ -24,7 +24,7 @@ pub(super) fn word(place: Place, advice: Advice) -> Diagnostic {
         Advice::Placeholder { string, holes } => place
             .says(Code::Placeholder, format!("`{text}` in a string is only text"))
             .here("this is not filled in")
-            .fix("join the pieces with `++`", string, joined(place, string, &holes)),
+            .fix("write a hole as `\\(…)`", string, with_holes(place, string, &holes)),
         Advice::ParameterTwice { first } => place
             .says(Code::ParameterTwice, format!("two parameters are named `{text}`"))
             .here("this one hides the first")
@@ -53,20 +53,13 @@ pub(super) fn word(place: Place, advice: Advice) -> Diagnostic {
     }
 }
 
-/// `"a${b}c"` as `("a" ++ b ++ "c")`.
-fn joined(place: Place, string: Span, holes: &[Span]) -> String {
-    let (mut pieces, mut done) = (Vec::new(), string.start + 1);
-    let plain = |from, to| (from < to).then(|| format!("\"{}\"", place.file.slice(Span::new(from, to))));
+/// `"a${b}c"` as `"a\(b)c"`.
+fn with_holes(place: Place, string: Span, holes: &[Span]) -> String {
+    let (mut text, mut done) = (String::new(), string.start);
     for hole in holes {
-        pieces.extend(plain(done, hole.start));
-        pieces.push(place.file.slice(Span::new(hole.start + 2, hole.end - 1)).trim().to_owned());
+        let inner = place.file.slice(Span::new(hole.start + 2, hole.end - 1)).trim();
+        text.extend([place.file.slice(Span::new(done, hole.start)), "\\(", inner, ")"]);
         done = hole.end;
     }
-    pieces.extend(plain(done, string.end - 1));
-    // Alone, a hole would not have to be a string.
-    pieces.extend((pieces.len() == 1).then(|| "\"\"".to_owned()));
-    let (before, joined) = (place.file.text[..string.start as usize].trim_end(), pieces.join(" ++ "));
-    let is_whole = before.ends_with(['(', '[', ',', '='])
-        && place.file.text[string.end as usize..].starts_with([')', ']', ',', ';']);
-    if is_whole { joined } else { format!("({joined})") }
+    text + place.file.slice(Span::new(done, string.end))
 }

@@ -154,6 +154,9 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
             let candidate = |edits| Candidate::new(Role::Step, &title, edits).because(NOTHING_CONVERTS);
             applying(place, diagnostic, &[list], converted, candidate)
         }
+        Hint::NeedlessConversion(call, ty) => {
+            diagnostic.fix(format!("remove `{}`: this is of type `{ty}` already", place.text_at(call).trim()), call, "")
+        }
         Hint::NotANat(Domain::Int) => diagnostic.help("an `Int` may be below 0, so `to_nat` gives an `Option Nat`"),
         Hint::NotANat(_) => diagnostic.help("`to_nat (round x)` gives an `Option Nat`, since `x` may be below 0"),
         Hint::SignInArgument(span) => diagnostic

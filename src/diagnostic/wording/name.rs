@@ -35,6 +35,10 @@ pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
         NameProblem::NotInModule { module, suggestions, .. } => {
             place.says(Code::NotInModule, format!("the module `{module}` has no `{name}`")).suggest(suggestions)
         }
+        NameProblem::OpaqueConstructor { module, owner } => place
+            .says(Code::NotInModule, format!("`{name}` is a constructor of the opaque type `{owner}`"))
+            .here(format!("only the module `{module}` can use it"))
+            .help(format!("make and read values of `{owner}` with the functions of `{module}`")),
         NameProblem::HiddenModule { code, binder } => {
             let module = place.text_at(binder);
             place

@@ -46,7 +46,16 @@ pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
             let message: String = message.chars().take(10_000).collect();
             place.says(Code::Failed, message).here("the program stopped here")
         }
-        FailureKind::Assertion => place.says(Code::AssertionFailed, "assertion failed").here("this was false"),
+        FailureKind::Assertion(sides) => {
+            let diagnostic = place.says(Code::AssertionFailed, "assertion failed").here("this was false");
+            sides.into_iter().fold(diagnostic, Diagnostic::note)
+        }
+        FailureKind::OutOfRange { index, length } => {
+            let positions = length.checked_sub(1).map(|last| format!("its positions are 0 to {last}"));
+            place
+                .says(Code::OutOfRange, format!("index {index} is out of range for an array of length {length}"))
+                .here(positions.unwrap_or("the array is empty".to_owned()))
+        }
         FailureKind::OutOfSteps(steps) => place
             .says(Code::OutOfSteps, format!("stopped after {steps} steps, the limit set by --max-steps"))
             .here("the program was here"),

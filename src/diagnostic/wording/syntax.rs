@@ -67,6 +67,12 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
                     "\"",
                 );
             }
+            let diagnostic =
+                match place.file.language == Language::Lambda && place.file.slice(place.span).contains("\\(") {
+                    true => diagnostic
+                        .note(r"Each `\(` starts a hole, which needs its `)`. For a backslash itself, write `\\`."),
+                    false => diagnostic,
+                };
             let closing = Candidate::new(Role::Alone, "add the `\"`", [Edit::insert(place.span.end, "\"")]);
             diagnostic.offer(closing).note(place.either(
                 "A string ends on the line where it starts.",
@@ -93,7 +99,8 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
 fn bad_escape(place: Place) -> Diagnostic {
     let diagnostic = place
         .says(Code::BadLiteral, format!("`{}` is not an escape", place.text()))
-        .note(r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#);
+        .note(r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#)
+        .note(r"A hole for an expression is written \(…).");
     match place.file.slice(place.span) {
         "\\'" => diagnostic.fix("a `'` needs no backslash", place.span, "'"),
         // These are escapes in other languages, so a backslash is not what was meant.

@@ -198,6 +198,9 @@ fn not_comparable(place: Place, found: &str, culprit: &str, kind: Incomparable, 
         Incomparable::Function if found == culprit => says("functions cannot be compared".to_owned()),
         Incomparable::Function => says(format!("this needs to compare a function, of type `{culprit}`")),
         Incomparable::HoldsFunction => says(format!("`{culprit}` cannot be compared, because it can hold a function")),
+        Incomparable::Array => says(format!("`{culprit}` cannot be compared, because an array can change"))
+            .help("compare the elements as lists, with `array.to_list`"),
+        Incomparable::HoldsArray => says(format!("`{culprit}` cannot be compared, because it can hold an `Array`")),
         Incomparable::Variable => says(format!("`{culprit}` cannot be compared, because it could be a function"))
             .help(format!("write `'{culprit}`, which stands for any type with equality")),
     };

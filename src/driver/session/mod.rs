@@ -20,7 +20,7 @@ use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal, Step};
 use crate::source::{Language, SourceFile};
 use crate::syntax::{Item, ItemKind, Let, Parsed, Tree};
-use crate::types::{Module, Node, Scheme, Signature};
+use crate::types::{LazyModule, Module, Node, Scheme, Signature};
 
 pub struct Session<'f> {
     files: Snapshot<'f>,
@@ -163,7 +163,10 @@ impl<'f> Session<'f> {
     pub fn names(&self) -> Vec<String> {
         let environment = library(Language::Lambda);
         let mut names: Vec<String> = environment.open.iter().flat_map(|module| members("", module)).collect();
-        names.extend(environment.named.iter().flat_map(|(name, module)| members(&format!("{name}."), module)));
+        names.extend(
+            LazyModule::named(environment.lazy).flat_map(|(name, module)| members(&format!("{name}."), module)),
+        );
+        names.extend(LazyModule::brought(environment.lazy).map(|(name, _)| name.to_owned()));
         for module in self.load(&self.transcript).roots {
             let tree = &module.tree;
             names.extend(tree.items.iter().flat_map(|item| declared(tree, item)).map(str::to_owned));

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::text;
 use crate::ir::{Export, Program};
 use crate::stack;
-use crate::types::{Base, Node, NodeId, Scheme, TypeName};
+use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
 
 pub fn declarations(program: &Program) -> String {
     let mut writer = Writer {
@@ -26,7 +26,9 @@ pub fn declarations(program: &Program) -> String {
         types.push(writer.data_type(&name.clone()));
     }
     let numbers = std::mem::take(&mut writer.numbers).into_iter().map(|(base, name)| number_type(base, &name));
-    numbers.chain(types).chain(exports).collect::<Vec<_>>().join("\n")
+    // Without this, a declaration file exports even what it does not mark.
+    let private = writer.declared.values().any(|(name, _)| name.is_opaque).then(|| "export {};\n".to_owned());
+    numbers.chain(types).chain(exports).chain(private).collect::<Vec<_>>().join("\n")
 }
 
 fn number_type(base: Base, name: &str) -> String {
@@ -100,6 +102,14 @@ impl Writer<'_> {
         let mut out = format!("export type {}", self.type_name(name));
         let parameters: Vec<String> = (0..name.arity).map(|index| self.parameter_name(index)).collect();
         out += &angled(&parameters);
+        if name.is_opaque {
+            // Nothing outside can name the symbol, so nothing outside can make the type.
+            let brand = format!("{}$brand", self.type_name(name));
+            return format!(
+                "declare const {brand}: unique symbol;\n{out} = {{ readonly [{brand}]: [{}] }};\n",
+                parameters.join(", ")
+            );
+        }
         out += " =";
         for constructor in &self.program.data_type(name).0.constructors {
             let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
@@ -187,6 +197,35 @@ impl Writer<'_> {
         nodes.iter().map(|&node| self.write(context, node, maker)).collect()
     }
 
+    fn array(&mut self, context: &mut Context, element: NodeId, maker: Maker) -> String {
+        let (readonly, text) =
+            (if maker == Maker::Caller { "readonly " } else { "" }, self.write(context, element, maker));
+        let is_open = matches!(context.scheme[element], Node::Function { .. } | Node::Record { rest: Some(_), .. })
+            || text.ends_with("| bigint")
+            || text.contains("> | { readonly [key: string]")
+            || text.starts_with("readonly ");
+        if is_open { format!("{readonly}({text})[]") } else { format!("{readonly}{text}[]") }
+    }
+
+    fn collection(&mut self, context: &mut Context, kind: Collection, arguments: &[NodeId], maker: Maker) -> String {
+        let name = match kind {
+            Collection::Array => return self.array(context, arguments[0], maker),
+            Collection::Dict => "Map",
+            Collection::Set => "Set",
+        };
+        let name = if maker == Maker::Caller { format!("Readonly{name}") } else { name.to_owned() };
+        let is_hidden =
+            self.program.data_types.values().any(|(data, _)| *data.name.name == name && !data.name.file.is_library);
+        let (scope, written) = (if is_hidden { "globalThis." } else { "" }, self.all(context, arguments, maker));
+        let own = format!("{scope}{name}{}", angled(&written));
+        match (&context.scheme[arguments[0]], &written[..]) {
+            (Node::Base(Base::String), [_, value]) if maker == Maker::Caller => {
+                format!("{own} | {{ readonly [key: string]: {value} }}")
+            }
+            _ => own,
+        }
+    }
+
     fn write(&mut self, context: &mut Context, node: NodeId, maker: Maker) -> String {
         let readonly = if maker == Maker::Caller { "readonly " } else { "" };
         stack::grow(|| match &context.scheme[node] {
@@ -200,13 +239,9 @@ impl Writer<'_> {
             Node::Base(Base::Bool) => "boolean".to_owned(),
             Node::Base(Base::String) => "string".to_owned(),
             Node::Base(Base::Unit) => "undefined".to_owned(),
-            Node::List(element) => {
-                let text = self.write(context, *element, maker);
-                let is_open =
-                    matches!(context.scheme[*element], Node::Function { .. } | Node::Record { rest: Some(_), .. })
-                        || text.ends_with("| bigint")
-                        || text.starts_with("readonly ");
-                if is_open { format!("{readonly}({text})[]") } else { format!("{readonly}{text}[]") }
+            Node::List(element) => self.array(context, *element, maker),
+            Node::Data(name, arguments) if let Some(collection) = name.collection() => {
+                self.collection(context, collection, arguments, maker)
             }
             Node::Tuple(parts) => format!("{readonly}[{}]", self.all(context, parts, maker).join(", ")),
             Node::Data(name, arguments) => self.type_name(name) + &angled(&self.all(context, arguments, maker)),

@@ -146,7 +146,7 @@ fn starts_with_brace(expr: &Expr) -> bool {
         Expr::Object(_) => true,
         Expr::Member(first, _) | Expr::Index(first, _) => starts_with_brace(first),
         Expr::Call(call) => starts_with_brace(&call.callee),
-        Expr::Binary(_, operands) => starts_with_brace(&operands[0]),
+        Expr::Binary(_, operands) | Expr::Element(operands) => starts_with_brace(&operands[0]),
         Expr::Conditional(parts) => starts_with_brace(&parts[0]),
         _ => false,
     }
@@ -342,6 +342,7 @@ impl<'a> Printer<'a> {
             }
             Expr::Member(object, key) => self.operand(object, Precedence::MEMBER) + "[" + text::string(key) + "]",
             Expr::Index(array, index) => self.operand(array, Precedence::MEMBER) + format!("[{index}]"),
+            Expr::Element(parts) => self.operand(&parts[0], Precedence::MEMBER) + "[" + self.expr(&parts[1]) + "]",
             Expr::Call(call) if call.is_on_one_line => {
                 let arguments = self.arena.intersperse(call.arguments.iter().map(|argument| self.expr(argument)), ", ");
                 self.expr(&call.callee) + "(" + arguments + ")"

@@ -19,7 +19,7 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// Whether a name from the source can follow a `.`. Only its primes keep it from that.
 pub fn is_property_name(name: &str) -> bool {
-    !name.contains('\'')
+    !name.contains(['\'', '.'])
 }
 
 /// A name from the source as the name of a variable.

@@ -38,6 +38,8 @@ pub enum Expr {
     Object(Vec<Property>),
     Member(Box<Expr>, Cow<'static, str>),
     Index(Box<Expr>, u32),
+    /// `array[index]`
+    Element(Box<[Expr; 2]>),
     Call(Box<Call>),
     Not(Box<Expr>),
     Negative(Box<Expr>),
@@ -202,7 +204,7 @@ impl Expr {
         match self {
             Self::Name(_) | Self::Word(_) => {}
             Self::Array(elements) => each(elements),
-            Self::Binary(_, operands) => each(&operands[..]),
+            Self::Binary(_, operands) | Self::Element(operands) => each(&operands[..]),
             Self::Conditional(parts) => each(&parts[..]),
             Self::Member(inner, _)
             | Self::Index(inner, _)

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::operation::fractional;
+use super::operation::{lacking, unsupported};
 use super::print::generic;
 use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
 use crate::emit::js::text;
-use crate::ir::{Export, ExportId, Program, SiteId};
+use crate::ir::{Export, ExportId, Extra, Program, SiteId};
 use crate::limits;
 use crate::types::{Base, Constructor, Node, NodeId, Scheme};
 
@@ -147,7 +147,12 @@ impl Writer<'_> {
         Ok(match node {
             Node::Variable(_) | Node::Error => text::string("any"),
             Node::Function { .. } => text::string("function"),
-            Node::Base(Base::Float | Base::Rational) => return Err(fractional(context.site)),
+            Node::Base(Base::Float | Base::Rational) => return Err(lacking(Extra::Fraction, context.site)),
+            Node::Data(name, _) if name.collection().is_some() => return Err(lacking(Extra::Collection, context.site)),
+            Node::Data(name, _) if name.is_opaque => {
+                let covered = "Anyone could write such an argument as a type. Take what it is made from instead.";
+                return Err(unsupported("a parameter of an opaque type", covered, context.site));
+            }
             Node::Base(base) => text::string(base.name()),
             Node::List(element) => format!("[\"list\", {}]", self.describe(inner, *element)?),
             Node::Tuple(parts) => {

@@ -29,8 +29,8 @@ pub fn type_level(program: &Program) -> Result<String, Box<Diagnostic>> {
 }
 
 fn write(program: &Program) -> Result<String, Refusal> {
-    if let Some(site) = program.first_fraction {
-        return Err(operation::fractional(site));
+    if let Some((extra, site)) = program.first_extra {
+        return Err(operation::lacking(extra, site));
     }
     let exports = exports::exports(program)?;
     let steps = control::translate(program)?;

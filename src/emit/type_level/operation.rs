@@ -5,7 +5,7 @@ use super::steps::{Line, Name, ROOM, STORE, Type};
 use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
-use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, SiteId, TagId, Var};
+use crate::ir::{Atom, Extra, Layout, Op, OpKind, Part, Primitive, SiteId, TagId, Var};
 use crate::number::{Comparison, Domain, Operation};
 
 /// How the runtime provides a primitive.
@@ -19,17 +19,24 @@ enum Provided {
     /// By `$TestText`, given the orders for which it holds.
     ByOrder(&'static str),
     Printing,
-    /// It is about the outside world.
-    Never,
-    /// It is about `Float` or `Rational`.
-    Fractional,
+    /// What it is about, and what to do instead.
+    Never(&'static str, &'static str),
+    /// A program with such values has been refused already.
+    Lacking(Extra),
 }
 
-/// The refusal of `Float` and `Rational`.
-pub fn fractional(site: SiteId) -> Refusal {
-    let covered = "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.";
-    let construct = "`Float` and `Rational`";
+pub fn unsupported(construct: &'static str, covered: &'static str, site: SiteId) -> Refusal {
     Refusal(site, ProgramProblem::Unsupported { construct, by: "`--target ts-types`", covered })
+}
+
+pub fn lacking(extra: Extra, site: SiteId) -> Refusal {
+    let (construct, covered) = match extra {
+        Extra::Fraction => {
+            ("`Float` and `Rational`", "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.")
+        }
+        Extra::Collection => ("`Dict`, `Set` and `Array`", "Types compute with lists, tuples and records."),
+    };
+    unsupported(construct, covered, site)
 }
 
 fn arithmetic(operation: Operation, domain: Domain) -> Provided {
@@ -70,7 +77,16 @@ fn provided(primitive: Primitive) -> Provided {
         | Primitive::Exponent
         | Primitive::IsLiteral
         | Primitive::ParseFloat
-        | Primitive::ParseRational => Provided::Fractional,
+        | Primitive::ParseRational => Provided::Lacking(Extra::Fraction),
+        Primitive::Subtree
+        | Primitive::Insert
+        | Primitive::Delete
+        | Primitive::Allocate
+        | Primitive::ElementCount
+        | Primitive::GetElement
+        | Primitive::SetElement
+        | Primitive::Push
+        | Primitive::DropLast => Provided::Lacking(Extra::Collection),
         Primitive::Calculate(operation, domain) => arithmetic(operation, domain),
         Primitive::Test(comparison, domain) => test(comparison, domain),
         Primitive::Magnitude => AtOnce("$Size"),
@@ -90,7 +106,19 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::IsDigits => AtOnce("$IsDigits"),
         Primitive::ParseDigits => AtOnce("$ParseDigits"),
         Primitive::PrintLine => Provided::Printing,
-        Primitive::Arguments | Primitive::ReadAll => Provided::Never,
+        Primitive::Search => InSteps("$Search"),
+        Primitive::Slice => InSteps("$Slice"),
+        Primitive::Words => InSteps("$Words"),
+        Primitive::Lower => AtOnce("$Lower"),
+        Primitive::Upper => AtOnce("$Upper"),
+        Primitive::Code | Primitive::Character => {
+            Provided::Never("the codes of characters", "A type can take a string apart with `string.chars`.")
+        }
+        Primitive::Arguments | Primitive::ReadAll => Provided::Never(
+            "`io`",
+            "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
+        ),
+        Primitive::RunTest => unreachable!("a program that is built has no tests"),
     }
 }
 
@@ -207,17 +235,12 @@ impl Translator<'_> {
                 operands.push(Type::Literal(orders.to_owned()));
                 self.in_steps(var, "$TestText", operands);
             }
-            Provided::Fractional => return Err(fractional(self.site)),
+            Provided::Lacking(extra) => return Err(lacking(extra, self.site)),
             Provided::Printing => {
                 self.add(Line::Assign(Name::Store, Type::Helper("$Print", vec![STORE, operands.remove(0)])));
                 self.define(var, value::unit());
             }
-            Provided::Never => {
-                let covered = "A type has no command line and no standard input. Take the input as a parameter of a \
-                               `pub let` instead.";
-                let problem = ProgramProblem::Unsupported { construct: "`io`", by: "`--target ts-types`", covered };
-                return Err(Refusal(self.site, problem));
-            }
+            Provided::Never(construct, covered) => return Err(unsupported(construct, covered, self.site)),
         }
         Ok(())
     }

@@ -203,10 +203,11 @@ impl Compiler<'_> {
                 self.emit(Instruction::Return { from });
             }
             Exit::TailCall(op) => self.call(None, op),
-            Exit::Fail { message, site } => {
-                let message = message.map(|message| self.register(message));
+            Exit::Fail { operands, site } => {
+                let registers = self.register_list(operands);
+                let operands = self.assembler.run(registers);
                 self.assembler.site = *site;
-                self.emit(Instruction::Fail { message });
+                self.emit(Instruction::Fail { operands });
             }
             Exit::Jump(label, arguments) => {
                 let (instruction, registers) = match self.destinations[*label].clone() {

@@ -3,6 +3,7 @@
 use super::Compiler;
 use super::operand::Source;
 use super::operation::Output;
+use crate::eval::array;
 use crate::eval::bytecode::{Instruction as I, Register};
 use crate::eval::value::Value;
 use crate::ir::{Atom, Primitive};
@@ -21,10 +22,11 @@ impl Compiler<'_> {
         {
             return self.produce(result, instruction);
         }
-        let b = if operands.len() == 1 { a } else { self.register(last) };
+        let c = if operands.len() == 1 { a } else { self.register(last) };
+        let b = if let [_, middle, _] = *operands { self.register(middle) } else { c };
         match comparison(primitive, a, b) {
             Some(test) => self.materialise(result, test),
-            None => self.produce(result, |to| with_registers(primitive, to, a, b)),
+            None => self.produce(result, |to| with_registers(primitive, to, [a, b, c])),
         }
     }
 
@@ -57,7 +59,7 @@ fn with_constant(operation: Operation, domain: Domain, a: Register, b: i64) -> O
     Some(move |to| instruction(to, a, Value::whole(b)))
 }
 
-fn with_registers(primitive: Primitive, to: Register, a: Register, b: Register) -> I {
+fn with_registers(primitive: Primitive, to: Register, operands @ [a, b, c]: [Register; 3]) -> I {
     use Domain::{Float, Int, Nat};
     use Operation::{Add, Divide, Multiply, Remainder, Subtract};
     match primitive {
@@ -73,7 +75,14 @@ fn with_registers(primitive: Primitive, to: Register, a: Register, b: Register) 
         Primitive::Calculate(Divide, Float) => I::DivideFloat { to, a, b },
         Primitive::SquareRoot => I::SquareRoot { to, a },
         Primitive::ToFloat(domain @ (Nat | Int)) => I::ToFloat { domain, to, a },
-        _ => I::Primitive { primitive, to, a, b },
+        Primitive::Compare => I::Compare { to, a, b },
+        Primitive::ElementCount => I::GetPart { to, object: a, index: array::LENGTH as u32 },
+        // It is the second word of every kind of string.
+        Primitive::Length => I::GetPart { to, object: a, index: 1 },
+        Primitive::GetElement => I::GetElement { to, index: a, array: b },
+        Primitive::SetElement => I::SetElement { to, index: a, from: b, array: c },
+        Primitive::Push => I::Push { to, from: a, array: b },
+        _ => I::Primitive { primitive, to, operands },
     }
 }
 

@@ -1,10 +1,10 @@
 //! The inner loop.
 
 use super::unchecked::Cursor;
-use super::{Machine, Trap};
+use super::{Machine, Trap, glance};
+use crate::eval::array::{LENGTH, STORAGE};
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::{Entry, Header, Kind, Value};
-use crate::ir::Primitive;
 
 /// The quotient, rounded down, and the remainder.
 #[inline(always)]
@@ -76,6 +76,43 @@ impl Machine {
                         continue 'run;
                     }
                 }};
+            }
+            macro_rules! order {
+                ($a:expr, $b:expr) => {
+                    match glance::compare(&heap, $a, $b) {
+                        Some(ordering) => ordering,
+                        None => break 'run Trap::Slow,
+                    }
+                };
+            }
+            macro_rules! is_equal {
+                ($a:expr, $b:expr) => {{
+                    let (a, b) = (register!($a), register!($b));
+                    a == b || (a.is_object() && b.is_object() && order!(a, b).is_eq())
+                }};
+            }
+            // As `Heap::set_part`, but for growing the list of what is remembered.
+            macro_rules! store {
+                ($object:expr, $index:expr, $value:expr) => {{
+                    let (slot, value) = ($object.address() + 1 + $index as usize, $value);
+                    let is_young = |value: Value| value.is_object() && value.address() >= self.heap.young_start;
+                    if slot < self.heap.young_start && is_young(value) && !is_young(Value(heap[slot])) {
+                        if self.heap.remembered.len() == self.heap.remembered.capacity() {
+                            break 'run Trap::Slow;
+                        }
+                        self.heap.remembered.push(slot);
+                    }
+                    heap[slot] = value.0;
+                }};
+            }
+            // As unsigned words, a negative index is above any length.
+            macro_rules! position {
+                ($index:expr, $array:expr) => {
+                    match register!($index) {
+                        index if index.is_small() && index.0 < part!(register!($array), LENGTH) => index.as_small(),
+                        _ => break 'run Trap::Slow,
+                    }
+                };
             }
             macro_rules! make {
                 ($to:expr, $class:expr, $first:expr, $parts:expr) => {{
@@ -211,8 +248,24 @@ impl Machine {
                     make_float!(to, register!(a).as_whole() as f64)
                 }
 
-                Instruction::Primitive { primitive: Primitive::Compare, to, a, b } => {
-                    arithmetic!(to, register!(a), register!(b), |x, y| Some((x.cmp(&y) as i64 + 1) << 1))
+                Instruction::Compare { to, a, b } => {
+                    register!(to) = Value::whole(order!(register!(a), register!(b)) as i64 + 1)
+                }
+                Instruction::GetElement { to, index, array } => {
+                    register!(to) = Value(part!(Value(part!(register!(array), STORAGE)), position!(index, array)))
+                }
+                Instruction::SetElement { to, index, from, array } => {
+                    store!(Value(part!(register!(array), STORAGE)), position!(index, array), register!(from));
+                    register!(to) = Value::UNIT;
+                }
+                Instruction::Push { to, from, array } => {
+                    let array = register!(array);
+                    let (length, storage) = (Value(part!(array, LENGTH)).as_small(), Value(part!(array, STORAGE)));
+                    if length as usize == Header(heap[storage.address()]).size() {
+                        break 'run Trap::Slow;
+                    }
+                    store!(storage, length, register!(from));
+                    (part!(array, LENGTH), register!(to)) = (Value::small(length + 1).0, Value::UNIT);
                 }
 
                 Instruction::Jump { target } => jump_if!(true, true, target),
@@ -237,14 +290,8 @@ impl Machine {
                 Instruction::JumpByFloatAtLeast { holds, a, b, target } => {
                     jump_if!(true, (float!(a) >= float!(b)) == holds, target)
                 }
-                Instruction::JumpIfEqual { a, b, target } => {
-                    let (a, b) = (register!(a), register!(b));
-                    jump_if!(!(a.is_object() && b.is_object()), a == b, target);
-                }
-                Instruction::JumpIfUnequal { a, b, target } => {
-                    let (a, b) = (register!(a), register!(b));
-                    jump_if!(!(a.is_object() && b.is_object()), a != b, target);
-                }
+                Instruction::JumpIfEqual { a, b, target } => jump_if!(true, is_equal!(a, b), target),
+                Instruction::JumpIfUnequal { a, b, target } => jump_if!(true, !is_equal!(a, b), target),
                 Instruction::JumpIfIs { a, b, target } => jump_if!(true, register!(a) == b, target),
                 Instruction::JumpIfIsNot { a, b, target } => jump_if!(true, register!(a) != b, target),
                 Instruction::JumpIfTag { subject, tag, target } => {
@@ -275,13 +322,7 @@ impl Machine {
                     );
                     register!(to) = Value(part!(register!(object), index));
                 }
-                Instruction::SetPart { object, index, from } => {
-                    let (object, value) = (register!(object), register!(from));
-                    if object.address() < self.heap.young_start && value.is_object() {
-                        break 'run Trap::Slow;
-                    }
-                    part!(object, index) = value.0;
-                }
+                Instruction::SetPart { object, index, from } => store!(register!(object), index, register!(from)),
                 Instruction::GetField { to, record, cache } => {
                     let (record, cache) = (register!(record), &self.image.field_caches[cache as usize]);
                     if heap[record.address()] != cache.header {

@@ -1,5 +1,5 @@
 //! The machine. Its inner loop, in `dispatch`, runs the common case of each instruction and calls
-//! nothing. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
+//! nothing but `glance`. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
 //! `apply`.
 //!
 //! Every slot of the stack holds a valid value at all times: a collection updates the slots in
@@ -7,8 +7,10 @@
 
 mod apply;
 mod dispatch;
+mod glance;
 mod slow;
 mod stack;
+mod test;
 mod trace;
 mod unchecked;
 
@@ -23,6 +25,7 @@ use super::stress::DEAD_SLOT;
 use super::value::Value;
 use super::{Budget, Fault, Host, Limits, Stop};
 use crate::ir::Program;
+use crate::source::Span;
 
 /// Runs programs. What one leaves in the heap, a later one can recall.
 pub struct Machine {
@@ -39,6 +42,7 @@ pub struct Machine {
     limits: Limits,
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
+    is_in_test: bool,
     /// For a record's shape and the shape added to it: the result, and where each field comes from.
     extensions: FxHashMap<(u32, u32), slow::Extension>,
 }
@@ -73,6 +77,7 @@ impl Machine {
             budget: Budget::new(&limits),
             limits,
             has_run_out: false,
+            is_in_test: false,
             extensions: FxHashMap::default(),
         }
     }
@@ -88,7 +93,7 @@ impl Machine {
         let outcome =
             compile(program, &mut self.image, &mut self.heap, &mut self.globals).and_then(|()| self.execute(host));
         self.has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
-        outcome.map_err(|fault| self.locate(fault, &main))
+        outcome.map_err(|fault| self.locate(fault, &main, Span::at(0)))
     }
 
     fn execute(&mut self, host: &mut dyn Host) -> Result<(), Fault> {

@@ -4,12 +4,14 @@ use smallvec::SmallVec;
 
 use super::Machine;
 use crate::diagnostic::FailureKind;
-use crate::eval::bytecode::{Instruction, Register};
+use crate::eval::bytecode::{Instruction, Register, Run};
+use crate::eval::contrast::contrast;
 use crate::eval::show::show;
+use crate::eval::strings::BYTES_PER_STEP;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
-use crate::number::{Domain, Literal, Operation};
+use crate::number::{Domain, Operation};
 
 /// How to make one kind of extended record.
 pub struct Extension {
@@ -60,10 +62,29 @@ impl Machine {
             I::Remainder { to, a, b } => (whole(Remainder), to, a, self.get(b)),
             I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (whole(Remainder), to, a, b),
             I::ToFloat { domain, to, a } => (Primitive::ToFloat(domain), to, a, self.get(a)),
-            I::Primitive { primitive, to, a, b } => (primitive, to, a, self.get(b)),
+            I::Compare { to, a, b } => (Primitive::Compare, to, a, self.get(b)),
+            I::GetElement { to, index, array } => (Primitive::GetElement, to, index, self.get(array)),
+            I::Push { to, from, array } => (Primitive::Push, to, from, self.get(array)),
+            I::SetElement { to, index, from, array } => {
+                return self.give(to, Primitive::SetElement, [index, from, array].map(|one| self.get(one)), host);
+            }
+            I::Primitive { primitive, to, operands } => {
+                return self.give(to, primitive, operands.map(|one| self.get(one)), host);
+            }
             other => return self.attempt_other(other),
         };
-        self.stack[self.base + to as usize] = self.primitive(primitive, self.get(a), b, host)?;
+        self.give(to, primitive, [self.get(a), b, b], host)
+    }
+
+    fn give(
+        &mut self,
+        to: Register,
+        primitive: Primitive,
+        operands: [Value; 3],
+        host: &mut dyn Host,
+    ) -> Result<(), Fault> {
+        let result = self.primitive(primitive, operands, host)?;
+        self.stack[self.base + to as usize] = result;
         self.address += 1;
         Ok(())
     }
@@ -94,14 +115,24 @@ impl Machine {
                 let operands: Values = operands.of(&self.image.pool).iter().map(|&operand| self.get(operand)).collect();
                 self.stack[self.base + to as usize] = self.extend(operands[0], shape, &operands[1..])?;
             }
-            I::Fail { message } => {
-                let message = message.map(|message| self.heap.text(self.get(message)).into_owned());
-                return Err(Fault::Failure(message.map_or(FailureKind::Assertion, FailureKind::Fail)));
-            }
+            I::Fail { operands } => return Err(Fault::Failure(self.failure(operands))),
             other => unreachable!("the inner loop runs {other:?}"),
         }
         self.address = next;
         Ok(())
+    }
+
+    fn failure(&mut self, operands: Run) -> FailureKind {
+        match *operands.of(&self.image.pool) {
+            [message] => FailureKind::Fail(self.heap.text(self.get(message)).into_owned()),
+            [left, right] => {
+                let sides = [left, right].map(|side| self.get(side));
+                // If a side is too large to show, the assertion has failed all the same.
+                let [left, right] = sides.map(|side| show(&self.heap, &self.image, side, &mut self.budget).ok());
+                FailureKind::Assertion(left.zip(right).map(|(left, right)| contrast(&left, &right)))
+            }
+            _ => FailureKind::Assertion(None),
+        }
     }
 
     fn field_index(&self, record: Value, label: u32) -> usize {
@@ -126,7 +157,7 @@ impl Machine {
         self.heap.make(Header::class(Kind::Record, *shape), &fields)
     }
 
-    fn primitive(&mut self, primitive: Primitive, a: Value, b: Value, host: &mut dyn Host) -> Result<Value, Fault> {
+    fn primitive(&mut self, primitive: Primitive, [a, b, c]: [Value; 3], host: &mut dyn Host) -> Result<Value, Fault> {
         use Primitive as P;
         let (heap, budget) = (&mut self.heap, &mut self.budget);
         match primitive {
@@ -139,66 +170,53 @@ impl Machine {
             | P::Denominator
             | P::SquareRoot
             | P::Exponent => heap.calculate(primitive, a, b, budget),
-            P::Test(..) | P::Equal | P::Same | P::Not => unreachable!("{primitive:?} is compiled as a jump"),
+            P::Test(..) | P::Equal | P::Same | P::Not | P::Length | P::ElementCount => {
+                unreachable!("{primitive:?} has an instruction that needs no help")
+            }
             P::Compare => Ok(Value::small((heap.compare(a, b, budget)? as i64 + 1) as u64)),
             P::Concat => heap.concatenate(a, b),
-            P::Length => Ok(heap.character_count(a)),
             P::Display if heap.is_string(a) => Ok(a),
             P::Show | P::ShowScalar | P::Display => {
                 let text = show(heap, &self.image, a, budget)?;
                 heap.make_text(&text)
             }
-            P::Arguments => heap.make_text_list(host.arguments().iter().rev().map(String::as_str)),
+            P::Arguments => heap.make_text_list(host.arguments().iter().map(String::as_str)),
             P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
-            P::PrintLine
-            | P::Chars
+            P::PrintLine => {
+                budget.spend(heap.byte_length(a) / BYTES_PER_STEP)?;
+                host.print_line(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io)
+            }
+            P::Contains => Ok(Value::bool(heap.search(a, b, budget)?.is_some())),
+            P::Search => Ok(Value::whole(heap.search(a, b, budget)?.map_or(-1, |position| position as i64))),
+            P::Slice => heap.cut([a, b, c], budget),
+            P::Character => {
+                let character = char::from_u32(a.as_small() as u32).expect("the library has tested the number");
+                heap.make_text(character.encode_utf8(&mut [0; 4]))
+            }
+            P::Chars
             | P::Split
-            | P::Contains
             | P::Trim
+            | P::Words
+            | P::Lower
+            | P::Upper
+            | P::Code
             | P::IsDigits
             | P::IsLiteral
             | P::ParseDigits
             | P::ParseFloat
-            | P::ParseRational => self.read_text(primitive, a, b, host),
-        }
-    }
-
-    /// The primitives that go through a whole string.
-    fn read_text(&mut self, primitive: Primitive, a: Value, b: Value, host: &mut dyn Host) -> Result<Value, Fault> {
-        let heap = &mut self.heap;
-        self.budget.spend((heap.byte_length(b) + if a == b { 0 } else { heap.byte_length(a) }) / 64)?;
-        let text = heap.text(b);
-        match primitive {
-            Primitive::PrintLine => host.print_line(&text).map(|()| Value::UNIT).map_err(Fault::Io),
-            Primitive::Contains => Ok(Value::bool(text.contains(&*heap.text(a)))),
-            Primitive::IsDigits => Ok(Value::bool(!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))),
-            Primitive::IsLiteral => Ok(Value::bool(Literal::read(&text).is_some())),
-            Primitive::ParseDigits | Primitive::ParseFloat | Primitive::ParseRational => {
-                let domain = match primitive {
-                    Primitive::ParseDigits => Domain::Nat,
-                    Primitive::ParseFloat => Domain::Float,
-                    _ => heap.afford_reducing(4 * text.len(), &mut self.budget).map(|()| Domain::Rational)?,
-                };
-                let number = Literal::read(&text).expect("the library has tested the text").value(domain);
-                heap.make_number(number)
+            | P::ParseRational => heap.read_text(primitive, a, b, budget),
+            P::Subtree => heap.descend(a, b, budget, |_| ()).map(|(_, found)| found),
+            P::Insert => heap.insert(a, b, budget),
+            P::Delete => heap.delete(a, b, budget),
+            P::Allocate => heap.make_array(a),
+            P::GetElement => heap.element(a, b),
+            P::SetElement => heap.set_element(a, b, c).map(|()| Value::UNIT),
+            P::Push => heap.push(a, b).map(|()| Value::UNIT),
+            P::DropLast => {
+                heap.drop_last(a);
+                Ok(Value::UNIT)
             }
-            _ => {
-                let text = text.into_owned();
-                match primitive {
-                    Primitive::Trim => heap.make_text(text.trim()),
-                    Primitive::Chars => {
-                        heap.make_text_list(text.char_indices().rev().map(|(at, c)| &text[at..at + c.len_utf8()]))
-                    }
-                    _ => {
-                        let separator = heap.text(a);
-                        if !heap.has_room_for_texts(text.matches(&*separator).count()) {
-                            return Err(Fault::OutOfMemory);
-                        }
-                        let pieces: Vec<&str> = text.split(&*separator).collect();
-                        heap.make_text_list(pieces.into_iter().rev())
-                    }
-                }
-            }
+            P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
         }
     }
 }

@@ -16,7 +16,8 @@ use crate::source::{SourceFile, Span};
 const MOST_CALLS: usize = 1000;
 
 impl Machine {
-    pub(super) fn locate(&self, fault: Fault, main: &Arc<SourceFile>) -> Stop {
+    /// Tail calls within the library can leave no frame of the user's at all. It is then at `span` of `file`.
+    pub(super) fn locate(&self, fault: Fault, file: &Arc<SourceFile>, span: Span) -> Stop {
         let kind = match fault {
             Fault::Io(error) if error.kind() != std::io::ErrorKind::OutOfMemory => return Stop::Io(error),
             Fault::Interrupted => return Stop::Interrupted,
@@ -25,9 +26,8 @@ impl Machine {
             Fault::OutOfMemory | Fault::Io(_) => FailureKind::OutOfMemory { mebibytes: self.limits.mebibytes },
         };
         let mut calls = self.calls();
-        // Tail calls within the library can leave no frame of the user's at all.
         let Call { file, span, .. } =
-            if calls.is_empty() { Call { file: main.clone(), span: Span::at(0), times: 1 } } else { calls.remove(0) };
+            if calls.is_empty() { Call { file: file.clone(), span, times: 1 } } else { calls.remove(0) };
         Stop::Failure(Box::new(Diagnostic::new(&file, span, Failure { kind, calls })))
     }
 

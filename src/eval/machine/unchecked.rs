@@ -1,14 +1,14 @@
 //! The crate's only `unsafe` code: the inner loop's access to code, stack and heap without bounds
 //! checks. `docs/performance.md` has the gain.
 //!
-//! Nothing outside `dispatch` may use a [`Cursor`]. There, every access is in bounds because:
+//! Only `dispatch` and its `glance` may use a [`Cursor`]. There, every access is in bounds because:
 //!
 //! 1. **Code.** Every function ends in an instruction that does not fall through, every jump target
 //!    is an address that the assembler placed, and return addresses are only written by calls.
 //! 2. **Stack.** No register, and no slot that a call fills, is beyond `Image::frame_size`; and on
 //!    entering a function the loop traps unless the stack has that many slots above the frame.
 //! 3. **Heap, reading.** The program has been type-checked, so a value that is taken apart is an
-//!    object with that part. The collector updates every root and clears the unused stack, so no
+//!    object with that part, and an index is checked. The collector updates every root and clears the unused stack, so no
 //!    object's address is ever stale.
 //! 4. **Heap, writing.** A new object is checked to end within the heap before it is written.
 //!

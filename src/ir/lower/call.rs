@@ -6,7 +6,6 @@
 use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
-use crate::ir::builder::Builder;
 use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId};
 use crate::number::{Comparison, Domain, Operation};
 use crate::syntax::{Expr, ExprId, Operator, Prefix};
@@ -29,6 +28,7 @@ pub enum Builtin {
     Print,
     Fail,
     Assert,
+    Test,
 }
 
 impl Builtin {
@@ -42,13 +42,14 @@ impl Builtin {
             "print" => Some(Self::Print),
             "fail" => Some(Self::Fail),
             "assert" => Some(Self::Assert),
+            "test" => Some(Self::Test),
             _ => Primitive::named(name, domain).map(Self::Primitive),
         }
     }
 
     fn arity(self) -> usize {
         match self {
-            Self::Operator(..) | Self::Pick(..) => 2,
+            Self::Operator(..) | Self::Pick(..) | Self::Test => 2,
             Self::Constructor(_, arity) => arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
             Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Assert => 1,
@@ -77,6 +78,11 @@ impl Lowerer<'_> {
             _ => Callee::Value(self.value(function)),
         };
         let site = self.site(call);
+        if let (Callee::Builtin(Builtin::Assert, _), &[only]) = (callee, &arguments[..])
+            && let Some(unit) = self.assert_comparison(only, site)
+        {
+            return unit;
+        }
         let mut pending = Atoms::new();
         for argument in arguments {
             let arity = self.arity(callee);
@@ -187,20 +193,20 @@ impl Lowerer<'_> {
             Builtin::Constructor(tag, _) => {
                 builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
             }
+            // Nothing uses the result of a store, so a back end need not make one.
+            Builtin::Primitive(store @ (Primitive::SetElement | Primitive::Push | Primitive::DropLast)) => {
+                builder.primitive(store, arguments, site);
+                Atom::Unit
+            }
             Builtin::Primitive(primitive) => self.primitive(primitive, arguments, site),
             Builtin::Print => {
                 let text = builder.primitive(Primitive::Display, arguments, site);
                 builder.primitive(Primitive::PrintLine, &[text], site);
                 Atom::Unit
             }
-            Builtin::Fail => self.join(|_, _| Exit::Fail { message: Some(first), site }),
-            Builtin::Assert => {
-                self.join(|lowerer, target| {
-                    let holds = lowerer.block(|_| Builder::deliver(Atom::Unit, target));
-                    Exit::branch(first, holds, lowerer.block(|_| Exit::Fail { message: None, site }), site)
-                });
-                Atom::Unit
-            }
+            Builtin::Fail => self.join(|_, _| Exit::Fail { operands: smallvec![first], site }),
+            Builtin::Assert => self.assert(first, Atoms::new(), site),
+            Builtin::Test => self.test(arguments, site),
         }
     }
 

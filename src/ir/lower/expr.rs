@@ -6,7 +6,7 @@ use super::call::Builtin;
 use super::{Binding, Lowerer};
 use crate::arena::Id;
 use crate::ir::builder::{Builder, Target};
-use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, Representation, ShapeId, Stmt};
+use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, Primitive, Representation, ShapeId, SiteId, Stmt};
 use crate::stack;
 use crate::syntax::{Expr, ExprId, Field, Item, ItemKind, Operator, Symbol};
 
@@ -135,12 +135,13 @@ impl Lowerer<'_> {
                 self.negate(expr, operand)
             }
             Expr::String(text) => Atom::String(self.symbol(*text)),
+            Expr::Interpolation(parts) => self.interpolation(parts),
             Expr::Bool(value) => Atom::Bool(*value),
             Expr::Lambda { .. } => self.lambda(None, &[], expr),
             Expr::Apply { .. } | Expr::Binary { operator: Operator::Pipe, .. } => self.application(expr),
             Expr::Binary { operator, left, right } => {
-                let (operands, site) = (self.values(&[*left, *right]), self.site(expr));
-                self.builtin(Builtin::Operator(*operator, self.domain_of(expr)), &operands, site)
+                let operands = [*left, *right].map(|operand| self.value(operand));
+                self.binary(expr, *operator, operands)
             }
             Expr::Assign { target, value } => {
                 let value = self.value(*value);
@@ -177,6 +178,54 @@ impl Lowerer<'_> {
             }
             _ => Atom::Unit,
         }
+    }
+
+    /// The operator of `expr`, on its evaluated operands.
+    pub(super) fn binary(&mut self, expr: ExprId, operator: Operator, operands: [Atom; 2]) -> Atom {
+        let site = self.site(expr);
+        match (operator, &self.tree[expr]) {
+            (Operator::Equal | Operator::NotEqual, Expr::Binary { left, .. })
+                if let Some(parts) = self.scalar_parts(self.module.expr_type(*left)) =>
+            {
+                let equal = self.join(|lowerer, target| lowerer.equal_parts(operands, &parts, target, site));
+                self.ascribe(equal, self.module.expr_type(expr));
+                if operator == Operator::Equal { equal } else { self.primitive(Primitive::Not, &[equal], site) }
+            }
+            _ => self.builtin(Builtin::Operator(operator, self.domain_of(expr)), &operands, site),
+        }
+    }
+
+    /// Equality of two tuples, as that of each of their `parts` in turn.
+    fn equal_parts(
+        &mut self,
+        tuples: [Atom; 2],
+        parts: &[(Part, Representation)],
+        target: Target,
+        site: SiteId,
+    ) -> Exit {
+        let ((part, representation), rest) = (parts[0], &parts[1..]);
+        let sides =
+            tuples.map(|tuple| self.builder().emit_as(representation, OpKind::Project(part), smallvec![tuple], site));
+        let same = self.builder().primitive(Primitive::Same, &sides, site);
+        if rest.is_empty() {
+            return Builder::deliver(same, target);
+        }
+        let onward = self.block(|lowerer| lowerer.equal_parts(tuples, rest, target, site));
+        Exit::branch(same, onward, self.block(|_| Builder::deliver(Atom::Bool(false), target)), site)
+    }
+
+    /// Each hole becomes text before the next is evaluated, which could change an array in it.
+    fn interpolation(&mut self, parts: &[ExprId]) -> Atom {
+        let (empty, mut joined) = (Atom::String(self.program().names.intern("")), None);
+        for &part in parts {
+            let (value, site) = (self.value(part), self.site(part));
+            if value != empty {
+                let text = self.builder().primitive(Primitive::Display, &[value], site);
+                joined =
+                    Some(joined.map_or(text, |left| self.builder().primitive(Primitive::Concat, &[left, text], site)));
+            }
+        }
+        joined.unwrap_or(empty)
     }
 
     /// The value of a name, as `expr` uses it.

@@ -9,6 +9,7 @@ mod pattern;
 mod reach;
 mod representation;
 mod step;
+mod testing;
 
 use std::sync::Arc;
 
@@ -19,10 +20,13 @@ use self::call::Builtin;
 use self::reach::{PLAIN, Reach};
 use self::step::Needed;
 pub use self::step::Step;
+use self::testing::is_plain_test;
+pub use self::testing::may_have_tests;
 use super::builder::Builder;
 use super::verify::verify_after;
 use super::{
-    Atom, Exit, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, Tag, TagId,
+    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, Tag,
+    TagId,
 };
 use crate::arena::{Arena, Id};
 use crate::number::Domain;
@@ -37,6 +41,8 @@ pub enum Entry<'a> {
     Program,
     /// To be run and imported: each `pub let` of the main module is an export.
     Library,
+    /// To be run with the tests of the main module.
+    Tests,
     /// To be run by a REPL.
     Step(Step<'a>),
 }
@@ -55,7 +61,13 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
     let program = shared.builder.program.new_var(None, Representation::Function);
     shared.builder.declare(program, smallvec![], start);
     let opened = shared.builder.open();
+    if matches!(entry, Entry::Tests) {
+        shared.are_tests_on = Some(shared.builder.emit(OpKind::NewCell, smallvec![Atom::Bool(false)], start));
+    }
     for module in modules {
+        if let Some(cell) = shared.are_tests_on.filter(|_| Arc::ptr_eq(module, main)) {
+            shared.builder.emit(OpKind::Write, smallvec![cell, Atom::Bool(true)], start);
+        }
         let file = shared.builder.program.files.push(module.file.clone());
         let bindings = Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit));
         let mut lowerer = Lowerer {
@@ -65,7 +77,7 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
             file,
             bindings,
             domain: PLAIN,
-            has_fraction: false,
+            extra: None,
             open_joins: 0,
             evaluated: None,
         };
@@ -95,10 +107,12 @@ enum Binding {
 struct Shared {
     builder: Builder,
     bindings: FxHashMap<*const Module, Arena<PatternId, Binding>>,
-    /// The top-level names of the library, at each type that they are needed at, and whether a
-    /// `Float` or a `Rational` goes into them.
-    library: FxHashMap<(*const Module, PatternId, Domain), (Binding, bool)>,
+    /// The top-level names of the library, at each type that they are needed at, and any extra
+    /// that goes into them.
+    library: FxHashMap<(*const Module, PatternId, Domain), (Binding, Option<Extra>)>,
     shapes: FxHashMap<Box<[Symbol]>, ShapeId>,
+    /// A cell, if the program is for running tests.
+    are_tests_on: Option<Atom>,
 }
 
 /// Lowers one module.
@@ -108,9 +122,9 @@ struct Lowerer<'a> {
     tree: &'a Tree,
     file: FileId,
     bindings: Arena<PatternId, Binding>,
-    /// For the present item of the library: the type that it is lowered at, and whether it has met a fraction.
+    /// For the present item of the library: the type that it is lowered at, and any extra that it has met.
     domain: Domain,
-    has_fraction: bool,
+    extra: Option<Extra>,
     open_joins: usize,
     /// An expression that has been lowered just ahead of its turn, and its value.
     evaluated: Option<(ExprId, Atom)>,
@@ -153,7 +167,9 @@ impl Lowerer<'_> {
         for (index, item) in self.tree.items.iter().enumerate() {
             if self.module.file.is_library {
                 reach.domains(self.module, index).iter().for_each(|domain| self.lower_library_item(item, domain));
-            } else {
+            } else if is_main && matches!(entry, Entry::Tests) {
+                self.lower_item(item);
+            } else if !is_plain_test(self.module, item) {
                 self.lower_top_item(item, is_main.then_some(""));
             }
         }
@@ -163,23 +179,33 @@ impl Lowerer<'_> {
     }
 
     fn lower_library_item(&mut self, item: &Item, domain: Domain) {
-        (self.domain, self.has_fraction) = (domain, false);
+        let is_collection = self.module.facts.data_types.iter().any(|data| data.name.collection().is_some());
+        (self.domain, self.extra) = (domain, is_collection.then_some(Extra::Collection));
         self.lower_item(item);
         let ItemKind::Let(definition) = item.kind else { return };
         for binder in self.tree[definition].bindings.iter().flat_map(|binding| self.tree.binders(binding.target)) {
-            self.shared.library.insert((self.module, binder, domain), (self.bindings[binder], self.has_fraction));
+            self.shared.library.insert((self.module, binder, domain), (self.bindings[binder], self.extra));
         }
     }
 
     /// What `expr` stands for, if it names an earlier item of the library.
     fn library_binding(&mut self, home: &Module, binder: PatternId, expr: ExprId) -> Option<Binding> {
         let domain = home.file.is_library.then(|| self.module.domain_of(expr, self.domain).unwrap_or(PLAIN))?;
-        let &(binding, has_fraction) = self.shared.library.get(&(std::ptr::from_ref(home), binder, domain))?;
-        if has_fraction {
+        let &(binding, extra) = self.shared.library.get(&(std::ptr::from_ref(home), binder, domain))?;
+        if let Some(extra) = extra {
             let site = self.site(expr);
-            self.note_fraction(site);
+            self.note_extra(extra, site);
         }
         Some(binding)
+    }
+
+    /// A function of the library that makes an extra is blamed where it is used.
+    fn note_extra(&mut self, extra: Extra, site: SiteId) {
+        if self.module.file.is_library {
+            self.extra = Some(extra);
+        } else {
+            self.program().first_extra.get_or_insert((extra, site));
+        }
     }
 
     fn declare_tags(&mut self, data: &Arc<DataType>) {

@@ -4,7 +4,7 @@ use dashu_ratio::Relaxed;
 
 use super::Lowerer;
 use crate::ir::builder::Builder;
-use crate::ir::{Atom, Exit, Primitive, Representation, SiteId};
+use crate::ir::{Atom, Exit, Extra, Primitive, Representation, SiteId};
 use crate::number::{Comparison, Domain, Literal, Number, Operation};
 use crate::syntax::{ExprId, Symbol};
 
@@ -18,7 +18,7 @@ impl Lowerer<'_> {
         let (text, domain) = (&self.tree[text], self.domain_of(expr));
         if !domain.is_whole() {
             let site = self.site(expr);
-            self.note_fraction(site);
+            self.note_extra(Extra::Fraction, site);
         }
         let value = match text.parse::<u64>() {
             Ok(small) if domain.is_whole() => Number::Whole(small.into()),
@@ -61,17 +61,8 @@ impl Lowerer<'_> {
     pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Atom], site: SiteId) -> Atom {
         let (wanted, result) = primitive.signature();
         if [wanted[0], result].iter().any(|one| matches!(one, Representation::Float | Representation::Rational)) {
-            self.note_fraction(site);
+            self.note_extra(Extra::Fraction, site);
         }
         self.builder().primitive(primitive, operands, site)
-    }
-
-    /// One target has no fractions. A function of the library that makes one is blamed where it is used.
-    pub(super) fn note_fraction(&mut self, site: SiteId) {
-        if self.module.file.is_library {
-            self.has_fraction = true;
-        } else {
-            self.program().first_fraction.get_or_insert(site);
-        }
     }
 }

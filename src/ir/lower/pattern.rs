@@ -35,6 +35,9 @@ struct SharedArm {
 impl Lowerer<'_> {
     /// Binds the variables of a pattern that always matches.
     pub(super) fn destructure(&mut self, pattern: PatternId, value: Atom) {
+        if let Some(tree) = self.module.facts.binding_trees.get(&pattern) {
+            return self.destructure_by_tree(pattern, tree, value);
+        }
         let part = |lowerer: &mut Self, part, inner: PatternId| {
             let site = lowerer.site_at(lowerer.tree.span(inner));
             let value = lowerer.builder().emit(OpKind::Project(part), smallvec![value], site);
@@ -44,6 +47,10 @@ impl Lowerer<'_> {
         let pattern = self.tree.bare_pattern(pattern);
         match &self.tree[pattern] {
             Pattern::Bind(_) => self.bind(pattern, value),
+            Pattern::Named { inner, binder } => {
+                self.bind(*binder, value);
+                stack::grow(|| self.destructure(*inner, value));
+            }
             Pattern::Tuple(parts) => {
                 parts.iter().zip(0..).for_each(|(inner, index)| part(self, Part::Component(index), *inner))
             }
@@ -58,6 +65,19 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
+    }
+
+    /// Like a `match` of one arm, whose body is all that follows.
+    fn destructure_by_tree(&mut self, pattern: PatternId, tree: &DecisionTree, value: Atom) {
+        let (binders, label) = (self.tree.binders(pattern), self.program().new_label());
+        let mut loaded = Arena::filled(tree.places.count(), None);
+        loaded[PlaceId::WHOLE] = Some(value);
+        let shared = vec![Some(SharedArm { binders: binders.clone(), body: label, guard: None })];
+        let (site, target) = (self.site_at(self.tree.span(pattern)), Target::Jump(label));
+        let mut matching = Matching { tree, arms: &[], target, site, loaded, trail: Vec::new(), shared };
+        let body = self.decision_block(&mut matching, tree.root());
+        let parameters = self.fresh_variables(&binders);
+        self.builder().push(Stmt::Join { label, parameters, body });
     }
 
     pub(super) fn lower_match(&mut self, whole: ExprId, scrutinee: ExprId, arms: &[Arm], target: Target) -> Exit {
@@ -208,7 +228,7 @@ impl Lowerer<'_> {
         bindings: &[(PatternId, PlaceId)],
         otherwise: Option<DecisionId>,
     ) -> Exit {
-        let (arm, target, site) = (&matching.arms[index], matching.target, matching.site);
+        let (arms, target, site) = (matching.arms, matching.target, matching.site);
         let mut bindings = bindings.to_vec();
         bindings.sort_by_key(|(binder, _)| self.tree.span(*binder));
         let values: Atoms = bindings.iter().map(|(_, place)| self.load(matching, *place)).collect();
@@ -216,16 +236,16 @@ impl Lowerer<'_> {
         if shared.is_none() {
             bindings.iter().zip(&values).for_each(|((binder, _), value)| self.bind(*binder, *value));
         }
-        let condition = match (&shared, arm.guard) {
-            (Some(SharedArm { guard: Some(guard), .. }), _) => {
+        let condition = match &shared {
+            Some(SharedArm { guard, .. }) => guard.map(|guard| {
                 let arguments: Atoms = values.iter().copied().chain([Atom::Unit]).collect();
-                Some(self.builder().apply(*guard, &arguments, site))
-            }
-            (_, guard) => guard.map(|guard| self.value(guard)),
+                self.builder().apply(guard, &arguments, site)
+            }),
+            None => arms[index].guard.map(|guard| self.value(guard)),
         };
         let body = |lowerer: &mut Self| match shared {
             Some(shared) => Exit::Jump(shared.body, values),
-            None => lowerer.tail(arm.body, target),
+            None => lowerer.tail(arms[index].body, target),
         };
         match condition.zip(otherwise) {
             Some((condition, otherwise)) => {
@@ -236,13 +256,13 @@ impl Lowerer<'_> {
     }
 }
 
-/// The cases of a switch, with neighbours that go straight to the same arm joined.
+/// The cases of a switch, with neighbours that share a decision, or go straight to one arm, joined.
 fn merged_cases<'t>(tree: &DecisionTree, cases: &'t [(Test, DecisionId)]) -> Vec<(Vec<&'t Test>, DecisionId)> {
     let plain_arm = |decision: DecisionId| match &tree.decisions[decision] {
         Decision::Arm { index, bindings, otherwise: None } if bindings.is_empty() => Some(*index),
         _ => None,
     };
-    let runs = cases.chunk_by(|a, b| plain_arm(a.1).is_some() && plain_arm(a.1) == plain_arm(b.1));
+    let runs = cases.chunk_by(|a, b| a.1 == b.1 || (plain_arm(a.1).is_some() && plain_arm(a.1) == plain_arm(b.1)));
     runs.map(|run| (run.iter().map(|(test, _)| test).collect(), run[0].1)).collect()
 }
 

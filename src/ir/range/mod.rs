@@ -219,7 +219,10 @@ impl<'p> Analysis<'p> {
                 operand => Interval::new(0, operand.magnitude()),
             },
             OpKind::Primitive(Primitive::Exponent) => Interval::new(-1023, 1024),
-            OpKind::Primitive(Primitive::Length) => Interval::new(0, 1 << 32),
+            OpKind::Primitive(Primitive::Length | Primitive::ElementCount | Primitive::Code) => {
+                Interval::new(0, 1 << 32)
+            }
+            OpKind::Primitive(Primitive::Search) => Interval::new(-1, 1 << 32),
             OpKind::Call => {
                 let Some(function) = self.program.known_function(op.operands[0]) else { return Interval::ANY };
                 self.pass(&self.program[function].parameters, &op.operands[1..]);

@@ -188,8 +188,10 @@ impl<'p> Verifier<'p> {
                 operation::result(self.program, op)?;
                 holes.require_filled()
             }
-            Exit::Fail { message, .. } => {
-                message.map_or(Ok(()), |message| operation::expect(self.program, message, Representation::String))
+            Exit::Fail { operands, .. } => {
+                let wanted = if operands.len() == 1 { Representation::String } else { Representation::Unknown };
+                require(operands.len() <= 2, "a failure has a message, two sides or nothing")?;
+                operands.iter().try_for_each(|&operand| operation::expect(self.program, operand, wanted))
             }
             Exit::Jump(label, arguments) => self.jump(*label, arguments, holes).map(drop),
             Exit::Loop { label, parameters, initial, body, .. } => {

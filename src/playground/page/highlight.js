@@ -11,7 +11,7 @@ const words = (list) => new Set(list.split(" "));
 /** @type {Syntax} */
 export const LAMBDA = {
   pattern:
-    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>"(?:[^"\\\n]|\\.)*"?)|(?<constant>\d\w*(?:\.\d\w*)?(?:(?<=[eE])[+-]\d+)?)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
+    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>")|[()\n]|(?<constant>\d\w*(?:\.\d\w*)?(?:(?<=[eE])[+-]\d+)?)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
   keywords: words("alias and as else end fun if import in iszero lambda let match pred pub rec succ then type var with"),
   constants: words("true false"),
 };
@@ -38,6 +38,18 @@ function commentEnd(text, start) {
 }
 
 /**
+ * The end of the piece of a string that follows `start`, and whether a hole opens there.
+ * @param {string} text
+ * @param {number} start
+ */
+function pieceEnd(text, start) {
+  const piece = /(?:[^"\\\n]|\\[^(\n])*("|\\\(|)/y;
+  piece.lastIndex = start;
+  const opensHole = piece.exec(text)?.[1] === "\\(";
+  return { end: piece.lastIndex, opensHole };
+}
+
+/**
  * The stretches of `text` that have a colour, in order.
  * @param {string} text
  * @param {Syntax} syntax
@@ -45,10 +57,20 @@ function commentEnd(text, start) {
 export function stretches(text, { pattern, keywords, constants }) {
   /** @type {Stretch[]} */
   const found = [];
+  // For each bracket that is open on this line, whether it is a hole's.
+  const open = [];
   pattern.lastIndex = 0;
   for (let match; (match = pattern.exec(text)); ) {
     const [token] = match;
     if (token === "/*") pattern.lastIndex = commentEnd(text, match.index);
+    if (token === "\n") open.length = 0;
+    if (token === "(") open.push(false);
+    if (token === '"' || (token === ")" && open.pop())) {
+      const { end, opensHole } = pieceEnd(text, pattern.lastIndex);
+      if (opensHole) open.push(true);
+      found.push({ start: match.index, end: (pattern.lastIndex = end), kind: "string" });
+      continue;
+    }
     const group = Object.entries(match.groups ?? {}).find(([, captured]) => captured)?.[0];
     const kind = keywords.has(token) ? "keyword" : constants.has(token) ? "constant" : group;
     if (kind) found.push({ start: match.index, end: pattern.lastIndex, kind });

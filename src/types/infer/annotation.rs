@@ -28,7 +28,8 @@ enum Kind {
 
 impl Checker<'_> {
     pub(super) fn declare_type_variable(&mut self, name: Symbol) -> Type {
-        let marks = Marks { equality: self.names[name].starts_with("''"), imperative: false };
+        let imperative = self.file.is_library && &self.names[name] == "'imperative";
+        let marks = Marks { equality: self.names[name].starts_with("''"), imperative };
         let is_it = |(set, _): &(&str, _)| self.file.is_library && self.names[name][1..] == **set;
         let ty = match Domains::NAMED.into_iter().find(is_it) {
             Some((_, domains)) => self.store.overloaded(domains, self.level),

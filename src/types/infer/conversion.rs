@@ -7,6 +7,7 @@ use crate::diagnostic::Hint;
 use crate::number::{Domain, Domains};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, ItemKind, Operator, Pattern, PatternId, TypeExpr};
+use crate::types::Resolution;
 use crate::types::store::{Base, Shape, Type};
 use crate::types::unify::Turn;
 
@@ -25,8 +26,11 @@ impl Checker<'_> {
     /// if one of them is no number.
     pub(super) fn number_slips(&mut self, misfit: Misfit, parts: [Type; 2], path: &[Turn]) -> Option<Vec<Hint>> {
         let shapes = parts.map(|part| self.store.shape(part));
-        let [expected, found] = shapes.map(|shape| shape.domains().intersection(Domains::NUMBER).first());
+        let [expected, found] = shapes.map(|shape| self.likeliest(shape.domains().intersection(Domains::NUMBER)));
         let (expected, found) = (expected?, found?);
+        if let Some(hint) = self.needless_conversion(misfit, found) {
+            return Some(vec![hint]);
+        }
         let mut hints = Vec::from_iter(self.default_behind(parts[0], found));
         hints.extend(self.default_behind(parts[1], expected));
         let is_default = !hints.is_empty();
@@ -62,6 +66,25 @@ impl Checker<'_> {
         Some(hints)
     }
 
+    /// A fraction is a `Float` by default, but a detour through one would spoil exact arithmetic.
+    fn likeliest(&self, domains: Domains) -> Option<Domain> {
+        let imported = self.dependencies.iter().filter(|(_, module)| !module.file.is_library);
+        let mut names = imported.map(|(_, module)| &module.tree.names).chain([&self.names]);
+        let is_exact = domains == Domains::FRACTIONAL
+            && !["Float", "to_float", "float."].iter().any(|word| self.file.slice(self.context.top).contains(word))
+            && names.any(|names| names.get("Rational").or(names.get("to_rational")).is_some());
+        if is_exact { Some(Domain::Rational) } else { domains.first() }
+    }
+
+    /// `to_float x`, where `x` is a `Float` already.
+    fn needless_conversion(&self, misfit: Misfit, found: Domain) -> Option<Hint> {
+        let Because::Argument { function, .. } = misfit.because else { return None };
+        let is_library = matches!(self.facts.resolutions[function], Resolution::Imported(..));
+        let call = self.tree.span(function);
+        (is_library && Some(self.file.slice(call)) == widening(Domain::Nat, found) && call.end <= misfit.span.start)
+            .then(|| Hint::NeedlessConversion(Span::new(call.start, misfit.span.start), Base::from(found).name()))
+    }
+
     /// The expression that has given the type which `culprit` does not have.
     fn counterpart(&self, culprit: ExprId, because: Because) -> Option<ExprId> {
         match because {
@@ -94,6 +117,10 @@ impl Checker<'_> {
                 } => {
                     is_lossy |= matches!(operator, Operator::Divide | Operator::Subtract);
                     pending.extend([right, left]);
+                }
+                Expr::Negate(operand) => pending.push(operand),
+                Expr::Apply { function, argument } if self.file.slice(self.tree.span(function)) == "abs" => {
+                    pending.push(argument)
                 }
                 Expr::Number(_) | Expr::Decimal(_) => {}
                 _ => operands.push(self.tree.span(expr)),

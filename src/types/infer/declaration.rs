@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::lookup::{Meaning, TypeMeaning, ValueKind};
+use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;
 use crate::types::store::{Shape, Type};
-use crate::types::{Constructor, DataType, Node, Resolution, TypeName};
+use crate::types::{Collection, Constructor, DataType, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
 struct Declared {
@@ -80,6 +81,7 @@ impl Checker<'_> {
             file: self.file.clone(),
             span: declaration.name.span,
             arity: declaration.parameters.len(),
+            is_opaque: declaration.is_opaque,
             traits: OnceLock::new(),
         });
         self.types.insert(declaration.name.symbol, TypeMeaning::Data(name.clone()));
@@ -98,7 +100,8 @@ impl Checker<'_> {
                 );
             }
         });
-        let traits = Traits { holds_function: false, holds_parameter: vec![false; parameters.len()], is_row };
+        let obstacle = (name.collection() == Some(Collection::Array)).then_some(Incomparable::Array);
+        let traits = Traits { obstacle, holds_parameter: vec![false; parameters.len()], is_row };
         Declared { name, parameters, fields, constructors, traits }
     }
 
@@ -114,7 +117,7 @@ impl Checker<'_> {
                 while let Some(ty) = pending.pop() {
                     match self.store.resolve(ty) {
                         (ty, _) if !seen.insert(ty) => {}
-                        (_, Shape::Function { .. }) => traits.holds_function = true,
+                        (_, Shape::Function { .. }) => _ = traits.obstacle.get_or_insert(Incomparable::HoldsFunction),
                         (ty, Shape::Rigid(_)) => {
                             for (&parameter, held) in group[index].parameters.iter().zip(&mut traits.holds_parameter) {
                                 *held |= self.store.resolve(parameter).0 == ty;
@@ -127,7 +130,10 @@ impl Checker<'_> {
                             else {
                                 continue;
                             };
-                            traits.holds_function |= inner.holds_function;
+                            traits.obstacle = traits.obstacle.or(match inner.obstacle {
+                                Some(Incomparable::Array) => Some(Incomparable::HoldsArray),
+                                other => other,
+                            });
                             let arguments = self.store.parts_of(shape).into_iter().zip(&inner.holds_parameter);
                             pending.extend(arguments.filter(|(_, held)| **held).map(|(argument, _)| argument));
                         }

@@ -63,6 +63,10 @@ impl Checker<'_> {
         match &self.tree[expr] {
             Expr::Name(name) => self.infer_name(expr, *name),
             Expr::String(_) => Type::STRING,
+            Expr::Interpolation(parts) => {
+                parts.iter().for_each(|part| _ = self.infer(*part));
+                Type::STRING
+            }
             Expr::Bool(_) => Type::BOOL,
             Expr::Unit => Type::UNIT,
             Expr::Prefix(prefix) => self.infer_prefix(*prefix),

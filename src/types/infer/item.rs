@@ -139,7 +139,7 @@ impl Checker<'_> {
                     );
                 }
                 Entry::Data(data) => {
-                    for (index, constructor) in data.constructors.iter().enumerate() {
+                    for (index, constructor) in data.constructors.iter().enumerate().filter(|_| !data.name.is_opaque) {
                         let export = Export {
                             scheme: constructor.scheme.clone(),
                             kind: ExportKind::Constructor(data.clone(), index),

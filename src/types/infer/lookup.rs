@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::syntax::{ExprId, Name, Qualified, Symbol};
 use crate::types::module::SharedType;
 use crate::types::store::{Base, Type};
-use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, Resolution, TypeName};
+use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, LazyModule, Resolution, TypeName};
 
 /// What a name in an expression stands for.
 #[derive(Clone, Copy)]
@@ -52,12 +52,23 @@ impl Checker<'_> {
         self.values.insert(name, dependency.map_or(Meaning::Broken, Meaning::Module));
     }
 
+    pub(super) fn load_if_named(&mut self, LazyModule { part, module }: &LazyModule) {
+        let name = self.names.get(part.name).filter(|_| part.is_prefix);
+        let members: Vec<Symbol> = part.brings.iter().filter_map(|member| self.names.get(member)).collect();
+        if name.is_some() || !members.is_empty() {
+            let dependency = self.dependencies.push(Arc::clone(module));
+            name.into_iter().for_each(|name| self.declare_module(name, Some(dependency)));
+            self.brought.extend(members.into_iter().map(|member| (member, dependency)));
+        }
+    }
+
     /// The meaning of a name, looking in the library last.
     pub(super) fn meaning(&mut self, name: Symbol) -> Option<Meaning> {
         if let Some(meaning) = self.values.get(name) {
             return Some(*meaning);
         }
-        (0..self.open.len()).rev().find_map(|index| self.member(self.open[index], name))
+        let in_open = (0..self.open.len()).rev().find_map(|index| self.member(self.open[index], name));
+        in_open.or_else(|| self.member(*self.brought.get(&name)?, name))
     }
 
     fn member(&mut self, dependency: DependencyId, name: Symbol) -> Option<Meaning> {
@@ -210,6 +221,7 @@ impl Checker<'_> {
         built_in
             .or((written == "List").then_some(TypeMeaning::List))
             .or_else(|| (0..self.open.len()).rev().find_map(|index| self.import_type(self.open[index], name)))
+            .or_else(|| self.import_type(*self.brought.get(&name)?, name))
     }
 
     fn import_type(&mut self, dependency: DependencyId, name: Symbol) -> Option<TypeMeaning> {

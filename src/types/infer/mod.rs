@@ -24,7 +24,7 @@ mod slip;
 mod unknown;
 mod withdrawal;
 
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,24 +34,11 @@ use self::mentions::Mentions;
 use self::scope::Scope;
 use super::module::{Facts, Interface};
 use super::store::{Level, Marks, Store, Type};
-use super::{ConstructorId, DependencyId, Module, Resolution};
+use super::{ConstructorId, DependencyId, Environment, LazyModule, Module, Resolution};
 use crate::arena::Arena;
 use crate::diagnostic::Reporter;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{ExprId, LetId, Names, PatternId, Symbol, Tree};
-
-/// A module of the library that needs no import. It is checked only if some file names it.
-pub type NamedModule = (&'static str, LazyLock<Arc<Module>>);
-
-/// The modules that a file can see.
-#[derive(Clone, Default)]
-pub struct Environment {
-    /// Modules whose members need no prefix. A later one shadows an earlier.
-    pub open: Vec<Arc<Module>>,
-    pub named: &'static [NamedModule],
-    /// The module of each `import` in turn, or `None` where loading it has failed.
-    pub imports: Vec<Option<Arc<Module>>>,
-}
 
 pub fn check(file: Arc<SourceFile>, mut tree: Tree, environment: Environment, reporter: Reporter) -> Module {
     // Imported types bring labels of their own, so the checker borrows the names to add to them.
@@ -86,7 +73,9 @@ struct Checker<'t> {
 
     dependencies: Arena<DependencyId, Arc<Module>>,
     open: Vec<DependencyId>,
-    named: &'static [NamedModule],
+    lazy: &'static [LazyModule],
+    /// The members that those bring, if the file has their names.
+    brought: FxHashMap<Symbol, DependencyId>,
     /// `None` for a module that failed to load.
     modules: FxHashMap<Symbol, Option<DependencyId>>,
     /// Members of other modules whose types are already in the store.
@@ -147,7 +136,8 @@ impl<'t> Checker<'t> {
             large_literals: Vec::new(),
             dependencies: Arena::default(),
             open: Vec::new(),
-            named: &[],
+            lazy: &[],
+            brought: FxHashMap::default(),
             modules: FxHashMap::default(),
             imported: FxHashMap::default(),
             context: Context::default(),
@@ -156,13 +146,8 @@ impl<'t> Checker<'t> {
 
     fn check_program(&mut self, environment: Environment) -> Interface {
         self.open = environment.open.into_iter().map(|module| self.dependencies.push(module)).collect();
-        (self.named, self.store.is_library) = (environment.named, self.file.is_library);
-        for (name, module) in self.named {
-            if let Some(name) = self.names.get(name) {
-                let dependency = self.dependencies.push(Arc::clone(module));
-                self.declare_module(name, Some(dependency));
-            }
-        }
+        (self.lazy, self.store.is_library) = (environment.lazy, self.file.is_library);
+        self.lazy.iter().for_each(|lazy| self.load_if_named(lazy));
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
         let mut upcoming = self.tree.exprs.iter().map(|(_, (_, span))| span.end).peekable();

@@ -42,6 +42,13 @@ impl Checker<'_> {
                 self.expect(span, expected, ty, because);
                 return stack::grow(|| self.check_pattern(*inner, ty, because_inside, binders));
             }
+            Pattern::Alternatives(all) => {
+                return binders.extend(stack::grow(|| self.check_alternatives(all, expected, because)));
+            }
+            Pattern::Named { inner, binder } => {
+                stack::grow(|| self.check_pattern(*inner, expected, because, binders));
+                return self.check_pattern(*binder, expected, because, binders);
+            }
             Pattern::Number(digits) => self.number_pattern(span, *digits, expected),
             Pattern::String(_) => Type::STRING,
             Pattern::Bool(_) => Type::BOOL,
@@ -155,6 +162,9 @@ impl Checker<'_> {
         if self.mistakes() == mistakes && !matching::is_plainly_total(self.tree, pattern) {
             let problem = match self.compile(&[Clause { alternatives: &[pattern], guarded: false }]) {
                 Some(outcome) => {
+                    if outcome.has_choices {
+                        self.facts.binding_trees.insert(pattern, outcome.tree);
+                    }
                     outcome.missing.into_iter().next().map(|case| PatternProblem::Refutable { case: case.example })
                 }
                 None => Some(PatternProblem::TooLarge),
@@ -213,8 +223,9 @@ impl Checker<'_> {
         let matched = self.infer(scrutinee);
         let matched = if let Shape::Error = self.store.shape(matched) { self.fresh() } else { matched };
         let mistakes = self.mistakes();
+        let because = Because::Matched(Some(scrutinee));
         let binders: Vec<Binders> =
-            arms.iter().map(|arm| self.check_alternatives(&arm.alternatives, matched, scrutinee)).collect();
+            arms.iter().map(|arm| self.check_alternatives(&arm.alternatives, matched, because)).collect();
         if self.mistakes() == mistakes {
             self.check_coverage(whole, scrutinee, arms);
         }
@@ -237,11 +248,11 @@ impl Checker<'_> {
     }
 
     /// Alternatives bind the same names, at the same types. Those of the first stand for all.
-    fn check_alternatives(&mut self, alternatives: &[PatternId], matched: Type, scrutinee: ExprId) -> Binders {
+    fn check_alternatives(&mut self, alternatives: &[PatternId], matched: Type, because: Because) -> Binders {
         let (mut shared, mistakes) = (Binders::new(), self.mistakes());
         for (index, &alternative) in alternatives.iter().enumerate() {
             let mut own = Binders::new();
-            self.check_pattern(alternative, matched, Because::Matched(Some(scrutinee)), &mut own);
+            self.check_pattern(alternative, matched, because, &mut own);
             if self.mistakes() == mistakes {
                 self.distinct_binders(&own);
             }

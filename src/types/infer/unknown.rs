@@ -1,13 +1,15 @@
 //! Names that mean nothing, and what each was meant to be. What other languages call things is
 //! not known here, but in `syntax::repair`.
 
+use std::sync::Arc;
+
 use super::Checker;
 use super::lookup::TypeMeaning;
 use crate::diagnostic::{Hint, NameProblem, near_misses};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, KEYWORDS, LetId, Name, Pattern, PatternId, Symbol, Token, tokens};
 use crate::types::store::{Base, Type};
-use crate::types::{DependencyId, Module};
+use crate::types::{DataType, DependencyId, LazyModule, Module};
 
 /// The names of one kind that a module exports.
 pub type Members = fn(&Module) -> Vec<&Box<str>>;
@@ -122,7 +124,7 @@ impl Checker<'_> {
 
     fn spellings(&self, name: Symbol) -> Vec<Hint> {
         let keywords = KEYWORDS.into_iter().filter(|_| self.file.language == Language::Lambda);
-        let modules = self.named.iter().map(|(module, _)| *module);
+        let modules = LazyModule::named(self.lazy).map(|(module, _)| module);
         self.suggestions(name, self.values.names().map(|name| &self.names[name]).chain(keywords).chain(modules), VALUES)
     }
 
@@ -134,15 +136,14 @@ impl Checker<'_> {
         let exporters = self.modules.iter().filter(|(_, id)| id.is_some_and(has));
         let mut qualified: Vec<_> =
             exporters.map(|(module, _)| format!("{}.{written}", &self.names[*module])).collect();
-        let unmentioned = self.named.iter().filter(|(module, _)| self.names.get(module).is_none());
+        let unmentioned = LazyModule::named(self.lazy).filter(|(module, _)| self.names.get(module).is_none());
         let exporters = unmentioned.filter(|(_, module)| members(module).iter().any(|member| &***member == written));
         qualified.extend(exporters.map(|(module, _)| format!("{module}.{written}")));
         qualified.sort();
-        if !qualified.is_empty() {
-            return qualified.into_iter().take(3).map(Hint::Qualified).collect();
-        }
-        let near = near_misses(written, own.chain(self.open.iter().copied().flat_map(members_of)));
-        near.into_iter().map(Hint::Spelling).collect()
+        let is_like = |name: &&str| name.starts_with(char::is_uppercase) == written.starts_with(char::is_uppercase);
+        let brought = LazyModule::brought(self.lazy).map(|(name, _)| name).filter(is_like);
+        let near = near_misses(written, own.chain(self.open.iter().copied().flat_map(members_of)).chain(brought));
+        qualified.into_iter().take(3).map(Hint::Qualified).chain(near.into_iter().map(Hint::Spelling)).collect()
     }
 
     #[cold]
@@ -156,6 +157,12 @@ impl Checker<'_> {
         let (other, written) = (&self.dependencies[dependency], &self.names[name.symbol]);
         if other.interface.is_incomplete {
             self.silenced();
+            return;
+        }
+        let has_it = |data: &&Arc<DataType>| data.constructors.iter().any(|constructor| *constructor.name == *written);
+        if let Some(data) = other.facts.data_types.iter().filter(|data| data.name.is_opaque).rfind(has_it) {
+            let (module, owner) = (self.file.slice(module).to_owned(), data.name.name.to_string());
+            self.error(name.span, NameProblem::OpaqueConstructor { module, owner });
             return;
         }
         let problem = NameProblem::NotInModule {

@@ -18,22 +18,34 @@ use crate::types::{DataType, Resolution};
 const MOST_MISSING: usize = 50;
 
 /// What a row still demands of one place.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Demand {
     /// A pattern that tests something.
     Pattern(PatternId),
     /// A list pattern, from this element on.
     Elements(PatternId, usize),
     Number(IBig),
+    /// Alternatives, which will each get a row. If all of them test this very place, that can wait
+    /// for the test, and they can then share what follows it.
+    Choice {
+        pattern: PatternId,
+        can_wait: bool,
+    },
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Row {
     arm: usize,
     alternative: PatternId,
     /// The leftmost is last.
     demands: Vec<(PlaceId, Demand)>,
     bindings: Vec<(PatternId, PlaceId)>,
+}
+
+impl Row {
+    fn weight(&self) -> usize {
+        1 + self.demands.len() + self.bindings.len()
+    }
 }
 
 /// The rows that each outcome of a test leaves, in the order that the outcomes are written.
@@ -50,6 +62,7 @@ struct Compiler<'a> {
     path: Vec<Fact>,
     missing: Vec<witness::Missing>,
     reached: FxHashSet<PatternId>,
+    has_choices: bool,
     work: usize,
     /// The length of the patterns in the source, which sets the limit on `work`.
     patterns: usize,
@@ -73,6 +86,7 @@ pub fn compile(tree: &Tree, names: &Names, facts: &Facts, clauses: &[Clause]) ->
         path: Vec::new(),
         missing: Vec::new(),
         reached: FxHashSet::default(),
+        has_choices: false,
         work: 0,
         patterns: alternatives().map(|(_, pattern)| tree.span(pattern).range().len()).sum(),
     };
@@ -86,7 +100,12 @@ pub fn compile(tree: &Tree, names: &Names, facts: &Facts, clauses: &[Clause]) ->
     compiler.decide(rows)?;
     let unreachable =
         alternatives().map(|(_, pattern)| pattern).filter(|pattern| !compiler.reached.contains(pattern)).collect();
-    Some(Outcome { tree: compiler.result, missing: compiler.missing, unreachable })
+    Some(Outcome { tree: compiler.result, missing: compiler.missing, unreachable, has_choices: compiler.has_choices })
+}
+
+fn tests_its_place(pattern: &Pattern) -> bool {
+    use Pattern::{Bool, Cons, Constructor, List, Number, String, Succ};
+    matches!(pattern, Number(_) | String(_) | Bool(_) | List(_) | Cons { .. } | Succ(_) | Constructor { .. })
 }
 
 impl Compiler<'_> {
@@ -99,10 +118,15 @@ impl Compiler<'_> {
         self.work += 1;
         stack::grow(|| match &self.tree[pattern] {
             Pattern::Wildcard | Pattern::Unit => {}
-            Pattern::Bind(_) => match self.facts.pattern_resolutions.get(&pattern) {
-                Some(&Resolution::Local(first)) => row.bindings.push((first, place)),
-                _ => row.bindings.push((pattern, place)),
-            },
+            Pattern::Bind(_) => row.bindings.push((self.facts.first_namesake(pattern), place)),
+            Pattern::Named { inner, binder } => {
+                [*binder, *inner].into_iter().for_each(|one| self.demand(row, place, one))
+            }
+            Pattern::Alternatives(all) => {
+                self.has_choices = true;
+                let can_wait = all.iter().all(|&one| tests_its_place(&self.tree[self.tree.bare_pattern(one)]));
+                row.demands.push((place, Demand::Choice { pattern, can_wait }));
+            }
             Pattern::Deferred(inner) | Pattern::Bracketed { inner, .. } => self.demand(row, place, *inner),
             Pattern::Tuple(parts) => self.demand_parts(row, place, parts, Step::Component),
             Pattern::Record(fields) => {
@@ -130,7 +154,40 @@ impl Compiler<'_> {
         }
     }
 
-    fn decide(&mut self, mut rows: Vec<Row>) -> Option<DecisionId> {
+    /// Gives each alternative a row, but for those that can wait and are not at the `tested` place.
+    fn expand(&mut self, mut rows: Vec<Row>, tested: Option<PlaceId>) -> Option<Vec<Row>> {
+        if !self.has_choices {
+            return Some(rows);
+        }
+        let due = |(index, (place, demand)): (usize, &(PlaceId, Demand))| match *demand {
+            Demand::Choice { pattern, can_wait } if !can_wait || tested == Some(*place) => {
+                Some((index, *place, pattern))
+            }
+            _ => None,
+        };
+        let mut expanded = Vec::new();
+        rows.reverse();
+        while let Some(mut row) = rows.pop() {
+            let Some((index, place, choice)) = row.demands.iter().enumerate().rev().find_map(due) else {
+                expanded.push(row);
+                continue;
+            };
+            let Pattern::Alternatives(all) = &self.tree[choice] else { unreachable!("a choice has alternatives") };
+            let to_its_left: Vec<_> = row.demands.drain(index..).skip(1).collect();
+            for &alternative in all.iter().rev() {
+                let mut copy = row.clone();
+                self.demand(&mut copy, place, alternative);
+                copy.demands.extend_from_slice(&to_its_left);
+                self.work += copy.weight();
+                rows.push(copy);
+                self.within_limit()?;
+            }
+        }
+        Some(expanded)
+    }
+
+    fn decide(&mut self, rows: Vec<Row>) -> Option<DecisionId> {
+        let mut rows = self.expand(rows, None)?;
         // Arms that match outright form a chain, each going on to the next if its guard is false.
         let matching = rows.iter().take_while(|row| row.demands.is_empty()).count();
         let unguarded = rows[..matching].iter().position(|row| !self.clauses[row.arm].guarded);
@@ -159,6 +216,8 @@ impl Compiler<'_> {
     }
 
     fn switch(&mut self, rows: Vec<Row>) -> Option<DecisionId> {
+        let tested = rows.first().and_then(|row| row.demands.last()).map(|(place, _)| *place);
+        let rows = self.expand(rows, tested)?;
         let Some((place, first)) = rows.first().and_then(|row| row.demands.last()).cloned() else {
             self.note_missing();
             return Some(self.result.decisions.push(Decision::Missing));
@@ -170,10 +229,14 @@ impl Compiler<'_> {
         let fact = |test| Fact { place, test, data: data.clone(), sample };
 
         let mut cases = Vec::new();
-        for (test, rows) in groups {
+        let mut groups = groups.into_iter().peekable();
+        while let Some((test, rows)) = groups.next() {
+            let is_same = |(_, others): &(Test, Vec<Row>)| self.has_choices && *others == rows;
+            let sharing: Vec<Test> = std::iter::from_fn(|| groups.next_if(is_same)).map(|(test, _)| test).collect();
             self.path.push(fact(witness::Example::Is(test.clone())));
-            cases.push((test, self.decide(rows)?));
+            let decision = self.decide(rows)?;
             self.path.pop();
+            cases.extend(std::iter::once(test).chain(sharing).map(|test| (test, decision)));
         }
         let mut default = None;
         for example in absent {
@@ -194,10 +257,9 @@ impl Compiler<'_> {
         let by_succ = rows.iter().any(|row| position(row).is_some_and(|index| is_succ(&row.demands[index])));
         let mut groups: Groups = IndexMap::default();
         let mut others: Vec<Row> = Vec::new();
-        let weight = |row: &Row| 1 + row.demands.len() + row.bindings.len();
         for mut row in rows {
             let Some(index) = position(&row) else {
-                self.work += weight(&row) * (1 + groups.len());
+                self.work += row.weight() * (1 + groups.len());
                 groups.values_mut().for_each(|group| group.push(row.clone()));
                 let matches_all = row.demands.is_empty() && !self.clauses[row.arm].guarded;
                 others.push(row);
@@ -211,7 +273,7 @@ impl Compiler<'_> {
             let (_, demand) = row.demands.remove(index);
             let test = self.specialise(&mut row, place, demand, by_succ);
             let group = groups.entry(test).or_insert_with(|| {
-                self.work += others.iter().map(weight).sum::<usize>();
+                self.work += others.iter().map(Row::weight).sum::<usize>();
                 others.clone()
             });
             group.push(row);
@@ -232,6 +294,7 @@ impl Compiler<'_> {
                 Test::Positive
             }
             Demand::Number(number) => Test::Number(number),
+            Demand::Choice { .. } => unreachable!("the choices at a place are expanded before it is tested"),
             Demand::Elements(list, from) => match &self.tree[list] {
                 Pattern::List(elements) if from < elements.len() => {
                     row.demands.push((self.place(place, Step::Tail), Demand::Elements(list, from + 1)));

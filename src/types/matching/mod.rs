@@ -61,7 +61,8 @@ pub enum Step {
 pub enum Decision {
     /// Takes an arm. If its guard is false, goes on to `otherwise`.
     Arm { index: usize, bindings: Vec<(PatternId, PlaceId)>, otherwise: Option<DecisionId> },
-    /// Without a `default`, the cases are complete. `data` is the type of any constructors.
+    /// Without a `default`, the cases are complete. `data` is the type of any constructors. Only
+    /// neighbouring cases share a decision.
     Switch { place: PlaceId, data: Option<Arc<DataType>>, cases: Vec<(Test, DecisionId)>, default: Option<DecisionId> },
     /// Only in a `match` that has an error.
     Missing,
@@ -91,6 +92,8 @@ pub(super) struct Outcome {
     /// Some of the values that no arm matches.
     pub missing: Vec<Missing>,
     pub unreachable: Vec<PatternId>,
+    /// Whether there are alternatives inside a pattern.
+    pub has_choices: bool,
 }
 
 /// Whether a pattern tests nothing, so that it needs no tree to show that it always matches.
@@ -99,7 +102,7 @@ pub(super) fn is_plainly_total(tree: &Tree, pattern: PatternId) -> bool {
     while let Some(pattern) = pending.pop() {
         match &tree[pattern] {
             Pattern::Wildcard | Pattern::Bind(_) | Pattern::Deferred(_) | Pattern::Unit => {}
-            Pattern::Bracketed { inner, .. } => pending.push(*inner),
+            Pattern::Bracketed { inner, .. } | Pattern::Named { inner, .. } => pending.push(*inner),
             Pattern::Tuple(parts) => pending.extend_from_slice(parts),
             Pattern::Record(fields) => pending.extend(fields.iter().map(|field| field.value)),
             _ => return false,

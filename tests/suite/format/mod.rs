@@ -55,6 +55,12 @@ fn a_line_may_have_100_columns() {
 }
 
 #[test]
+fn a_try_of_the_program_is_laid_out_as_any_application() {
+    let source = "import \"./own.lambda\" as result;\nresult.try a λx. result.try b λy. c\n";
+    assert_eq!(formatted(source), source);
+}
+
+#[test]
 fn random_programs_mean_what_they_did() {
     let project = Project::new();
     let sources: Vec<String> = (0..rounds(60)).map(|seed| generate(seed, Fragment::Everything).source()).collect();
@@ -63,7 +69,9 @@ fn random_programs_mean_what_they_did() {
     project.lambdac(&["fmt", "--check"]).prints("");
     let meaning = |source: &str| {
         let program = checked(source);
-        (program.signatures(), program.run(&RunOptions::default()).output)
+        let mut options = RunOptions::default();
+        options.max_steps = Some(1_000_000);
+        (program.signatures(), program.run(&options).output)
     };
     for (index, source) in sources.iter().enumerate() {
         assert_eq!(meaning(&project.read(&format!("{index}.lambda"))), meaning(source), "{source}");

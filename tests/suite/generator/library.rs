@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::types::{Head, Type};
+use super::types::{COLLECTIONS, Head, Type};
 
 /// The reference evaluator gives each its meaning. It takes an argument for each outer arrow.
 const FUNCTIONS: &str = "\
@@ -59,6 +59,75 @@ find : ( 'a -> Bool ) -> List 'a -> Option 'a
 compare : ''a -> ''a -> Order
 sort : List ''a -> List ''a
 sort_by : ( 'a -> ''b ) -> List 'a -> List 'a
+sort_with : ( 'a -> 'a -> Order ) -> List 'a -> List 'a
+filter_map : ( 'a -> Option 'b ) -> List 'a -> List 'b
+enumerate : List 'a -> List ( Nat , 'a )
+partition : ( 'a -> Bool ) -> List 'a -> ( List 'a , List 'a )
+unzip : List ( 'a , 'b ) -> ( List 'a , List 'b )
+repeat : Nat -> 'a -> List 'a
+count : ( 'a -> Bool ) -> List 'a -> Nat
+contains : ''a -> List ''a -> Bool
+take_while : ( 'a -> Bool ) -> List 'a -> List 'a
+drop_while : ( 'a -> Bool ) -> List 'a -> List 'a
+unique : List ''a -> List ''a
+group_by : ( 'a -> ''k ) -> List 'a -> Dict ''k ( List 'a )
+option.map : ( 'a -> 'b ) -> Option 'a -> Option 'b
+option.default : $ 'a -> Option 'a -> 'a
+option.all : List ( Option 'a ) -> Option ( List 'a )
+option.try : Option 'a -> ( 'a -> Option 'b ) -> Option 'b
+dict.of_list : List ( ''k , 'v ) -> Dict ''k 'v
+dict.to_list : Dict ''k 'v -> List ( ''k , 'v )
+dict.keys : Dict ''k 'v -> List ''k
+dict.values : Dict ''k 'v -> List 'v
+dict.size : Dict ''k 'v -> Nat
+dict.has : ''k -> Dict ''k 'v -> Bool
+dict.get : ''k -> Dict ''k 'v -> Option 'v
+dict.set : ''k -> 'v -> Dict ''k 'v -> Dict ''k 'v
+dict.remove : ''k -> Dict ''k 'v -> Dict ''k 'v
+dict.update : ''k -> ( Option 'v -> 'v ) -> Dict ''k 'v -> Dict ''k 'v
+dict.first : Dict ''k 'v -> Option ( ''k , 'v )
+dict.last : Dict ''k 'v -> Option ( ''k , 'v )
+dict.map : ( ''k -> 'v -> 'w ) -> Dict ''k 'v -> Dict ''k 'w
+dict.filter : ( ''k -> 'v -> Bool ) -> Dict ''k 'v -> Dict ''k 'v
+dict.fold : ( 'a -> ''k -> 'v -> 'a ) -> 'a -> Dict ''k 'v -> 'a
+dict.merge : Dict ''k 'v -> Dict ''k 'v -> Dict ''k 'v
+set.of_list : List ''a -> Set ''a
+set.to_list : Set ''a -> List ''a
+set.size : Set ''a -> Nat
+set.has : ''a -> Set ''a -> Bool
+set.add : ''a -> Set ''a -> Set ''a
+set.remove : ''a -> Set ''a -> Set ''a
+set.first : Set ''a -> Option ''a
+set.last : Set ''a -> Option ''a
+set.filter : ( ''a -> Bool ) -> Set ''a -> Set ''a
+set.union : Set ''a -> Set ''a -> Set ''a
+set.intersection : Set ''a -> Set ''a -> Set ''a
+set.difference : Set ''a -> Set ''a -> Set ''a
+array.make : Nat -> 'a -> Array 'a
+array.init : Nat -> ( Nat -> 'a ) -> Array 'a
+array.of_list : List 'a -> Array 'a
+array.to_list : Array 'a -> List 'a
+array.copy : Array 'a -> Array 'a
+array.length : Array 'a -> Nat
+array.get : Nat -> Array 'a -> 'a
+array.set : Nat -> 'a -> Array 'a -> Unit
+array.nth : Nat -> Array 'a -> Option 'a
+array.push : 'a -> Array 'a -> Unit
+array.pop : Array 'a -> Option 'a
+string.slice : Nat -> Nat -> String -> String
+string.starts_with : String -> String -> Bool
+string.ends_with : String -> String -> Bool
+string.index_of : String -> String -> Option Nat
+string.replace : String -> String -> String -> String
+string.lines : String -> List String
+string.words : String -> List String
+string.lower : String -> String
+string.upper : String -> String
+string.pad_left : Nat -> String -> String
+string.pad_right : Nat -> String -> String
+string.repeat : Nat -> String -> String
+string.codes : String -> List Nat
+string.of_codes : List Nat -> Option String
 string.length : String -> Nat
 string.chars : String -> List String
 string.split : String -> String -> List String
@@ -89,6 +158,9 @@ abs : # -> # where Int Float Rational
 floor ceiling round : # -> Int where Float Rational
 to_float : # -> Float where Nat Int Rational
 to_rational : # -> Rational where Nat Int Float
+string.slice : # -> # -> String -> String where Int
+array.nth : # -> Array Bool -> Option Bool where Int
+array.get : # -> Array String -> String where Int
 string.fixed : Nat -> # -> String where Nat Int Float Rational";
 
 /// Only a rule of its own uses one of these: with any arguments it would mostly stop or hang.
@@ -168,7 +240,7 @@ pub fn entry(name: &str) -> Option<&'static Entry> {
 
 /// Whether a constructor or a type is one of [`DECLARATIONS`].
 pub fn is_declared(name: &str) -> bool {
-    !LIBRARY_CONSTRUCTORS.split([' ', '\n']).any(|word| word == name)
+    !LIBRARY_CONSTRUCTORS.split([' ', '\n']).chain(COLLECTIONS).any(|word| word == name)
 }
 
 /// Each constructor of a declared type, with the types of its arguments.

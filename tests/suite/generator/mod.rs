@@ -9,7 +9,7 @@ mod source;
 mod term;
 mod types;
 
-pub use grow::{Fragment, generate};
+pub use grow::{Fragment, generate, generate_for_types};
 pub use mutate::mutate;
 pub use reference::{ARGUMENTS, Ending, Meaning, evaluate, evaluate_entries};
 pub use term::Program;

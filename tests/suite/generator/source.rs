@@ -8,6 +8,14 @@ pub(super) fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, wri
     items.into_iter().map(write).collect::<Vec<_>>().join(separator)
 }
 
+fn escaped(text: &str) -> String {
+    joined(
+        text.chars(),
+        "",
+        |c| if c.is_alphanumeric() || c == ')' { c.into() } else { c.escape_unicode().to_string() },
+    )
+}
+
 impl Program {
     /// The main file, with one item on each line.
     pub fn source(&self) -> String {
@@ -120,6 +128,8 @@ impl Writer {
             Pattern::Literal(literal) => self.expression(literal),
             Pattern::Succ(inner) => format!("(succ {})", self.pattern(inner)),
             Pattern::Cons(parts) => format!("({} :: {})", self.pattern(&parts[0]), self.pattern(&parts[1])),
+            Pattern::Either(both) => format!("({} | {})", self.pattern(&both[0]), self.pattern(&both[1])),
+            Pattern::Named(inner, name) => format!("({} as {name})", self.pattern(inner)),
             Pattern::Data(form, parts) => self.data(form, parts.iter().map(|part| self.pattern(part)).collect()),
         }
     }
@@ -135,10 +145,7 @@ impl Writer {
             Term::Number(ty, text) => return format!("({text} : {ty:?})"),
             Term::Nat(number) => return number.to_string(),
             Term::Bool(value) => return value.to_string(),
-            Term::Text(text) => {
-                let escape = |c: char| if c.is_alphanumeric() { c.into() } else { c.escape_unicode().to_string() };
-                return format!("\"{}\"", joined(text.chars(), "", escape));
-            }
+            Term::Text(text) => return format!("\"{}\"", escaped(text)),
             Term::Name(name) => return if is_keyword(term) { format!("({name})") } else { name.to_string() },
             Term::Form(Form::Define(binder), parts) => {
                 let (body, values) = parts.split_last().unwrap();
@@ -170,6 +177,21 @@ impl Writer {
                     && !self.is_explicit =>
             {
                 format!("({} {operator} {text})", parts[0])
+            }
+            Form::Interpolation(texts) => {
+                let holes = joined(texts.iter().zip(&parts), "", |(text, hole)| format!("{}\\({hole})", escaped(text)));
+                format!("\"{holes}{}\"", escaped(texts[parts.len()]))
+            }
+            // No variable is named as one of these labels.
+            Form::Child(label @ ("tag" | "size")) if parts[0].len() % 2 == 0 => {
+                format!("(let {label} = {} in {{{label} | {}}})", parts[0], parts[1])
+            }
+            Form::Record(labels)
+                if let [label @ ("tag" | "size"), others @ ..] = &labels[..]
+                    && parts[0].len() % 2 == 0 =>
+            {
+                let others = self.data(&Form::Record(others.to_vec()), parts[1..].to_vec());
+                format!("(let {label} = {} in {{{label}, {})", parts[0], &others[1..])
             }
             Form::Negate => format!("(-{})", parts[0]),
             Form::Operator(operator) => format!("({} {operator} {})", parts[0], parts[1]),

@@ -78,6 +78,8 @@ pub enum Form {
     Sequence,
     /// inner
     Annotated(Type),
+    /// A hole after each text but the last.
+    Interpolation(Vec<&'static str>),
     /// Of no parts, `()`.
     Tuple,
     List,
@@ -106,6 +108,8 @@ pub enum Pattern {
     Literal(Box<Term>),
     Succ(Box<Pattern>),
     Cons(Box<[Pattern; 2]>),
+    Either(Box<[Pattern; 2]>),
+    Named(Box<Pattern>, Name),
     /// A tuple, list, record or constructor.
     Data(Box<Form>, Vec<Pattern>),
 }
@@ -187,6 +191,8 @@ impl Pattern {
             Self::Any | Self::Literal(_) => Vec::new(),
             Self::Bind(name) | Self::Deferred(name) => vec![name.clone()],
             Self::Succ(inner) => inner.names(),
+            Self::Either(both) => both[0].names(),
+            Self::Named(inner, name) => [inner.names(), vec![name.clone()]].concat(),
             Self::Cons(parts) => parts.iter().flat_map(Self::names).collect(),
             Self::Data(_, parts) => parts.iter().flat_map(Self::names).collect(),
         }

@@ -41,6 +41,8 @@ pub struct Variable {
 /// What each generic variable stands for in one use. For a row, that is a record of the other fields.
 pub type Instance = Vec<(Variable, Type)>;
 
+pub const COLLECTIONS: [&str; 3] = ["Dict", "Set", "Array"];
+
 impl Head {
     pub fn of(self, parts: impl IntoIterator<Item = Type>) -> Type {
         Type { head: self, parts: parts.into_iter().collect() }
@@ -88,9 +90,23 @@ impl Type {
         own.into_iter().chain(self.parts.iter().flat_map(Self::variables)).collect()
     }
 
+    pub fn is_collection(&self) -> bool {
+        matches!(self.head, Head::Data(name) if COLLECTIONS.contains(&name))
+    }
+
+    pub fn has_extra(&self) -> bool {
+        matches!(self.head, Head::Float | Head::Rational)
+            || self.is_collection()
+            || self.parts.iter().any(Self::has_extra)
+    }
+
+    pub fn holds_array(&self) -> bool {
+        self.head == Head::Data("Array") || (self.head != Head::Function && self.parts.iter().any(Self::holds_array))
+    }
+
     pub fn is_comparable(&self) -> bool {
         match self.head {
-            Head::Function => false,
+            Head::Function | Head::Data("Array") => false,
             Head::Variable(variable) | Head::Record(_, Some(variable)) if !variable.equality => false,
             _ => self.parts.iter().all(Self::is_comparable),
         }

@@ -36,6 +36,8 @@ fn members_and_fields() {
         ("let f r = { print r.size; if r.‸", "size"),
         ("let shapes = {own = 1}; shapes.‸", "own"),
         ("let x = ) 1 + person.home.‸", "city"),
+        ("\"at \\(person.home.‸) now\"", "city"),
+        ("{type = 1}.‸", "type"),
         ("1.‸", ""),
         ("nope.‸", ""),
         ("-- person.‸", ""),

@@ -25,6 +25,12 @@ fn within_a_file() {
         ("let a = 1; a; let ‸b = 2; b", "a", "let a = 1; a; let a = 2; a"),
         ("let {x, y} = {x = 1, y = 2}; ‸x", "z", "let {x = z, y} = {x = 1, y = 2}; z"),
         ("λp. match p with | (0, n) | (‸n, _) -> n end", "m", "λp. match p with | (0, m) | (m, _) -> m end"),
+        (
+            "let ‸x = 1; ({x,}, {{x = 0} with x}, \"x\\(x)\")",
+            "z",
+            "let z = 1; ({x = z,}, {{x = 0} with x = z}, \"x\\(z)\")",
+        ),
+        ("λ(Ok (Ok n | Err n) | Err (Ok n | Err ‸n)). n", "m", "λ(Ok (Ok m | Err m) | Err (Ok m | Err m)). m"),
         ("var ‸n = 0; n <- n + 1", "i", "var i = 0; i <- i + 1"),
         ("let rec ‸f $x = f x", "F", "let rec F $x = F x"),
         ("type T = ‸T T | E; λ(t: T). T t", "Wrap", "type T = Wrap T | E; λ(t: T). Wrap t"),

@@ -4,18 +4,28 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 10] = [
+const SOURCES: [&str; 16] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
     include_str!("strings.js"),
+    include_str!("positions.js"),
+    include_str!("collections.js"),
+    include_str!("digest.js"),
     include_str!("values.js"),
+    include_str!("tree.js"),
+    include_str!("assert.js"),
     include_str!("calls.js"),
     include_str!("boundary.js"),
     include_str!("boundary_numbers.js"),
+    include_str!("boundary_collections.js"),
     include_str!("print.js"),
     include_str!("io.js"),
 ];
+
+/// A line that ends in `// with dict` is kept only if that is wanted, as if it were a helper.
+pub const DICTIONARIES: &str = "dict";
+pub const ARRAYS: &str = "array";
 
 struct Helper {
     name: &'static str,
@@ -27,6 +37,14 @@ fn mentions(source: &'static str) -> impl Iterator<Item = &'static str> {
     source.match_indices('$').map(|(at, _)| {
         let rest = &source[at + 1..];
         &source[at..=at + rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len())]
+    })
+}
+
+/// The lines of `source` that a module with the `wanted` helpers needs.
+fn lines(source: &'static str, wanted: &BTreeSet<&str>) -> impl Iterator<Item = &'static str> {
+    source.lines().filter_map(|line| match line.split_once(" // with ") {
+        Some((code, feature)) => wanted.contains(feature).then_some(code),
+        None => Some(line),
     })
 }
 
@@ -59,12 +77,13 @@ pub fn helpers(wanted: &BTreeSet<&'static str>) -> String {
     let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(wanted.iter().copied()));
     while let Some(name) = pending.pop() {
         if let Some(helper) = helpers.iter().find(|helper| helper.name == name).filter(|_| needed.insert(name)) {
-            pending.extend(mentions(helper.source));
+            pending.extend(lines(helper.source, wanted).flat_map(mentions));
         }
     }
     let mut used: Vec<&Helper> = helpers.iter().filter(|helper| needed.contains(helper.name)).collect();
     used.sort_by_key(|helper| !helper.source.starts_with("import"));
-    used.into_iter().map(|helper| without_types(helper.source) + "\n\n").collect()
+    let source = |helper: &Helper| lines(helper.source, wanted).collect::<Vec<_>>().join("\n");
+    used.into_iter().map(|helper| without_types(&source(helper)) + "\n\n").collect()
 }
 
 /// `source` without its JSDoc, whose types are declared elsewhere in the runtime.

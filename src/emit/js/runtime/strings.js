@@ -1,13 +1,4 @@
-// Strings are counted and ordered by Unicode scalar values, not by UTF-16 code units.
-
-/** @param {string} text @returns {number} */
-export function $length(text) {
-  let count = text.length;
-  for (let index = 0; index < text.length; index++) {
-    if (text.charCodeAt(index) >> 10 === 0xdc00 >> 10) count--;
-  }
-  return count;
-}
+// Strings are ordered by Unicode scalar values, not by UTF-16 code units.
 
 /** @param {string} part @param {string} text @returns {boolean} */
 export function $contains(part, text) {
@@ -27,6 +18,11 @@ export function $trim(text) {
   while (start < end && space.test(text[start])) start++;
   while (start < end && space.test(text[end - 1])) end--;
   return text.slice(start, end);
+}
+
+/** @param {string} text @returns {string[]} */
+export function $words(text) {
+  return text.match(/\P{White_Space}+/gu) ?? [];
 }
 
 /** @param {string} a @param {string} b @returns {number} */

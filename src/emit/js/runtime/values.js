@@ -1,8 +1,9 @@
 // A list is `null` or `{ $head, $tail }`, a tuple an array, a record a plain object, and a
 // constructor `{ $: "Name", _0, _1 }`. A field that JavaScript has named with a `$` gets a second.
-// Values can be millions deep, so nothing here recurses. Those that JavaScript passes under a type
+// Values can be millions deep, so nothing here recurses far. Those that JavaScript passes under a type
 // variable need not have one shape, and are compared all the same.
 
+import { $contents, $isDict, $pairEntries, $showArray, $showList } from "./collections.js";
 import { $compareStrings, $quote } from "./strings.js";
 
 /** @typedef {{ $head: unknown, $tail: List } | null} List */
@@ -26,6 +27,8 @@ export function $equal(left, right) {
     const a = pending.pop();
     if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
     if (Array.isArray(a) !== Array.isArray(b)) return false;
+    if ($isDict(a) && (a._2 !== b._2 || $compare(a, b, {}) !== 1)) return false; // with dict
+    if ($isDict(a)) continue; // with dict
     for (const key in a) {
       if (!Object.hasOwn(b, key)) return false;
       if (a[key] !== b[key] && !Object.is(a[key], b[key])) pending.push(a[key], b[key]);
@@ -40,8 +43,22 @@ export function $equal(left, right) {
  * @param {Record<string, number>} order The position of each constructor in its declaration.
  * @returns {number} 0, 1 or 2, for less, equal or greater.
  */
-export function $compare(a, b, order) {
+export function $compare(a, b, order, depth = 0) {
   if (typeof a === "number" && typeof b === "number" && (a < b || a >= b)) return a < b ? 0 : a > b ? 2 : 1;
+  if (typeof a === "string" && typeof b === "string") return Math.sign($compareStrings(a, b)) + 1;
+  if (depth > 8 || !Array.isArray(a) || !Array.isArray(b) || a.length !== b.length) return $compareAny(a, b, order);
+  for (let index = 0; index < a.length; index++) {
+    const x = a[index];
+    const y = b[index];
+    if (x === y) continue;
+    const rank = typeof x === "number" && typeof y === "number" && x < y ? 0 : $compare(x, y, order, depth + 1);
+    if (rank !== 1) return rank;
+  }
+  return 1;
+}
+
+/** @param {any} a @param {any} b @param {Record<string, number>} order @returns {number} */
+export function $compareAny(a, b, order) {
   const pending = [a, b];
   while (pending.length > 0) {
     b = pending.pop();
@@ -57,6 +74,8 @@ export function $compare(a, b, order) {
       pending.push(a.$tail, b.$tail, a.$head, b.$head);
     } else if (a.$numerator !== undefined) {
       pending.push(a.compare(b), 0n);
+    } else if ($isDict(a)) { // with dict
+      $pairEntries(pending, a, b); // with dict
     } else if (a.$ !== b.$) {
       return order[a.$] < order[b.$] ? 0 : 2;
     } else {
@@ -90,6 +109,7 @@ export function $show(root) {
   // Pairs: some text, and then a value, unless that is `pending` itself.
   /** @type {any[]} */
   const pending = ["", root];
+  const arrays = new Set(); // with array
   while (pending.length > 0) {
     const value = pending.pop();
     text += pending.pop();
@@ -99,12 +119,19 @@ export function $show(root) {
     else if (typeof value === "string") text += $quote(value);
     else if (typeof value === "function") text += "<function>";
     else if (typeof value !== "object" || value.$numerator !== undefined) text += String(value);
+    else if (value.$items !== undefined) $showArray(pending, value, arrays); // with array
+    else if (value.$leaves !== undefined) arrays.delete(value.$leaves); // with array
+    else if ($isDict(value) || value.$ === "set.Set") $showList(pending, value.$.split(".")[0], $contents(value)); // with dict
     else if (typeof value.$ === "string") {
       text += value.$.split("$")[0];
       for (const key of $keys(value).reverse()) {
         const part = value[key];
         const isNumber = /number|bigint/.test(typeof part) || part?.$numerator !== undefined;
-        if (isNumber ? /^-|\//.test(String(part)) : part?.$ !== undefined && "_0" in part) pending.push(")", pending, " (", part);
+        let isBracketed = isNumber && /^-|\//.test(String(part));
+        isBracketed ||= part?.$ !== undefined && "_0" in part;
+        isBracketed ||= part?.$ === "dict.Empty"; // with dict
+        isBracketed ||= part?.$items !== undefined && !arrays.has(part); // with array
+        if (isBracketed) pending.push(")", pending, " (", part);
         else pending.push(" ", part);
       }
     } else {

@@ -121,18 +121,18 @@ impl Translator<'_> {
                 self.assign(self.targets[*label].0.clone(), arguments, out);
                 self.go(Place::Label(*label), next, out);
             }
-            Exit::Fail { message, site } => {
+            Exit::Fail { operands, site } => {
                 let place = self.program.describe(*site);
-                let message = match *message {
-                    None => Expr::word(text::string(&format!("{place}: assertion failed"))),
-                    Some(Atom::String(message)) => {
-                        Expr::word(text::string(&format!("{place}: {}", &self.program.names[message])))
+                let placed = |message: &str| Expr::word(text::string(&format!("{place}: {message}")));
+                let message = match operands[..] {
+                    [] => placed("assertion failed"),
+                    [Atom::String(message)] => placed(&self.program.names[message]),
+                    [message] => Expr::binary(Operator::Add, placed(""), self.operand(message, out).expr),
+                    _ => {
+                        let sides = self.operands(operands, out).0;
+                        self.helper("$contrast")
+                            .call([Expr::word(text::string(&place))].into_iter().chain(sides).collect())
                     }
-                    Some(message) => Expr::binary(
-                        Operator::Add,
-                        Expr::word(text::string(&format!("{place}: "))),
-                        self.operand(message, out).expr,
-                    ),
                 };
                 out.push(StmtKind::Throw(Expr::word("new Error").call(vec![message]).at(*site)).at(*site));
             }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Outcome, Translator};
+use super::{Outcome, Translator, dictionaries};
 use crate::arena::Id;
+use crate::emit::js::runtime::{ARRAYS, DICTIONARIES};
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::ir::{Atom, Export, SiteId, TagId};
-use crate::types::{Base, Node, NodeId, Scheme, TypeName};
+use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
 
 /// The function that describes each declared type at the boundary, given its arguments.
 type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
@@ -94,6 +95,24 @@ impl Translator<'_> {
         describers: &mut Describers,
     ) -> Outcome<Stmt> {
         let parameters: Vec<Ident> = (0..name.arity).map(|_| self.ident("type", false)).collect();
+        let mut described = Vec::new();
+        if !name.is_opaque || name.arity > 0 {
+            described.push(self.describe_constructors(name, &parameters, site, describers)?);
+        }
+        if name.is_opaque {
+            let arguments = [string(&name.name), Expr::Name(ident)].into_iter().chain(described).collect();
+            described = vec![self.helper("$opaque").call(arguments)];
+        }
+        Ok(StmtKind::Function(ident, Function::returning(parameters, described.remove(0), site)).into())
+    }
+
+    fn describe_constructors(
+        &mut self,
+        name: &Arc<TypeName>,
+        parameters: &[Ident],
+        site: SiteId,
+        describers: &mut Describers,
+    ) -> Outcome<Expr> {
         let mut shapes = Vec::new();
         let (data, first) = self.program.data_type(name);
         for (index, constructor) in data.constructors.iter().enumerate() {
@@ -101,7 +120,7 @@ impl Translator<'_> {
             let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
             let context = Context {
                 scheme: &constructor.scheme,
-                parameters: variables.iter().copied().zip(parameters.clone()).collect(),
+                parameters: variables.iter().copied().zip(parameters.iter().copied()).collect(),
                 site,
             };
             let mut shape = self.describe_all(&context, &arguments, describers)?;
@@ -109,12 +128,8 @@ impl Translator<'_> {
             let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
             shapes.push(Property::Field(constructor.name.to_string().into(), shape));
         }
-        let described = self.helper("$oneOf").call(vec![Expr::Function(Function::returning(
-            Vec::new(),
-            Expr::Object(shapes),
-            site,
-        ))]);
-        Ok(StmtKind::Function(ident, Function::returning(parameters, described, site)).into())
+        let shapes = Expr::Function(Function::returning(Vec::new(), Expr::Object(shapes), site));
+        Ok(self.helper("$oneOf").call(vec![shapes]))
     }
 
     fn describe_all(&mut self, context: &Context, nodes: &[NodeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {
@@ -180,6 +195,19 @@ impl Translator<'_> {
                         .chain(self.describe_all(context, rest.as_slice(), describers)?)
                         .collect(),
                 )
+            }
+            Node::Data(name, arguments) if let Some(collection) = name.collection() => {
+                let mut arguments = self.describe_all(context, arguments, describers)?;
+                if let Some(empty) = dictionaries(self.program).filter(|_| collection != Collection::Array) {
+                    arguments.extend([self.atom(Atom::Tag(empty)), self.order_table()]);
+                }
+                let (helper, feature) = match collection {
+                    Collection::Dict => ("$dictOf", DICTIONARIES),
+                    Collection::Set => ("$setOf", DICTIONARIES),
+                    Collection::Array => ("$arrayOf", ARRAYS),
+                };
+                self.module.helpers.insert(feature);
+                (helper, arguments)
             }
             Node::Data(name, arguments) => {
                 let declare = || (name.clone(), self.ident(&format!("{}$type", name.name), false), context.site);

@@ -3,6 +3,7 @@
 //! Core names every intermediate value; people do not. So a value that is used once waits in
 //! `pending` until its use can take it, which rebuilds expressions without reordering effects.
 
+mod array;
 mod control;
 mod exports;
 mod function;
@@ -19,13 +20,13 @@ use rustc_hash::FxHashMap;
 use self::control::{Breakable, Place};
 use self::pending::Pending;
 use self::twin::{Mode, Twins};
+use super::runtime::DICTIONARIES;
 use super::text;
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use crate::arena::Arena;
-use crate::ir::{
-    self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Primitive, Program, SiteId, StackUse, TagId, Var,
-};
+use crate::ir::{self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Program, SiteId, StackUse, TagId, Var};
 use crate::limits;
+use crate::types::{Collection, Constructor};
 
 /// Fails with the place where the program nests too deeply.
 pub fn translate(program: &Program, stack_safe: bool) -> Result<Module, SiteId> {
@@ -104,10 +105,12 @@ impl<'p> Translator<'p> {
             for stmt in &program[id].stmts {
                 size += if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
                 let ir::Stmt::Let(_, op) = stmt else { continue };
-                compares |= op.kind == OpKind::Primitive(Primitive::Compare);
+                compares |= matches!(op.kind, OpKind::Primitive(primitive) if primitive.compares());
             }
             sizes[id] = size;
         }
+        // The boundary sorts the keys of a dictionary.
+        compares |= program.exports.count() > 0 && dictionaries(program).is_some();
         let mut exported_values = Arena::default();
         program.exports.iter().for_each(|_| _ = exported_values.push(None));
         Self {
@@ -202,8 +205,15 @@ impl<'p> Translator<'p> {
     }
 
     fn tag_text(&mut self, tag: TagId) -> Expr {
-        self.used_tags.insert(tag);
+        if self.used_tags.insert(tag) && self.program.declaration_of(tag).name.collection().is_some() {
+            self.module.helpers.insert(DICTIONARIES);
+        }
         Expr::word(text::string(&self.tag_texts[tag]))
+    }
+
+    fn order_table(&mut self) -> Expr {
+        let table = self.order_table.unwrap_or_else(|| self.ident("constructorOrder", false));
+        Expr::Name(*self.order_table.insert(table))
     }
 
     /// The declarations that the rest of the module has turned out to need.
@@ -225,14 +235,25 @@ impl<'p> Translator<'p> {
     }
 }
 
+/// The first constructor of `Dict`, which is the empty one, if the program has that type.
+fn dictionaries(program: &Program) -> Option<TagId> {
+    let mut types = program.data_types.values();
+    types.find(|(data, _)| data.name.collection() == Some(Collection::Dict)).map(|(_, first)| *first)
+}
+
 /// A constructor's name. `compare` looks its position up by that, so where two of one name have
-/// different positions, the later gets a suffix, which `show` leaves out.
+/// different positions, the later gets a suffix, which `show` leaves out. Those of collections have
+/// their module before them, for the runtime to know them by.
 fn tag_texts(program: &Program, compares: bool) -> Arena<TagId, String> {
     let (mut texts, mut positions) = (Arena::default(), FxHashMap::default());
-    for (_, tag) in program.tags.iter() {
-        let (name, is_ambiguous) =
-            (&program.names[tag.name], *positions.entry(tag.name).or_insert(tag.index) != tag.index);
-        texts.push(if compares && is_ambiguous { format!("{name}${}", tag.index) } else { name.to_owned() });
+    for (data, _) in program.data_types.values() {
+        for (index, Constructor { name, .. }) in data.constructors.iter().enumerate() {
+            texts.push(match data.name.collection() {
+                Some(_) => format!("{}.{name}", data.name.name.to_lowercase()),
+                None if *positions.entry(name).or_insert(index) != index && compares => format!("{name}${index}"),
+                None => name.to_string(),
+            });
+        }
     }
     texts
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Translator;
 use super::pending::Value;
+use crate::arena::Id;
 use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
 use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var};
 
@@ -32,6 +33,12 @@ impl Translator<'_> {
         // A hole is written `null`, so it is the empty list already.
         if matches!(op.kind, OpKind::Fill(_)) && matches!(op.operands[1], Atom::Nil | Atom::Hole) {
             return;
+        }
+        if let OpKind::Primitive(
+            Primitive::GetElement | Primitive::SetElement | Primitive::Push | Primitive::DropLast,
+        ) = op.kind
+        {
+            return self.access_array(var, op, out);
         }
         let (mut operands, operands_are_pure) = self.operands(&op.operands, out);
         let mut name = Cow::Borrowed("value");
@@ -135,24 +142,38 @@ impl Translator<'_> {
             // The operand of these two is `()`, but computing it may have had an effect.
             P::Arguments => "$arguments",
             P::ReadAll => "$readAll",
-            P::Compare => {
-                let table = self.order_table.unwrap_or_else(|| self.ident("constructorOrder", false));
-                self.order_table = Some(table);
-                operands.push(Expr::Name(table));
-                "$compare"
-            }
+            P::Compare => "$compare",
+            P::Subtree => "$subtree",
+            P::Insert => "$insert",
+            P::Delete => "$delete",
             P::Equal => "$equal",
             P::Show => "$show",
             P::Display => "$display",
             P::Length => "$length",
             P::Contains => "$contains",
+            P::Search => "$indexOf",
+            P::Slice => "$slice",
             P::Trim => "$trim",
+            P::Words => return self.helper("$list").call(vec![self.helper("$words").call(operands)]),
+            P::Lower => return operands.remove(0).member("toLowerCase").call(operands),
+            P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
+            P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
+            P::Character => return Expr::word("String.fromCodePoint").call(operands),
+            P::Allocate => return self.new_array(operands.remove(0)),
+            P::ElementCount => return operands.remove(0).member("$items").member("length"),
+            P::GetElement | P::SetElement | P::Push | P::DropLast => unreachable!("`access_array` has {primitive:?}"),
+            // Whatever runs the tests defines this.
+            P::RunTest => {
+                operands.push(Expr::word(op.site.index().to_string()));
+                "$test"
+            }
             P::IsDigits => "$isDigits",
             P::ParseDigits => "$parseDigits",
             P::IsLiteral => "$isLiteral",
             P::ParseFloat => "$parseFloat",
             P::ParseRational => "$parseFraction",
         };
+        operands.extend(primitive.compares().then(|| self.order_table()));
         if matches!(primitive, P::Arguments | P::ReadAll) {
             operands.retain(|operand| !operand.is_word("undefined"));
         }

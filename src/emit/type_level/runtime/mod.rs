@@ -55,7 +55,8 @@ pub fn helpers(program: &Program, code: &str, takes_text: bool) -> String {
             pending.extend(definitions.get(name).into_iter().flat_map(|source| mentions(source)));
         }
     }
-    let orders_any_text = takes_text && (needed.contains("Compare") || needed.contains("TestText"));
+    let makes_characters = takes_text || needed.contains("Lower") || needed.contains("Upper");
+    let orders_any_text = makes_characters && (needed.contains("Compare") || needed.contains("TestText"));
     let written = definitions.iter().filter(|(name, _)| needed.contains(*name)).map(|(_, source)| source.to_string());
     let tables = needed.iter().filter_map(|name| table(program, name, orders_any_text));
     written.chain(tables).map(|source| format!("\n{source}\n")).collect()

@@ -37,6 +37,31 @@ interface $Trim<Text, K, S> {
     : $Given<Text, S> & K;
 }
 
+/** A position below zero is at the start. */
+interface $Slice<From, Below, Text, K, S, At = "0", Done = "'"> {
+  next: [$LessInt<At, Below>, $Uncons<Text>] extends [true, [infer First, infer Rest]]
+    ? $Slice<From, Below, Rest, K, S, $Add<At, "1">, $LessInt<At, From> extends true ? Done : $Concat<Done, First>>
+    : $Given<Done, S> & K;
+}
+
+interface $Search<Part, Text, K, S> {
+  next: Part extends "'" ? $Given<"0", S> & K
+    : $Bare<Text> extends `${infer Before}${$Bare<Part>}${string}` ? $Length<`'${Before}`, K, S>
+    : $Given<$SubtractInt<"0", "1">, S> & K;
+}
+
+interface $Words<Text, K, S, Word = "'"> {
+  next: $Uncons<Text> extends [infer First, infer Rest]
+    ? First extends `'${$Space}`
+      ? $Words<Rest, Word extends "'" ? K : $Link<"::", Word, K>, S>
+      : $Words<Rest, K, S, $Concat<Word, First>>
+    : $Given<Word extends "'" ? "[]" : ["::", Word, "[]"], S> & K;
+}
+
+type $Lower<Text> = Lowercase<Text & string>;
+
+type $Upper<Text> = Uppercase<Text & string>;
+
 /** Orders two bare texts by their first different code units. */
 interface $CompareText<A, B, K, S> {
   next: A extends B ? $Given<"1", S> & K

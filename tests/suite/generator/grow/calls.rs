@@ -2,6 +2,7 @@
 //! notes whatever comes back.
 
 use super::Generator;
+use super::collection::maker;
 use crate::generator::library::constructors_of;
 use crate::generator::term::{Form, Pattern, Term};
 use crate::generator::types::{Head, Type};
@@ -16,7 +17,10 @@ pub struct Export {
 
 impl Generator {
     pub(super) fn call_of(&mut self, Export { term, ty, at_once }: &Export) -> Term {
-        let Some(count) = *at_once else { return self.consume(term.clone(), ty) };
+        let Some(count) = *at_once else {
+            // JavaScript has a copy, which does not follow what other calls do to the array.
+            return if ty.holds_array() { Term::UNIT } else { self.consume(term.clone(), ty) };
+        };
         let arguments: Vec<Term> = ty.results().take(count).map(|arrow| self.foreign(&arrow.parts[0], 2)).collect();
         self.consume(Form::Call.of([term.clone()].into_iter().chain(arguments)), ty.results().nth(count).unwrap())
     }
@@ -50,6 +54,10 @@ impl Generator {
             Head::Tuple => (Form::Tuple, ty.parts.clone()),
             Head::List => (Form::List, vec![ty.parts[0].clone(); self.rng.usize(..4)]),
             Head::Record(labels, _) => (Form::Record(labels.clone()), ty.parts.clone()),
+            _ if ty.is_collection() => {
+                let (function, element) = maker(ty);
+                return Term::call(function, [self.foreign(&Head::List.of([element]), depth)]);
+            }
             Head::Data(_) => {
                 let constructors = constructors_of(ty);
                 let (name, parts) = self.pick(&constructors[..if depth == 0 { 1 } else { constructors.len() }]);

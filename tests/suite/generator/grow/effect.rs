@@ -5,13 +5,18 @@ use super::{Fragment, Generator, Rule};
 use crate::generator::term::{Binder, Form, Pattern, Term};
 use crate::generator::types::{Head, Type};
 
-const EFFECTS: [Rule; 8] = {
+const EFFECTS: [Rule; 10] = {
     use Fragment::Everything;
     [
         (1, Everything, |this, _, depth| this.one_in(3).then(|| Term::call("assert", [this.term(&Type::BOOL, depth)]))),
         (3, Everything, |this, _, depth| Some(Term::name("when").apply(this.terms(&[Type::BOOL, Type::UNIT], depth)))),
         (3, Everything, |this, _, depth| Some(this.counted_loop(depth))),
         (14, Everything, |this, _, depth| this.assignment(depth)),
+        (10, Everything, |this, _, depth| this.store(depth)),
+        (2, Everything, |this, _, depth| {
+            let rounds = this.rng.usize(..if this.fragment == Fragment::Project && depth > 1 { 300 } else { 8 });
+            (!this.is_quiet && this.has_extras).then(|| this.refill(rounds))
+        }),
         (6, Everything, |this, _, _| this.observation()),
         (3, Everything, |this, _, depth| (!this.is_quiet).then(|| this.churn(depth))),
         (1, Everything, |_, _, _| Some(Term::UNIT)),

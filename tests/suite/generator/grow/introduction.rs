@@ -5,7 +5,7 @@ use crate::generator::library::constructors_of;
 use crate::generator::term::{Form, Term};
 use crate::generator::types::{Head, Type};
 
-const TEXTS: [&str; 14] = [
+const TEXTS: [&str; 16] = [
     "",
     "a",
     "é\n",
@@ -14,6 +14,8 @@ const TEXTS: [&str; 14] = [
     "</script>\u{2028}`${",
     "long enough to be joined as a rope\u{1B}",
     " a\ta\r\u{A0}",
+    "Straße ΟΔΟΣ)\r\n\n",
+    "a 😀 and an é, in a text that is long enough for its positions to be indexed: 😀😀 é",
     "12",
     "-1_0",
     "-2.5e-3",
@@ -53,6 +55,7 @@ impl Generator {
                 Form::List.of((0..self.rng.usize(..5)).map(|_| self.term(&ty.parts[0], inner / 2)))
             }
             Head::List => Term::operator("::", self.term(&ty.parts[0], inner), self.term(ty, inner)),
+            _ if ty.is_collection() => self.collection(ty, inner),
             Head::Data(_) => {
                 let mut constructors = constructors_of(ty);
                 if is_leaf {
@@ -120,6 +123,12 @@ impl Generator {
         let (any, comparable) = (self.any_type(2), self.ty(2, true));
         let shown = match self.rng.usize(..16) {
             0 if self.fragment == Fragment::Project => Term::call(self.pick(&["io.args", "io.read_all"]), [Term::UNIT]),
+            1..4 => {
+                let holes = self.rng.usize(1..4);
+                let form = Form::Interpolation((0..=holes).map(|_| self.pick(&TEXTS[..6])).collect());
+                let types: Vec<Type> = (0..holes).map(|_| self.any_type(1)).collect();
+                return form.of(self.terms(&types, depth));
+            }
             ..7 => return Term::operator("++", self.term(&Type::TEXT, depth), self.term(&Type::TEXT, depth)),
             7..10 => Term::name("compare").apply(self.terms([&comparable; 2], depth)),
             // The new field may hide one of the parent's.

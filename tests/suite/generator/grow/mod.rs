@@ -4,6 +4,7 @@
 //! Each program weights the rules in its own way, so that some have much of one construct.
 
 mod calls;
+mod collection;
 mod definition;
 mod effect;
 mod elimination;
@@ -17,7 +18,7 @@ mod wide;
 
 use fastrand::Rng;
 
-pub use self::program::generate;
+pub use self::program::{generate, generate_for_types};
 use self::scope::Known;
 use super::term::{Label, Name, Term};
 use super::types::{Head, Type};
@@ -37,13 +38,15 @@ pub enum Fragment {
 
 /// Among them, words that JavaScript reserves and names that the emitter likes to use itself.
 const NAMES: [&str; 10] = ["x", "y", "n", "f", "x'", "class", "result", "value", "depth", "last"];
-const LABELS: [Label; 4] = ["tag", "__proto__", "size", "y'"];
+const LABELS: [Label; 5] = ["tag", "__proto__", "size", "y'", "end"];
 
 struct Generator {
     rng: Rng,
     /// Decides this program's weights.
     taste: u64,
     fragment: Fragment,
+    /// Whether it may use what `--target ts-types` refuses: fractions and collections.
+    has_extras: bool,
     scope: Vec<Known>,
     fresh: usize,
     /// Whether the term will run thousands of times, and so must not print.
@@ -102,14 +105,15 @@ impl Generator {
             return abstract_type;
         }
         use Fragment::{Calculus, Everything};
+        let extra = u32::from(self.has_extras);
         let heads = [
             (8, Calculus, Head::Nat),
             (2, Calculus, Head::Bool),
             (2, Everything, Head::Text),
             (1, Everything, Head::Unit),
             (2, Everything, Head::Int),
-            (1, Everything, Head::Float),
-            (1, Everything, Head::Rational),
+            (extra, Everything, Head::Float),
+            (extra, Everything, Head::Rational),
             (if comparable { 0 } else { 4 }, Calculus, Head::Function),
             (3, Everything, Head::Tuple),
             (4, Everything, Head::List),
@@ -117,15 +121,19 @@ impl Generator {
             (2, Everything, Head::Data("Option")),
             (2, Everything, Head::Data("Tree")),
             (1, Everything, Head::Data("Chain")),
+            (2 * extra, Everything, Head::Data(self.pick(&["Dict", "Set"]))),
+            (if comparable { 0 } else { 2 * extra }, Everything, Head::Data("Array")),
             (1, Everything, Head::Data(self.pick(&["Box", "Outcome", "Order"]))),
         ];
         let heads = &heads[..if depth == 0 { 7 } else { heads.len() }];
         let head = heads[self.weighted(heads.iter().map(|(weight, least, _)| (*weight, *least)))].2.clone();
         let count = match head {
             Head::Record(..) => return self.record_type(&LABELS, depth - 1, comparable),
+            Head::Data("Dict") => return head.of([self.ty(depth - 1, true), self.ty(depth - 1, comparable)]),
+            Head::Data("Set") => return head.of([self.ty(depth - 1, true)]),
             Head::Tuple => self.pick(&[2, 2, 3, 4]),
             Head::Function => 2,
-            Head::List | Head::Data("Option" | "Chain" | "Box") => 1,
+            Head::List | Head::Data("Option" | "Chain" | "Box" | "Array") => 1,
             _ => 0,
         };
         head.of((0..count).map(|_| self.ty(depth - 1, comparable)))

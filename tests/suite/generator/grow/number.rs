@@ -60,7 +60,8 @@ impl Generator {
 
     /// A comparison of anything with an order but `Nat`.
     pub(super) fn other_comparison(&mut self, depth: usize) -> Term {
-        let ty = self.pick(&[Head::Int, Head::Int, Head::Float, Head::Float, Head::Rational, Head::Text]).of([]);
+        let heads = [Head::Int, Head::Int, Head::Text, Head::Float, Head::Float, Head::Rational];
+        let ty = self.pick(&heads[..if self.has_extras { heads.len() } else { 3 }]).of([]);
         let (left, right) = (annotated(&ty, self.term(&ty, depth)), self.term(&ty, depth / 2));
         Term::operator(self.pick(&["<", "<=", ">", ">="]), left, right)
     }

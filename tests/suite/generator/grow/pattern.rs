@@ -39,10 +39,29 @@ impl Generator {
         }
     }
 
+    /// Sometimes with an alternative, or with a name.
     fn pattern(&mut self, ty: &Type, depth: usize, bound: &mut Vec<Known>) -> Pattern {
+        let mut other_bound = bound.clone();
+        let first = self.plain_pattern(ty, depth, bound);
+        match self.rng.usize(..8) {
+            0..3 if self.has_data() => {
+                let other = self.pattern(ty, depth, &mut other_bound);
+                let agree = bound.iter().map(|known| &known.ty).eq(other_bound.iter().map(|known| &known.ty));
+                if agree && depth > 0 { Pattern::Either(Box::new([first, other])) } else { first }
+            }
+            3 if let Some(free) = NAMES.get(bound.len()).filter(|_| self.has_data()) => {
+                bound.push(Known::new((*free).into(), ty.clone()));
+                Pattern::Named(Box::new(first), (*free).into())
+            }
+            _ => first,
+        }
+    }
+
+    fn plain_pattern(&mut self, ty: &Type, depth: usize, bound: &mut Vec<Known>) -> Pattern {
         let choice = self.rng.usize(..4);
         let has_no_form = matches!(ty.head, Head::Function | Head::Variable(_) | Head::Float | Head::Rational)
-            || ty.head == Head::Record(Vec::new(), None);
+            || ty.head == Head::Record(Vec::new(), None)
+            || ty.is_collection();
         if depth == 0 || choice == 0 || has_no_form {
             let Some(free) = NAMES.get(bound.len()).filter(|_| !self.one_in(3)) else { return Pattern::Any };
             bound.push(Known::new((*free).into(), ty.clone()));

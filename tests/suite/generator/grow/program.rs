@@ -15,8 +15,17 @@ use crate::generator::types::Type;
 type Public = BTreeMap<Name, (Known, Option<Export>)>;
 
 pub fn generate(seed: u64, fragment: Fragment) -> Program {
+    generate_with(seed, fragment, true)
+}
+
+pub fn generate_for_types(seed: u64, fragment: Fragment) -> Program {
+    generate_with(seed, fragment, false)
+}
+
+fn generate_with(seed: u64, fragment: Fragment, has_extras: bool) -> Program {
     let mut rng = Rng::with_seed(seed);
-    let mut generator = Generator { taste: rng.u64(..), rng, fragment, scope: Vec::new(), fresh: 0, is_quiet: false };
+    let mut generator =
+        Generator { taste: rng.u64(..), rng, fragment, has_extras, scope: Vec::new(), fresh: 0, is_quiet: false };
     stacker::grow(1 << 26, || generator.program())
 }
 
@@ -61,7 +70,7 @@ impl Generator {
         match self.rng.usize(..100) {
             ..2 if self.fragment == Fragment::Project => vec![self.deep_recursion()],
             2..5 if self.fragment == Fragment::Project => vec![self.wide()],
-            30..42 if self.has_data() => vec![self.bounded_walk()],
+            30..42 if self.has_data() && self.has_extras => vec![self.bounded_walk()],
             5..30 if self.has_data() => {
                 let function = self.library_function();
                 self.exercises(&function, 2)
@@ -113,7 +122,7 @@ impl Generator {
 /// must not stay open, and JavaScript must know just what to pass.
 fn annotate(Definition { binder, values, known }: &mut Definition) -> bool {
     let is_whole = |known: &Known| known.generic.is_empty() && matches!(known.term, Term::Name(_));
-    if matches!(binder, Binder::Let(Pattern::Data(..) | Pattern::Any | Pattern::Literal(_)))
+    if matches!(binder, Binder::Let(pattern) if !matches!(pattern, Pattern::Bind(_) | Pattern::Deferred(_)))
         || !known.iter().all(is_whole)
     {
         return false;

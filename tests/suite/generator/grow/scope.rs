@@ -86,9 +86,17 @@ impl Generator {
     pub(super) fn library_function(&mut self) -> Known {
         let table = if self.one_in(8) { &*CONSTRUCTORS } else { &*LIBRARY };
         let function = Known::of_library(&table[self.rng.usize(..table.len())]);
-        let may_hang = ["fix", "range", "pow", "fixed", ".round"].iter().any(|word| function.name.contains(word))
+        let may_stop = ["fix", "range", "pow", ".round", "repeat", ".pad", ".make", ".init", "array.get", "array.set"]
+            .iter()
+            .any(|word| function.name.contains(word))
             && !self.one_in(8);
-        if may_hang || (self.is_quiet && &*function.name == "print") { self.library_function() } else { function }
+        let is_extra =
+            function.ty.has_extra() || ["codes", "unique", "fixed"].iter().any(|word| function.name.contains(word));
+        if may_stop || (is_extra && !self.has_extras) || (self.is_quiet && &*function.name == "print") {
+            self.library_function()
+        } else {
+            function
+        }
     }
 
     /// The type of `known`, with a choice for each variable that `instance` has left open.

@@ -19,13 +19,20 @@ fn texts<'t, 's>(pieces: impl IntoIterator<Item = &'s str>) -> Value<'t> {
     Value::list(pieces.into_iter().map(|piece| Text(piece.into())).collect::<Vec<_>>())
 }
 
+fn held<'t>(option: &Value<'t>) -> Outcome<Option<Value<'t>>> {
+    match option {
+        Value::Constructor("Some" | "None", parts) => Ok(parts.first().cloned()),
+        _ => stuck("an option"),
+    }
+}
+
 impl<'t> Machine<'t> {
-    fn call(&mut self, function: &Value<'t>, arguments: [&Value<'t>; 2]) -> Outcome<Value<'t>> {
+    pub fn call(&mut self, function: &Value<'t>, arguments: [&Value<'t>; 2]) -> Outcome<Value<'t>> {
         let partial = self.apply(function, arguments[0].clone())?;
         self.apply(&partial, arguments[1].clone())
     }
 
-    fn elements(&mut self, list: &Value<'t>) -> Outcome<Vec<Value<'t>>> {
+    pub fn elements(&mut self, list: &Value<'t>) -> Outcome<Vec<Value<'t>>> {
         let elements = list.elements()?;
         self.spend(elements.len()).map(|()| elements)
     }
@@ -98,6 +105,11 @@ impl<'t> Machine<'t> {
             ("io.read_all", _) => Text("".into()),
             (_, [a, b]) if name.starts_with('(') => a.operate(name.trim_matches(['(', ')']), b, &mut self.budget)?,
             _ if name.starts_with("string.") => self.on_text(&name["string.".len()..], arguments)?,
+            _ if let Some(name) = name.strip_prefix("dict.") => self.on_dicts(name, arguments)?,
+            _ if let Some(name) = name.strip_prefix("set.") => self.on_sets(name, arguments)?,
+            _ if let Some(name) = name.strip_prefix("array.") => self.on_arrays(name, arguments)?,
+            _ if let Some(name) = name.strip_prefix("option.") => self.on_options(name, arguments)?,
+            ("repeat", [Nat(n), x]) => self.spend(count(n)).map(|()| Value::list(vec![x.clone(); count(n)]))?,
             (_, [Nat(_)] | [Nat(_), Nat(_)]) => self.on_numbers(name, arguments)?,
             _ => self.on_lists(name, arguments)?,
         })
@@ -163,10 +175,87 @@ impl<'t> Machine<'t> {
             ("find", [test, xs]) => Value::option(self.first(test, true, xs)?),
             ("head", [xs]) => Value::option(self.elements(xs)?.into_iter().next()),
             ("nth", [Nat(n), xs]) => Value::option(self.elements(xs)?.into_iter().nth(count(n))),
+            ("sort_with", [order, xs]) => Value::list(self.elements(xs).and_then(|xs| self.merge_sort(order, &xs))?),
+            ("filter_map", [f, xs]) => {
+                Value::list(self.each(f, xs)?.iter().map(held).collect::<Outcome<Vec<_>>>()?.into_iter().flatten())
+            }
+            ("enumerate", [xs]) => {
+                Value::list(self.elements(xs)?.into_iter().enumerate().map(|(at, x)| Tuple([Value::nat(at), x].into())))
+            }
+            ("partition" | "count", [test, xs]) => {
+                let verdicts = self.each(test, xs)?.iter().map(Value::truth).collect::<Outcome<Vec<_>>>()?;
+                let (yes, no): (Vec<_>, Vec<_>) =
+                    self.elements(xs)?.into_iter().zip(verdicts).partition(|(_, holds)| *holds);
+                if name == "count" {
+                    return Ok(Value::nat(yes.len()));
+                }
+                Tuple([yes, no].map(|side| Value::list(side.into_iter().map(|(x, _)| x))).into())
+            }
+            ("unzip", [pairs]) => {
+                let mut side =
+                    |name| self.each(&Value::Partial(entry(name).unwrap(), [].into()), pairs).map(Value::list);
+                Tuple([side("fst")?, side("snd")?].into())
+            }
+            ("contains", [x, xs]) => {
+                Bool(self.first(&Value::Partial(entry("(==)").unwrap(), [x.clone()].into()), true, xs)?.is_some())
+            }
+            ("take_while" | "drop_while", [test, xs]) => {
+                let (mut xs, mut length) = (self.elements(xs)?, 0);
+                while length < xs.len() && self.apply(test, xs[length].clone())?.truth()? {
+                    length += 1;
+                }
+                let rest = xs.split_off(length);
+                Value::list(if name == "take_while" { xs } else { rest })
+            }
+            ("unique", [xs]) => {
+                let mut kept = Vec::new();
+                for x in self.elements(xs)? {
+                    let is_new = !self.on_lists("contains", &[x.clone(), Value::list(kept.clone())])?.truth()?;
+                    kept.extend(is_new.then_some(x));
+                }
+                Value::list(kept)
+            }
+            ("group_by", [key, xs]) => {
+                let mut groups = Value::Dict([].into());
+                for (key, x) in self.each(key, xs)?.into_iter().zip(self.elements(xs)?) {
+                    let earlier = held(&self.on_dicts("get", &[key.clone(), groups.clone()])?)?;
+                    let group = self.on_lists("append", &[earlier.unwrap_or(Value::List(None)), Value::list([x])])?;
+                    groups = self.on_dicts("set", &[key, group, groups])?;
+                }
+                groups
+            }
             ("sort", [xs]) => self.elements(xs).and_then(|keys| self.sorted(keys, xs))?,
             ("sort_by", [key, xs]) => self.each(key, xs).and_then(|keys| self.sorted(keys, xs))?,
             _ => return stuck(name),
         })
+    }
+
+    /// A generated `order` need not be one, and may print, so this asks what the library asks.
+    fn merge_sort(&mut self, order: &Value<'t>, xs: &[Value<'t>]) -> Outcome<Vec<Value<'t>>> {
+        if xs.len() < 2 {
+            return Ok(xs.to_vec());
+        }
+        let (front, back) = xs.split_at(xs.len() / 2);
+        let (front, back) = (self.merge_sort(order, front)?, self.merge_sort(order, back)?);
+        let (mut sides, mut merged) = ([&front[..], &back[..]], Vec::new());
+        while let [[x, ..], [y, ..]] = sides {
+            let side = usize::from(matches!(self.call(order, [x, y])?, Value::Constructor("Greater", _)));
+            merged.extend(sides[side].split_off_first().cloned());
+        }
+        Ok([&merged[..], sides[0], sides[1]].concat())
+    }
+
+    fn on_options(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
+        match (name, arguments) {
+            ("map", [f, option]) => held(option)?.map(|x| self.apply(f, x)).transpose().map(Value::option),
+            ("try", [option, f]) => held(option)?.map_or(Ok(Value::option(None)), |x| self.apply(f, x)),
+            ("default", [other, option]) => held(option)?.map_or_else(|| self.read(other), Ok),
+            ("all", [options]) => {
+                let all: Option<Vec<_>> = self.elements(options)?.iter().map(held).collect::<Outcome<_>>()?;
+                Ok(Value::option(all.map(Value::list)))
+            }
+            _ => stuck(name),
+        }
     }
 
     fn on_text(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
@@ -184,6 +273,46 @@ impl<'t> Machine<'t> {
                 parts.try_fold(Text("".into()), |joined, part| joined.operate("++", part, &mut self.budget))?
             }
             ("contains", [Text(part), Text(text)]) => Bool(text.contains(&**part)),
+            ("slice", [from, below, Text(text)]) => {
+                let clamped =
+                    |number: String| if number.starts_with('-') { 0 } else { number.parse().unwrap_or(usize::MAX) };
+                let (from, below) = (clamped(self.show(from)?), clamped(self.show(below)?));
+                Text(text.chars().take(below).skip(from).collect::<String>().into())
+            }
+            ("starts_with", [Text(part), Text(text)]) => Bool(text.starts_with(&**part)),
+            ("ends_with", [Text(part), Text(text)]) => Bool(text.ends_with(&**part)),
+            ("index_of", [Text(part), Text(text)]) => {
+                Value::option(text.find(&**part).map(|at| Value::nat(text[..at].chars().count())))
+            }
+            ("replace", [Text(old), _, text]) if old.is_empty() => text.clone(),
+            ("replace", [old, new, text]) => self
+                .on_text("split", &[old.clone(), text.clone()])
+                .and_then(|pieces| self.on_text("join", &[new.clone(), pieces]))?,
+            ("lines", [Text(text)]) => texts(text.lines()),
+            ("words", [Text(text)]) => texts(text.split_whitespace()),
+            ("lower", [Text(text)]) => Text(text.to_lowercase().into()),
+            ("upper", [Text(text)]) => Text(text.to_uppercase().into()),
+            ("repeat", [Nat(n), Text(text)]) => {
+                self.spend(count(n).saturating_mul(text.len()))?;
+                Text(text.repeat(count(n)).into())
+            }
+            ("pad_left" | "pad_right", [Nat(width), Text(text)]) => {
+                self.spend(count(width))?;
+                let margin = " ".repeat(count(width).saturating_sub(text.chars().count()));
+                Text(if name == "pad_left" { margin + text } else { format!("{text}{margin}") }.into())
+            }
+            ("codes", [Text(text)]) => Value::list(text.chars().map(|c| Value::nat(c as usize))),
+            ("of_codes", [codes]) => {
+                let character =
+                    |code: Value| if let Nat(code) = code { char::from_u32(u32::try_from(code).ok()?) } else { None };
+                Value::option(
+                    self.elements(codes)?
+                        .into_iter()
+                        .map(character)
+                        .collect::<Option<String>>()
+                        .map(|text| Text(text.into())),
+                )
+            }
             ("trim", [Text(text)]) => Text(text.trim().into()),
             ("to_nat", [Text(text)]) => {
                 Value::option(text.parse().ok().filter(|_| text.bytes().all(|byte| byte.is_ascii_digit())).map(Nat))

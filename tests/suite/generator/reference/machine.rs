@@ -171,6 +171,15 @@ impl<'t> Machine<'t> {
                     stuck("()")
                 }
             }
+            (Form::Interpolation(texts), holes) => {
+                holes.iter().zip(&texts[1..]).try_fold(Value::Text(texts[0].into()), |before, (hole, text)| {
+                    let shown = match self.eval(hole, scope)? {
+                        Value::Text(text) => text.to_string(),
+                        value => self.show(&value)?,
+                    };
+                    before.operate("++", &Value::Text((shown + text).into()), &mut self.budget)
+                })
+            }
             (Form::Match(arms), [scrutinee, branches @ ..]) => {
                 self.eval(scrutinee, scope).and_then(|value| self.select(&value, arms, branches, scope))
             }
@@ -240,6 +249,10 @@ impl<'t> Machine<'t> {
         let (patterns, values): (&[Pattern], Vec<Value>) = match (pattern, value) {
             (Pattern::Any, _) => return Ok(Some(scope)),
             (Pattern::Bind(name) | Pattern::Deferred(name), _) => return Ok(Some(scope.with(name, value.clone()))),
+            (Pattern::Either(both), _) => {
+                return both.iter().find_map(|one| self.matches(one, value, scope.clone()).transpose()).transpose();
+            }
+            (Pattern::Named(inner, name), _) => return self.matches(inner, value, scope.with(name, value.clone())),
             (Pattern::Literal(literal), _) => {
                 let literal = self.eval(literal, &scope)?;
                 return Ok(literal.compare(value, &mut self.budget)?.is_eq().then_some(scope));

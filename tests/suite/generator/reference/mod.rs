@@ -1,5 +1,6 @@
 //! The meaning of a program, by walking its tree.
 
+mod collection;
 mod library;
 mod machine;
 mod number;

@@ -1,10 +1,12 @@
 //! Values, and what can be done with one without running anything.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use dashu_int::UBig;
 
+use super::collection::pair;
 use super::number::Signed;
 use super::{Ending, Outcome, stuck};
 use crate::generator::library::{CONSTRUCTORS, Entry};
@@ -26,6 +28,11 @@ pub enum Value<'t> {
     /// In the order of the labels.
     Record(Rc<[(Label, Value<'t>)]>),
     Constructor(&'static str, Rc<[Value<'t>]>),
+    /// In the order of the keys.
+    Dict(Rc<[(Value<'t>, Value<'t>)]>),
+    /// The same, with `()` for each value.
+    Set(Rc<[(Value<'t>, Value<'t>)]>),
+    Array(Rc<RefCell<Vec<Value<'t>>>>),
     Closure(&'t Pattern, &'t Term, Environment<'t>),
     /// A function of the library or a constructor, with its arguments so far.
     Partial(&'static Entry, Rc<[Value<'t>]>),
@@ -106,9 +113,22 @@ impl<'t> Value<'t> {
         if matches!(rest, Self::List(None)) { Ok(elements) } else { stuck("a list") }
     }
 
+    /// A collection's module, and the list that its `of_list` would take.
+    fn as_list(&self) -> Option<(&'static str, Self)> {
+        match self {
+            Self::Dict(entries) => Some(("dict", Self::list(entries.iter().map(pair)))),
+            Self::Set(members) => Some(("set", Self::list(members.iter().map(|(x, _)| x.clone())))),
+            Self::Array(elements) => Some(("array", Self::list(elements.borrow().clone()))),
+            _ => None,
+        }
+    }
+
     /// `budget` is how many more parts may be looked at.
     pub fn compare(&self, other: &Self, budget: &mut usize) -> Outcome<Ordering> {
         *budget = budget.checked_sub(1).ok_or(Ending::TooLong)?;
+        if let (Some((kind @ ("dict" | "set"), a)), Some((other_kind, b))) = (self.as_list(), other.as_list()) {
+            return if kind == other_kind { a.compare(&b, budget) } else { stuck("two values of one type") };
+        }
         let position = |name| CONSTRUCTORS.iter().position(|known| known.name == name);
         let mut all = |pairs: &mut dyn Iterator<Item = (&Self, &Self)>| {
             pairs
@@ -140,6 +160,10 @@ impl<'t> Value<'t> {
     pub fn show(&self, out: &mut String) -> Outcome<()> {
         match self {
             _ if out.len() > LONGEST_TEXT => return Err(Ending::TooLong),
+            _ if let Some((module, list)) = self.as_list() => {
+                *out += &format!("{module}.of_list ");
+                list.show(out)?
+            }
             Self::Nat(number) => *out += &number.to_string(),
             Self::Signed(number) => *out += &number.show(),
             Self::Bool(value) => *out += &value.to_string(),
@@ -165,6 +189,9 @@ impl<'t> Value<'t> {
                         Self::Constructor(_, inner) if !inner.is_empty() => {
                             enclosed(out, ['(', ')'], std::slice::from_ref(part), Self::show)?
                         }
+                        Self::Dict(_) | Self::Set(_) | Self::Array(_) => {
+                            enclosed(out, ['(', ')'], std::slice::from_ref(part), Self::show)?
+                        }
                         Self::Signed(number) if number.show().starts_with('-') || number.show().contains('/') => {
                             *out += &format!("({})", number.show())
                         }
@@ -182,6 +209,10 @@ impl<'t> Value<'t> {
         match self {
             _ if out.len() > LONGEST_TEXT => return Err(Ending::TooLong),
             Self::Nat(number) if *number >= UBig::from(1_u64 << 53) => *out += &format!("{number}n"),
+            _ if let Some((module, list)) = self.as_list() => {
+                *out += if module == "array" { "" } else { module };
+                list.note(out)?
+            }
             Self::Signed(number) => *out += &number.note(),
             Self::Text(text) => *out += &serde_json::to_string(&**text).unwrap(),
             _ if self.is_unit() => *out += "undefined",

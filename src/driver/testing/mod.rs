@@ -1,0 +1,105 @@
+//! Running the tests of one module, in the machine or as JavaScript.
+
+mod javascript;
+
+use std::io;
+use std::sync::Arc;
+
+pub use javascript::{EngineRun, test_as_javascript};
+
+use crate::diagnostic::format::TestRecord;
+use crate::diagnostic::{Diagnostic, Label};
+use crate::eval::{Host, Limits, Machine, Stop};
+use crate::ir::{self, Entry, Goal};
+use crate::source::{SourceFile, Span};
+use crate::types::Module;
+
+/// How much of what a test has printed is shown if it fails. It is the end that tells.
+const MOST_PRINTED: usize = 1 << 16;
+
+/// What came of running a module with its tests.
+#[derive(Default)]
+pub struct Tested {
+    pub tests: Vec<TestRecord>,
+    /// A failure outside any test, after which nothing more has run.
+    pub stop: Option<Diagnostic>,
+}
+
+/// Whether `module` checks, with all that it imports, and is worth running for tests.
+pub fn is_testable(module: &Arc<Module>) -> bool {
+    !module.with_dependencies().iter().any(|module| module.has_errors()) && ir::may_have_tests(module)
+}
+
+/// Runs `module`, and those of its tests whose names contain `filter`.
+pub fn test(module: &Arc<Module>, filter: &str, limits: Limits) -> Tested {
+    let mut recorder = Recorder::new(filter);
+    let program = ir::optimize(ir::lower(module, Entry::Tests), Goal::Fast);
+    match Machine::new(limits).run(program, &mut recorder) {
+        Err(Stop::Failure(failure)) => recorder.finish(Some(*failure)),
+        _ => recorder.finish(None),
+    }
+}
+
+struct Recorder<'f> {
+    filter: &'f str,
+    tests: Vec<TestRecord>,
+    /// Since the latest test began or ended.
+    printed: String,
+}
+
+impl<'f> Recorder<'f> {
+    fn new(filter: &'f str) -> Self {
+        Self { filter, tests: Vec::new(), printed: String::new() }
+    }
+
+    fn with_output(&mut self, mut failure: Diagnostic) -> Diagnostic {
+        self.keep_end();
+        let printed = std::mem::take(&mut self.printed);
+        let lines: String = printed.lines().map(|line| format!("\n  {line}")).collect();
+        failure.notes.extend((!printed.is_empty()).then(|| format!("It printed:{lines}")));
+        failure
+    }
+
+    fn keep_end(&mut self) {
+        if let Some(excess @ 1..) = self.printed.len().checked_sub(MOST_PRINTED) {
+            self.printed.replace_range(..self.printed.ceil_char_boundary(excess), "…");
+        }
+    }
+
+    fn finish(mut self, stop: Option<Diagnostic>) -> Tested {
+        let mut stop = stop.map(|failure| self.with_output(failure));
+        let outside = "This is outside any test, so the tests after it in the file have not run.";
+        stop.iter_mut().for_each(|failure| failure.notes.push(outside.to_owned()));
+        Tested { tests: self.tests, stop }
+    }
+}
+
+impl Host for Recorder<'_> {
+    fn print_line(&mut self, line: &str) -> io::Result<()> {
+        self.printed.extend([line, "\n"]);
+        if self.printed.len() > 2 * MOST_PRINTED {
+            self.keep_end();
+        }
+        Ok(())
+    }
+
+    fn begin_test(&mut self, name: &str, file: &Arc<SourceFile>, span: Span) -> bool {
+        if !name.contains(self.filter) {
+            return false;
+        }
+        self.printed.clear();
+        let place = Label { file: file.clone(), span, message: String::new() };
+        self.tests.push(TestRecord { name: name.to_owned(), place, failure: None });
+        true
+    }
+
+    fn end_test(&mut self, failure: Option<Diagnostic>) {
+        let mut failure = failure.map(|failure| self.with_output(failure));
+        self.printed.clear();
+        let Some(test) = self.tests.last_mut() else { return };
+        if let Some(Diagnostic { message, .. }) = &mut failure {
+            *message = format!("in the test {}: {message}", crate::syntax::quote(&test.name));
+        }
+        test.failure = failure;
+    }
+}

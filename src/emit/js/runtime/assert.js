@@ -1,0 +1,19 @@
+// It says what `eval/contrast.rs` does.
+
+import { $show } from "./values.js";
+
+/** The message for a comparison that was asserted. @param {string} place @param {unknown[]} values @returns {string} */
+export function $contrast(place, ...values) {
+  const [width, lead] = [72, 32];
+  const [left, right] = values.map((value) => Array.from($show(value)));
+  let shared = 0;
+  while (shared < left.length && left[shared] === right[shared]) shared++;
+  const length = Math.max(left.length, right.length);
+  const isMarked = length > width && shared < length;
+  const start = isMarked ? Math.max(shared - lead, 0) : 0;
+  const before = start > 0 ? "…" : "";
+  const [a, b] = [left, right].map((side) => before + side.slice(start, start + width).join("") + (side.length > start + width ? "…" : ""));
+  const margin = " ".repeat(isMarked ? "right: ".length + before.length + shared - start : 0);
+  const mark = isMarked ? `\n${margin}^ they first differ at character ${shared + 1}` : "";
+  return `${place}: assertion failed\nleft:  ${a}\nright: ${b}${mark}`;
+}

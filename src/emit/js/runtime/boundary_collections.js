@@ -1,0 +1,95 @@
+// Collections are copied as they cross. An opaque type crosses as a handle.
+
+import { $isPlain, $string, $tupleOf } from "./boundary.js";
+import { $contents } from "./collections.js";
+import { $insert } from "./tree.js";
+
+/** @typedef {import("./boundary.js").Type} Type */
+/** @typedef {import("./boundary.js").$Place} Place */
+
+/** @param {Type} type @param {unknown[]} values @param {Place} place @returns {unknown[]} */
+export function $each(type, values, place) {
+  for (let index = 0; index < values.length; index++) place.later(type, values, index);
+  return values;
+}
+
+/** Replaces the value at `place`, once the parts that are added next have been converted. @param {Place} place @param {() => unknown} make */
+export function $finally(place, make) {
+  const finish = () => (place.holder[place.key] = make());
+  place.later({ inward: finish, outward: finish }, [], 0);
+}
+
+/** @param {Type} element @returns {Type} */
+export function $arrayOf(element) {
+  return {
+    inward: (value, place) => (Array.isArray(value) ? { $items: $each(element, Array.from(value), place) } : place.reject("an array")),
+    outward: (value, place) => $each(element, Array.from(value.$items), place),
+  };
+}
+
+/** It may be of another realm. @param {unknown} value @param {string} name @returns {boolean} */
+export function $isA(value, name) {
+  return Object.prototype.toString.call(value) === `[object ${name}]`;
+}
+
+/** @param {Type} key @param {Type} type @param {object} empty @param {Record<string, number>} order @returns {Type} */
+export function $dictOf(key, type, empty, order) {
+  const pair = $tupleOf([key, type]);
+  return {
+    inward(value, place) {
+      const isObject = key === $string && $isA(value, "Object") && $isPlain(value);
+      if (!isObject && !$isA(value, "Map")) return place.reject(key === $string ? "a Map or a plain object" : "a Map");
+      const pairs = isObject ? Object.entries(value) : Array.from(value);
+      $finally(place, () => pairs.reduce((tree, entry) => $insert(entry, tree, order), empty));
+      return $each(pair, pairs, place);
+    },
+    outward(value, place) {
+      const pairs = $contents(value);
+      $finally(place, () => new Map(pairs));
+      return $each(pair, pairs, place);
+    },
+  };
+}
+
+/** @param {Type} element @param {object} empty @param {Record<string, number>} order @returns {Type} */
+export function $setOf(element, empty, order) {
+  return {
+    inward(value, place) {
+      if (!$isA(value, "Set")) return place.reject("a Set");
+      const elements = Array.from(value);
+      $finally(place, () => ({ $: "set.Set", _0: elements.reduce((tree, key) => $insert([key, undefined], tree, order), empty) }));
+      return $each(element, elements, place);
+    },
+    outward(value, place) {
+      const elements = $contents(value);
+      $finally(place, () => new Set(elements));
+      return $each(element, elements, place);
+    },
+  };
+}
+
+/** For each handle, the identity of its type and a box of its value. @type {WeakMap<object, [object, unknown[]]>} */
+export const $handles = /* @__PURE__ */ new WeakMap();
+
+/**
+ * @param {string} name @param {object} identity
+ * @param {Type} [content] Of a type with parameters. A handle does not say what those were, so its
+ *   value is converted and checked as any other is.
+ * @returns {Type}
+ */
+export function $opaque(name, identity, content) {
+  return {
+    inward(value, place) {
+      const [own, box] = $handles.get(value) ?? [];
+      if (own !== identity || box === undefined) return place.reject(`a handle of the type ${name}, from this module`);
+      return content ? content.inward(box[0], place) : box[0];
+    },
+    outward(value, place) {
+      const handle = Object.freeze(Object.create({ [Symbol.toStringTag]: name }));
+      const box = [value];
+      if (content) $each(content, box, place);
+      $handles.set(handle, [identity, box]);
+      return handle;
+    },
+  };
+}

@@ -1,0 +1,74 @@
+// An array is `{ $items }`. A dictionary is the tree of `dict.lambda`: a node's parts are a digest,
+// its entry, its size and its two sides. A set holds a dictionary.
+
+/** @param {number | bigint} capacity @returns {{ $items: unknown[] }} */
+export function $allocate(capacity) {
+  if (capacity >= 2 ** 32) throw new RangeError(`out of memory: an array cannot have ${capacity} elements`);
+  return { $items: [] };
+}
+
+/** @param {any} index @param {{ $items: unknown[] }} array @param {string} place @returns {number} */
+export function $index(index, array, place) {
+  const { length } = array.$items;
+  if (index >= 0 && index < length) return index;
+  throw new Error(`${place}: index ${index} is out of range for an array of length ${length}`);
+}
+
+// A walk through a tree, in the order of its keys.
+export class $Entries {
+  /** @param {any} tree */
+  constructor(tree) {
+    this.$ = "dict.Entries";
+    /** @type {any[]} */
+    this.path = [];
+    this.descend(tree);
+  }
+
+  /** @param {any} tree */
+  descend(tree) {
+    for (; tree.$ === "dict.Node"; tree = tree._3) this.path.push(tree);
+  }
+
+  next() {
+    const node = this.path.pop();
+    if (node !== undefined) this.descend(node._4);
+    return node?._1;
+  }
+}
+
+/** @param {any} value @returns {boolean} */
+export function $isDict(value) {
+  return value.$ === "dict.Node" || value.$ === "dict.Empty" || value.$ === "dict.Entries";
+}
+
+/** The pairs of key and value of a dictionary, or the elements of a set. @param {any} value @returns {any[]} */
+export function $contents(value) {
+  const isSet = value.$ === "set.Set";
+  const entries = new $Entries(isSet ? value._0 : value);
+  const contents = [];
+  for (let entry; (entry = entries.next()) !== undefined; ) contents.push(isSet ? entry[0] : entry);
+  return contents;
+}
+
+/** Leaves the next entries of two dictionaries to be compared, and then the rest. @param {any[]} pending @param {any} a @param {any} b */
+export function $pairEntries(pending, a, b) {
+  if (!(a instanceof $Entries)) [a, b] = [new $Entries(a), new $Entries(b)];
+  const [x, y] = [a.next(), b.next()];
+  if (x && y) pending.push(a, b, x, y);
+  else pending.push(Boolean(x), Boolean(y));
+}
+
+/** Leaves `start` and a list of `parts` for `$show`. @param {any[]} pending @param {string} start @param {unknown[]} parts */
+export function $showList(pending, start, parts) {
+  pending.push("]", pending);
+  for (let index = parts.length - 1; index >= 0; index--) pending.push(index > 0 ? ", " : "", parts[index]);
+  pending.push(`${start}.of_list [`, pending);
+}
+
+/** @param {any[]} pending @param {any} array @param {Set<unknown>} open The arrays that `$show` is inside. */
+export function $showArray(pending, array, open) {
+  if (open.has(array)) return pending.push("<cycle>", pending);
+  open.add(array);
+  pending.push("", { $leaves: array });
+  return $showList(pending, "array", array.$items);
+}

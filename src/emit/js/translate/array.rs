@@ -1,0 +1,42 @@
+//! Arrays. Each access is written out, so that an engine learns what kind of element it has there.
+
+use super::Translator;
+use super::pending::Value;
+use crate::emit::js::runtime::ARRAYS;
+use crate::emit::js::text;
+use crate::emit::js::tree::{Expr, Stmt, StmtKind};
+use crate::ir::{Op, OpKind, Primitive, Var};
+
+impl Translator<'_> {
+    pub(super) fn new_array(&mut self, capacity: Expr) -> Expr {
+        self.module.helpers.insert(ARRAYS);
+        self.helper("$allocate").call(vec![capacity])
+    }
+
+    /// An operation whose last operand is the array.
+    pub(super) fn access_array(&mut self, var: Var, op: &Op, out: &mut Vec<Stmt>) {
+        let (&array, others) = op.operands.split_last().expect("it has an array");
+        // The array is written first, and twice. An element is written after its index is checked.
+        if array.var().is_some_and(|array| self.is_pending[array])
+            || others.get(1).is_some_and(|&element| self.is_pending_effect(element))
+        {
+            self.flush(out);
+        }
+        let (mut operands, items) = (self.operands(others, out).0, self.atom(array).member("$items"));
+        let stmt = match op.kind {
+            OpKind::Primitive(Primitive::Push) => StmtKind::Expr(items.member("push").call(operands)),
+            OpKind::Primitive(Primitive::DropLast) => StmtKind::Expr(items.member("pop").call(operands)),
+            _ => {
+                let place = Expr::word(text::string(&self.program.describe(op.site)));
+                let checked = self.helper("$index").call(vec![operands.remove(0), self.atom(array), place]).at(op.site);
+                let expr = Expr::Element(Box::new([items, checked]));
+                let Some(element) = operands.pop() else {
+                    return self.define(var, Value { expr, is_pure: false }, "element", op.site, out);
+                };
+                StmtKind::Assign(expr, element)
+            }
+        };
+        self.flush_effects(out);
+        out.push(stmt.at(op.site));
+    }
+}

@@ -1,0 +1,24 @@
+//! The two sides of a comparison that was asserted. `$contrast` in the JavaScript runtime says the same.
+
+/// How many characters of each side are shown, and how many of those come before a difference.
+const WIDTH: usize = 72;
+const LEAD: usize = 32;
+
+pub fn contrast(left: &str, right: &str) -> String {
+    if [left, right].iter().all(|side| side.chars().nth(WIDTH).is_none()) {
+        return format!("left:  {left}\nright: {right}");
+    }
+    let shared = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
+    let start = if left == right { 0 } else { shared.saturating_sub(LEAD) };
+    let excerpt = |side: &str| {
+        let mut characters = side.chars().skip(start);
+        let shown: String = characters.by_ref().take(WIDTH).collect();
+        [if start > 0 { "…" } else { "" }, &shown, characters.next().map_or("", |_| "…")].concat()
+    };
+    let sides = format!("left:  {}\nright: {}", excerpt(left), excerpt(right));
+    if left == right {
+        return sides;
+    }
+    let margin = " ".repeat("right: ".len() + usize::from(start > 0) + shared - start);
+    format!("{sides}\n{margin}^ they first differ at character {}", shared + 1)
+}

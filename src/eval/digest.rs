@@ -1,0 +1,74 @@
+//! The digest of a key: the first bits of a code that keeps the order of the values of its type.
+//! It settles most comparisons in a tree, without the wait for a key to come from memory.
+
+use super::heap::Heap;
+use super::strings::BYTES_PER_STEP;
+use super::value::{Kind, Value};
+use super::{Budget, Fault};
+
+const WIDTH: u32 = 62;
+/// A whole number is its sign, the number of its digits, and those after the first.
+const LENGTH_BITS: u32 = 6;
+const DEEPEST: usize = 4;
+
+/// Each method that adds to it gives `None` once nothing more may follow.
+struct Code {
+    bits: u64,
+    room: u32,
+    /// How many bytes of ropes it has had to write out.
+    work: usize,
+}
+
+impl Code {
+    fn put(&mut self, bits: u64, count: u32) -> Option<()> {
+        let kept = count.min(self.room);
+        self.room -= kept;
+        self.bits |= (bits & ((1 << count) - 1)) >> (count - kept) << self.room;
+        (self.room > 0).then_some(())
+    }
+
+    /// A negative number has the opposite bits of its complement.
+    fn whole(&mut self, number: i64) -> Option<()> {
+        let flip = (number >> 63) as u64;
+        let length = (number as u64 ^ flip).checked_ilog2().map_or(0, |highest| highest + 1);
+        self.put((1 << LENGTH_BITS | u64::from(length)) ^ flip, 1 + LENGTH_BITS)?;
+        self.put(number as u64, length.saturating_sub(1))
+    }
+
+    fn value(&mut self, heap: &Heap, value: Value, depth: usize) -> Option<()> {
+        if value.is_small() {
+            return self.whole(value.as_whole());
+        }
+        if value == Value::FALSE || value == Value::TRUE {
+            return self.put(u64::from(value == Value::TRUE), 1);
+        }
+        let header = value.is_object().then(|| heap.header(value))?;
+        match header.kind() {
+            // No byte of UTF-8 is 255, so there is room for a 0 that ends the string.
+            Kind::Text | Kind::Rope | Kind::Slice => {
+                self.work += if header.is(Kind::Rope) { heap.byte_length(value) } else { 0 };
+                heap.utf8(value).iter().map(|&byte| byte + 1).chain([0]).try_for_each(|unit| self.put(unit.into(), 8))
+            }
+            Kind::Tuple | Kind::Record if depth < DEEPEST => {
+                heap.body(value).iter().try_for_each(|&part| self.value(heap, Value(part), depth + 1))
+            }
+            Kind::Big => self.put(if header.is_negative() { 0 } else { u64::MAX }, WIDTH),
+            _ => None,
+        }
+    }
+}
+
+impl Heap {
+    pub fn digest(&mut self, key: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        if self.is_string(key) {
+            // It will be compared again and again. Nothing follows it, so its first bytes are a code.
+            budget.spend(1 + self.flatten(key)? / BYTES_PER_STEP)?;
+            let mut first = [0; 8];
+            first.iter_mut().zip(&*self.utf8(key)).for_each(|(slot, byte)| *slot = *byte);
+            return Ok(Value::small(u64::from_be_bytes(first) >> (u64::BITS - WIDTH)));
+        }
+        let mut code = Code { bits: 0, room: WIDTH, work: 0 };
+        code.value(self, key, 0);
+        budget.spend(1 + code.work / BYTES_PER_STEP).map(|()| Value::small(code.bits))
+    }
+}

@@ -1,0 +1,63 @@
+//! Comparisons that are quick enough for the inner loop: of the keys that dictionaries mostly have.
+
+use std::cmp::Ordering;
+
+use super::unchecked::Cursor;
+use crate::eval::dict::SET;
+use crate::eval::text::LENGTH_WORDS;
+use crate::eval::value::{Header, Kind, Value};
+
+/// Larger objects, and those nested more deeply, are left to the slow path, which counts its work.
+const MOST_WORDS: usize = 8;
+const DEEPEST: u32 = 3;
+
+/// The order of two values of one type, if a glance tells.
+#[inline(always)]
+pub(super) fn compare(heap: &Cursor<u64>, a: Value, b: Value) -> Option<Ordering> {
+    compare_within(heap, a, b, DEEPEST)
+}
+
+#[inline(always)]
+fn compare_within(heap: &Cursor<u64>, a: Value, b: Value, depth: u32) -> Option<Ordering> {
+    match (a.is_object(), b.is_object()) {
+        (false, false) => Some((a.0 as i64).cmp(&(b.0 as i64))),
+        (true, true) => compare_objects(heap, a.address(), b.address(), depth),
+        _ => None,
+    }
+}
+
+fn compare_objects(heap: &Cursor<u64>, a: usize, b: usize, depth: u32) -> Option<Ordering> {
+    let (header, other) = (Header(heap[a]), Header(heap[b]));
+    if header.is(Kind::Text) && other.is(Kind::Text) {
+        return compare_texts(heap, a, b);
+    }
+    let goes_by_parts =
+        header.is(Kind::Tuple) || header.is(Kind::Record) || (header.is(Kind::Constructor) && header.id() > SET);
+    if header != other || !goes_by_parts || header.size() > MOST_WORDS || depth == 0 {
+        return None;
+    }
+    for index in 1..=header.size() {
+        let (x, y) = (Value(heap[a + index]), Value(heap[b + index]));
+        if x != y {
+            let ordering = compare_within(heap, x, y, depth - 1)?;
+            if ordering.is_ne() {
+                return Some(ordering);
+            }
+        }
+    }
+    Some(Ordering::Equal)
+}
+
+/// The last word of a text is padded with zeros, so whole words can be compared.
+#[inline(always)]
+fn compare_texts(heap: &Cursor<u64>, a: usize, b: usize) -> Option<Ordering> {
+    let lengths = [a, b].map(|text| Value(heap[text + 1]).as_small() as usize);
+    let words = lengths[0].min(lengths[1]).div_ceil(8);
+    for index in 1 + LENGTH_WORDS..1 + LENGTH_WORDS + words.min(MOST_WORDS) {
+        let (x, y) = (heap[a + index], heap[b + index]);
+        if x != y {
+            return Some(u64::from_be(x).cmp(&u64::from_be(y)));
+        }
+    }
+    (words <= MOST_WORDS).then(|| lengths[0].cmp(&lengths[1]))
+}

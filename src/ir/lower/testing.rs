@@ -1,0 +1,70 @@
+//! `assert` and `test`.
+
+use std::sync::Arc;
+
+use smallvec::smallvec;
+
+use super::Lowerer;
+use crate::ir::builder::Builder;
+use crate::ir::{Atom, Atoms, Exit, OpKind, Primitive, SiteId};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator};
+use crate::types::{Module, Resolution};
+
+/// Whether `expr` names the library's `test`.
+fn is_test(module: &Module, expr: ExprId) -> bool {
+    let Resolution::Imported(dependency, binder) = module.facts.resolutions[expr] else { return false };
+    let home = &module.dependencies[dependency];
+    home.file.is_library && home.tree.binder_name(binder) == "test"
+}
+
+/// Whether `item` is `test "name" body`, which can be left out whole.
+pub fn is_plain_test(module: &Module, item: &Item) -> bool {
+    let (ItemKind::Expr(expr), tree) = (&item.kind, &module.tree) else { return false };
+    let Expr::Apply { function: partial, .. } = tree[*expr] else { return false };
+    matches!(tree[partial], Expr::Apply { function, argument } if is_test(module, function) && matches!(tree[argument], Expr::String(_)))
+}
+
+/// Whether running `main` could meet a test of its own, perhaps by calling a function of an import.
+pub fn may_have_tests(main: &Arc<Module>) -> bool {
+    main.with_dependencies().into_iter().filter(|module| !module.file.is_library).any(|module| {
+        let mentions = module.tree.exprs.iter().filter(|(expr, _)| is_test(module, *expr)).count();
+        let plain = module.tree.items.iter().filter(|item| is_plain_test(module, item)).count();
+        mentions > if Arc::ptr_eq(module, main) { 0 } else { plain }
+    })
+}
+
+impl Lowerer<'_> {
+    /// `assert argument`, if the argument is a comparison, whose two sides a failure shows.
+    pub(super) fn assert_comparison(&mut self, argument: ExprId, site: SiteId) -> Option<Atom> {
+        let comparison = self.tree.unbracketed(argument);
+        let Expr::Binary { operator, left, right } = self.tree[comparison] else { return None };
+        if !matches!(operator, Operator::Equal | Operator::NotEqual) && operator.comparison().is_none() {
+            return None;
+        }
+        let sides = [left, right].map(|side| self.value(side));
+        let holds = self.binary(comparison, operator, sides);
+        Some(self.assert(holds, Atoms::from(sides), site))
+    }
+
+    pub(super) fn assert(&mut self, holds: Atom, sides: Atoms, site: SiteId) -> Atom {
+        self.join(|lowerer, target| {
+            let onward = lowerer.block(|_| Builder::deliver(Atom::Unit, target));
+            Exit::branch(holds, onward, lowerer.block(|_| Exit::Fail { operands: sides, site }), site)
+        });
+        Atom::Unit
+    }
+
+    /// Tests are off while the imports run, since each has its own turn.
+    pub(super) fn test(&mut self, arguments: &[Atom], site: SiteId) -> Atom {
+        let Some(cell) = self.shared.are_tests_on else { return Atom::Unit };
+        let are_on = self.builder().emit(OpKind::Read, smallvec![cell], site);
+        self.join(|lowerer, target| {
+            let run = lowerer.block(|lowerer| {
+                lowerer.builder().primitive(Primitive::RunTest, arguments, site);
+                Builder::deliver(Atom::Unit, target)
+            });
+            Exit::branch(are_on, run, lowerer.block(|_| Builder::deliver(Atom::Unit, target)), site)
+        });
+        Atom::Unit
+    }
+}

@@ -1,0 +1,140 @@
+//! The library's own tests, its scale, and its types at the boundary.
+
+use crate::support::{Project, checked};
+
+#[test]
+fn its_tests_pass_on_both_targets() {
+    let project = Project::new().with_copy_of("tests/library");
+    project.lambdac(&["test"]).succeeds().says(" 0 failed");
+    project.lambdac(&["test", "--target", "js"]).succeeds().says(" 0 failed");
+}
+
+/// The cap on steps tells `n log n` from quadratic.
+#[track_caller]
+fn scales(source: &str, expected: &str) {
+    let (project, expected) = (Project::of(source), format!("{expected}\n"));
+    project.lambdac(&["run", "main.lambda", "--max-steps", "300000000"]).prints(&expected);
+    project.under_node("main.lambda", &[]).prints(&expected);
+}
+
+#[test]
+fn lists_and_arrays_of_five_million() {
+    scales(
+        "let xs = range 0 5_000_000; let all_of f = length (f xs);
+         let a = array.of_list xs; for xs λi. array.set i (i + 1) a;
+         (map all_of [filter_map Some, take_while (const true), compose fst (partition (const true))],
+          length (fst (unzip (enumerate xs))), last xs, count (const true) (repeat 5_000_000 ()),
+          option.map length (option.all (map Some xs)), result.map length (result.all (map Ok xs)),
+          last (array.to_list (array.copy a)))",
+        "([5000000, 5000000, 5000000], 5000000, Some 4999999, 5000000, Some 5000000, Ok 5000000, Some 5000000)",
+    );
+}
+
+#[test]
+fn no_order_of_keys_makes_a_dictionary_slow() {
+    scales(
+        "let n = 100_000; let xs = range 0 n;
+         let zigzag i = if i % 2 == 0 then i / 2 else n - 1 - i / 2;
+         let drained keys = set.size (fold (flip set.remove) (set.of_list keys) (drop 1 keys));
+         (map drained [xs, reverse xs, map zigzag xs], drained (map (λi. Some i) xs), length (unique xs))",
+        "([1, 1, 1], 1, 100000)",
+    );
+}
+
+#[test]
+fn taking_a_string_apart_is_not_quadratic() {
+    scales(
+        r#"let text = string.repeat 200_000 "é😀,";
+           let rec fields found rest =
+             match string.index_of "," rest with
+             | Some at -> fields (found + 1) (string.slice (at + 1) (string.length rest) rest)
+             | None -> found
+             end;
+           (count (λi. string.slice i (i + 1) text == "😀") (range 0 (string.length text)), fields 0 text)"#,
+        "(200000, 200000)",
+    );
+}
+
+#[test]
+fn a_huge_array_is_refused() {
+    for size in ["1_000_000_000", "(pow 2 64)"] {
+        Project::new().lambdac(&["run", "-e", &format!("array.make {size} 0")]).exits(3).says("E0705");
+    }
+}
+
+#[test]
+fn what_is_not_used_is_not_built() {
+    let code = |source| checked(source).build(&Default::default()).unwrap().code;
+    let plain = code("let set = 1; let array = [set]; (array, compare array [])");
+    assert!(["dict.", "$items", "$Entries"].iter().all(|trace| !plain.contains(trace)), "{plain}");
+    assert_eq!(code("let helper n = n * 0.5;\n1;\ntest \"t\" { assert (helper 2 == 1); print dict.empty }"), code("1"));
+}
+
+const MODULE: &str = r#"
+pub opaque type Email = Email String;
+pub opaque type Token = Token String;
+pub opaque type Stack 'a = Stack (List 'a);
+pub let email text = Email text;
+pub let text (Email inside) = inside;
+pub let token () = Token "t";
+pub let stack xs = Stack xs;
+pub let total (Stack xs : Stack (List Nat)) = sum (concat xs);
+pub let counts (words: List String) = dict.map (λ_ same. length same) (group_by id words);
+pub let lookup key (prices: Dict String Nat) = dict.get key prices;
+pub let grid (cells: Dict (Int, Option Nat) (Set Nat)) = (cells, dict.get (-1, None) cells);
+pub let common a b = set.intersection a b;
+pub let grown (a: Array Nat) = { array.push 1 a; a };
+"#;
+
+#[test]
+fn collections_and_handles_cross_the_boundary() {
+    let caller = r#"
+        import { deepStrictEqual as same, throws } from "node:assert";
+        import * as m from "./out.mjs";
+        same([...m.counts(["b", "__proto__", "b"])], [["__proto__", 1], ["b", 2]]);
+        for (const prices of [{ a: 1n, z: 2 }, new Map([["z", 2], ["a", 1]])]) same(m.lookup("a", prices), { tag: "Some", _0: 1 });
+        const [none, some] = [{ tag: "None" }, { tag: "Some", _0: 0 }];
+        const [cells, found] = m.grid(new Map([[[-1, some], new Set()], [[-1, none], new Set([1])], [[-1n, none], new Set([3, 2, 2n])]]));
+        same([[...cells], [...found._0]], [[[[-1, none], new Set([2, 3])], [[-1, some], new Set()]], [2, 3]]);
+        same([...m.common(new Set([2.5, -1, 7]), new Set([7, 2.5]))], [2.5, 7]);
+        const own = [5];
+        same([m.grown(own), own], [[5, 1], [5]]);
+        throws(() => m.lookup("a", [["a", 1]]), /must be a Map or a plain object/);
+        throws(() => m.lookup("a", { a: "1" }), /argument 2 \(prices\), at \[0\]\[1\], must be a natural/);
+        throws(() => m.common([1], new Set()), /must be a Set/);
+
+        const handle = m.email("a@b");
+        same([m.text(handle), Object.keys(handle), Object.isFrozen(handle)], ["a@b", [], true]);
+        for (const forged of [{ tag: "Email", _0: "x" }, { ...handle }, Object.create(handle), m.token(), "a@b", null]) {
+            throws(() => m.text(forged), /must be a handle of the type Email/);
+        }
+        same(m.total(m.stack([[1, 2], [3]])), 6);
+        throws(() => m.total(m.stack(["one"])), TypeError);
+        console.log("done");
+    "#;
+    let typed = r#"
+        import { type Email, type Nat, type Stack, counts, email, grown, lookup, stack, text, token } from "./out.mjs";
+        const tally: Map<string, Nat> = counts(["a"]);
+        const [address, pile]: [Email, Stack<string>] = [email("a@b"), stack(["x"])];
+        export const all = [lookup("a", tally), lookup("a", { a: 1 }), text(address), pile, grown([1] as const).push(2)];
+        // @ts-expect-error
+        text(token());
+        // @ts-expect-error
+        text({ tag: "Email", _0: "x" });
+    "#;
+    let project = Project::of(MODULE).with("caller.mjs", caller).with("typed.mts", typed);
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    project.node(&["caller.mjs"]).prints("done\n");
+    project.tool("tsc", &["--strict", "--noEmit", "--module", "nodenext", "--lib", "es2022", "typed.mts"]).prints("");
+}
+
+#[test]
+fn types_refuse_collections_where_they_are_used() {
+    for source in ["1;\nunique [1]", "1;\narray.make 1 0", "1;\npub let f (s: Set Nat) = 1", "1;\nstring.codes \"a\""] {
+        Project::of(source)
+            .lambdac(&["build", "main.lambda", "--target", "ts-types"])
+            .exits(1)
+            .says("E0602")
+            .says("main.lambda:2:");
+    }
+}
