@@ -69,7 +69,7 @@ export function $setOf(element, empty, order) {
 }
 
 /** For each handle, the identity of its type and a box of its value. @type {WeakMap<object, [object, unknown[]]>} */
-export const $handles = /* @__PURE__ */ new WeakMap();
+export const $handles = /* @__PURE__ */ new globalThis.WeakMap();
 
 /**
  * @param {string} name @param {object} identity
@@ -85,7 +85,7 @@ export function $opaque(name, identity, content) {
       return content ? content.inward(box[0], place) : box[0];
     },
     outward(value, place) {
-      const handle = Object.freeze(Object.create({ [Symbol.toStringTag]: name }));
+      const handle = Object.freeze(Object.create({ [globalThis.Symbol.toStringTag]: name }));
       const box = [value];
       if (content) $each(content, box, place);
       $handles.set(handle, [identity, box]);

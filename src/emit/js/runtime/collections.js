@@ -55,7 +55,7 @@ export function $pairEntries(pending, a, b) {
   if (!(a instanceof $Entries)) [a, b] = [new $Entries(a), new $Entries(b)];
   const [x, y] = [a.next(), b.next()];
   if (x && y) pending.push(a, b, x, y);
-  else pending.push(Boolean(x), Boolean(y));
+  else pending.push(x !== undefined, y !== undefined);
 }
 
 /** Leaves `start` and a list of `parts` for `$show`. @param {any[]} pending @param {string} start @param {unknown[]} parts */

@@ -105,6 +105,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn no_name_of_a_program_can_hide_a_global_that_a_helper_uses() {
+        for helper in all() {
+            let source = without_types(helper.source);
+            for code in source.lines().filter(|line| !line.trim_start().starts_with("//")) {
+                let words = code.split(|c: char| !c.is_ascii_alphanumeric() && !"$._\"".contains(c));
+                let is_used = |word: &&str| code.contains(&format!("{word}(")) && word.starts_with(char::is_uppercase);
+                let mut globals = words.filter(is_used).filter_map(|word| word.split('.').next());
+                assert!(globals.all(crate::emit::js::text::is_reserved), "{code}");
+            }
+        }
+    }
+
+    #[test]
     fn a_helper_brings_what_it_uses_and_nothing_else() {
         let source = helpers(&["$multiply"].into());
         let declared: Vec<_> = source.lines().filter(|line| line.starts_with("function")).collect();
