@@ -27,13 +27,14 @@ pub struct Source {
     name: String,
     language: Option<Language>,
     files: HashMap<PathBuf, String>,
+    wants_fixes: bool,
 }
 
 impl Source {
     /// `name` is the path that messages use and imports start from. Its extension picks the language.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let name = name.into();
-        Self { name: name.clone(), language: None, files: HashMap::new() }.with_file(name, text)
+        Self { name: name.clone(), language: None, files: HashMap::new(), wants_fixes: true }.with_file(name, text)
     }
 
     /// Adds a file that can be imported.
@@ -48,9 +49,20 @@ impl Source {
     pub fn with_language(self, language: Language) -> Self {
         Self { language: Some(language), ..self }
     }
+
+    /// For the project's own tests, which only ask whether a program checks.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_fixes(self) -> Self {
+        Self { wants_fixes: false, ..self }
+    }
 }
 
 impl Files for Source {
+    fn wants_fixes(&self) -> bool {
+        self.wants_fixes
+    }
+
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         self.files.get(&tidy_path(path)).map(|text| text.clone().into_bytes()).ok_or(io::ErrorKind::NotFound.into())
     }
@@ -68,7 +80,8 @@ impl Files for Source {
 /// ```
 pub fn check(source: &Source) -> Checked {
     let root = Root { language: source.language, ..Root::file(source.name.clone().into()) };
-    let mut loaded = driver::load_with_advice(source, vec![root], Arc::clone);
+    let load = if source.wants_fixes { driver::load_with_advice } else { driver::load };
+    let mut loaded = load(source, vec![root], Arc::clone);
     let module = loaded.roots.pop().filter(|_| !loaded.has_errors());
     loaded.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
     let (advice, diagnostics) = loaded.diagnostics.into_iter().partition(Diagnostic::is_advice);
@@ -170,7 +183,7 @@ impl Program {
     ///
     /// If the program nests more deeply than JavaScript engines can load.
     pub fn build(&self, options: &BuildOptions) -> Result<Build, Box<Diagnostic>> {
-        let target = Target::JavaScript(JavaScriptOptions { stack_safe: options.stack_safe, source_map: None });
+        let target = Target::JavaScript(JavaScriptOptions { stack_safe: options.stack_safe, ..Default::default() });
         let built = driver::build(&self.module, &driver::BuildOptions { target, optimize: options.optimize })?;
         Ok(Build { code: built.code, declarations: built.declarations })
     }
@@ -240,7 +253,7 @@ impl Default for BuildOptions {
 pub struct Build {
     /// A self-contained ES module.
     pub code: String,
-    /// Its TypeScript declarations, if it has exports.
+    /// Its TypeScript declarations, if anything in it is public.
     pub declarations: Option<String>,
 }
 

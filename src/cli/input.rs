@@ -32,7 +32,7 @@ pub struct Inline {
 }
 
 impl Inline {
-    fn root(&self, console: Console, path: Option<&Path>) -> Outcome<Root> {
+    pub fn root(&self, console: Console, path: Option<&Path>) -> Outcome<Root> {
         let root = match (path, &self.text) {
             (Some(path), _) if is_standard_input(path) => {
                 let unreadable =

@@ -101,7 +101,7 @@ fn load_reporting<T: Send>(
     let (mut diagnostics, mut files_checked) = (Vec::new(), 0);
     for layer in layers {
         let check = |index: usize| {
-            let module = check_node(&nodes[index], &nodes, &modules)?;
+            let module = check_node(&nodes[index], &nodes, &modules, files.wants_fixes())?;
             Some((
                 index,
                 report(&module),
@@ -126,7 +126,7 @@ fn load_reporting<T: Send>(
     }
 }
 
-fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> Option<Arc<Module>> {
+fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>], with_fixes: bool) -> Option<Arc<Module>> {
     let file: &Arc<SourceFile> = node.file.as_ref().ok()?;
     let edges: rustc_hash::FxHashMap<&str, &Edge> =
         node.imports.iter().map(|(written, edge)| (&**written, edge)).collect();
@@ -134,7 +134,8 @@ fn check_node(node: &Node, nodes: &[Node], modules: &[Option<Arc<Module>>]) -> O
         let target = edges.get(&tree[import.path])?.follow(nodes);
         modules[target.map_err(|problem| reporter.report(import.path_span, problem)).ok()?].clone()
     };
-    Some(Arc::new(review::check(file.clone(), import)))
+    let check = if with_fixes { review::check } else { review::check_once };
+    Some(Arc::new(check(file.clone(), import)))
 }
 
 /// Checks one program that can import nothing.

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 pub use library::library;
 pub use load::{Loaded, Root, check_alone, load, load_with_advice};
-pub use products::{BuildOptions, Built, Target, build, core, run};
+pub use products::{BuildOptions, Built, Target, build, build_entries, core, run};
 pub use review::advice;
 pub use session::{Question, Session};
 pub use testing::{EngineRun, Tested, is_testable, test, test_as_javascript};
@@ -27,6 +27,11 @@ pub trait Files: Sync {
     /// A path that is the same for every way of naming one file.
     fn identify(&self, path: &Path) -> PathBuf {
         crate::source::tidy_path(path)
+    }
+
+    /// Whether errors are worth the search for fixes, which checks a file many times.
+    fn wants_fixes(&self) -> bool {
+        true
     }
 }
 

@@ -42,15 +42,25 @@ pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<
     };
     let built = match &options.target {
         Target::JavaScript(options) => emit::javascript(&program, options),
-        Target::TypeLevel => emit::type_level(&program).map(|code| Built {
-            code,
-            runtime_bytes: 0,
-            declarations: None,
-            source_map: None,
-        }),
+        Target::TypeLevel => emit::type_level(&program).map(|code| Built { code, ..Built::default() }),
     };
     if is_large(program.vars.count()) {
         discard(program);
     }
     built
+}
+
+/// The files of several entries, each with its path from their folder. What they share is in one of them.
+pub fn build_entries(
+    entries: &[Arc<Module>],
+    options: &JavaScriptOptions,
+    optimize: bool,
+) -> Result<Vec<(String, Built)>, Box<Diagnostic>> {
+    let lowered = |goal| ir::lower_entries(entries).map(|program| ir::optimize(program, goal));
+    let mut program = lowered(if optimize { Goal::Readable } else { Goal::Unoptimized })?;
+    // The optimiser drops whatever follows a module that always fails, but other entries do not need that one.
+    if !program.has_every_module() {
+        program = lowered(Goal::Unoptimized)?;
+    }
+    emit::javascript_files(&ir::curry(program), options)
 }

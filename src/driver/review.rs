@@ -21,7 +21,10 @@ pub fn check(file: Arc<SourceFile>, import: impl Fn(&Tree, &Import, &mut Reporte
     module
 }
 
-fn check_once(file: Arc<SourceFile>, import: impl Fn(&Tree, &Import, &mut Reporter) -> Option<Arc<Module>>) -> Module {
+pub fn check_once(
+    file: Arc<SourceFile>,
+    import: impl Fn(&Tree, &Import, &mut Reporter) -> Option<Arc<Module>>,
+) -> Module {
     let mut reporter = Reporter::new(file.clone());
     let tree = syntax::parse(&file, &mut reporter);
     let imports = tree.imports().map(|one| import(&tree, one, &mut reporter)).collect();

@@ -3,5 +3,5 @@
 mod js;
 mod type_level;
 
-pub use js::{JavaScript, JavaScriptOptions, MapOptions, javascript};
+pub use js::{Boundary, JavaScript, JavaScriptOptions, MapOptions, SHARED, entry_path, javascript, javascript_files};
 pub use type_level::type_level;

@@ -3,8 +3,13 @@
 /// How many characters of each side are shown, and how many of those come before a difference.
 const WIDTH: usize = 72;
 const LEAD: usize = 32;
+/// How many characters of each side are searched for a difference. Shared parts can make a text endless.
+const LONGEST: usize = 1_000_000;
+pub const BYTES_NEEDED: usize = LONGEST * char::MAX.len_utf8();
 
 pub fn contrast(left: &str, right: &str) -> String {
+    let [left, right] =
+        [left, right].map(|side| side.char_indices().nth(LONGEST).map_or(side, |(end, _)| &side[..end]));
     if [left, right].iter().all(|side| side.chars().nth(WIDTH).is_none()) {
         return format!("left:  {left}\nright: {right}");
     }

@@ -35,7 +35,7 @@ impl Code {
         self.put(number as u64, length.saturating_sub(1))
     }
 
-    fn value(&mut self, heap: &Heap, value: Value, depth: usize) -> Option<()> {
+    fn value(&mut self, heap: &mut Heap, value: Value, depth: usize) -> Option<()> {
         if value.is_small() {
             return self.whole(value.as_whole());
         }
@@ -46,11 +46,11 @@ impl Code {
         match header.kind() {
             // No byte of UTF-8 is 255, so there is room for a 0 that ends the string.
             Kind::Text | Kind::Rope | Kind::Slice => {
-                self.work += if header.is(Kind::Rope) { heap.byte_length(value) } else { 0 };
+                self.work += heap.flatten(value).unwrap_or_else(|_| heap.byte_length(value));
                 heap.utf8(value).iter().map(|&byte| byte + 1).chain([0]).try_for_each(|unit| self.put(unit.into(), 8))
             }
             Kind::Tuple | Kind::Record if depth < DEEPEST => {
-                heap.body(value).iter().try_for_each(|&part| self.value(heap, Value(part), depth + 1))
+                (0..heap.body(value).len()).try_for_each(|index| self.value(heap, heap.part(value, index), depth + 1))
             }
             Kind::Big => self.put(if header.is_negative() { 0 } else { u64::MAX }, WIDTH),
             _ => None,

@@ -36,10 +36,21 @@ fn is_application(heap: &Heap, value: Value) -> bool {
 }
 
 pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Result<String, Fault> {
+    show_start(heap, image, value, usize::MAX, budget)
+}
+
+/// Like [`show`], but it may stop once it has `enough` bytes.
+pub fn show_start(
+    heap: &Heap,
+    image: &Image,
+    value: Value,
+    enough: usize,
+    budget: &mut Budget,
+) -> Result<String, Fault> {
     let (mut out, mut pending) = (String::new(), vec![Piece::Value(value)]);
     // The addresses of the arrays that are being written.
     let mut open = FxHashSet::default();
-    while let Some(piece) = pending.pop() {
+    while let Some(piece) = pending.pop().filter(|_| out.len() < enough) {
         match piece {
             Piece::Entries { mut entries, is_set, separator } => match entries.next(heap) {
                 None => out.push(']'),

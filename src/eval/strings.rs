@@ -56,7 +56,11 @@ impl Heap {
             Primitive::ParseDigits => Domain::Nat,
             Primitive::ParseFloat => Domain::Float,
             Primitive::ParseRational => self.afford_reducing(4 * text.len(), budget).map(|()| Domain::Rational)?,
-            _ => return self.take_apart(primitive, separator, &text.into_owned(), budget),
+            _ => {
+                // The heap is about to change, and the text is in it.
+                let copy = text.into_owned();
+                return self.take_apart(primitive, separator, &copy, budget);
+            }
         };
         let number = Literal::read(&text).expect("the library has tested the text").value(domain);
         self.make_number(number)

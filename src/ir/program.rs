@@ -17,7 +17,7 @@ use super::{Primitive, Representation};
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
-use crate::types::{DataType, Scheme, TypeName};
+use crate::types::{DataType, Module, Scheme, TypeName};
 
 id!(pub Var);
 id!(pub Label);
@@ -44,6 +44,9 @@ pub struct Program {
     pub labels: Arena<Label, ()>,
     pub sites: Arena<SiteId, Site>,
     pub files: Arena<FileId, Arc<SourceFile>>,
+    pub modules: Arena<FileId, Arc<Module>>,
+    /// The modules whose public items are exports.
+    pub entries: Vec<FileId>,
     pub names: Names,
     pub(super) bigs: IndexSet<IBig, FxBuildHasher>,
     /// Numerators and denominators.
@@ -69,6 +72,8 @@ pub enum Extra {
     /// A `Float` or a `Rational`.
     Fraction,
     Collection,
+    /// The code of a character.
+    Code,
 }
 
 impl FunctionId {
@@ -115,7 +120,7 @@ pub struct Tag {
     pub arity: usize,
 }
 
-/// A `pub let` of the program's main module.
+/// A `pub let` of an entry.
 pub struct Export {
     pub name: Box<str>,
     pub doc: Option<String>,
@@ -254,6 +259,8 @@ pub enum OpKind {
     Write,
     /// `value`
     Export(ExportId),
+    /// In the program's own block, if it has several entries: the code of this module starts, or the last has ended.
+    Begin(Option<FileId>),
     /// `value`: stores a definition under a key, for the later entries of a REPL.
     Keep(Symbol),
     /// Loads what an earlier entry has kept.

@@ -118,7 +118,8 @@ fn dotted_path(text: &str) -> &str {
 
 fn site(tree: &Tree, at: u32) -> Site {
     let is_here = |name: &Name| name.span.start == at;
-    let in_expr = tree.exprs.iter().find_map(|(_, (expr, span))| match expr {
+    // A whole follows its parts, so the field of `{r with x}` is met before the name that it stands for.
+    let in_expr = tree.exprs.iter().rev().find_map(|(_, (expr, span))| match expr {
         Expr::Name(_) if span.start == at => Some(Site::Expression),
         Expr::Field { record, name } if is_here(name) => Some(Site::Member(tree.span(*record))),
         Expr::Update { record, fields } if fields.iter().any(|field| is_here(&field.name)) => {

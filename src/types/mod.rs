@@ -23,7 +23,7 @@ pub use data::{Collection, Constructor, DataType, TypeName};
 pub use environment::{Environment, LazyModule};
 pub use infer::check;
 pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
-pub use module::{ConstructorId, DependencyId, Export, ExportKind, Module, Resolution, Signature};
+pub use module::{ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature};
 pub use outline::{Outline, TypeHandle};
 pub use print::Printer;
 pub use scheme::{Node, NodeId, Scheme};

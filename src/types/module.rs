@@ -11,7 +11,7 @@ use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
 use crate::stack;
-use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator, PatternId, Tree};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, Name, Operator, PatternId, Tree};
 
 id!(
     /// A module that this one can see: a part of the library, or an import.
@@ -74,6 +74,13 @@ pub(super) enum SharedType {
     },
 }
 
+pub struct DeclaredAlias {
+    pub name: Name,
+    /// For each parameter, whether it is the rest of a record's fields.
+    pub is_row: Vec<bool>,
+    pub(super) template: Type,
+}
+
 /// The type of a top-level definition or expression. It displays as `name : type`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -121,6 +128,7 @@ pub struct Facts {
     pub imports: FxHashMap<Span, DependencyId>,
     /// The types that this module declares.
     pub data_types: Vec<Arc<DataType>>,
+    pub aliases: Vec<DeclaredAlias>,
     /// Arguments that are passed to a deferred parameter.
     pub deferred_arguments: FxHashSet<ExprId>,
     /// Uses of deferred names, each of which evaluates the name's expression.
@@ -216,6 +224,16 @@ impl Module {
 
     pub fn written_type_of_pattern(&self, pattern: PatternId) -> Scheme {
         self.store().export_as_written(self.facts.pattern_types[pattern], &self.tree.names)
+    }
+
+    /// A tuple of its parameters and then its body.
+    pub fn definition_of(&self, alias: &DeclaredAlias) -> Scheme {
+        self.store().export_as_written(alias.template, &self.tree.names)
+    }
+
+    /// Whether importers get the type or alias that is declared at `span`.
+    pub fn is_public_type(&self, name: &str, span: Span) -> bool {
+        self.interface.types.get(name).is_some_and(|public| public.span == span)
     }
 
     /// The name and type of each top-level definition, and the type of each top-level expression.

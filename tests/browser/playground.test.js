@@ -8,8 +8,8 @@ import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 import { EXAMPLES } from "../../src/playground/page/examples.js";
 import { toFragment } from "../../src/playground/page/link.js";
+import { LAUNCH } from "./launch.js";
 
-const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
 const NARROW = { viewport: { width: 375, height: 740 } };
 
 let server, browser, address;
@@ -17,7 +17,7 @@ let server, browser, address;
 before(async () => {
   server = spawn(process.env.LAMBDAC, ["playground", "--port", "0"], { stdio: ["ignore", "pipe", "ignore"] });
   [address] = String(await once(server.stdout, "data")).match(/http:\S+/);
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: QUIET });
+  browser = await chromium.launch(LAUNCH);
 });
 
 after(async () => {

@@ -12,7 +12,7 @@ fn a_program_comes_from_a_file_the_command_line_or_standard_input() {
     project.lambdac(&["run", "-e", "-- two\n2"]).prints("2\n");
     project.lambdac(&["run", "-"]).prints("3\n");
     project.lambdac(&["check", "--types", "-"]).prints("- : Nat\n");
-    assert!(project.lambdac(&["build", "-"]).succeeds().stdout.ends_with("\n$print(\"3\");\n"));
+    assert!(project.lambdac(&["build", "-"]).succeeds().stdout.contains("\n$print(\"3\");\n"));
     project.lambdac(&["run", "-e", "import \"main.lambda\" as m; 4"]).prints("4\n");
 }
 
@@ -222,6 +222,17 @@ fn build_watches_an_import_that_does_not_exist_yet() {
     save(&project, "n.lambda", "pub let n = 7");
     assert_eq!(watcher.next_round(), "Built out.mjs.");
     project.node(&["out.mjs"]).prints("7\n");
+}
+
+#[test]
+fn build_watches_what_entries_share() {
+    let entry = "import \"./n.lambda\" as n; print n.n;";
+    let project = Project::new().with("a.lambda", entry).with("b.lambda", entry).with("n.lambda", "pub let n = 1");
+    let mut watcher = Watcher::start(&project, &["build", "--watch", "a.lambda", "b.lambda", "--out-dir", "out"]);
+    assert_eq!(watcher.next_round(), "Built out.");
+    save(&project, "n.lambda", "pub let n = 7");
+    assert_eq!(watcher.next_round(), "Built out.");
+    project.node(&["out/b.mjs"]).prints("7\n");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Project, files_under, read, repository};
+use crate::support::{Project, files_under, node_modules, read, repository};
 
 #[test]
 fn examples_print_what_they_should() {
@@ -32,10 +32,11 @@ fn examples_have_no_warnings() {
 }
 
 #[test]
-fn a_node_program_uses_a_built_module() {
-    let project = Project::new().with_copy_of("examples/from_javascript");
-    let script = "cd examples/from_javascript && lambdac build pricing.lambda -o pricing.mjs && node checkout.mjs";
-    project.shell(script).prints(&read("examples/from_javascript/checkout.out"));
+fn a_typescript_app_uses_two_built_entries() {
+    let (project, tools) = (Project::new().with_copy_of("examples/from_javascript"), node_modules().join(".bin"));
+    let script =
+        format!("PATH='{}':$PATH; cd examples/from_javascript && sh build.sh && node built/app.js", tools.display());
+    project.shell(&script).prints(&read("examples/from_javascript/app.out"));
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn listing(generated: &generator::Program) -> String {
 }
 
 fn check(generated: &generator::Program) -> lambdac::Checked {
-    let main = Source::new("main.lambda", generated.source());
+    let main = Source::new("main.lambda", generated.source()).without_fixes();
     lambdac::check(&generated.imports().into_iter().fold(main, |source, (name, text)| source.with_file(name, text)))
 }
 
@@ -207,6 +207,29 @@ fn programs_of_one_file_agree() {
 #[test]
 fn projects_and_calls_of_their_exports_agree() {
     all_agree(Fragment::Project, 600);
+}
+
+#[test]
+fn declarations_compile_and_accept_the_calls_that_work() {
+    // TypeScript's own `Map` would take its types from the first pair, and a number may be of either kind.
+    const GLOBALS: &str = "declare function note(value: unknown): undefined;
+        declare const Map: new <K, V>(pairs: NoInfer<[K, V]>[]) => globalThis.Map<K, V>;";
+    for batch in seeds(150).chunks(3 * BATCH) {
+        let (project, mut files) = (Project::new(), Vec::new());
+        for &seed in batch {
+            let generated = generate(seed, Fragment::Project);
+            let Some(declarations) = checked(&generated).build(&BuildOptions::default()).unwrap().declarations else {
+                continue;
+            };
+            let head = format!("import * as main from './m{seed}.mjs';\n{GLOBALS}\n");
+            project.write(format!("m{seed}.d.mts"), declarations);
+            project.write(format!("calls{seed}.mts"), head + &generated.script());
+            files.push(format!("calls{seed}.mts"));
+        }
+        assert!(files.len() * 2 > batch.len());
+        let flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022"];
+        project.tool("tsc", &Vec::from_iter(flags.into_iter().chain(files.iter().map(String::as_str)))).prints("");
+    }
 }
 
 #[test]

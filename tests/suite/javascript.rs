@@ -12,7 +12,8 @@ fn code(source: &str) -> String {
 fn own_code(source: &str) -> String {
     let is_helper =
         |paragraph: &&str| ["function $", "class $", "let $"].iter().any(|start| paragraph.starts_with(start));
-    code(source).split_inclusive("\n\n").skip_while(is_helper).collect()
+    let own: String = code(source).split_inclusive("\n\n").filter(|paragraph| !is_helper(paragraph)).collect();
+    own.trim_end().to_owned() + "\n"
 }
 
 #[test]

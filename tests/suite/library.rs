@@ -129,6 +129,34 @@ fn collections_and_handles_cross_the_boundary() {
 }
 
 #[test]
+fn a_handle_keeps_its_value_and_loses_no_store() {
+    let module = "pub opaque type Cells 'a = Cells (Array 'a);
+        pub let make (n : Nat) = Cells (array.make n [(0, \"\")]);
+        pub let push (x : List (Nat, String)) (Cells cells) = array.push x cells;
+        pub let size (Cells cells : Cells (List (Nat, String))) = array.length cells;
+        pub let push_any x (Cells cells) = array.push x cells;";
+    let caller = r#"
+        import { make, push, push_any, size } from "./out.mjs";
+        const cells = make(1);
+        push([], cells);
+        push([[1, "a"]], cells);
+        console.log(size(cells));
+        push_any([], cells);"#;
+    let project = Project::of(module).with("caller.mjs", caller);
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    assert_eq!(project.node(&["caller.mjs"]).exits(1).says("holds an array").stdout, "3\n");
+}
+
+#[test]
+fn a_failed_assertion_writes_out_only_the_start_of_a_huge_value() {
+    let project = Project::of(
+        "type T = L | N T T; let rec tree n = if n == 0 then L else { let t = tree (n - 1); N t t }; assert (tree 60 == L)",
+    );
+    project.lambdac(&["run", "main.lambda"]).exits(3).says("left:  N (N (N");
+    project.under_node("main.lambda", &[]).exits(1).says("left:  N (N (N");
+}
+
+#[test]
 fn types_refuse_collections_where_they_are_used() {
     for source in ["1;\nunique [1]", "1;\narray.make 1 0", "1;\npub let f (s: Set Nat) = 1", "1;\nstring.codes \"a\""] {
         Project::of(source)

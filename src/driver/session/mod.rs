@@ -156,7 +156,7 @@ impl<'f> Session<'f> {
         let options = BuildOptions { target: Target::JavaScript(Default::default()), optimize: false };
         let built =
             build(&question.module, &options).map_err(|refusal| vec![question.transcript.relocate(*refusal)])?;
-        Ok(built.code[built.runtime_bytes..].trim_start().to_owned())
+        Ok(built.code[built.own].trim_start().to_owned())
     }
 
     /// Every name that an entry could use, in alphabetical order.

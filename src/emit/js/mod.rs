@@ -1,10 +1,12 @@
 //! Core to JavaScript.
 //!
-//! `translate` builds a syntax tree in which variables are still ids; `rename` gives each a name
-//! that captures nothing; `print` lays the tree out with `pretty`, after the `runtime` helpers that
-//! it uses.
+//! `translate` builds a syntax tree in which variables are still ids; `link` joins the files of
+//! several entries; `rename` gives each variable a name that captures nothing; `print` lays the tree
+//! out with `pretty`, among the `runtime` helpers that it uses.
 
 mod declarations;
+mod link;
+mod plain;
 mod print;
 mod rename;
 mod runtime;
@@ -13,21 +15,34 @@ pub(super) mod text;
 mod translate;
 mod tree;
 
+use std::ops::Range;
+
+use self::link::{Part, Role};
+pub use self::link::{SHARED, entry_path};
+use self::print::{Output, print};
 use crate::arena::{discard, is_large};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::ir::Program;
+use crate::ir::{Program, SiteId};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
 pub struct JavaScriptOptions {
     pub stack_safe: bool,
+    pub boundary: Boundary,
     pub source_map: Option<MapOptions>,
 }
 
 impl Default for JavaScriptOptions {
     fn default() -> Self {
-        Self { stack_safe: true, source_map: None }
+        Self { stack_safe: true, boundary: Boundary::Exact, source_map: None }
     }
+}
+
+/// The form that values have outside a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    Exact,
+    Plain,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,11 +54,12 @@ pub struct MapOptions {
     pub source_folder: String,
 }
 
+#[derive(Default)]
 pub struct JavaScript {
     pub code: String,
-    /// How many bytes at the start of the code are the runtime's helpers.
-    pub runtime_bytes: usize,
-    /// TypeScript declarations, if there are exports.
+    /// The bytes of the code that are neither the runtime's helpers nor the wrappers of exports.
+    pub own: Range<usize>,
+    /// TypeScript declarations, if anything is public.
     pub declarations: Option<String>,
     pub source_map: Option<String>,
 }
@@ -53,31 +69,83 @@ const MANY_EXPORTS: usize = 1000;
 
 /// `program` must be curried.
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
-    let declare = || (program.exports.count() > 0).then(|| declarations::declarations(program));
-    let code = || module(program, options);
+    let declare =
+        || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, options.boundary));
+    let code = || one_module(program, options);
     let (code, declarations) =
         if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
     code.map(|built| JavaScript { declarations, ..built })
 }
 
-/// Everything but the declarations.
-fn module(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
-    let mut module = translate::translate(program, options.stack_safe).map_err(|site| {
-        let site = program.user_site(site);
-        Box::new(Diagnostic::new(
-            program.file_of(site),
-            Span::at(program[site].span.start),
-            ProgramProblem::TooDeepForTarget,
-        ))
-    })?;
-    let names = rename::rename(&mut module);
-    let prelude = runtime::helpers(&module.helpers);
-    let runtime_bytes = prelude.len();
-    let (mut code, mappings) = print::print(&module, &names, prelude, options.source_map.is_some());
-    let source_map =
-        options.source_map.as_ref().and_then(|options| source_map::attach(&mut code, program, &mappings, options));
+fn too_deep(program: &Program, site: SiteId) -> Box<Diagnostic> {
+    let site = program.user_site(site);
+    Box::new(Diagnostic::new(
+        program.file_of(site),
+        Span::at(program[site].span.start),
+        ProgramProblem::TooDeepForTarget,
+    ))
+}
+
+/// The user's code comes first, after only those helpers that it needs and that are not hoisted.
+fn one_module(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
+    let (mut module, own) = translate::translate(program, options).map_err(|site| too_deep(program, site))?;
+    let naming = rename::rename(&mut module);
+    let [before, after] = runtime::helpers(&module.helpers, &own.helpers);
+    let mut output = Output::new(options.source_map.is_some());
+    output.paragraph(&before);
+    let start = output.text.len();
+    print(&module, 0..own.statements, &naming, &mut output);
+    let own_bytes = start..output.text.len();
+    output.paragraph(&after);
+    print(&module, own.statements..module.body.len(), &naming, &mut output);
     if is_large(module.idents.count()) {
         discard(module);
     }
-    Ok(JavaScript { code, runtime_bytes, declarations: None, source_map })
+    Ok(JavaScript { own: own_bytes, ..finish(program, output, options.source_map.as_ref()) })
+}
+
+fn finish(program: &Program, output: Output, map: Option<&MapOptions>) -> JavaScript {
+    let Output { text: mut code, mappings, .. } = output;
+    let source_map = map.and_then(|options| source_map::attach(&mut code, program, &mappings, options));
+    JavaScript { code, source_map, ..JavaScript::default() }
+}
+
+/// The files of a program of several entries, each with its path from the output folder. The entries are last.
+pub fn javascript_files(
+    program: &Program,
+    options: &JavaScriptOptions,
+) -> Result<Vec<(String, JavaScript)>, Box<Diagnostic>> {
+    let (mut module, mut parts) =
+        translate::translate_parts(program, options).map_err(|site| too_deep(program, site))?;
+    let paths = link::paths(program, &parts);
+    link::link(program, &mut parts, &paths);
+    let place = |Part { role, mut body }| {
+        let start = module.body.len();
+        module.body.append(&mut body);
+        (role, start..module.body.len())
+    };
+    let parts: Vec<_> = parts.into_iter().map(place).collect();
+    let naming = rename::rename(&mut module);
+    let file = |((role, statements), path): ((Role, Range<usize>), &String)| {
+        let mut output = Output::new(options.source_map.is_some());
+        if role == Role::Runtime {
+            output.paragraph(&runtime::exported_helpers(&module.helpers));
+        }
+        print(&module, statements, &naming, &mut output);
+        if role != Role::Runtime {
+            output.prepend(&runtime::import(&module.helpers, &output.text, &link::specifier(path, &paths[0])));
+        }
+        let map = options.source_map.as_ref().map(|map| match path.split_once('/') {
+            Some((_, name)) => {
+                MapOptions { file: Some(name.to_owned()), source_folder: format!("../{}", map.source_folder) }
+            }
+            None => MapOptions { file: Some(path.clone()), ..map.clone() },
+        });
+        let declarations = match role {
+            Role::Entry(entry) => declarations::declarations(program, entry, options.boundary),
+            _ => None,
+        };
+        (path.clone(), JavaScript { declarations, ..finish(program, output, map.as_ref()) })
+    };
+    Ok(parts.into_iter().zip(&paths).map(file).collect())
 }

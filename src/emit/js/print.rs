@@ -1,6 +1,7 @@
 //! Lays the tree out with `pretty`, noting where each piece of the source ends up.
 
 use std::convert::Infallible;
+use std::ops::Range;
 
 use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use rayon::prelude::*;
@@ -25,48 +26,71 @@ pub type Mapping = (usize, SiteId);
 
 type Doc<'a> = DocBuilder<'a, Arena<'a, SiteId>, SiteId>;
 
-pub fn print(module: &Module, naming: &Naming, prelude: String, with_mappings: bool) -> (String, Vec<Mapping>) {
+/// Adds some of the module's statements to `whole`, as a paragraph.
+pub fn print(module: &Module, statements: Range<usize>, naming: &Naming, whole: &mut Output) {
+    let (body, with_mappings) = (&module.body[statements.clone()], whole.with_mappings);
     let print_batch = |first: usize| {
-        let mut output = Output::default();
+        let mut output = Output::new(with_mappings);
         let arena = Arena::new();
         let printer = Printer { arena: &arena, module, naming, with_mappings };
-        for index in first..module.body.len().min(first + BATCH) {
-            let is_apart = index > 0 && stand_apart(&module.body[index - 1], &module.body[index]);
-            output.text.extend(is_apart.then_some('\n'));
-            let Ok(()) = printer.statement(&module.body[index]).append(arena.hardline()).render_raw(WIDTH, &mut output);
+        for index in first..body.len().min(first + BATCH) {
+            output.text.extend((index > 0 && stand_apart(&body[index - 1], &body[index])).then_some('\n'));
+            let Ok(()) = printer.statement(&body[index]).append(arena.hardline()).render_raw(WIDTH, &mut output);
         }
         output
     };
-    let firsts: Vec<usize> = (0..module.body.len()).step_by(BATCH).collect();
-    let batches: Vec<Output> = if module.body.len() > PARALLEL_FROM {
+    let firsts: Vec<usize> = (0..body.len()).step_by(BATCH).collect();
+    let batches: Vec<Output> = if body.len() > PARALLEL_FROM {
         firsts.into_par_iter().with_max_len(1).map(print_batch).collect()
     } else {
         firsts.into_iter().map(print_batch).collect()
     };
 
-    let (mut code, mut mappings) = (prelude, Vec::new());
-    if naming.spilling_bodies.contains(&module.body.as_ptr().addr()) {
-        code += &format!("const {SPILL_ARRAY} = [];\n");
+    if naming.spilling_bodies.contains(&module.body.as_ptr().addr()) && !std::mem::replace(&mut whole.has_spills, true)
+    {
+        whole.paragraph(&format!("const {SPILL_ARRAY} = [];\n"));
     }
+    whole.text.extend((!whole.text.is_empty() && !body.is_empty()).then_some('\n'));
     for batch in batches {
-        mappings.extend(batch.mappings.into_iter().map(|(offset, site)| (code.len() + offset, site)));
-        code += &batch.text;
+        whole.mappings.extend(batch.mappings.into_iter().map(|(offset, site)| (whole.text.len() + offset, site)));
+        whole.text += &batch.text;
     }
-    (code, mappings)
 }
 
 /// Whether a blank line goes between two top-level statements.
 fn stand_apart(before: &Stmt, after: &Stmt) -> bool {
-    let is_large =
-        |stmt: &Stmt| matches!(stmt.kind, StmtKind::Function(..) | StmtKind::Guarded(_) | StmtKind::Export(_));
+    let is_large = |stmt: &Stmt| {
+        matches!(stmt.kind, StmtKind::Function(..) | StmtKind::Guarded(_) | StmtKind::Export(_) | StmtKind::Share(_))
+    };
+    let is_import = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Import(..));
     !matches!(before.kind, StmtKind::Comment(_))
-        && (is_large(before) || is_large(after) || matches!(after.kind, StmtKind::Comment(_)))
+        && (is_import(before) != is_import(after)
+            || is_large(before)
+            || is_large(after)
+            || matches!(after.kind, StmtKind::Comment(_)))
 }
 
-#[derive(Default)]
-struct Output {
-    text: String,
-    mappings: Vec<Mapping>,
+/// A file so far.
+pub struct Output {
+    pub text: String,
+    pub mappings: Vec<Mapping>,
+    with_mappings: bool,
+    has_spills: bool,
+}
+
+impl Output {
+    pub fn new(with_mappings: bool) -> Self {
+        Self { text: String::new(), mappings: Vec::new(), with_mappings, has_spills: false }
+    }
+
+    pub fn paragraph(&mut self, lines: &str) {
+        self.text.extend([if self.text.is_empty() || lines.is_empty() { "" } else { "\n" }, lines]);
+    }
+
+    pub fn prepend(&mut self, lines: &str) {
+        self.text.insert_str(0, lines);
+        self.mappings.iter_mut().for_each(|(offset, _)| *offset += lines.len());
+    }
 }
 
 impl Render for Output {
@@ -269,6 +293,14 @@ impl<'a> Printer<'a> {
                 });
                 self.text("export ") + self.list(["{", "}"], entries) + ";"
             }
+            StmtKind::Share(names) => {
+                self.text("export ") + self.list(["{", "}"], names.iter().map(|name| self.name(*name))) + ";"
+            }
+            StmtKind::Import(names, path) => {
+                let list = (!names.is_empty())
+                    .then(|| self.list(["{", "}"], names.iter().map(|name| self.name(*name))) + " from ");
+                self.text("import ") + list + text::string(path) + ";"
+            }
         };
         self.mapped(doc, stmt.site)
     }
@@ -377,6 +409,7 @@ impl<'a> Printer<'a> {
                 (self.operand(condition, Precedence::CONDITIONAL.tighter()) + branches.nest(INDENT)).group()
             }
             Expr::Function(function) => self.function(function),
+            Expr::Pure(call) => self.text("/* @__PURE__ */ ") + self.expr(call),
             Expr::Yield(inner) => self.text("yield ") + self.expr(inner),
         }
     }

@@ -164,6 +164,7 @@ impl Survey {
                 self.open_labels += 1;
             }
             StmtKind::Export(exports) => exports.iter().for_each(|(ident, _)| self.user[*ident] = Some(usize::MAX)),
+            StmtKind::Share(shared) => shared.iter().for_each(|ident| self.user[*ident] = Some(usize::MAX)),
             _ => {}
         }
         stmt.for_each_child(|child| self.child(child, function));

@@ -49,6 +49,8 @@ pub enum Expr {
     /// An arrow function, or a generator function.
     Function(Box<Function>),
     Yield(Box<Expr>),
+    /// A call that a bundler may drop.
+    Pure(Box<Expr>),
     /// An object whose `value` reads and writes a variable.
     Accessor(Box<Expr>),
 }
@@ -65,6 +67,12 @@ pub struct Call {
 pub enum Property {
     Field(Cow<'static, str>, Expr),
     Spread(Expr),
+}
+
+impl Property {
+    pub fn is_spread(&self) -> bool {
+        matches!(self, Self::Spread(_))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,6 +129,9 @@ pub enum StmtKind {
     Guarded(Vec<Stmt>),
     Comment(String),
     Export(Vec<(Ident, Box<str>)>),
+    /// Between the files of one program, a variable has one name.
+    Share(Vec<Ident>),
+    Import(Vec<Ident>, String),
 }
 
 impl From<StmtKind> for Stmt {
@@ -211,6 +222,7 @@ impl Expr {
             | Self::Not(inner)
             | Self::Negative(inner)
             | Self::Yield(inner)
+            | Self::Pure(inner)
             | Self::Accessor(inner) => visit(Child::Expr(inner)),
             Self::Call(call) => {
                 each(std::slice::from_ref(&call.callee));
@@ -260,6 +272,7 @@ impl Stmt {
             }
             StmtKind::Labelled(_, body) | StmtKind::Guarded(body) => visit(Child::Block(body)),
             StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Comment(_) | StmtKind::Export(_) => {}
+            StmtKind::Share(_) | StmtKind::Import(..) => {}
         }
     }
 

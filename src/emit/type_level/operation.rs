@@ -35,6 +35,7 @@ pub fn lacking(extra: Extra, site: SiteId) -> Refusal {
             ("`Float` and `Rational`", "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.")
         }
         Extra::Collection => ("`Dict`, `Set` and `Array`", "Types compute with lists, tuples and records."),
+        Extra::Code => ("the codes of characters", "A type can take a string apart with `string.chars`."),
     };
     unsupported(construct, covered, site)
 }
@@ -111,9 +112,7 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::Words => InSteps("$Words"),
         Primitive::Lower => AtOnce("$Lower"),
         Primitive::Upper => AtOnce("$Upper"),
-        Primitive::Code | Primitive::Character => {
-            Provided::Never("the codes of characters", "A type can take a string apart with `string.chars`.")
-        }
+        Primitive::Code | Primitive::Character => Provided::Lacking(Extra::Code),
         Primitive::Arguments | Primitive::ReadAll => Provided::Never(
             "`io`",
             "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
@@ -186,8 +185,8 @@ impl Translator<'_> {
                 self.write(value::string(&value::address(export.index())), exported);
                 value::unit()
             }
-            OpKind::Fill(_) | OpKind::Keep(_) | OpKind::Recall(_) => {
-                unreachable!("this target's goal makes no holes, and it is no REPL")
+            OpKind::Fill(_) | OpKind::Begin(_) | OpKind::Keep(_) | OpKind::Recall(_) => {
+                unreachable!("this target's goal makes no holes, and it has one entry and no REPL")
             }
         };
         self.define(var, result);

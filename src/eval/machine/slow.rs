@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::Machine;
 use crate::diagnostic::FailureKind;
 use crate::eval::bytecode::{Instruction, Register, Run};
-use crate::eval::contrast::contrast;
-use crate::eval::show::show;
+use crate::eval::contrast::{BYTES_NEEDED, contrast};
+use crate::eval::show::{show, show_start};
 use crate::eval::strings::BYTES_PER_STEP;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
@@ -128,7 +128,8 @@ impl Machine {
             [left, right] => {
                 let sides = [left, right].map(|side| self.get(side));
                 // If a side is too large to show, the assertion has failed all the same.
-                let [left, right] = sides.map(|side| show(&self.heap, &self.image, side, &mut self.budget).ok());
+                let [left, right] =
+                    sides.map(|side| show_start(&self.heap, &self.image, side, BYTES_NEEDED, &mut self.budget).ok());
                 FailureKind::Assertion(left.zip(right).map(|(left, right)| contrast(&left, &right)))
             }
             _ => FailureKind::Assertion(None),

@@ -13,7 +13,7 @@ mod testing;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use self::call::Builtin;
@@ -29,10 +29,11 @@ use super::{
     TagId,
 };
 use crate::arena::{Arena, Id};
+use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::number::Domain;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Symbol, Tree};
-use crate::types::{DataType, Module, Resolution};
+use crate::types::{Base, DataType, Module, Outline, Resolution};
 
 /// What the program is for.
 #[derive(Clone, Copy)]
@@ -49,46 +50,80 @@ pub enum Entry<'a> {
 
 /// Lowers `main` and all that it imports. None of them may have an error.
 pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
-    let modules = main.with_dependencies();
-    let needed = if let Entry::Step(step) = entry { Some(Needed::new(main, step)) } else { None };
-    let (mut shared, reach) = (Shared::default(), Reach::new(&modules, needed.as_ref()));
+    lower_modules(&main.with_dependencies(), std::slice::from_ref(main), entry)
+}
+
+/// Lowers each of `entries` as an [`Entry::Library`], and each module once.
+pub fn lower_entries(entries: &[Arc<Module>]) -> Result<Program, Box<Diagnostic>> {
+    let mut seen = FxHashSet::default();
+    let mut modules: Vec<_> = entries.iter().flat_map(Module::with_dependencies).collect();
+    modules.retain(|module| seen.insert(Arc::as_ptr(module)));
+    modules.sort_by_key(|module| !module.file.is_library);
+    let imported = modules.iter().flat_map(|module| module.dependencies.iter().map(|(_, dependency)| dependency));
+    for entry in imported.filter(|module| entries.iter().any(|entry| Arc::ptr_eq(entry, module))) {
+        let prints = |item: &&Item| matches!(item.kind, ItemKind::Expr(expr) if !matches!(entry.outline(entry.expr_type(expr)), Outline::Base(Base::Unit)));
+        if let Some(item) = entry.tree.items.iter().find(prints) {
+            let covered =
+                "An entry prints this value, and an imported module does not. Write `print`, or bind it with `let`.";
+            let (construct, by) = ("a value at the top level of an entry that another imports", "`build`");
+            return Err(Box::new(Diagnostic::new(
+                &entry.file,
+                item.span,
+                ProgramProblem::Unsupported { construct, by, covered },
+            )));
+        }
+    }
+    Ok(lower_modules(&modules, entries, Entry::Library))
+}
+
+/// Each of `modules` comes after those that it depends on. Positions are told from the first of `mains`.
+fn lower_modules(modules: &[&Arc<Module>], mains: &[Arc<Module>], entry: Entry) -> Program {
+    let needed = if let Entry::Step(step) = entry { Some(Needed::new(&mains[0], step)) } else { None };
+    let (mut shared, reach) = (Shared::default(), Reach::new(modules, needed.as_ref()));
     let needed = needed.unwrap_or_default();
-    let start = shared.builder.program.sites.push(Site {
-        file: FileId::from_index(modules.len() - 1),
-        span: Span::at(0),
-        caller: None,
-    });
+    let file_of = |main| modules.iter().rposition(|module| Arc::ptr_eq(module, main)).map(FileId::from_index);
+    let main_files: Vec<FileId> = mains.iter().filter_map(file_of).collect();
+    let start = shared.builder.program.sites.push(Site { file: main_files[0], span: Span::at(0), caller: None });
     let program = shared.builder.program.new_var(None, Representation::Function);
     shared.builder.declare(program, smallvec![], start);
     let opened = shared.builder.open();
     if matches!(entry, Entry::Tests) {
         shared.are_tests_on = Some(shared.builder.emit(OpKind::NewCell, smallvec![Atom::Bool(false)], start));
     }
-    for module in modules {
-        if let Some(cell) = shared.are_tests_on.filter(|_| Arc::ptr_eq(module, main)) {
+    for &module in modules {
+        let file = shared.builder.program.files.push(module.file.clone());
+        shared.builder.program.modules.push(module.clone());
+        let is_main = main_files.contains(&file);
+        if let Some(cell) = shared.are_tests_on.filter(|_| is_main) {
             shared.builder.emit(OpKind::Write, smallvec![cell, Atom::Bool(true)], start);
         }
-        let file = shared.builder.program.files.push(module.file.clone());
-        let bindings = Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit));
+        if mains.len() > 1 && !module.file.is_library {
+            shared.builder.emit(OpKind::Begin(Some(file)), smallvec![], start);
+        }
         let mut lowerer = Lowerer {
             shared: &mut shared,
             module,
             tree: &module.tree,
             file,
-            bindings,
+            bindings: Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit)),
             domain: PLAIN,
             extra: None,
             open_joins: 0,
             evaluated: None,
         };
-        lowerer.lower_module(Arc::ptr_eq(module, main), entry, &reach, &needed);
+        lowerer.lower_module(is_main, entry, &reach, &needed);
         let bindings = lowerer.bindings;
         shared.bindings.insert(Arc::as_ptr(module), bindings);
     }
+    if mains.len() > 1 {
+        shared.builder.emit(OpKind::Begin(None), smallvec![], start);
+    }
     shared.builder.define(FunctionId::MAIN, opened, Exit::Return(Atom::Unit));
-    shared.builder.program.is_step = matches!(entry, Entry::Step(_));
-    verify_after("lower", &shared.builder.program);
-    shared.builder.program
+    let mut program = shared.builder.program;
+    program.is_step = matches!(entry, Entry::Step(_));
+    program.entries.extend(main_files.into_iter().filter(|_| matches!(entry, Entry::Library)));
+    verify_after("lower", &program);
+    program
 }
 
 /// What a name of the source stands for.

@@ -62,6 +62,8 @@ impl Lowerer<'_> {
         let (wanted, result) = primitive.signature();
         if [wanted[0], result].iter().any(|one| matches!(one, Representation::Float | Representation::Rational)) {
             self.note_extra(Extra::Fraction, site);
+        } else if matches!(primitive, Primitive::Code | Primitive::Character) {
+            self.note_extra(Extra::Code, site);
         }
         self.builder().primitive(primitive, operands, site)
     }

@@ -2,7 +2,7 @@
 
 use super::Goal;
 use crate::arena::Arena;
-use crate::ir::{Atom, FunctionId, Program, Var};
+use crate::ir::{Atom, FunctionId, Program, SiteId, Var};
 
 /// Sizes, in statements, up to which each kind of function is inlined.
 const TRIVIAL: u32 = 3;
@@ -13,6 +13,10 @@ const USED_ONCE: u32 = 1000;
 const FREE_GROWTH: usize = 20_000;
 /// How many inlined calls may be inside each other.
 const DEEPEST: usize = 12;
+
+/// The functions of the library that become loops in the user's JavaScript. The others read better as
+/// calls, and are no slower so in the benchmarks.
+const LOOPS: [&str; 2] = ["for", "fold"];
 
 /// A function whose body has been simplified, and that does not call itself.
 #[derive(Clone, Copy)]
@@ -57,7 +61,7 @@ impl Inliner {
     }
 
     /// Decides on one call. If it says yes, the caller inlines and then calls [`Inliner::finish`].
-    pub fn begin(&mut self, program: &Program, callee: Var, arguments: &[Atom], hot: bool) -> bool {
+    pub fn begin(&mut self, program: &Program, callee: Var, arguments: &[Atom], site: SiteId, hot: bool) -> bool {
         let function = program.function_of(callee);
         for (&parameter, argument) in program[function].parameters.iter().zip(arguments) {
             if let (Some(true), Some(var)) = (self.applied.get(parameter), argument.var()) {
@@ -77,7 +81,12 @@ impl Inliner {
         let specialising = program[function].parameters.iter().zip(arguments).filter_map(|(&parameter, &argument)| {
             program.known_function(argument).filter(|_| self.applied.get(parameter) == Some(&true))
         });
-        let specialises = specialising.into_iter().any(|argument| hot || fast || program[argument].is_thunk);
+        let stays_a_call = !fast
+            && is_library
+            && !program.file_of(site).is_library
+            && !program.name_of(callee).is_some_and(|name| LOOPS.contains(&name));
+        let specialises =
+            specialising.into_iter().any(|argument| fast || (hot && !stays_a_call) || program[argument].is_thunk);
 
         let limit = match () {
             () if used_once && (is_anonymous || (fast && hot)) => USED_ONCE,

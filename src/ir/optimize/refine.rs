@@ -1,9 +1,9 @@
 //! Gives a representation to each parameter of a join or a loop that has none, if every value that
 //! reaches it has the same. So the total of a `fold` that has been inlined is known to be a pair.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, BlockId, Exit, Label, Program, Representation, Stmt, Var};
+use crate::ir::{Atom, BlockId, Exit, Label, Op, OpKind, Program, Representation, Stmt, Var};
 
 pub fn refine(program: &mut Program, blocks: &[BlockId]) {
     let flows = flows(program, blocks);
@@ -28,10 +28,13 @@ pub fn refine(program: &mut Program, blocks: &[BlockId]) {
 /// Each value that is passed to an unknown parameter, with that parameter.
 fn flows(program: &Program, blocks: &[BlockId]) -> Vec<(Atom, Var)> {
     let (mut labels, mut flows) = (FxHashMap::<Label, &[Var]>::default(), Vec::new());
+    let mut filled = FxHashSet::default();
     for block in blocks.iter().map(|&id| &program[id]) {
         for stmt in &block.stmts {
-            if let Stmt::Join { label, parameters, .. } = stmt {
-                labels.insert(*label, parameters);
+            match stmt {
+                Stmt::Join { label, parameters, .. } => _ = labels.insert(*label, parameters),
+                Stmt::Let(_, Op { kind: OpKind::Fill(_), operands, .. }) => filled.extend(operands[0].var()),
+                _ => {}
             }
         }
         if let Exit::Loop { label, parameters, .. } = &block.exit {
@@ -42,5 +45,7 @@ fn flows(program: &Program, blocks: &[BlockId]) -> Vec<(Atom, Var)> {
             flows.extend(passed.filter(|(_, to)| program[*to].representation == Representation::Unknown));
         }
     }
+    // What has its hole filled may have a fill for each kind of data, though only some can run.
+    flows.retain(|(_, to)| !filled.contains(to));
     flows
 }

@@ -340,7 +340,9 @@ impl Simplifier<'_> {
     fn begin_inlining(&mut self, call: &Op, context: Context) -> Option<FunctionId> {
         let callee = call.operands[0].var().filter(|_| call.kind == OpKind::Call)?;
         let program = &self.builder.program;
-        self.inliner.begin(program, callee, &call.operands[1..], context.hot).then(|| program.function_of(callee))
+        self.inliner
+            .begin(program, callee, &call.operands[1..], call.site, context.hot)
+            .then(|| program.function_of(callee))
     }
 
     fn inline(&mut self, function: FunctionId, call: &Op, returns: Target, context: Context) -> Exit {

@@ -10,7 +10,7 @@ use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;
 use crate::types::store::{Shape, Type};
-use crate::types::{Collection, Constructor, DataType, Node, Resolution, TypeName};
+use crate::types::{Collection, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
 struct Declared {
@@ -53,7 +53,9 @@ impl Checker<'_> {
         }
         parts.push(body);
         let template = self.store.tuple(&parts);
-        let meaning = TypeMeaning::Alias { template: self.generalise(template, true, alias.name.span), is_row };
+        let template = self.generalise(template, true, alias.name.span);
+        self.facts.aliases.push(DeclaredAlias { name: alias.name, is_row: is_row.clone(), template });
+        let meaning = TypeMeaning::Alias { template, is_row };
         self.types.insert(alias.name.symbol, meaning.clone());
         meaning
     }

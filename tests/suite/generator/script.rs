@@ -25,8 +25,8 @@ fn expression(term: &Term) -> String {
         Term::Number(_, text) => return text.clone(),
         Term::Bool(value) => return value.to_string(),
         Term::Text(text) => return quoted(text),
-        Term::Name(name) if &**name == "dict.of_list" => return "((pairs) => new Map(pairs))".to_owned(),
-        Term::Name(name) if &**name == "set.of_list" => return "((elements) => new Set(elements))".to_owned(),
+        Term::Name(name) if &**name == "dict.of_list" => return "new Map".to_owned(),
+        Term::Name(name) if &**name == "set.of_list" => return "new Set".to_owned(),
         Term::Name(name) if &**name == "array.of_list" => return "Array.from".to_owned(),
         Term::Name(name) => {
             return name.strip_prefix("main.").map_or(name.to_string(), |export| format!("main[{}]", quoted(export)));

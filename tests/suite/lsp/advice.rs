@@ -25,7 +25,7 @@ fn hover_uses_an_alias_where_the_program_did() {
         ("let f (ps: List Point) = match ps with | ‸p :: _ -> p.x | [] -> 0 end", "p : Point"),
         ("let ‸f (p: Pair 'a) = p", "f : Pair 'a -> Pair 'a"),
         ("let f (p: Pair 'a) = p; let ‸g = f (1, 2)", "g : Pair Nat"),
-        ("let ‸f (s: shapes.Size) n = s + n", "f : Size -> Nat -> Nat"),
+        ("let ‸f (s: shapes.Size) n = s + n", "f : Size -> Size -> Size"),
         ("let ‸p = {x = 1}; let q : Point = p", "p : {x: Nat}"),
         ("let ‸f (n: Tagged Bool) = n", "f : Nat -> Nat"),
     ] {

@@ -4,8 +4,8 @@ import { $show } from "./values.js";
 
 /** The message for a comparison that was asserted. @param {string} place @param {unknown[]} values @returns {string} */
 export function $contrast(place, ...values) {
-  const [width, lead] = [72, 32];
-  const [left, right] = values.map((value) => Array.from($show(value)));
+  const [width, lead, longest] = [72, 32, 1_000_000];
+  const [left, right] = values.map((value) => Array.from($show(value, 2 * longest).slice(0, 2 * longest)).slice(0, longest));
   let shared = 0;
   while (shared < left.length && left[shared] === right[shared]) shared++;
   const length = Math.max(left.length, right.length);

@@ -11,6 +11,7 @@ import { $elements, $list } from "./values.js";
  * @property {(value: any, place: $Place) => unknown} outward To JavaScript.
  * @property {[string, Type][]} [fields] Of a record.
  * @property {Type} [others] Of a record that may have other fields.
+ * @property {boolean} [isOptional] Whether a field of this type may be missing.
  * @property {boolean} [isCompared] Whether its values must be plain data.
  */
 
@@ -44,6 +45,17 @@ export class $Place {
       throw new TypeError(`${part.describe()} contains itself`);
     }
     this.pending.push(part);
+  }
+
+  /**
+   * Leaves `value` to be converted as if it stood here itself.
+   * @param {Type} type @param {any} holder @param {string | number} key @param {unknown} value
+   */
+  standIn(type, holder, key, value = holder[key]) {
+    const same = new $Place(type, holder, key, this.label, this.parent);
+    [same.pending, same.landmark] = [this.pending, this.landmark];
+    this.pending.push(same);
+    return value;
   }
 
   describe() {
@@ -112,13 +124,13 @@ export function $plain(expected, fits) {
   return { inward: (value, place) => (fits(value) ? value : place.reject(expected)), outward: (value) => value };
 }
 
-export const $any = $plain("anything", () => true);
+export const $any = /* @__PURE__ */ $plain("anything", () => true);
 
-export const $bool = $plain("a boolean", (value) => typeof value === "boolean");
+export const $bool = /* @__PURE__ */ $plain("a boolean", (value) => typeof value === "boolean");
 
-export const $unit = $plain("undefined", (value) => value === undefined);
+export const $unit = /* @__PURE__ */ $plain("undefined", (value) => value === undefined);
 
-export const $string = $plain("a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
+export const $string = /* @__PURE__ */ $plain("a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
 
 /**
  * Whether all that there is to an object is its elements or its fields. It may be of another realm.
@@ -192,6 +204,8 @@ export function $tupleOf(types) {
   return { inward: convert, outward: convert };
 }
 
+export const $prototype = /* @__PURE__ */ (() => globalThis.Symbol("prototype"))();
+
 /**
  * @param {[string, Type][]} own
  * @param {Type} [row] Another record, for its fields; or the type of any other field, if those are kept.
@@ -206,17 +220,40 @@ export function $recordOf(own, row) {
   const convert = (way) => (value, place) => {
     if (typeof value !== "object" || value === null || Array.isArray(value)) return place.reject("an object");
     if (others?.isCompared && !$isPlain(value)) return place.reject("plain data, to be comparable");
-    const entries = fields.map(([key]) => {
+    const entries = fields.map(([key, type]) => {
       if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return [key, value[key]];
+      if (type.isOptional) return [key, undefined];
       throw new TypeError(`${place.describe()} is missing the field ${key}`);
     });
     const rest = others ? Object.keys(value).filter((key) => !known.has(key)) : [];
     const copy = Object.fromEntries([...entries, ...rest.map((key) => [$renamed(way, key), value[key]])]);
+    // The class of an instance goes along with its other fields, under a key that no program sees.
+    if (others && way === "inward" && !$isPlain(value)) copy[$prototype] = Object.getPrototypeOf(value);
+    if (others && way === "outward" && $prototype in value) Object.setPrototypeOf(copy, value[$prototype]);
     for (const [key, type] of fields) place.later(type, copy, key);
     if (others) for (const key of rest) place.later(others, copy, $renamed(way, key), key);
     return copy;
   };
   return { inward: convert("inward"), outward: convert("outward"), fields, others };
+}
+
+/** A tree of what `$once` has made, by the parts of its keys. @type {{ made?: Type, further: Map<object, any> }} */
+export const $described = { further: /* @__PURE__ */ new Map() };
+
+/** @param {object[]} key A declared type and its arguments. @param {() => Type} make @returns {Type} */
+export function $once(key, make) {
+  let entry = $described;
+  for (const part of key) {
+    if (!entry.further.has(part)) entry.further.set(part, { further: new Map() });
+    entry = entry.further.get(part);
+  }
+  return (entry.made ??= make());
+}
+
+/** `describe(...parts)`, as the same object for the same type. @param {(...parts: any[]) => Type} describe @param {any[]} parts */
+export function $shared(describe, ...parts) {
+  const key = parts.flat(2).filter((part) => typeof part === "string" || part?.inward);
+  return $once([describe, ...key], () => describe(...parts));
 }
 
 /**
@@ -225,6 +262,8 @@ export function $recordOf(own, row) {
  * @returns {Type}
  */
 export function $oneOf(constructors) {
+  /** @type {ReturnType<typeof constructors> | undefined} */
+  let known;
   /** @param {any} copy @param {[string, ...Type[]]} shape @param {any} value @param {$Place} place */
   const withParts = (copy, [, ...types], value, place) => {
     types.forEach((type, index) => {
@@ -235,7 +274,7 @@ export function $oneOf(constructors) {
   };
   return {
     inward(value, place) {
-      const shapes = constructors();
+      const shapes = (known ??= constructors());
       const tag = value?.tag;
       if (typeof tag !== "string" || !Object.hasOwn(shapes, tag)) {
         return place.reject(`an object whose tag is one of ${Object.keys(shapes).join(", ")}`);
@@ -245,7 +284,7 @@ export function $oneOf(constructors) {
     },
     outward(value, place) {
       const tag = value.$.split("$")[0];
-      const shape = constructors()[tag];
+      const shape = (known ??= constructors())[tag];
       return Array.isArray(shape) ? withParts({ tag }, shape, value, place) : { tag };
     },
   };

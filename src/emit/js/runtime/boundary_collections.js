@@ -1,6 +1,6 @@
 // Collections are copied as they cross. An opaque type crosses as a handle.
 
-import { $isPlain, $string, $tupleOf } from "./boundary.js";
+import { $convert, $isPlain, $string, $tupleOf } from "./boundary.js";
 import { $contents } from "./collections.js";
 import { $insert } from "./tree.js";
 
@@ -19,11 +19,16 @@ export function $finally(place, make) {
   place.later({ inward: finish, outward: finish }, [], 0);
 }
 
+export let $arraysCopied = 0;
+
 /** @param {Type} element @returns {Type} */
 export function $arrayOf(element) {
   return {
     inward: (value, place) => (Array.isArray(value) ? { $items: $each(element, Array.from(value), place) } : place.reject("an array")),
-    outward: (value, place) => $each(element, Array.from(value.$items), place),
+    outward(value, place) {
+      $arraysCopied++;
+      return $each(element, Array.from(value.$items), place);
+    },
   };
 }
 
@@ -68,27 +73,29 @@ export function $setOf(element, empty, order) {
   };
 }
 
-/** For each handle, the identity of its type and a box of its value. @type {WeakMap<object, [object, unknown[]]>} */
-export const $handles = /* @__PURE__ */ new globalThis.WeakMap();
+/** @type {WeakMap<object, { identity: object, content: Type | undefined, value: unknown }>} */
+export const $handles = /* @__PURE__ */ (() => new globalThis.WeakMap())();
 
 /**
  * @param {string} name @param {object} identity
- * @param {Type} [content] Of a type with parameters. A handle does not say what those were, so its
- *   value is converted and checked as any other is.
+ * @param {Type} [content] Of a type with parameters, and the same object for the same arguments.
  * @returns {Type}
  */
 export function $opaque(name, identity, content) {
   return {
-    inward(value, place) {
-      const [own, box] = $handles.get(value) ?? [];
-      if (own !== identity || box === undefined) return place.reject(`a handle of the type ${name}, from this module`);
-      return content ? content.inward(box[0], place) : box[0];
+    inward(handle, place) {
+      const held = $handles.get(handle);
+      if (held?.identity !== identity) return place.reject(`a handle of the type ${name}, from this module`);
+      if (!content || !held.content || held.content === content) return held.value;
+      // Under a type variable, values have the form that they have outside. So this takes a copy.
+      const before = $arraysCopied;
+      const outside = $convert("outward", held.content, held.value, name);
+      if ($arraysCopied === before) return content.inward(outside, place);
+      throw new TypeError(`${place.describe()} holds an array, so it must be a ${name} with the very type arguments that it was made with`);
     },
-    outward(value, place) {
+    outward(value) {
       const handle = Object.freeze(Object.create({ [globalThis.Symbol.toStringTag]: name }));
-      const box = [value];
-      if (content) $each(content, box, place);
-      $handles.set(handle, [identity, box]);
+      $handles.set(handle, { identity, content, value });
       return handle;
     },
   };

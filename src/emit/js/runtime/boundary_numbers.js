@@ -25,7 +25,7 @@ export const $int = {
   outward: (value) => value,
 };
 
-export const $float = $plain("a number", (value) => typeof value === "number");
+export const $float = /* @__PURE__ */ $plain("a number", (value) => typeof value === "number");
 
 /** @type {Type} */
 export const $rational = {

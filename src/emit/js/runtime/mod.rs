@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 16] = [
+const SOURCES: [&str; 17] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
@@ -19,6 +19,7 @@ const SOURCES: [&str; 16] = [
     include_str!("boundary.js"),
     include_str!("boundary_numbers.js"),
     include_str!("boundary_collections.js"),
+    include_str!("boundary_plain.js"),
     include_str!("print.js"),
     include_str!("io.js"),
 ];
@@ -33,7 +34,7 @@ struct Helper {
 }
 
 /// The `$names` in a piece of the runtime.
-fn mentions(source: &'static str) -> impl Iterator<Item = &'static str> {
+fn mentions(source: &str) -> impl Iterator<Item = &str> {
     source.match_indices('$').map(|(at, _)| {
         let rest = &source[at + 1..];
         &source[at..=at + rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len())]
@@ -68,22 +69,46 @@ fn all() -> Vec<Helper> {
     helpers
 }
 
-/// The source of the `wanted` helpers and of all that they use.
-pub fn helpers(wanted: &BTreeSet<&'static str>) -> String {
-    if wanted.is_empty() {
-        return String::new();
-    }
-    let helpers = all();
-    let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(wanted.iter().copied()));
+/// The names of the `roots` and of all that they use, in a module that has the `wanted` helpers.
+fn reached(helpers: &[Helper], roots: &BTreeSet<&'static str>, wanted: &BTreeSet<&str>) -> BTreeSet<&'static str> {
+    let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(roots.iter().copied()));
     while let Some(name) = pending.pop() {
         if let Some(helper) = helpers.iter().find(|helper| helper.name == name).filter(|_| needed.insert(name)) {
             pending.extend(lines(helper.source, wanted).flat_map(mentions));
         }
     }
+    needed
+}
+
+/// The source of the `wanted` helpers and of all that they use, in two pieces. The first is what must come
+/// before code that uses the `early` ones.
+pub fn helpers(wanted: &BTreeSet<&'static str>, early: &BTreeSet<&'static str>) -> [String; 2] {
+    let helpers = if wanted.is_empty() { Vec::new() } else { all() };
+    let [needed, early] = [wanted, early].map(|roots| reached(&helpers, roots, wanted));
     let mut used: Vec<&Helper> = helpers.iter().filter(|helper| needed.contains(helper.name)).collect();
     used.sort_by_key(|helper| !helper.source.starts_with("import"));
-    let source = |helper: &Helper| lines(helper.source, wanted).collect::<Vec<_>>().join("\n");
-    used.into_iter().map(|helper| without_types(&source(helper)) + "\n\n").collect()
+    let (before, after): (Vec<&Helper>, _) =
+        used.into_iter().partition(|helper| early.contains(helper.name) && !helper.source.starts_with("function"));
+    let source = |helper: &Helper| without_types(&lines(helper.source, wanted).collect::<Vec<_>>().join("\n")) + "\n";
+    [before, after].map(|piece| piece.into_iter().map(source).collect::<Vec<_>>().join("\n"))
+}
+
+/// Those of `wanted` that are helpers.
+fn names(wanted: &BTreeSet<&'static str>) -> impl Iterator<Item = &'static str> {
+    wanted.iter().copied().filter(|name| name.starts_with('$'))
+}
+
+/// The same, for the other files of a program to import.
+pub fn exported_helpers(wanted: &BTreeSet<&'static str>) -> String {
+    let [before, after] = helpers(wanted, wanted);
+    format!("{before}\n{after}\nexport {{ {} }};\n", Vec::from_iter(names(wanted)).join(", ")).trim_start().to_owned()
+}
+
+/// The line that imports those of the `wanted` helpers which `code` may use.
+pub fn import(wanted: &BTreeSet<&'static str>, code: &str, path: &str) -> String {
+    let mentioned: BTreeSet<&str> = mentions(code).collect();
+    let used: Vec<&str> = names(wanted).filter(|name| mentioned.contains(name)).collect();
+    if used.is_empty() { String::new() } else { format!("import {{ {} }} from \"{path}\";\n", used.join(", ")) }
 }
 
 /// `source` without its JSDoc, whose types are declared elsewhere in the runtime.
@@ -119,7 +144,7 @@ mod tests {
 
     #[test]
     fn a_helper_brings_what_it_uses_and_nothing_else() {
-        let source = helpers(&["$multiply"].into());
+        let source = helpers(&["$multiply"].into(), &BTreeSet::new()).concat();
         let declared: Vec<_> = source.lines().filter(|line| line.starts_with("function")).collect();
         assert_eq!(declared, ["function $narrow(n) {", "function $multiply(a, b) {"]);
     }

@@ -103,14 +103,14 @@ export function $keys(value) {
   return Array.isArray(value) || keys[0] === "$head" ? keys : keys.sort($compareStrings);
 }
 
-/** @param {any} root @returns {string} */
-export function $show(root) {
+/** @param {any} root @param {number} enough It may stop once the text is so long. @returns {string} */
+export function $show(root, enough = Infinity) {
   let text = "";
   // Pairs: some text, and then a value, unless that is `pending` itself.
   /** @type {any[]} */
   const pending = ["", root];
   const arrays = new Set(); // with array
-  while (pending.length > 0) {
+  while (pending.length > 0 && text.length < enough) {
     const value = pending.pop();
     text += pending.pop();
     if (value === pending) continue;

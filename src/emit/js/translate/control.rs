@@ -46,15 +46,18 @@ impl Translator<'_> {
     pub(super) fn block(&mut self, id: BlockId, next: Option<Place>, out: &mut Vec<Stmt>) -> Outcome {
         let block = &self.program[id];
         stack::grow(|| {
-            for stmt in &block.stmts {
-                match stmt {
-                    ir::Stmt::Let(var, op) => self.operation(*var, op, out),
-                    ir::Stmt::Functions { vars, recursive } => self.functions(vars, *recursive, out)?,
-                    ir::Stmt::Join { label, parameters, body } => self.join(*label, parameters, *body, out)?,
-                }
-            }
+            block.stmts.iter().try_for_each(|stmt| self.statement(stmt, out))?;
             self.exit(&block.exit, next, out)
         })
+    }
+
+    pub(super) fn statement(&mut self, stmt: &ir::Stmt, out: &mut Vec<Stmt>) -> Outcome {
+        match stmt {
+            ir::Stmt::Let(var, op) => self.operation(*var, op, out),
+            ir::Stmt::Functions { vars, recursive } => self.functions(vars, *recursive, out)?,
+            ir::Stmt::Join { label, parameters, body } => self.join(*label, parameters, *body, out)?,
+        }
+        Ok(())
     }
 
     fn inner_block(&mut self, id: BlockId, next: Option<Place>, site: SiteId) -> Outcome<Vec<Stmt>> {
@@ -79,7 +82,9 @@ impl Translator<'_> {
         self.frame.pending = waiting;
 
         let is_result = |last: &mut Stmt| matches!((&last.kind, &idents[..]), (StmtKind::Assign(Expr::Name(target), _), [only]) if target == only);
+        let is_enclosed = stmts.len() > 1 && matches!(*parameters, [result] if self.is_quiet(result));
         if self.targets[label].1.is_none()
+            && !is_enclosed
             && let Some(Stmt { kind: StmtKind::Assign(_, expr), .. }) = stmts.pop_if(is_result)
         {
             if !stmts.is_empty() {
@@ -90,10 +95,14 @@ impl Translator<'_> {
             return Ok(());
         }
         self.flush_effects(out);
+        let first = out.len();
         out.extend(idents.into_iter().map(|ident| Stmt::from(StmtKind::Let(ident, None))));
         match self.targets[label].1 {
             Some(name) => out.push(StmtKind::Labelled(name, stmts).into()),
             None => out.append(&mut stmts),
+        }
+        if let [result] = *parameters {
+            self.enclose_join(result, first, out);
         }
         Ok(())
     }

@@ -4,21 +4,24 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Outcome, Translator, dictionaries};
+use super::{Outcome, Translator, dictionaries, shaking};
 use crate::arena::Id;
 use crate::emit::js::runtime::{ARRAYS, DICTIONARIES};
-use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
-use crate::ir::{Atom, Export, SiteId, TagId};
+use crate::emit::js::{Boundary, plain, text};
+use crate::ir::{Atom, Export, FileId, SiteId, TagId};
 use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
 
 /// The function that describes each declared type at the boundary, given its arguments.
-type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
+pub type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
 
+#[derive(Clone)]
 struct Context<'s> {
     scheme: &'s Scheme,
     /// Inside a declared type, its parameters.
     parameters: Vec<(NodeId, Ident)>,
+    /// Within an argument of a declared type, which is known by the identities of its arguments.
+    is_argument: bool,
     site: SiteId,
 }
 
@@ -28,20 +31,24 @@ fn string(value: &str) -> Expr {
 
 impl Translator<'_> {
     /// An export has no value if the module always fails before it is defined.
-    pub(super) fn export_values(&mut self) -> Vec<Expr> {
-        self.program
-            .exports
-            .iter()
-            .map(|(id, _)| self.exported_values[id].take().unwrap_or(Expr::word("undefined")))
-            .collect()
+    pub(super) fn export_values(&mut self, entry: FileId) -> Vec<Expr> {
+        let value = |(id, _)| self.exported_values[id].take().unwrap_or(Expr::word("undefined"));
+        self.program.exports_of(entry).map(value).collect()
     }
 
-    pub(super) fn exports(&mut self, values: Vec<Expr>) -> Outcome<Vec<Stmt>> {
-        let (mut describers, mut wrappers, mut list) = (Describers::new(), Vec::new(), Vec::new());
-        for ((_, export), value) in self.program.exports.iter().zip(values) {
-            let value = match self.wrap(export, value, &mut describers)? {
+    /// The wrappers of the `values` of an entry's exports, and the list of them.
+    pub(super) fn wrappers(
+        &mut self,
+        entry: FileId,
+        values: Vec<Expr>,
+        describers: &mut Describers,
+    ) -> Outcome<Vec<Stmt>> {
+        let (mut wrappers, mut list) = (Vec::new(), Vec::new());
+        for ((_, export), value) in self.program.exports_of(entry).zip(values) {
+            let value = match self.wrap(export, value, describers)? {
                 Expr::Name(unchanged) if export.doc.is_none() => unchanged,
-                wrapped => {
+                mut wrapped => {
+                    shaking::mark(&mut wrapped, export.site);
                     let ident = self.ident(&format!("{}$js", export.name), false);
                     wrappers.extend(export.doc.as_deref().map(|doc| StmtKind::Comment(text::doc_comment(doc)).into()));
                     wrappers.push(StmtKind::Const(ident, wrapped).at(export.site));
@@ -50,19 +57,25 @@ impl Translator<'_> {
             };
             list.push((value, export.name.clone()));
         }
+        wrappers.extend((!list.is_empty()).then(|| StmtKind::Export(list).into()));
+        Ok(wrappers)
+    }
+
+    /// The functions that describe the declared types which have been mentioned.
+    pub(super) fn describers(&mut self, describers: &mut Describers) -> Outcome<Vec<Stmt>> {
         let mut stmts = Vec::new();
         while let Some((_, (name, ident, site))) = describers.get_index(stmts.len()) {
-            stmts.push(self.describer(&name.clone(), *ident, *site, &mut describers)?);
+            stmts.push(self.describer(&name.clone(), *ident, *site, describers)?);
         }
-        stmts.extend(wrappers.into_iter().chain((!list.is_empty()).then(|| StmtKind::Export(list).into())));
         Ok(stmts)
     }
 
     fn wrap(&mut self, export: &Export, value: Expr, describers: &mut Describers) -> Outcome<Expr> {
-        let context = Context { scheme: &export.scheme, parameters: Vec::new(), site: export.site };
+        let context = Context { scheme: &export.scheme, parameters: Vec::new(), is_argument: false, site: export.site };
         let (parameters, result) = export.scheme.split_function(export.parameters.len());
         if parameters.is_empty() && !export.deferred {
-            if matches!(export.scheme[result], Node::Base(base) if base != Base::Rational) {
+            let is_checked = |base| self.boundary == Boundary::Plain && matches!(base, Base::Nat | Base::Int);
+            if matches!(export.scheme[result], Node::Base(base) if base != Base::Rational && !is_checked(base)) {
                 return Ok(value);
             }
             let arguments =
@@ -82,11 +95,10 @@ impl Translator<'_> {
             Expr::Array(export.parameters.iter().map(|name| string(name)).collect()),
             types,
         ];
-        self.helper("$exported");
-        Ok(Expr::word("/* @__PURE__ */ $exported").call(arguments))
+        Ok(self.helper("$exported").call(arguments))
     }
 
-    /// `function Option$type(a) { return $oneOf(() => ({ None, Some: ["Some", a] })); }`
+    /// `function Option$type(a) { return $once([Option$type, a], () => $oneOf(() => ({ None, Some: ["Some", a] }))); }`
     fn describer(
         &mut self,
         name: &Arc<TypeName>,
@@ -103,7 +115,11 @@ impl Translator<'_> {
             let arguments = [string(&name.name), Expr::Name(ident)].into_iter().chain(described).collect();
             described = vec![self.helper("$opaque").call(arguments)];
         }
-        Ok(StmtKind::Function(ident, Function::returning(parameters, described.remove(0), site)).into())
+        let key = Expr::Array([ident].iter().chain(&parameters).copied().map(Expr::Name).collect());
+        let once = self
+            .helper("$once")
+            .call(vec![key, Expr::Function(Function::returning(Vec::new(), described.remove(0), site))]);
+        Ok(StmtKind::Function(ident, Function::returning(parameters, once, site)).into())
     }
 
     fn describe_constructors(
@@ -121,12 +137,16 @@ impl Translator<'_> {
             let context = Context {
                 scheme: &constructor.scheme,
                 parameters: variables.iter().copied().zip(parameters.iter().copied()).collect(),
+                is_argument: false,
                 site,
             };
             let mut shape = self.describe_all(&context, &arguments, describers)?;
             shape.insert(0, self.tag_text(tag));
             let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
             shapes.push(Property::Field(constructor.name.to_string().into(), shape));
+        }
+        if self.boundary == Boundary::Plain && plain::is_enumeration(data) {
+            return Ok(self.helper("$enumeration").call(vec![Expr::Object(shapes)]));
         }
         let shapes = Expr::Function(Function::returning(Vec::new(), Expr::Object(shapes), site));
         Ok(self.helper("$oneOf").call(vec![shapes]))
@@ -147,7 +167,15 @@ impl Translator<'_> {
             return self.describe(context, node, describers);
         }
         let result = self.describe(context, node, describers)?;
-        Ok(self.helper("$functionOf").call(vec![Expr::word("null"), result]))
+        Ok(self.compound(context, "$functionOf", vec![Expr::word("null"), result]))
+    }
+
+    fn compound(&mut self, context: &Context, helper: &'static str, mut parts: Vec<Expr>) -> Expr {
+        if !context.is_argument {
+            return self.helper(helper).call(parts);
+        }
+        parts.insert(0, self.helper(helper));
+        self.helper("$shared").call(parts)
     }
 
     /// The runtime's description of a type.
@@ -166,6 +194,8 @@ impl Translator<'_> {
             Node::Variable(_) | Node::Error => return Ok(self.helper("$any")),
             Node::Base(base) => {
                 return Ok(self.helper(match base {
+                    Base::Nat if self.boundary == Boundary::Plain => "$plainNat",
+                    Base::Int if self.boundary == Boundary::Plain => "$plainInt",
                     Base::Nat => "$nat",
                     Base::Int => "$int",
                     Base::Float => "$float",
@@ -196,6 +226,14 @@ impl Translator<'_> {
                         .collect(),
                 )
             }
+            Node::Data(name, _)
+                if self.boundary == Boundary::Plain
+                    && let Some(content) = plain::optional(context.scheme, node) =>
+            {
+                let none = self.program.data_type(name).1;
+                let some = self.tag_text(TagId::from_index(none.index() + 1));
+                ("$optional", vec![self.describe(context, content, describers)?, self.atom(Atom::Tag(none)), some])
+            }
             Node::Data(name, arguments) if let Some(collection) = name.collection() => {
                 let mut arguments = self.describe_all(context, arguments, describers)?;
                 if let Some(empty) = dictionaries(self.program).filter(|_| collection != Collection::Array) {
@@ -212,9 +250,10 @@ impl Translator<'_> {
             Node::Data(name, arguments) => {
                 let declare = || (name.clone(), self.ident(&format!("{}$type", name.name), false), context.site);
                 let describer = Expr::Name(describers.entry(Arc::as_ptr(name)).or_insert_with(declare).1);
-                return Ok(describer.call(self.describe_all(context, arguments, describers)?));
+                let context = Context { is_argument: true, ..context.clone() };
+                return Ok(describer.call(self.describe_all(&context, arguments, describers)?));
             }
         };
-        Ok(self.helper(helper).call(arguments))
+        Ok(self.compound(context, helper, arguments))
     }
 }

@@ -8,46 +8,28 @@ mod control;
 mod exports;
 mod function;
 mod guard;
+mod layout;
 mod number;
 mod operation;
 mod pending;
+mod shaking;
 mod twin;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::control::{Breakable, Place};
+use self::control::Breakable;
+pub use self::layout::{translate, translate_parts};
 use self::pending::Pending;
 use self::twin::{Mode, Twins};
 use super::runtime::DICTIONARIES;
-use super::text;
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
+use super::{Boundary, JavaScriptOptions, text};
 use crate::arena::Arena;
 use crate::ir::{self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Program, SiteId, StackUse, TagId, Var};
 use crate::limits;
 use crate::types::{Collection, Constructor};
-
-/// Fails with the place where the program nests too deeply.
-pub fn translate(program: &Program, stack_safe: bool) -> Result<Module, SiteId> {
-    let census = Census::new(program);
-    let mut translator = Translator::new(program, &census, stack_safe);
-    let mut body = Vec::new();
-    translator.block(program.main(), Some(Place::End), &mut body)?;
-    let mut values = translator.export_values();
-    if let Some(label) = translator.end_label {
-        body.append(&mut translator.twins()?);
-        body = vec![StmtKind::Labelled(label, body).into()];
-    }
-    if !stack_safe {
-        body = translator.guard(body, &mut values);
-    }
-    body.append(&mut translator.exports(values)?);
-    body.append(&mut translator.twins()?);
-    let mut constants = translator.constants();
-    constants.append(&mut body);
-    Ok(Module { body: constants, ..translator.module })
-}
 
 /// What one level of nesting adds to the depth, so that a cheap one can add less.
 const LEVEL: usize = 4;
@@ -63,6 +45,11 @@ struct Translator<'p> {
     /// How many statements each block has, with those inside it.
     sizes: Arena<BlockId, u32>,
     stack_safe: bool,
+    boundary: Boundary,
+    /// In a module that is for importing: what a bundler may drop.
+    quiet: Option<Arena<Var, bool>>,
+    /// The `var`s that are objects with a `value`.
+    boxed_cells: FxHashSet<Var>,
     module: Module,
     idents: Arena<Var, Option<Ident>>,
     is_pending: Arena<Var, bool>,
@@ -97,7 +84,7 @@ struct Frame {
 }
 
 impl<'p> Translator<'p> {
-    fn new(program: &'p Program, census: &'p Census, stack_safe: bool) -> Self {
+    fn new(program: &'p Program, census: &'p Census, options: &JavaScriptOptions) -> Self {
         let blocks = program.all_blocks();
         let (mut sizes, mut compares) = (Arena::filled(program.blocks.count(), 0), false);
         for &(_, id) in blocks.iter().rev() {
@@ -119,7 +106,10 @@ impl<'p> Translator<'p> {
             care: ir::care(program, census),
             stack_use: StackUse::new(program, census),
             sizes,
-            stack_safe,
+            stack_safe: options.stack_safe,
+            boundary: options.boundary,
+            quiet: (program.exports.count() > 0).then(|| ir::quiet_definitions(program)),
+            boxed_cells: FxHashSet::default(),
             module: Module::default(),
             idents: Arena::filled(program.vars.count(), None),
             is_pending: Arena::filled(program.vars.count(), false),
@@ -187,7 +177,9 @@ impl<'p> Translator<'p> {
     /// An operand that is not pending.
     fn atom(&mut self, atom: Atom) -> Expr {
         match atom {
-            Atom::Var(var) if self.twins.is_borrowed(var) => self.name(var).member("value"),
+            Atom::Var(var) if self.twins.is_borrowed(var) || self.boxed_cells.contains(&var) => {
+                self.name(var).member("value")
+            }
             Atom::Var(var) => self.name(var),
             Atom::Whole(_) | Atom::Big(_) | Atom::Float(_) | Atom::Fraction(_) => self.number(atom),
             Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
@@ -219,6 +211,11 @@ impl<'p> Translator<'p> {
     /// The declarations that the rest of the module has turned out to need.
     fn constants(&mut self) -> Vec<Stmt> {
         let mut constants = std::mem::take(&mut self.tables);
+        for stmt in constants.iter_mut().filter(|_| self.quiet.is_some()) {
+            if let StmtKind::Const(_, value) = &mut stmt.kind {
+                shaking::mark(value, self.program[FunctionId::MAIN].site);
+            }
+        }
         for (tag, ident) in std::mem::take(&mut self.constant_tags) {
             constants.push(
                 StmtKind::Const(ident, Expr::Object(vec![Property::Field("$".into(), self.tag_text(tag))])).into(),

@@ -76,6 +76,9 @@ impl Translator<'_> {
         let stmt = match (op.kind, operands.pop()) {
             (OpKind::Fill(part), Some(object)) => StmtKind::Assign(self.part(object, part), value),
             (_, Some(cell)) => StmtKind::Assign(cell, value),
+            (_, None) if self.boxed_cells.contains(&var) => {
+                StmtKind::Const(self.declare(var, "cell"), Expr::Object(vec![Property::Field("value".into(), value)]))
+            }
             (_, None) => StmtKind::Let(self.declare(var, "cell"), Some(value)),
         };
         self.flush_effects(out);

@@ -1,0 +1,115 @@
+//! A module as a TypeScript team sees it: its declarations, `--exports plain`, and its size in a bundle.
+
+use crate::support::Project;
+
+const STRICT: [&str; 8] = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022"];
+
+/// Builds `project`, and has `caller` type-checked and run. It may use `same` and `throws`.
+#[track_caller]
+fn accepts(project: Project, flags: &[&str], caller: &str) -> Project {
+    let head = "declare function same(found: unknown, expected: unknown): void;
+        declare function throws(act: () => unknown, error: RegExp): void;";
+    let harness = "import { deepStrictEqual as same, throws } from 'node:assert';
+        Object.assign(globalThis, { same, throws });
+        await import('./caller.mjs');
+        console.log('done');";
+    let project = project.with("caller.mts", format!("{head}\n{caller}")).with("harness.mjs", harness);
+    project.lambdac(&[&["build", "main.lambda", "-o", "out.mjs"], flags].concat()).succeeds();
+    project.tool("tsc", &[&STRICT[..], &["caller.mts"]].concat()).prints("");
+    project.tool("esbuild", &["caller.mts", "--outfile=caller.mjs", "--log-level=warning"]).succeeds();
+    project.node(&["harness.mjs"]).prints("done\n");
+    project
+}
+
+#[test]
+fn public_types_have_their_own_names() {
+    let main = r#"import "./other.lambda" as other;
+        pub type Error = Empty | TooBig Nat;
+        pub type Unused = Unused String;
+        pub type Shape = Dot;
+        pub alias Line = {name: String, tags: List String};
+        pub let shapes = (other.Square, Dot);
+        pub let check n = if n > 9 then Err (TooBig n) else Ok n;
+        pub let named (lines: List Line) = filter (λline. line.name != "") lines;"#;
+    let caller = r#"import { check, named, shapes, type Error, type Line, type Shape, type Unused } from "./out.mjs";
+        const answer = check(10);
+        const error: Error | undefined = answer.tag === "Err" ? answer._0 : undefined;
+        const [unused, dot]: [Unused, Shape] = [{ tag: "Unused", _0: "" }, shapes[1]];
+        // @ts-expect-error
+        const square: Shape = shapes[0];
+        const lines: Line[] = named([{ name: "a", tags: ["b"] }] as const);
+        same([error, lines.length], [{ tag: "TooBig", _0: 10 }, 1]);"#;
+    let project = accepts(Project::of(main).with("other.lambda", "pub type Shape = Square;"), &[], caller);
+    assert!(project.read("out.d.mts").contains("function named(lines: readonly LineInput[]): Line[];"));
+}
+
+#[test]
+fn type_variables_are_as_general_as_typescript_allows() {
+    let main = "pub type Test 'a = Test ('a -> Bool);
+        pub let always = Test (λ_. true);
+        pub let passes (Test f) x = f x;
+        pub let after = compose;
+        pub let renamed r = {r with name = r.name ++ \"!\"};";
+    let caller = r#"import { after, always, passes, renamed, type Test } from "./out.mjs";
+        const test: Test<string> = always;
+        const size: number = after((text: string) => text.length)((flag: boolean) => String(flag))(true);
+        class Person {
+          name = "Ada";
+          greet() { return `I am ${this.name}`; }
+        }
+        same([passes(test, "a"), size, renamed(new Person()).greet()], [true, 4, "I am Ada!"]);"#;
+    accepts(Project::of(main), &[], caller);
+}
+
+#[test]
+fn plain_exports_are_what_typescript_expects() {
+    let main = r#"pub type Colour = Red | Green;
+        pub let other colour = if colour == Red then Green else Red;
+        pub let square (n: Nat) = n * n;
+        pub let negate (n: Int) = 0 - n;
+        pub let greet (who: {title: Option String}) = option.map (λtitle. title ++ "!") who.title;
+        pub let first (all: List (Option Nat)) = head all;
+        pub let first_of_any all = head all;"#;
+    let caller = r#"import * as m from "./out.mjs";
+        const [colour, nine, title]: [m.Colour, number, string | undefined] = [m.other("Red"), m.square(3), m.greet({ title: "Dr" })];
+        same([colour, nine, title, m.negate(2)], ["Green", 9, "Dr!", -2]);
+        same([m.greet({}), m.greet({ title: null })], [undefined, undefined]);
+        same([m.first([null]), m.first([])], [{ tag: "Some", _0: undefined }, { tag: "None" }]);
+        same(m.first_of_any([undefined]), { tag: "Some", _0: undefined });
+        throws(() => m.square(2 ** 27), /^RangeError/);
+        // @ts-expect-error
+        throws(() => m.other("Blue"), /^TypeError/);"#;
+    accepts(Project::of(main), &["--exports", "plain"], caller);
+}
+
+#[test]
+fn a_rebuild_without_exports_removes_the_declarations() {
+    let script = "lambdac build -e 'pub let n = 1' -o a.mjs && lambdac build -e 1 -o a.mjs && ls";
+    Project::new().shell(script).prints("a.mjs\n");
+}
+
+#[test]
+fn pure_definitions_that_are_not_used_bundle_to_nothing() {
+    let main = r#"pub type Shape = Dot | Square Nat;
+        pub opaque type Id 'a = Id 'a;
+        let primes = [2, 3, 5];
+        pub let table = {rate = (0.19 : Rational), sizes = map (λn. n * n) primes};
+        pub let shapes = [Dot, Square 2];
+        pub let wrap x = Id x;
+        pub let counts (words: List String) = dict.of_list (map (λword. (word, array.make 1 0)) words);
+        pub let rec depth n = if n == 0 then 0 else 1 + depth (n - 1);"#;
+    for form in ["exact", "plain"] {
+        let project = Project::of(main).with("page.mjs", "import './out.mjs';");
+        project.lambdac(&["build", "main.lambda", "-o", "out.mjs", "--exports", form]).succeeds();
+        project.tool("esbuild", &["--bundle", "--format=esm", "--minify", "--log-level=error", "page.mjs"]).prints("");
+    }
+}
+
+#[test]
+fn a_definition_that_has_an_effect_stays_in_a_bundle() {
+    let main = "let noisy n = { print n; n }; pub let a = map noisy [1, 2]; pub let b = 1 / length (drop 2 a);";
+    let project = Project::of(main).with("page.mjs", "import './out.mjs';");
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    project.tool("esbuild", &["--bundle", "--format=esm", "--outfile=all.mjs", "page.mjs"]).succeeds();
+    assert_eq!(project.node(&["all.mjs"]).exits(1).says("zero").stdout, "1\n2\n");
+}

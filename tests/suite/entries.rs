@@ -1,0 +1,58 @@
+//! `build --out-dir`, with several entries.
+
+use crate::support::Project;
+
+const BUILD: &str = "lambdac build src/a.lambda src/b.lambda --out-dir dist/logic --source-map";
+
+fn project() -> Project {
+    let shared = "print \"shared\";\nvar count = 0;\npub opaque type Ticket = Ticket Nat;
+pub let next () = { count <- count + 1; Ticket count };
+pub let number (Ticket n) = if n > 2 then fail \"sold out\" else n;";
+    let entry = |rest| format!("import \"./shared.lambda\" as shared;\npub let next () = shared.next ();\n{rest}");
+    Project::new()
+        .with("src/shared.lambda", shared)
+        .with("src/a.lambda", entry("print \"a\";"))
+        .with("src/b.lambda", entry("print \"b\"; pub let number ticket = shared.number ticket;"))
+}
+
+#[test]
+fn what_entries_share_exists_once_and_runs_once() {
+    let caller = "import * as a from './dist/logic/a.mjs';
+        import * as b from './dist/logic/b.mjs';
+        console.log(b.number(a.next()), b.number(b.next()));
+        b.number(a.next());";
+    let project = project().with("caller.mjs", caller);
+    project.shell(BUILD).succeeds();
+    let ran = project.node(&["--enable-source-maps", "caller.mjs"]).exits(1).says("src/shared.lambda:5:43");
+    assert_eq!(ran.stdout, "shared\na\nb\n1 2\n");
+    project.node(&["dist/logic/b.mjs"]).prints("shared\nb\n");
+    project.shell("cat dist/logic/*.mjs dist/logic/_shared/*.mjs | grep -c '^function $print('").prints("1\n");
+}
+
+#[test]
+fn a_failed_build_leaves_the_old_files_whole() {
+    let (project, listing) = (project(), "find dist -type f | sort | xargs cksum");
+    let before = project.shell(&format!("{BUILD} && {listing}")).succeeds().stdout;
+    project.write("src/a.lambda", "pub let changed = 1;");
+    project.write("src/b.lambda", "1 + true");
+    project.shell(BUILD).exits(1).says("E0301");
+    project.shell(listing).prints(&before);
+}
+
+#[test]
+fn check_writes_nothing_and_names_what_is_stale() {
+    let (project, check) = (project(), format!("{BUILD} --check"));
+    project.shell(&check).exits(1).says("dist/logic/a.mjs is out of date");
+    assert!(!project.path("dist").exists());
+    project.shell(&format!("{BUILD} && {check}")).succeeds();
+    project.write("dist/logic/b.d.mts", "");
+    assert_eq!(project.shell(&check).exits(1).stderr, "dist/logic/b.d.mts is out of date.\n");
+    assert_eq!(project.read("dist/logic/b.d.mts"), "");
+}
+
+#[test]
+fn entries_need_a_folder_and_names_of_their_own() {
+    let project = project().with("a.lambda", "1");
+    project.lambdac(&["build", "src/a.lambda", "src/b.lambda"]).exits(2).says("--out-dir");
+    project.lambdac(&["build", "src/a.lambda", "a.lambda", "--out-dir", "dist"]).exits(2).says("a.mjs");
+}
