@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Read, StdoutLock, Write};
 
 use super::console::Console;
 use super::input::Program;
-use super::report::{FormatArgument, Report};
+use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status};
 use crate::driver;
 use crate::eval::{Host, Limits, Stop};
@@ -56,6 +56,12 @@ pub fn run(arguments: &Arguments, console: Console) -> Outcome {
             report.finish_aside();
             Ok(Status::Success)
         }
+        Err(Stop::Failure(_))
+            if let (Some(text), Format::Human | Format::Short) = (&process.last_words, arguments.report.format) =>
+        {
+            console.tell(&format!("{text}\n"));
+            Ok(Status::Failed)
+        }
         Err(Stop::Failure(failure)) => report.end_with(*failure, Status::Failed),
         Err(Stop::Io(error)) => Ok(console.stream_failed(&error)),
         Err(Stop::Interrupted) => Ok(Status::Failed),
@@ -67,6 +73,7 @@ pub struct Process {
     output: BufWriter<StdoutLock<'static>>,
     is_terminal: bool,
     arguments: Vec<String>,
+    last_words: Option<String>,
 }
 
 impl Process {
@@ -75,6 +82,7 @@ impl Process {
             output: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
             is_terminal: io::stdout().is_terminal(),
             arguments,
+            last_words: None,
         }
     }
 }
@@ -91,6 +99,10 @@ impl Host for Process {
 
     fn arguments(&self) -> Vec<String> {
         self.arguments.clone()
+    }
+
+    fn last_words(&mut self, text: &str) {
+        self.last_words = Some(text.to_owned());
     }
 
     fn read_all(&mut self, most: usize) -> io::Result<String> {

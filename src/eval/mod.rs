@@ -47,6 +47,9 @@ pub trait Host {
         Ok(String::new())
     }
 
+    /// The program is about to fail, and wants this to be all that is said.
+    fn last_words(&mut self, _text: &str) {}
+
     /// Whether to run the test that stands at `span`. If so, [`Host::end_test`] follows.
     fn begin_test(&mut self, _name: &str, _file: &Arc<SourceFile>, _span: Span) -> bool {
         false

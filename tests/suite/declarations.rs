@@ -113,3 +113,44 @@ fn a_definition_that_has_an_effect_stays_in_a_bundle() {
     project.tool("esbuild", &["--bundle", "--format=esm", "--outfile=all.mjs", "page.mjs"]).succeeds();
     assert_eq!(project.node(&["all.mjs"]).exits(1).says("zero").stdout, "1\n2\n");
 }
+
+#[test]
+fn a_definition_that_changes_state_stays_in_a_bundle() {
+    let main = "let counter () = { var n = 0; λ(). { n <- n + 1; n } };
+        let next = counter ();
+        pub let first = next ();
+        pub let second = next ();";
+    for flags in [&[][..], &["--no-optimize"]] {
+        let project = Project::of(main).with("page.mjs", "import { second } from './out.mjs'; console.log(second);");
+        project.lambdac(&[&["build", "main.lambda", "-o", "out.mjs"], flags].concat()).succeeds();
+        project.tool("esbuild", &["--bundle", "--format=esm", "--outfile=all.mjs", "page.mjs"]).succeeds();
+        project.node(&["all.mjs"]).prints("2\n");
+    }
+}
+
+#[test]
+fn type_arguments_go_by_variance() {
+    let main = r#"import "./other.lambda" as other;
+        pub alias Id = List other.Id;
+        pub alias Test 'a = 'a -> Bool;
+        pub alias Then 'a = Nat -> 'a;
+        pub type Measure 'a = Measure ('a -> Nat);
+        pub opaque type Sink 'a = Sink ('a -> Nat);
+        pub let longer (n: Nat) : Test Id = { (); λids. length ids > n };
+        pub let try_out (f: Test Id) = f [1];
+        pub let with_one (f: Then Unit) = f 1;
+        pub let count : Measure (List Nat) = Measure length;
+        pub let measure (Measure f) = f [1, 2];
+        pub let any_sink = Sink (λ_. 0);
+        pub let nat_sink = Sink (λn. n + 1);
+        pub let feed_one (Sink f) = f 1;
+        pub let feed (Sink f) x = f x;"#;
+    let caller = r#"import * as m from "./out.mjs";
+        const ids: m.Id = [1];
+        same([m.try_out(m.longer(0)), m.longer(1)([1] as const), m.try_out((all: m.Id) => all !== ids)], [true, false, true]);
+        m.with_one((n): void => same(n, 1));
+        same([m.measure(m.count), m.feed_one(m.any_sink)], [2, 0]);
+        // @ts-expect-error
+        throws(() => m.feed<m.Nat | string>(m.nat_sink, "a"), /^TypeError/);"#;
+    accepts(Project::of(main).with("other.lambda", "pub alias Id = Nat;"), &[], caller);
+}

@@ -56,3 +56,14 @@ fn entries_need_a_folder_and_names_of_their_own() {
     project.lambdac(&["build", "src/a.lambda", "src/b.lambda"]).exits(2).says("--out-dir");
     project.lambdac(&["build", "src/a.lambda", "a.lambda", "--out-dir", "dist"]).exits(2).says("a.mjs");
 }
+
+#[test]
+fn a_bundler_finds_a_shared_file_of_any_name() {
+    let entry = "import \"./größe #%.lambda\" as size; size.next ();";
+    let shared = "var n = 0; pub let next () = { n <- n + 1; n };";
+    let project = Project::new().with("a.lambda", entry).with("b.lambda", entry).with("größe #%.lambda", shared);
+    project.write("page.mjs", "import './out/a.mjs'; import './out/b.mjs';");
+    project.lambdac(&["build", "a.lambda", "b.lambda", "--out-dir", "out"]).succeeds();
+    project.tool("esbuild", &["--bundle", "--format=esm", "--outfile=all.mjs", "page.mjs"]).succeeds();
+    project.node(&["all.mjs"]).prints("1\n2\n");
+}

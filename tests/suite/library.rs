@@ -148,6 +148,37 @@ fn a_handle_keeps_its_value_and_loses_no_store() {
 }
 
 #[test]
+fn a_handle_is_converted_only_where_its_parameters_are() {
+    let module = "pub opaque type Log 'a = Log Nat (Array Nat) 'a;
+        pub let make (n : Nat) = Log (pow 10 n) (array.make 0 0) \"x\";
+        pub let grow (Log _ entries x) = { array.push 1 entries; (array.length entries, x) };
+        pub opaque type Lazy 'a = Lazy (Unit -> Array 'a);
+        pub let lazy (n : Nat) = { let a = array.make n 0; Lazy (λ(). a) };
+        pub let push x (Lazy f) = array.push x (f ());";
+    let caller = "import * as m from './out.mjs';
+        const log = m.make(20);
+        console.log(m.grow(log), m.grow(log));
+        m.push(1, m.lazy(1));";
+    let project = Project::of(module).with("caller.mjs", caller);
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs", "--exports", "plain"]).succeeds();
+    assert_eq!(project.node(&["caller.mjs"]).exits(1).says("holds an array").stdout, "[ 1, 'x' ] [ 2, 'x' ]\n");
+}
+
+#[test]
+fn stop_says_its_message_alone_unless_it_is_caught() {
+    let project = Project::of("print 1; io.stop \"no: 100%s\"; print 2");
+    for ended in [project.lambdac(&["run", "main.lambda"]), project.under_node("main.lambda", &[])] {
+        assert_eq!((ended.status, &*ended.stdout, &*ended.stderr), (Some(3), "1\n", "no: 100%s\n"));
+    }
+    project.write("caller.mjs", "await import('./out.mjs').catch((error) => console.log(error.message)); null.x");
+    assert_eq!(project.node(&["caller.mjs"]).exits(1).says("TypeError").stdout, "1\nmain.lambda:1:10: no: 100%s\n");
+    project.write("main.lambda", "test \"a\" { io.stop \"no\" }; test \"b\" { () };");
+    for target in [&["test"][..], &["test", "--target", "js"]] {
+        project.lambdac(target).says("1 passed").says("1 failed");
+    }
+}
+
+#[test]
 fn a_failed_assertion_writes_out_only_the_start_of_a_huge_value() {
     let project = Project::of(
         "type T = L | N T T; let rec tree n = if n == 0 then L else { let t = tree (n - 1); N t t }; assert (tree 60 == L)",

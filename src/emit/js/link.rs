@@ -39,6 +39,8 @@ pub fn entry_path(source: &Path) -> String {
 pub fn paths(program: &Program, parts: &[Part]) -> Vec<String> {
     let mut taken = FxHashSet::default();
     let mut shared = |name: String| {
+        // Node decodes the `%` escapes of an import, and bundlers do not.
+        let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c), "_");
         // Some file systems do not tell small letters from capitals.
         let mut numbered = (1..).map(|number| if number == 1 { name.clone() } else { format!("{number}-{name}") });
         format!("{SHARED}/{}", numbered.find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default())
@@ -54,7 +56,7 @@ pub fn paths(program: &Program, parts: &[Part]) -> Vec<String> {
 /// How the file at `from` names the shared file at `to`.
 pub fn specifier(from: &str, to: &str) -> String {
     let is_shared = from.starts_with(&format!("{SHARED}/"));
-    format!("./{}", crate::source::path_to_uri(if is_shared { &to[SHARED.len() + 1..] } else { to }))
+    format!("./{}", if is_shared { &to[SHARED.len() + 1..] } else { to })
 }
 
 fn names_in(child: Child, found: &mut BTreeSet<Ident>) {

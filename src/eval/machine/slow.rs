@@ -183,6 +183,10 @@ impl Machine {
             }
             P::Arguments => heap.make_text_list(host.arguments().iter().map(String::as_str)),
             P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
+            P::LastWords => {
+                host.last_words(&heap.text(a));
+                Ok(Value::UNIT)
+            }
             P::PrintLine => {
                 budget.spend(heap.byte_length(a) / BYTES_PER_STEP)?;
                 host.print_line(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io)

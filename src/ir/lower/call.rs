@@ -27,6 +27,7 @@ pub enum Builtin {
     Primitive(Primitive),
     Print,
     Fail,
+    Stop,
     Assert,
     Test,
 }
@@ -41,6 +42,7 @@ impl Builtin {
             "to_rational" if domain == Domain::Rational => Some(Self::Identity),
             "print" => Some(Self::Print),
             "fail" => Some(Self::Fail),
+            "stop" => Some(Self::Stop),
             "assert" => Some(Self::Assert),
             "test" => Some(Self::Test),
             _ => Primitive::named(name, domain).map(Self::Primitive),
@@ -52,7 +54,7 @@ impl Builtin {
             Self::Operator(..) | Self::Pick(..) | Self::Test => 2,
             Self::Constructor(_, arity) => arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
-            Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Assert => 1,
+            Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Stop | Self::Assert => 1,
         }
     }
 }
@@ -205,6 +207,10 @@ impl Lowerer<'_> {
                 Atom::Unit
             }
             Builtin::Fail => self.join(|_, _| Exit::Fail { operands: smallvec![first], site }),
+            Builtin::Stop => {
+                self.primitive(Primitive::LastWords, &[first], site);
+                self.join(|_, _| Exit::Fail { operands: smallvec![first], site })
+            }
             Builtin::Assert => self.assert(first, Atoms::new(), site),
             Builtin::Test => self.test(arguments, site),
         }

@@ -168,6 +168,7 @@ const RESERVED_FUNCTIONS: &str = "\
 fail : String -> 'a
 assert : Bool -> Unit
 while : $ Bool -> $ Unit -> Unit
+io.stop : String -> 'a
 io.args : Unit -> List String
 io.read_all : Unit -> String
 note : 'a -> Unit";

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::names::TypeNames;
 use self::types::{Context, Maker, angled, closed_labels};
-use self::variance::Variances;
+use self::variance::{Variance, Variances};
 use super::{Boundary, plain, text};
 use crate::ir::{Export, FileId, Program};
 use crate::syntax::doc_comment;
@@ -70,6 +70,8 @@ struct Writer<'p> {
     /// Those that have been mentioned: their names for what the module makes, and for what a caller does.
     alias_names: FxHashMap<*const DeclaredAlias, [String; 2]>,
     alias_texts: Vec<String>,
+    /// Those whose definitions are being written.
+    expanding: Vec<*const DeclaredAlias>,
 }
 
 impl<'p> Writer<'p> {
@@ -99,6 +101,7 @@ impl<'p> Writer<'p> {
             records,
             alias_names: FxHashMap::default(),
             alias_texts: Vec::new(),
+            expanding: Vec::new(),
         }
     }
 
@@ -145,11 +148,12 @@ impl<'p> Writer<'p> {
         if name.is_opaque {
             // No value has such a field, and each entry that mentions the type gives it the same one.
             let brand = text::string(&format!("opaque {} of {}", name.name, self.program.portable_name(&name.file)));
-            _ = write!(
-                out,
-                " {{ readonly {brand}: [{}] }}",
-                [&["never".to_owned()], &parameters[..]].concat().join(", ")
-            );
+            let uses = parameters.iter().zip(self.variances.of(name)).map(|(parameter, variance)| match variance {
+                Variance { takes: false, .. } => format!(", {parameter}"),
+                Variance { gives: false, .. } => format!(", (value: {parameter}) => void"),
+                _ => format!(", (value: {parameter}) => {parameter}"),
+            });
+            _ = write!(out, " {{ readonly {brand}: [never{}] }}", uses.collect::<String>());
         } else if self.boundary == Boundary::Plain && plain::is_enumeration(data) {
             data.constructors
                 .iter()
@@ -187,12 +191,11 @@ impl<'p> Writer<'p> {
             unreachable!("an alias is its parameters and its body")
         };
         let mut context = Context::new(&scheme, parts.iter().copied().zip(arguments.iter().cloned()));
-        context.is_in_alias = true;
         let body = parts[arguments.len()];
-        if scheme.alias(body).is_some_and(|(name, _)| **name == home.tree[alias.name.symbol]) {
-            return self.write_expanded(&mut context, body, maker);
-        }
-        self.write(&mut context, body, maker)
+        self.expanding.push(alias);
+        let text = self.write_expanded(&mut context, body, maker);
+        self.expanding.pop();
+        text
     }
 
     /// A caller may pass more than it gets, such as a read-only array. Then the alias has a second name.

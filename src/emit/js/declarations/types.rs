@@ -30,8 +30,6 @@ pub struct Context<'s> {
     variables: FxHashMap<NodeId, String>,
     /// That of the present part.
     variance: Variance,
-    /// Whether the type is the definition of an alias.
-    pub is_in_alias: bool,
 }
 
 /// The labels of a record that can have no others.
@@ -42,7 +40,7 @@ pub fn closed_labels(node: &Node) -> Option<Vec<Box<str>>> {
 
 impl<'s> Context<'s> {
     pub fn new(scheme: &'s Scheme, variables: impl IntoIterator<Item = (NodeId, String)>) -> Self {
-        Self { scheme, variables: variables.into_iter().collect(), variance: Variance::GIVES, is_in_alias: false }
+        Self { scheme, variables: variables.into_iter().collect(), variance: Variance::GIVES }
     }
 
     /// The variables of `node` that are not in scope, from left to right.
@@ -146,11 +144,25 @@ impl Writer<'_> {
 
     /// Inference can lose the name of a record, or never have it.
     fn as_alias_of_same_shape(&mut self, context: &Context, node: NodeId, text: &str, maker: Maker) -> Option<String> {
-        let labels = closed_labels(&context.scheme[node]).filter(|_| !context.is_in_alias)?;
+        let labels = closed_labels(&context.scheme[node]).filter(|_| self.expanding.is_empty())?;
         let candidates = self.records.get(&labels)?.clone();
         let (home, alias) =
             candidates.into_iter().find(|(home, alias)| self.expansion(home, alias, &[], maker) == text)?;
         Some(self.alias_name(home, alias, maker))
+    }
+
+    /// Whether a caller may pass more than the module would give.
+    fn has_two_forms(&self, scheme: &Scheme, root: NodeId) -> bool {
+        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            match &scheme[node] {
+                Node::List(_) | Node::Tuple(_) | Node::Base(Base::Rational) => return true,
+                Node::Data(name, _) if name.collection().is_some() => return true,
+                _ if self.boundary == Boundary::Plain && plain::optional(scheme, node).is_some() => return true,
+                other => pending.extend(other.parts().into_iter().filter(|&part| seen.insert(part))),
+            }
+        }
+        false
     }
 
     /// A type knows only the name of its alias, and several may have that.
@@ -160,8 +172,16 @@ impl Writer<'_> {
         if self.boundary == Boundary::Plain && !arguments.is_empty() && plain::has_option(context.scheme, node) {
             return None;
         }
-        let (candidates, arguments) = (self.aliases.get(&**name)?.clone(), self.all(context, arguments, maker));
-        let expanded = (candidates.len() > 1).then(|| self.write_expanded(context, node, maker));
+        let mut candidates = self.aliases.get(&**name)?.clone();
+        candidates.retain(|&(_, alias)| !self.expanding.contains(&std::ptr::from_ref(alias)));
+        // An argument has one spelling, wherever the alias puts it.
+        let has_unit = arguments.iter().any(|&node| matches!(context.scheme[node], Node::Base(Base::Unit)));
+        if has_unit || arguments.iter().any(|&node| self.has_two_forms(context.scheme, node)) {
+            return None;
+        }
+        let arguments = self.all(context, arguments, maker);
+        let expanded =
+            (candidates.len() > 1 || !self.expanding.is_empty()).then(|| self.write_expanded(context, node, maker));
         let (home, alias) = candidates.into_iter().find(|(home, alias)| {
             alias.is_row == vec![false; arguments.len()]
                 && expanded.as_ref().is_none_or(|expanded| *expanded == self.expansion(home, alias, &arguments, maker))
@@ -226,7 +246,10 @@ impl Writer<'_> {
             (None, _) => self.type_name(name),
         };
         let variances = if arguments.is_empty() { Vec::new() } else { self.variances.of(name) };
-        let argument = |(&node, variance)| context.within(variance, |context| self.write(context, node, maker));
+        let argument = |(&node, variance)| {
+            let maker = if variance == Variance::TAKES { maker.other() } else { maker };
+            context.within(variance, |context| self.write(context, node, maker))
+        };
         let written: Vec<String> = arguments.iter().zip(variances).map(argument).collect();
         let takes_object = (name.collection(), maker) == (Some(Collection::Dict), Maker::Caller)
             && matches!(context.scheme[arguments[0]], Node::Base(Base::String));

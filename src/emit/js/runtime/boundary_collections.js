@@ -19,16 +19,11 @@ export function $finally(place, make) {
   place.later({ inward: finish, outward: finish }, [], 0);
 }
 
-export let $arraysCopied = 0;
-
 /** @param {Type} element @returns {Type} */
 export function $arrayOf(element) {
   return {
     inward: (value, place) => (Array.isArray(value) ? { $items: $each(element, Array.from(value), place) } : place.reject("an array")),
-    outward(value, place) {
-      $arraysCopied++;
-      return $each(element, Array.from(value.$items), place);
-    },
+    outward: (value, place) => $each(element, Array.from(value.$items), place),
   };
 }
 
@@ -79,18 +74,17 @@ export const $handles = /* @__PURE__ */ (() => new globalThis.WeakMap())();
 /**
  * @param {string} name @param {object} identity
  * @param {Type} [content] Of a type with parameters, and the same object for the same arguments.
+ * @param {boolean} [holdsArray] Whether a copy would miss later changes.
  * @returns {Type}
  */
-export function $opaque(name, identity, content) {
+export function $opaque(name, identity, content, holdsArray) {
   return {
     inward(handle, place) {
       const held = $handles.get(handle);
       if (held?.identity !== identity) return place.reject(`a handle of the type ${name}, from this module`);
       if (!content || !held.content || held.content === content) return held.value;
       // Under a type variable, values have the form that they have outside. So this takes a copy.
-      const before = $arraysCopied;
-      const outside = $convert("outward", held.content, held.value, name);
-      if ($arraysCopied === before) return content.inward(outside, place);
+      if (!holdsArray) return content.inward($convert("outward", held.content, held.value, name), place);
       throw new TypeError(`${place.describe()} holds an array, so it must be a ${name} with the very type arguments that it was made with`);
     },
     outward(value) {

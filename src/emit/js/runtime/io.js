@@ -27,3 +27,18 @@ export function $readAll() {
   }
   return Buffer.concat(chunks).toString("utf8");
 }
+
+/** @type {string | undefined} */
+export let $saidLast;
+
+/** A failure follows. A caller may catch it; if none does, `text` is the whole report. @param {string} text */
+export function $lastWords(text) {
+  if ($saidLast === undefined) {
+    process.on("uncaughtExceptionMonitor", (error) => {
+      if (!String(error?.message).endsWith(`: ${$saidLast}`)) return;
+      console.error($saidLast);
+      process.exit(3);
+    });
+  }
+  $saidLast = text;
+}

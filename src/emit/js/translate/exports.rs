@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Translator, dictionaries, shaking};
 use crate::arena::Id;
 use crate::emit::js::runtime::{ARRAYS, DICTIONARIES};
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::emit::js::{Boundary, plain, text};
-use crate::ir::{Atom, Export, FileId, SiteId, TagId};
+use crate::ir::{Atom, Export, FileId, Program, SiteId, TagId};
 use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
 
 /// The function that describes each declared type at the boundary, given its arguments.
@@ -22,11 +23,45 @@ struct Context<'s> {
     parameters: Vec<(NodeId, Ident)>,
     /// Within an argument of a declared type, which is known by the identities of its arguments.
     is_argument: bool,
+    /// Inside an opaque type, what mentions no parameter has one form only.
+    is_opaque: bool,
     site: SiteId,
 }
 
 fn string(value: &str) -> Expr {
     Expr::word(text::string(value))
+}
+
+/// The parts of a type that mention a variable, itself included.
+fn generic_parts(scheme: &Scheme, root: NodeId) -> FxHashSet<NodeId> {
+    fn visit(scheme: &Scheme, node: NodeId, known: &mut FxHashMap<NodeId, bool>) -> bool {
+        known.get(&node).copied().unwrap_or_else(|| {
+            let parts = scheme[node].parts().into_iter();
+            let generic = crate::stack::grow(|| parts.filter(|&part| visit(scheme, part, known)).count());
+            *known.entry(node).or_insert(generic > 0 || matches!(scheme[node], Node::Variable(_)))
+        })
+    }
+    let mut known = FxHashMap::default();
+    visit(scheme, root, &mut known);
+    known.into_iter().filter_map(|(node, is_generic)| is_generic.then_some(node)).collect()
+}
+
+/// Whether an array of a parameter's values can be reached from a value of this type.
+fn holds_generic_array(program: &Program, name: &Arc<TypeName>) -> bool {
+    let (mut pending, mut seen) = (vec![name], FxHashSet::default());
+    while let Some(name) = pending.pop() {
+        if name.collection() == Some(Collection::Array) {
+            return true;
+        }
+        let is_new = seen.insert(Arc::as_ptr(name));
+        for scheme in program.data_type(name).0.constructors.iter().filter(|_| is_new).map(|one| &one.scheme) {
+            pending.extend(generic_parts(scheme, scheme.root()).into_iter().filter_map(|part| match &scheme[part] {
+                Node::Data(other, _) => Some(other),
+                _ => None,
+            }));
+        }
+    }
+    false
 }
 
 impl Translator<'_> {
@@ -71,7 +106,13 @@ impl Translator<'_> {
     }
 
     fn wrap(&mut self, export: &Export, value: Expr, describers: &mut Describers) -> Outcome<Expr> {
-        let context = Context { scheme: &export.scheme, parameters: Vec::new(), is_argument: false, site: export.site };
+        let context = Context {
+            scheme: &export.scheme,
+            parameters: Vec::new(),
+            is_argument: false,
+            is_opaque: false,
+            site: export.site,
+        };
         let (parameters, result) = export.scheme.split_function(export.parameters.len());
         if parameters.is_empty() && !export.deferred {
             let is_checked = |base| self.boundary == Boundary::Plain && matches!(base, Base::Nat | Base::Int);
@@ -112,6 +153,7 @@ impl Translator<'_> {
             described.push(self.describe_constructors(name, &parameters, site, describers)?);
         }
         if name.is_opaque {
+            described.extend(holds_generic_array(self.program, name).then(|| Expr::word("true")));
             let arguments = [string(&name.name), Expr::Name(ident)].into_iter().chain(described).collect();
             described = vec![self.helper("$opaque").call(arguments)];
         }
@@ -138,6 +180,7 @@ impl Translator<'_> {
                 scheme: &constructor.scheme,
                 parameters: variables.iter().copied().zip(parameters.iter().copied()).collect(),
                 is_argument: false,
+                is_opaque: name.is_opaque,
                 site,
             };
             let mut shape = self.describe_all(&context, &arguments, describers)?;
@@ -190,6 +233,7 @@ impl Translator<'_> {
             _ if let Some((_, ident)) = context.parameters.iter().find(|(parameter, _)| *parameter == node) => {
                 return Ok(Expr::Name(*ident));
             }
+            _ if context.is_opaque && generic_parts(context.scheme, node).is_empty() => return Ok(self.helper("$any")),
             Node::Variable(variable) if variable.marks.equality => return Ok(self.helper("$comparable")),
             Node::Variable(_) | Node::Error => return Ok(self.helper("$any")),
             Node::Base(base) => {
@@ -250,7 +294,7 @@ impl Translator<'_> {
             Node::Data(name, arguments) => {
                 let declare = || (name.clone(), self.ident(&format!("{}$type", name.name), false), context.site);
                 let describer = Expr::Name(describers.entry(Arc::as_ptr(name)).or_insert_with(declare).1);
-                let context = Context { is_argument: true, ..context.clone() };
+                let context = Context { is_argument: true, is_opaque: false, ..context.clone() };
                 return Ok(describer.call(self.describe_all(&context, arguments, describers)?));
             }
         };

@@ -37,7 +37,10 @@ const ELIMINATIONS: [Rule; 14] = {
             let body = this.within(std::slice::from_ref(&known), |this| this.term(ty, depth));
             Some(Term::lambda(Pattern::Deferred(known.name), body).apply([this.term(&argument, depth)]))
         }),
-        (1, Everything, |this, _, _| this.one_in(8).then(|| Term::call("fail", [this.term(&Type::TEXT, 0)]))),
+        (1, Everything, |this, _, _| {
+            let name = if this.fragment == Fragment::Project && this.one_in(3) { "io.stop" } else { "fail" };
+            this.one_in(8).then(|| Term::call(name, [this.term(&Type::TEXT, 0)]))
+        }),
         (1, Everything, |this, ty, depth| {
             ty.variables().is_empty().then(|| Form::Annotated(ty.clone()).of([this.term(ty, depth)]))
         }),

@@ -83,7 +83,7 @@ impl<'t> Machine<'t> {
                 let mut text = String::new();
                 value.note(&mut text).and_then(|()| self.print(&text))?
             }
-            ("fail", [Text(message)]) => return Err(Ending::Failed(message.to_string())),
+            ("fail" | "io.stop", [Text(message)]) => return Err(Ending::Failed(message.to_string())),
             ("assert", [Bool(false)]) => return Err(Ending::Failed("assertion failed".to_owned())),
             ("assert", [Bool(true)]) | ("when", [Bool(false), _]) => Value::unit(),
             ("when", [Bool(true), action]) => self.read(action)?,
