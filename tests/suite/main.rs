@@ -33,5 +33,6 @@ mod saved_files;
 mod shapes;
 mod support;
 mod tests;
+mod tpl;
 mod type_level;
 mod untyped;
