@@ -17,13 +17,14 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 7] = [
+const PARTS: [(&str, Comparison); 8] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
     ("run", programs::compare_run),
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
+    ("tpl", programs::compare_tpl),
     ("normalize", programs::compare_normalize),
 ];
 

@@ -96,6 +96,18 @@ pub fn compare_javascript(folder: &Path) {
     });
 }
 
+/// The interpreter in `examples/tpl`. It has no twin, so each back end is the other's peer.
+pub fn compare_tpl(folder: &Path) {
+    let [main, input] = ["../examples/tpl/main.lambda", "workloads/primes.tpl"].map(|path| benches().join(path));
+    let [main, input] = [&main, &input].map(|path| path.to_string_lossy());
+    Job::new(folder, LAMBDAC, &["build", &main, "-o", "tpl.mjs"]).run();
+    let jobs = ["\"$0\" run \"$1\"", "node tpl.mjs"]
+        .map(|command| Job::new(folder, "sh", &["-c", &format!("exec {command} < \"$2\""), LAMBDAC, &main, &input]));
+    let [run, node] = race_agreeing(ROUNDS, jobs);
+    heading(&["workload", "`run`", "Node", "ratio"]);
+    println!("| primes.tpl | {run:.2} s | {node:.2} s | {:.2} |", run / node);
+}
+
 pub fn compare_normalize(folder: &Path) {
     let sources = benches().join("normalize");
     fs::copy(sources.join("normalize.ml"), folder.join("peer.ml")).unwrap();

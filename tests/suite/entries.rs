@@ -67,3 +67,14 @@ fn a_bundler_finds_a_shared_file_of_any_name() {
     project.tool("esbuild", &["--bundle", "--format=esm", "--outfile=all.mjs", "page.mjs"]).succeeds();
     project.node(&["all.mjs"]).prints("1\n2\n");
 }
+
+#[test]
+fn entries_share_more_variables_than_a_frame_holds() {
+    let chain: String = (0..5000).map(|n| format!("let x{} = x{n} + length (io.args ()) + 1;\n", n + 1)).collect();
+    let entry =
+        "import \"./many.lambda\" as many; pub let last = Some many.last; many.last + length (range 0 many.last);";
+    let project = Project::new().with("a.lambda", entry).with("b.lambda", entry);
+    project.write("many.lambda", format!("let x0 = 0;\n{chain}pub let last = x5000;"));
+    project.lambdac(&["build", "a.lambda", "b.lambda", "--out-dir", "out"]).succeeds();
+    project.node(&["out/b.mjs"]).prints("10000\n");
+}

@@ -28,14 +28,14 @@ type Doc<'a> = DocBuilder<'a, Arena<'a, SiteId>, SiteId>;
 
 /// Adds some of the module's statements to `whole`, as a paragraph.
 pub fn print(module: &Module, statements: Range<usize>, naming: &Naming, whole: &mut Output) {
-    let (body, with_mappings) = (&module.body[statements.clone()], whole.with_mappings);
+    let (body, with_mappings) = (naming.in_running_order(&module.body[statements]), whole.with_mappings);
     let print_batch = |first: usize| {
         let mut output = Output::new(with_mappings);
         let arena = Arena::new();
         let printer = Printer { arena: &arena, module, naming, with_mappings };
         for index in first..body.len().min(first + BATCH) {
-            output.text.extend((index > 0 && stand_apart(&body[index - 1], &body[index])).then_some('\n'));
-            let Ok(()) = printer.statement(&body[index]).append(arena.hardline()).render_raw(WIDTH, &mut output);
+            output.text.extend((index > 0 && stand_apart(body[index - 1], body[index])).then_some('\n'));
+            let Ok(()) = printer.statement(body[index]).append(arena.hardline()).render_raw(WIDTH, &mut output);
         }
         output
     };
@@ -233,7 +233,8 @@ impl<'a> Printer<'a> {
             .spilling_bodies
             .contains(&stmts.as_ptr().addr())
             .then(|| self.text("const ") + SPILL_ARRAY + " = [];");
-        stack::grow(|| self.lines(spill.into_iter().chain(stmts.iter().map(|stmt| self.statement(stmt)))))
+        let stmts = self.naming.in_running_order(stmts).into_iter();
+        stack::grow(|| self.lines(spill.into_iter().chain(stmts.map(|stmt| self.statement(stmt)))))
     }
 
     fn statement(&self, stmt: &'a Stmt) -> Doc<'a> {

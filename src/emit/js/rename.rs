@@ -29,6 +29,14 @@ pub struct Naming {
     pub spilling_bodies: Vec<usize>,
 }
 
+impl Naming {
+    /// An engine hoists a function, but not an assignment to the [`SPILL_ARRAY`].
+    pub fn in_running_order<'s>(&self, stmts: &'s [Stmt]) -> Vec<&'s Stmt> {
+        let is_hoisted = |stmt: &&Stmt| matches!(stmt.kind, StmtKind::Function(name, _) if matches!(self.names[name], Name::Spilled(_)));
+        stmts.iter().filter(is_hoisted).chain(stmts.iter().filter(|stmt| !is_hoisted(stmt))).collect()
+    }
+}
+
 /// Scopes are listed as they are entered, so each comes after those around it.
 struct Scope {
     /// The numbers of the uses inside it.
