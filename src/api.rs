@@ -75,7 +75,7 @@ impl Files for Source {
 /// assert!(checked.program().is_none());
 ///
 /// let error = &checked.diagnostics()[0];
-/// assert_eq!((error.code(), error.message()), ("E0301", "expected `Bool`, found `Nat`"));
+/// assert_eq!((error.code(), error.message()), ("E0301", "expected `Bool`, found a number"));
 /// assert_eq!((error.start().line, error.start().column), (1, 4));
 /// ```
 pub fn check(source: &Source) -> Checked {

@@ -61,7 +61,7 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             .help("write a concrete type or `_`, or make the definition a function"),
         TypeProblem::OpenPublicType { found } => place
             .says(Code::OpenPublicType, format!("the type of the public `{}` is not settled: `{found}`", place.text()))
-            .note("A variable such as `'_a` stands for the one type of a `var`, which nothing in this file decides.")
+            .note("A variable such as `'_a` stands for the one type of a `var` or an array, which nothing in this file decides.")
             .help("add an annotation that says which type it is"),
         TypeProblem::FractionInPattern => place
             .says(Code::Unexpected, "a number in a pattern must be whole")
