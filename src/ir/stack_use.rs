@@ -12,7 +12,7 @@ use crate::arena::Arena;
 use crate::stack;
 
 /// Stack is measured in frames of a small function. A larger function counts as several.
-const STATEMENTS_PER_FRAME: u32 = 12;
+const STATEMENTS_PER_FRAME: u32 = 16;
 const HEAVIEST_FRAME: u32 = 400;
 /// The most stack that a function may use and still count as bounded.
 const BOUND: u32 = 600;

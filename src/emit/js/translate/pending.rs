@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::Translator;
 use crate::emit::js::tree::{Expr, Stmt, StmtKind};
-use crate::ir::{Atom, SiteId, Var};
+use crate::ir::{Atom, FunctionId, SiteId, Var};
 
 /// How deeply one expression nests before a `const` breaks it up.
 pub const DEEPEST: usize = 24;
@@ -40,7 +40,11 @@ impl Translator<'_> {
         out: &mut Vec<Stmt>,
     ) {
         let (usage, name) = (self.census[var], name.into());
-        if usage.uses == 1 && !usage.leaves_block && self.program[var].name.is_none() && value.expr.depth() < DEEPEST {
+        // A name from inlined library code means nothing to the reader.
+        let is_inlined = self.program.file_of(site).is_library
+            && !self.program.file_of(self.program[self.frame.function].site).is_library;
+        let is_temporary = self.program[var].name.is_none() || (is_inlined && self.frame.function != FunctionId::MAIN);
+        if usage.uses == 1 && !usage.leaves_block && is_temporary && value.expr.depth() < DEEPEST {
             self.is_pending[var] = true;
             return self.frame.pending.push(Pending { var, value, name, site });
         }
