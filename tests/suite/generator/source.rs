@@ -183,12 +183,12 @@ impl Writer {
                 format!("\"{holes}{}\"", escaped(texts[parts.len()]))
             }
             // No variable is named as one of these labels.
-            Form::Child(label @ ("tag" | "size")) if parts[0].len() % 2 == 0 => {
+            Form::Child(label @ ("tag" | "size")) if parts[0].len().is_multiple_of(2) => {
                 format!("(let {label} = {} in {{{label} | {}}})", parts[0], parts[1])
             }
             Form::Record(labels)
                 if let [label @ ("tag" | "size"), others @ ..] = &labels[..]
-                    && parts[0].len() % 2 == 0 =>
+                    && parts[0].len().is_multiple_of(2) =>
             {
                 let others = self.data(&Form::Record(others.to_vec()), parts[1..].to_vec());
                 format!("(let {label} = {} in {{{label}, {})", parts[0], &others[1..])
