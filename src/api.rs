@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::driver::{self, Files, Root, Target};
 use crate::emit::JavaScriptOptions;
-use crate::eval::{Host, Limits, Stop};
+use crate::eval::{Host, Limits, Native, Stop};
 use crate::source::tidy_path;
 use crate::types::Module;
 use crate::{Diagnostic, Language, Signature};
@@ -156,6 +156,7 @@ impl Program {
             mebibytes: options.max_memory_mib,
             interrupt: None,
             stress: options.stress_heap,
+            native: Native::new(options.native, options.stress_native),
         };
         let mut host = Recorder {
             output: String::new(),
@@ -203,6 +204,12 @@ pub struct RunOptions {
     pub max_memory_mib: usize,
     /// Whether to run the optimiser, as by default. It never changes what a program does.
     pub optimize: bool,
+    /// Whether hot code may be compiled to machine code, as by default. It changes only the speed.
+    pub native: bool,
+    /// For lambdac's own tests, and not promised: change tiers at points that this seed chooses, or with 0
+    /// compile everything at once.
+    #[doc(hidden)]
+    pub stress_native: Option<u64>,
     /// For lambdac's own tests, and not promised: collect after so many words, and verify the heap.
     #[doc(hidden)]
     pub stress_heap: Option<usize>,
@@ -216,6 +223,8 @@ impl Default for RunOptions {
             max_steps: None,
             max_memory_mib: Limits::DEFAULT_MEBIBYTES,
             optimize: true,
+            native: true,
+            stress_native: None,
             stress_heap: None,
         }
     }

@@ -7,7 +7,7 @@ use super::input::Program;
 use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status};
 use crate::driver;
-use crate::eval::{Host, Limits, Stop};
+use crate::eval::{Host, Limits, Native, Stop};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,6 +33,12 @@ pub struct LimitArguments {
     /// Fail rather than use more than MIB mebibytes
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT_MEBIBYTES, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_memory: usize,
+    /// Do not compile hot code to machine code, which changes only the speed
+    #[arg(long)]
+    no_native: bool,
+    /// For lambdac's own tests: change tiers at random points, or with 0 compile everything at once
+    #[arg(long, value_name = "SEED", hide = true)]
+    stress_native: Option<u64>,
     /// For lambdac's own tests: collect after every WORDS words, and verify the heap
     #[arg(long, value_name = "WORDS", hide = true)]
     stress_heap: Option<usize>,
@@ -40,7 +46,8 @@ pub struct LimitArguments {
 
 impl LimitArguments {
     pub fn limits(&self) -> Limits {
-        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None, stress: self.stress_heap }
+        let native = Native::new(!self.no_native, self.stress_native);
+        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None, stress: self.stress_heap, native }
     }
 }
 

@@ -298,10 +298,11 @@ pub enum Instruction {
         label: u32,
         from: Register,
     },
-    /// `operands` are a record and then the fields of `shape`.
+    /// `operands` are a record and then the fields of `shape`. `cache` remembers the last record's header.
     Extend {
         to: Register,
         shape: u32,
+        cache: u32,
         operands: Run,
     },
 
@@ -343,6 +344,7 @@ pub enum Instruction {
     Halt,
     /// It has the operands of the core's `Fail`.
     Fail {
+        is_stop: bool,
         operands: Run,
     },
 }

@@ -120,6 +120,18 @@ impl Heap {
         Ok(Value::object(address))
     }
 
+    /// Boxes a float that native code has held, even past the limit. The next collection sees to that.
+    #[cfg(native)]
+    pub fn adopt_float(&mut self, bits: u64) -> Value {
+        let address = self.top;
+        self.top += 2;
+        if self.top > self.words.len() {
+            self.words.resize(self.top, 0);
+        }
+        self.words[address..self.top].copy_from_slice(&[Header::FLOAT.0, bits]);
+        Value::object(address)
+    }
+
     pub fn make(&mut self, class: u32, parts: &[Value]) -> Result<Value, Fault> {
         let object = self.allocate(class, parts.len().max(1))?;
         let body = self.body_mut(object);

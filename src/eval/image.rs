@@ -1,24 +1,35 @@
 //! Compiled code, and the tables that give meaning to the ids in values. A REPL compiles many
 //! programs into one image, so ids are interned by what they stand for.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::bytecode::Instruction;
+use super::bytecode::{Address, Instruction, Register};
 use super::dict;
-use crate::arena::{Arena, Id};
-use crate::ir::{FileId, Site, SiteId};
+use crate::arena::Id;
+use crate::ir::{Program, SiteId, TagId, Var};
 use crate::source::{SourceFile, Span};
 use crate::types::{Collection, DataType};
+
+/// Every frame has room to take a partial application apart.
+pub const LEAST_FRAME: usize = 10;
 
 pub struct Image {
     pub code: Vec<Instruction>,
     /// For each instruction, where it came from and how many registers are live there.
     pub notes: Vec<Note>,
     pub pool: Vec<u32>,
+    /// The functions and loops, in the order of their starts.
+    pub regions: Vec<Region>,
     pub field_caches: Vec<FieldCache>,
+    /// By a record's shape and the shape that is added to it.
+    pub extensions: FxHashMap<(u32, u32), Extension>,
+    /// The bits of each global that is a constant `Float`.
+    pub floats: FxHashMap<u32, u64>,
     /// The largest frame of any function, with the arguments that it passes.
     pub frame_size: usize,
     pub origins: Vec<Origin>,
@@ -36,30 +47,67 @@ pub struct Image {
 pub struct Note {
     pub site: SiteId,
     pub live: u32,
+    pub fact: Fact,
 }
 
-#[derive(Clone, Copy)]
+/// What the core knows about an instruction, for the native tier.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Fact {
+    #[default]
+    None,
+    /// It computes this variable.
+    Result(Var),
+    ComparesFloats,
+    /// What it compares are mostly objects.
+    ComparesObjects,
+    /// It branches on the type that has this constructor.
+    Family(TagId),
+}
+
+/// The code of a function or a loop, which is entered only at its start.
+#[derive(Clone)]
+pub struct Region {
+    pub start: Address,
+    pub end: Address,
+    pub is_function: bool,
+    /// One past the highest register that is in use at the start.
+    pub top: Register,
+    /// Some of the free registers below `top`.
+    pub holes: Box<[Register]>,
+}
+
+/// How to make one kind of extended record.
+pub struct Extension {
+    pub shape: u32,
+    /// For each field, its position among the old fields followed by the new ones.
+    pub sources: Vec<usize>,
+}
+
+/// The header of the last record that an instruction met, or 0; and where a field is in it.
+#[derive(Clone, Copy, Default)]
 pub struct FieldCache {
     pub header: u64,
-    pub index: u32,
+    pub index: usize,
     pub label: u32,
 }
 
-/// The sites of one compiled program.
+/// One compiled program.
 pub struct Origin {
     pub first_address: usize,
-    pub sites: Arena<SiteId, Site>,
-    pub files: Arena<FileId, Arc<SourceFile>>,
+    pub program: Program,
 }
 
 impl Default for Image {
     fn default() -> Self {
         Self {
             code: vec![Instruction::Halt, Instruction::ApplyRest, Instruction::Unfold],
-            notes: vec![Note { site: SiteId::from_index(0), live: 0 }; 3],
+            notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 3],
             pool: Vec::new(),
+            regions: Vec::new(),
             field_caches: Vec::new(),
-            frame_size: 0,
+            extensions: FxHashMap::default(),
+            floats: FxHashMap::default(),
+            frame_size: LEAST_FRAME,
             origins: Vec::new(),
             tags: dict::TAGS.map(Into::into).into(),
             first_tags: FxHashMap::default(),
@@ -99,13 +147,36 @@ impl Image {
         self.shapes[shape as usize].binary_search_by_key(&name(&label), name).ok()
     }
 
+    pub fn extension(&mut self, old: u32, added: u32) -> &Extension {
+        if !self.extensions.contains_key(&(old, added)) {
+            let labels = self.shapes[old as usize].iter().chain(&self.shapes[added as usize]);
+            let by_name: BTreeMap<_, _> =
+                labels.enumerate().map(|(source, &label)| (&self.labels[label as usize], (label, source))).collect();
+            let (labels, sources): (Vec<u32>, _) = by_name.into_values().unzip();
+            let shape = self.shape(labels.into());
+            self.extensions.insert((old, added), Extension { shape, sources });
+        }
+        &self.extensions[&(old, added)]
+    }
+
+    /// The outermost region that starts at `address`.
+    pub fn region_at(&self, address: usize) -> Option<&Region> {
+        let first = self.regions.partition_point(|region| (region.start as usize) < address);
+        let starting = self.regions[first..].iter().take_while(|region| region.start as usize == address);
+        starting.filter(|region| region.start < region.end).min_by_key(|region| Reverse(region.end))
+    }
+
+    /// The program that the instruction at `address` is from.
+    pub fn origin(&self, address: usize) -> Option<&Origin> {
+        self.origins[..self.origins.partition_point(|origin| origin.first_address <= address)].last()
+    }
+
     /// The source of the instruction at `address`, then each call that it was inlined into.
     pub fn sources(&self, address: usize) -> impl Iterator<Item = (&Arc<SourceFile>, Span)> {
-        let origin = self.origins.iter().rfind(|origin| origin.first_address <= address);
-        origin.into_iter().flat_map(move |origin| {
-            let first = origin.sites[self.notes[address].site];
-            let chain = std::iter::successors(Some(first), |site| site.caller.map(|caller| origin.sites[caller]));
-            chain.map(|site| (&origin.files[site.file], site.span))
+        self.origin(address).into_iter().flat_map(move |Origin { program, .. }| {
+            let first = program[self.notes[address].site];
+            let chain = std::iter::successors(Some(first), |site| site.caller.map(|caller| program[caller]));
+            chain.map(|site| (&program.files[site.file], site.span))
         })
     }
 }

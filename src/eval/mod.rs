@@ -1,4 +1,5 @@
-//! The evaluator: core is compiled to register bytecode, which a [`Machine`] runs.
+//! The evaluator: core is compiled to register bytecode, which a [`Machine`] runs. What gets hot is
+//! compiled again, to machine code, by `native`.
 //!
 //! Values are single words, data lives in a traced heap, and calls use a stack of the machine's
 //! own. Nothing here recurses over a value.
@@ -10,8 +11,11 @@ mod contrast;
 mod dict;
 mod digest;
 mod heap;
+#[cfg_attr(not(native), allow(dead_code, reason = "some of its tables are for the native tier"))]
 mod image;
 mod machine;
+#[cfg(native)]
+mod native;
 mod number;
 mod order;
 mod show;
@@ -68,6 +72,30 @@ pub struct Limits {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// For tests: the interval of the heap's stress mode.
     pub stress: Option<usize>,
+    pub native: Native,
+}
+
+/// When to compile to machine code, where that can be done at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Native {
+    Never,
+    WhenHot,
+    /// For tests: everything, before it runs.
+    AtOnce,
+    /// For tests: the tiers take turns at points that this seed chooses.
+    AtRandom(u64),
+}
+
+impl Native {
+    /// `stress` is a seed, of which 0 means at once.
+    pub fn new(is_wanted: bool, stress: Option<u64>) -> Self {
+        match stress {
+            _ if !is_wanted => Self::Never,
+            None => Self::WhenHot,
+            Some(0) => Self::AtOnce,
+            Some(seed) => Self::AtRandom(seed),
+        }
+    }
 }
 
 impl Limits {
@@ -80,7 +108,7 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, mebibytes: Self::DEFAULT_MEBIBYTES, interrupt: None, stress: None }
+        Self { steps: None, mebibytes: Self::DEFAULT_MEBIBYTES, interrupt: None, stress: None, native: Native::WhenHot }
     }
 }
 

@@ -47,7 +47,8 @@ impl Heap {
                     continue;
                 }
             };
-            budget.spend(1)?;
+            // Whether two equal floats are one object differs between the tiers, and must not show in the steps.
+            budget.spend(usize::from(!(a.is_object() && self.header(a).is(Kind::Float))))?;
             let ordering = self.compare_roots(a, b, budget)?;
             if ordering.is_ne() {
                 return Ok(ordering);

@@ -130,7 +130,9 @@ pub enum Kind {
 pub struct Header(pub u64);
 
 impl Header {
-    const KIND_BITS: u32 = 4;
+    pub const KIND_BITS: u32 = 4;
+    #[cfg(native)]
+    pub const FLOAT: Self = Self::new(Self::class(Kind::Float, 0), 1);
 
     /// The half of a header that does not depend on the size.
     #[inline]

@@ -61,8 +61,6 @@ pub enum Primitive {
     ParseRational,
     Arguments,
     ReadAll,
-    /// If the failure that follows ends the process, this text is its whole report.
-    LastWords,
     /// `key, dictionary`: the part of the tree that has the key at its root, or else the empty one.
     Subtree,
     /// `pair, dictionary`. If the key is there already, only its value changes.
@@ -169,7 +167,6 @@ impl Primitive {
             Self::ParseRational => unary(String, Rational),
             Self::Arguments => unary(Unit, List),
             Self::ReadAll => unary(Unit, String),
-            Self::LastWords => unary(String, Unit),
             Self::Subtree | Self::Insert | Self::Delete => binary(Unknown, Unknown, Unknown),
             Self::Allocate => unary(Nat, Unknown),
             Self::ElementCount => unary(Unknown, Nat),
@@ -213,7 +210,7 @@ impl Primitive {
             // A power can be too large for any memory, and that failure must not be optimised away.
             Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
             Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
-            Self::PrintLine | Self::ReadAll | Self::LastWords | Self::RunTest => false,
+            Self::PrintLine | Self::ReadAll | Self::RunTest => false,
             Self::Allocate | Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
             _ => !self.needs_divisor() && !self.only_reads(),
         }

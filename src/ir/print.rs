@@ -93,6 +93,7 @@ impl Printer<'_> {
             Exit::Return(_) => format!("return {operands}"),
             Exit::TailCall(op) => format!("tail {}", self.op(op)),
             Exit::Jump(label, _) => format!("jump {}({operands})", self.label(*label)),
+            Exit::Fail { is_stop: true, .. } => format!("stop({operands})"),
             Exit::Fail { .. } => format!("fail({operands})"),
             Exit::Loop { label, parameters, body, .. } => {
                 let heading = format!("loop {}({}) from ({operands})", self.label(*label), self.binders(parameters));

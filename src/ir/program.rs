@@ -202,6 +202,8 @@ pub enum Exit {
     /// was of a comparison.
     Fail {
         operands: Atoms,
+        /// Whether it is `io.stop`: if it ends the process, the message is its whole report.
+        is_stop: bool,
         site: SiteId,
     },
 }

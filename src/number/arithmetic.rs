@@ -150,7 +150,7 @@ impl Number {
     pub fn compare(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Whole(a), Self::Whole(b)) => a.cmp(b),
-            (Self::Float(a), Self::Float(b)) => a.partial_cmp(b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan())),
+            (Self::Float(a), Self::Float(b)) => compare_floats(*a, *b),
             (Self::Fraction(a), Self::Fraction(b)) => a.cmp(b),
             _ => unreachable!("the operands of a checked comparison have one type"),
         }
@@ -216,4 +216,9 @@ fn whole(operation: Operation, domain: Domain, a: IBig, b: IBig) -> Result<IBig,
             if operation == Operation::Divide { quotient } else { remainder }
         }
     })
+}
+
+/// The order of `compare`, in which NaN is above all others and equal to itself.
+pub fn compare_floats(a: f64, b: f64) -> Ordering {
+    a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
 }

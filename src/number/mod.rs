@@ -13,7 +13,7 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use dashu_ratio::Relaxed;
 
-pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined};
+pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined, compare_floats};
 pub use self::domain::{Domain, Domains};
 pub use self::literal::Literal;
 

@@ -74,15 +74,20 @@ fn run(program: &Program, set: impl FnOnce(&mut RunOptions)) -> Run {
 fn agree_with_reference(program: &Program, meaning: &Meaning, rng: &mut Rng) -> Option<String> {
     // Each collection verifies the whole heap, so a long program gets fewer.
     let least_interval = if meaning.steps < 3000 { 0 } else { meaning.steps / 100 };
-    let messages = [(true, false), (false, true), (true, true)].map(|(optimize, is_stressed)| {
+    // Compiling takes far longer than running does, so the native tier gets one of its ways each time.
+    let native = (rng.usize(..4) > 0, rng.bool(), Some(if rng.bool() { 0 } else { rng.u64(1..) }));
+    let ways = [(true, false, None), (false, true, None), (true, true, None), native];
+    let messages = ways.map(|(optimize, is_stressed, tiers)| {
         let interval = least_interval + [0, rng.usize(..20), rng.usize(..200)][rng.usize(..3)];
         let stress = is_stressed.then_some(interval);
-        let run = run(program, |options| (options.optimize, options.stress_heap) = (optimize, stress));
+        let run = run(program, |options| {
+            (options.optimize, options.stress_heap, options.stress_native) = (optimize, stress, tiers);
+        });
         let ending = run.failure.as_ref().map(|failure| Ending::Failed(failure.message().to_owned()));
         assert_eq!(
             (&run.output, &ending),
             (&meaning.output, &meaning.ending),
-            "optimize {optimize}, stress {stress:?}"
+            "optimize {optimize}, stress {stress:?}, tiers {tiers:?}"
         );
         run.failure.map(|failure| {
             format!("{}:{}:{}: {}", failure.file(), failure.start().line, failure.start().column, failure.message())
@@ -97,6 +102,16 @@ fn agree_with_reference(program: &Program, meaning: &Meaning, rng: &mut Rng) -> 
     });
     let is_stopped = limited.failure.is_some_and(|failure| matches!(failure.code(), "E0704" | "E0705"));
     assert!(limited.output == meaning.output || (is_stopped && meaning.output.starts_with(&limited.output)));
+    if rng.usize(..4) == 0 {
+        // Stopped midway, the tiers must be at the same place, with the same calls in progress.
+        let [alone, mixed] = [None, Some(rng.u64(..3))].map(|tiers| {
+            let run = run(program, |options| {
+                (options.max_steps, options.native, options.stress_native) = (Some(steps), tiers.is_some(), tiers);
+            });
+            (run.output, run.failure.map(|failure| failure.to_string()))
+        });
+        assert_eq!(alone, mixed, "within {steps} steps");
+    }
     messages[0].clone()
 }
 
@@ -265,10 +280,10 @@ fn a_repl_prints_the_same_entry_by_entry() {
             (compared, failures) = (compared + 1, failures + failing);
             let project =
                 generated.imports().into_iter().fold(Project::new(), |project, (name, text)| project.with(name, text));
-            let answers = project
-                .with_input(generated.entries())
-                .lambdac(&["repl", "--stress-heap", &(20 + seed % 200).to_string()])
-                .succeeds();
+            let [interval, tiers] = [20 + seed % 200, seed / 2 % 3].map(|number| number.to_string());
+            let flags = ["repl", "--stress-heap", &interval, "--stress-native", &tiers];
+            let answers =
+                project.with_input(generated.entries()).lambdac(&flags[..3 + 2 * (seed % 2) as usize]).succeeds();
             let errors: Vec<&str> = answers.stderr.lines().filter(|line| line.starts_with("error[")).collect();
             assert!(
                 errors.len() == failing && errors.iter().all(|error| error.starts_with("error[E07")),

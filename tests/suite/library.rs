@@ -172,6 +172,16 @@ fn stop_says_its_message_alone_unless_it_is_caught() {
     }
     project.write("caller.mjs", "await import('./out.mjs').catch((error) => console.log(error.message)); null.x");
     assert_eq!(project.node(&["caller.mjs"]).exits(1).says("TypeError").stdout, "1\nmain.lambda:1:10: no: 100%s\n");
+    let alike = "await import('./out.mjs').catch((error) => { throw new RangeError(error.message); })";
+    project.write("caller.mjs", alike);
+    project.node(&["caller.mjs"]).exits(1).says("RangeError");
+    for catching in ["process.on('uncaughtException', caught)", "process.setUncaughtExceptionCaptureCallback(caught)"] {
+        let host = format!("const caught = () => console.log('caught'); {catching}; await import('./out.mjs')");
+        project.write("caller.mjs", host);
+        assert_eq!(project.node(&["caller.mjs"]).stdout, "1\ncaught\n");
+    }
+    project.write("main.lambda", "io.stop (string.repeat 3000000 \"x\")");
+    assert_eq!(project.under_node("main.lambda", &[]).exits(3).stderr.len(), 3_000_001);
     project.write("main.lambda", "test \"a\" { io.stop \"no\" }; test \"b\" { () };");
     for target in [&["test"][..], &["test", "--target", "js"]] {
         project.lambdac(target).says("1 passed").says("1 failed");

@@ -86,7 +86,7 @@ fn explain(program: &Program, message: &str, otherwise: SiteId) -> Diagnostic {
             _ => None,
         };
         block.stmts.iter().find_map(of_stmt).or_else(|| {
-            let Exit::Fail { operands, site } = &block.exit else { return None };
+            let Exit::Fail { operands, site, .. } = &block.exit else { return None };
             let text = told_at(*site)?;
             let sides = text.split_once('\n').map(|(_, sides)| sides.to_owned());
             Some((

@@ -202,7 +202,7 @@ impl Translator<'_> {
                 cases.iter().for_each(|case| self.case(*subject, case));
                 return self.pending.push((self.cursor, *default));
             }
-            Exit::Fail { operands, site } => {
+            Exit::Fail { operands, site, .. } => {
                 self.site = *site;
                 let message = (operands.len() == 1).then(|| self.atom(operands[0]));
                 self.failure(if message.is_some() { "" } else { "assertion failed" }, message)

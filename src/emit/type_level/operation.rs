@@ -113,7 +113,7 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::Lower => AtOnce("$Lower"),
         Primitive::Upper => AtOnce("$Upper"),
         Primitive::Code | Primitive::Character => Provided::Lacking(Extra::Code),
-        Primitive::Arguments | Primitive::ReadAll | Primitive::LastWords => Provided::Never(
+        Primitive::Arguments | Primitive::ReadAll => Provided::Never(
             "`io`",
             "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
         ),

@@ -1,8 +1,9 @@
 //! Appends instructions to an image. Jumps name a [`Mark`] until every address is known.
 
+use super::registers::Registers;
 use crate::arena::{Arena, Id, id};
 use crate::eval::bytecode::{Address, Instruction, Run};
-use crate::eval::image::{Image, Note};
+use crate::eval::image::{Fact, FieldCache, Image, Note, Region};
 use crate::ir::SiteId;
 
 id!(pub Mark);
@@ -16,21 +17,28 @@ impl Mark {
 
 /// A call copies three slots into the new frame, whatever it passes, after the return address.
 const CALL_OVERHANG: usize = 4;
+/// A region notes only the lowest free registers, which are those that it will take.
+const MOST_HOLES: usize = 32;
 
 pub struct Assembler<'a> {
     pub image: &'a mut Image,
     /// The site of the instructions to come.
     pub site: SiteId,
+    /// Of the next instruction alone.
+    pub fact: Fact,
     first: usize,
     marks: Arena<Mark, Address>,
     /// The address of the last mark placed. No instruction before it may be removed.
     fixed: usize,
+    /// The regions that end with the last instruction.
+    just_ended: Vec<usize>,
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(image: &'a mut Image) -> Self {
         let first = image.code.len();
-        Self { image, site: SiteId::from_index(0), first, marks: Arena::default(), fixed: first }
+        let (site, marks) = (SiteId::from_index(0), Arena::default());
+        Self { image, site, fact: Fact::None, first, marks, fixed: first, just_ended: Vec::new() }
     }
 
     pub fn mark(&mut self) -> Mark {
@@ -39,7 +47,26 @@ impl<'a> Assembler<'a> {
 
     pub fn push(&mut self, instruction: Instruction, live: u32) {
         self.image.code.push(instruction);
-        self.image.notes.push(Note { site: self.site, live });
+        self.image.notes.push(Note { site: self.site, live, fact: std::mem::take(&mut self.fact) });
+        self.just_ended.clear();
+    }
+
+    /// Starts a region at `mark`, and gives its number.
+    pub fn begin_region(&mut self, mark: Mark, is_function: bool, registers: &Registers) -> usize {
+        self.place(mark);
+        let (start, holes) = (self.marks[mark], registers.holes().take(MOST_HOLES).collect());
+        self.image.regions.push(Region { start, end: start, is_function, top: registers.top(), holes });
+        self.image.regions.len() - 1
+    }
+
+    pub fn end_region(&mut self, region: usize) {
+        self.image.regions[region].end = self.image.code.len() as Address;
+        self.just_ended.push(region);
+    }
+
+    pub fn field_cache(&mut self, label: u32) -> u32 {
+        self.image.field_caches.push(FieldCache { label, ..FieldCache::default() });
+        self.image.field_caches.len() as u32 - 1
     }
 
     pub fn run(&mut self, entries: impl IntoIterator<Item = u32>) -> Run {
@@ -69,6 +96,7 @@ impl<'a> Assembler<'a> {
         if falls_through {
             self.image.code.pop();
             self.image.notes.pop();
+            self.just_ended.iter().for_each(|&region| self.image.regions[region].end -= 1);
         }
         self.fixed = self.image.code.len();
         self.marks[mark] = self.fixed as Address;

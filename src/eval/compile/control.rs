@@ -183,6 +183,7 @@ impl Compiler<'_> {
             Source::Immediate(b) => comparison_with(primitive, a, b),
             _ => comparison(primitive, a, self.register(right)),
         };
+        self.note_comparison(&[left, right]);
         test.into_iter().for_each(|test| self.jump_if(test, branches.if_true));
         self.jump(branches.if_false);
     }
@@ -203,11 +204,11 @@ impl Compiler<'_> {
                 self.emit(Instruction::Return { from });
             }
             Exit::TailCall(op) => self.call(None, op),
-            Exit::Fail { operands, site } => {
+            Exit::Fail { operands, is_stop, site } => {
                 let registers = self.register_list(operands);
                 let operands = self.assembler.run(registers);
                 self.assembler.site = *site;
-                self.emit(Instruction::Fail { operands });
+                self.emit(Instruction::Fail { operands, is_stop: *is_stop });
             }
             Exit::Jump(label, arguments) => {
                 let (instruction, registers) = match self.destinations[*label].clone() {
@@ -230,7 +231,9 @@ impl Compiler<'_> {
                 self.shuffle(registers.iter().copied().zip(sources));
                 self.destinations[*label] = Some(Destination::Loop(start, registers));
                 self.assembler.site = *site;
-                self.place_block(start, *body);
+                let region = self.assembler.begin_region(start, false, &self.registers);
+                self.block(*body);
+                self.assembler.end_region(region);
             }
             Exit::Switch { subject, cases, default, .. } => self.switch(*subject, cases, *default),
         }

@@ -37,6 +37,9 @@ pub fn compile(program: Program, image: &mut Image, heap: &mut Heap, globals: &m
     let addresses = assembler.finish();
 
     for (atom, global) in constants {
+        if let Atom::Float(bits) = atom {
+            image.floats.insert(global, bits);
+        }
         globals[global as usize] = match atom {
             _ if let Some(number) = program.value_of(atom) => heap.make_number(number)?,
             Atom::String(text) => heap.make_text(&program.names[text])?,
@@ -47,7 +50,7 @@ pub fn compile(program: Program, image: &mut Image, heap: &mut Heap, globals: &m
         let entry = Entry::new(addresses[starts[function]], program[function].parameters.len() as u32);
         globals[global as usize] = heap.make(Header::class(Kind::Closure, 0), &[entry.0])?;
     }
-    image.origins.push(Origin { first_address, sites: program.sites, files: program.files });
+    image.origins.push(Origin { first_address, program });
     Ok(())
 }
 
@@ -121,14 +124,15 @@ impl<'a> Compiler<'a> {
         self.liveness.analyse(self.program, self.closures, id);
         (self.function, self.position, self.registers) = (id, 0, Registers::default());
         self.assembler.site = function.site;
-        self.assembler.place(self.starts[id]);
         for &parameter in &function.parameters {
             self.homes[parameter] = self.registers.take(self.liveness.last_use(parameter));
         }
         if self.closures.names[id].is_some_and(|name| !self.closures.is_closed(name)) {
             self.registers.take(u32::MAX);
         }
+        let region = self.assembler.begin_region(self.starts[id], true, &self.registers);
         self.block(function.body);
+        self.assembler.end_region(region);
         self.assembler.need_frame(self.registers.high_water());
     }
 

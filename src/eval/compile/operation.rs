@@ -3,9 +3,9 @@
 use super::Compiler;
 use super::operand::Source;
 use crate::eval::bytecode::{Instruction, Passed, Register};
-use crate::eval::image::FieldCache;
+use crate::eval::image::Fact;
 use crate::eval::value::{Header, Kind, Value};
-use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Var};
+use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Representation, Var};
 
 /// A statement's variable, and the register that its value had best go to.
 #[derive(Clone, Copy)]
@@ -27,6 +27,9 @@ impl Compiler<'_> {
     pub(super) fn produce(&mut self, result: Output, instruction: impl FnOnce(Register) -> Instruction) {
         let live = self.registers.top();
         let instruction = instruction(self.home(result));
+        if self.assembler.fact == Fact::None {
+            self.assembler.fact = Fact::Result(result.var);
+        }
         self.assembler.push(instruction, live);
     }
 
@@ -64,8 +67,8 @@ impl Compiler<'_> {
             OpKind::Project(part) => self.project(result, operands[0], part),
             OpKind::Extend(shape) => {
                 let (shape, registers) = (self.shapes[shape], self.register_list(operands));
-                let operands = self.assembler.run(registers);
-                self.produce(result, |to| Instruction::Extend { to, shape, operands });
+                let (cache, operands) = (self.assembler.field_cache(0), self.assembler.run(registers));
+                self.produce(result, |to| Instruction::Extend { to, shape, cache, operands });
             }
             OpKind::Call | OpKind::Apply => self.call(Some(result), op),
             OpKind::NewCell if self.is_boxed(result.var) => self.make(result, Header::class(Kind::Cell, 0), operands),
@@ -146,7 +149,12 @@ impl Compiler<'_> {
     }
 
     /// The position of a part in its object, or else the label that finds it.
-    fn locate(&mut self, part: Part) -> Result<u32, u32> {
+    fn locate(&mut self, object: Atom, part: Part) -> Result<u32, u32> {
+        if let Representation::Record(shape) = self.program.representation(object)
+            && let Some(position) = self.program.position_of(Layout::Record(shape), part)
+        {
+            return Ok(position as u32);
+        }
         match part {
             Part::Component(index) | Part::Argument(index) => Ok(index),
             Part::Head => Ok(0),
@@ -156,21 +164,19 @@ impl Compiler<'_> {
     }
 
     fn project(&mut self, result: Output, object: Atom, part: Part) {
-        let object = self.register(object);
-        match self.locate(part) {
+        let (place, object) = (self.locate(object, part), self.register(object));
+        match place {
             Ok(index) => self.produce(result, |to| Instruction::GetPart { to, object, index }),
             Err(label) => {
-                let caches = &mut self.assembler.image.field_caches;
-                caches.push(FieldCache { header: 0, index: 0, label });
-                let cache = caches.len() as u32 - 1;
+                let cache = self.assembler.field_cache(label);
                 self.produce(result, |to| Instruction::GetField { to, record: object, cache });
             }
         }
     }
 
     fn store(&mut self, object: Atom, part: Part, value: Atom) {
-        let (object, from) = (self.register(object), self.register(value));
-        let instruction = match self.locate(part) {
+        let (place, object, from) = (self.locate(object, part), self.register(object), self.register(value));
+        let instruction = match place {
             Ok(index) => Instruction::SetPart { object, index, from },
             Err(label) => Instruction::SetField { record: object, label, from },
         };

@@ -5,8 +5,9 @@ use super::operand::Source;
 use super::operation::Output;
 use crate::eval::array;
 use crate::eval::bytecode::{Instruction as I, Register};
+use crate::eval::image::Fact;
 use crate::eval::value::Value;
-use crate::ir::{Atom, Primitive};
+use crate::ir::{Atom, Primitive, Representation};
 use crate::number::{Comparison, Domain, Operation};
 
 impl Compiler<'_> {
@@ -24,10 +25,24 @@ impl Compiler<'_> {
         }
         let c = if operands.len() == 1 { a } else { self.register(last) };
         let b = if let [_, middle, _] = *operands { self.register(middle) } else { c };
+        if matches!(primitive, Primitive::Compare | Primitive::Equal | Primitive::Same) {
+            self.note_comparison(operands);
+        }
         match comparison(primitive, a, b) {
             Some(test) => self.materialise(result, test),
             None => self.produce(result, |to| with_registers(primitive, to, [a, b, c])),
         }
+    }
+
+    /// Notes what kind of values the next instruction compares.
+    pub(super) fn note_comparison(&mut self, operands: &[Atom]) {
+        use Representation::{Data, Float, List, Rational, Record, String, Tuple};
+        let fact = |&operand: &Atom| match self.program.representation(operand) {
+            Float => Some(Fact::ComparesFloats),
+            Rational | String | List | Tuple(_) | Record(_) | Data(_) => Some(Fact::ComparesObjects),
+            _ => None,
+        };
+        self.assembler.fact = operands.iter().find_map(fact).unwrap_or_default();
     }
 
     /// The outcome of a conditional jump, as a Boolean.

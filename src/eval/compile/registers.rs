@@ -26,6 +26,10 @@ impl Registers {
         self.top
     }
 
+    pub fn holes(&self) -> impl Iterator<Item = Register> {
+        self.holes.iter().copied()
+    }
+
     pub fn high_water(&self) -> Register {
         self.high_water
     }

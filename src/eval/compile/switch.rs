@@ -6,6 +6,7 @@ use super::Compiler;
 use super::assembler::Mark;
 use super::operand::Source;
 use crate::eval::bytecode::{Instruction, Register};
+use crate::eval::image::Fact;
 use crate::ir::{Atom, BlockId, Case, TagId};
 
 /// How many entries a table of jumps may have for each that is tested.
@@ -54,6 +55,7 @@ impl Compiler<'_> {
             }
         }
         let targets = self.assembler.run(targets);
+        self.assembler.fact = Fact::Family(sample);
         self.emit(Instruction::JumpByTag { subject, first, targets });
     }
 
@@ -84,6 +86,7 @@ impl Compiler<'_> {
                     Instruction::JumpIfEqual { a: subject, b: self.load_scratch(source, scratch), target: 0 }
                 }
             };
+            self.note_comparison(&[value]);
             self.jump_if(test, mark);
         }
         self.jump(otherwise);

@@ -148,6 +148,9 @@ impl Machine {
                         break 'run Trap::Checkpoint;
                     }
                     ration -= 1;
+                    if self.tier.is_hot_at($start as usize) {
+                        break 'run Trap::Hot;
+                    }
                     continue 'run;
                 }};
             }

@@ -6,6 +6,7 @@ use super::unchecked::Cursor;
 use crate::eval::dict::SET;
 use crate::eval::text::LENGTH_WORDS;
 use crate::eval::value::{Header, Kind, Value};
+use crate::number::compare_floats;
 
 /// Larger objects, and those nested more deeply, are left to the slow path, which counts its work.
 const MOST_WORDS: usize = 8;
@@ -30,6 +31,9 @@ fn compare_objects(heap: &Cursor<u64>, a: usize, b: usize, depth: u32) -> Option
     let (header, other) = (Header(heap[a]), Header(heap[b]));
     if header.is(Kind::Text) && other.is(Kind::Text) {
         return compare_texts(heap, a, b);
+    }
+    if header.is(Kind::Float) {
+        return Some(compare_floats(f64::from_bits(heap[a + 1]), f64::from_bits(heap[b + 1])));
     }
     let goes_by_parts =
         header.is(Kind::Tuple) || header.is(Kind::Record) || (header.is(Kind::Constructor) && header.id() > SET);

@@ -1,6 +1,6 @@
 //! The machine. Its inner loop, in `dispatch`, runs the common case of each instruction and calls
 //! nothing but `glance`. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
-//! `apply`.
+//! `apply`. In `tier`, hot code goes to machine code, which stops with the same traps.
 //!
 //! Every slot of the stack holds a valid value at all times: a collection updates the slots in
 //! use, and clears the rest.
@@ -11,12 +11,13 @@ mod glance;
 mod slow;
 mod stack;
 mod test;
+#[cfg_attr(not(native), path = "alone.rs")]
+mod tier;
 mod trace;
 mod unchecked;
 
-use rustc_hash::FxHashMap;
-
 use self::stack::SPARE_STACK;
+use self::tier::Tier;
 use super::bytecode::Instruction;
 use super::compile::compile;
 use super::heap::Heap;
@@ -43,8 +44,7 @@ pub struct Machine {
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
     is_in_test: bool,
-    /// For a record's shape and the shape added to it: the result, and where each field comes from.
-    extensions: FxHashMap<(u32, u32), slow::Extension>,
+    tier: Tier,
 }
 
 /// Why the inner loop has stopped.
@@ -54,6 +54,8 @@ enum Trap {
     HeapFull(usize),
     /// The function just entered needs more stack, or the next ration of steps.
     Checkpoint,
+    /// The function or loop just entered has run often.
+    Hot,
     /// The instruction has met a case that the inner loop leaves out.
     Slow,
     /// The frame holds so many arguments and then a function that does not take just those.
@@ -75,10 +77,10 @@ impl Machine {
             address: 0,
             base: 0,
             budget: Budget::new(&limits),
+            tier: Tier::new(limits.native),
             limits,
             has_run_out: false,
             is_in_test: false,
-            extensions: FxHashMap::default(),
         }
     }
 
@@ -90,16 +92,23 @@ impl Machine {
             // If there is still too little room, this program will be told so in its turn.
             _ = self.collect(1, 0, true);
         }
-        let outcome =
-            compile(program, &mut self.image, &mut self.heap, &mut self.globals).and_then(|()| self.execute(host));
+        let outcome = compile(program, &mut self.image, &mut self.heap, &mut self.globals).and_then(|()| {
+            self.prepare_tier();
+            crate::stack::grow(|| self.execute(host))
+        });
         self.has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
         outcome.map_err(|fault| self.locate(fault, &main, Span::at(0)))
     }
 
     fn execute(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
         self.ensure_stack(0)?;
+        // Whether a function or a loop may just have been entered.
+        let mut is_at_start = true;
         loop {
-            match self.dispatch() {
+            let stopped_natively = if is_at_start { self.run_natively(host)? } else { None };
+            let trap = stopped_natively.unwrap_or_else(|| self.dispatch());
+            is_at_start = !matches!(trap, Trap::HeapFull(_) | Trap::Slow);
+            match trap {
                 Trap::Halted => return Ok(()),
                 Trap::HeapFull(words) => self.collect(self.live_registers(), words, false)?,
                 Trap::Checkpoint => {
@@ -112,13 +121,16 @@ impl Machine {
                         self.collect(self.image.frame_size, 0, false)?;
                     }
                 }
-                Trap::Slow => self.run_slowly(host)?,
-                Trap::Mismatch { count } => self.apply(count)?,
-                Trap::Returned(value) => {
-                    if let Some(count) = self.give_back(value)? {
-                        self.apply(count)?;
-                    }
+                Trap::Hot => {}
+                Trap::Slow => {
+                    self.tier.note_slow(&self.image, self.address);
+                    self.run_slowly(host)?;
                 }
+                Trap::Mismatch { count } => self.apply(count)?,
+                Trap::Returned(value) => match self.give_back(value)? {
+                    Some(count) => self.apply(count)?,
+                    None => is_at_start = false,
+                },
             }
         }
     }

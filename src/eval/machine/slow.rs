@@ -6,19 +6,13 @@ use super::Machine;
 use crate::diagnostic::FailureKind;
 use crate::eval::bytecode::{Instruction, Register, Run};
 use crate::eval::contrast::{BYTES_NEEDED, contrast};
+use crate::eval::image::Extension;
 use crate::eval::show::{show, show_start};
 use crate::eval::strings::BYTES_PER_STEP;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
 use crate::number::{Domain, Operation};
-
-/// How to make one kind of extended record.
-pub struct Extension {
-    shape: u32,
-    /// For each field, its position among the old fields followed by the new ones.
-    sources: Vec<usize>,
-}
 
 type Values = SmallVec<[Value; 8]>;
 
@@ -32,10 +26,15 @@ impl Machine {
         if self.heap.is_full() {
             self.collect(self.live_registers(), 0, false)?;
         }
-        // Nothing collects during an instruction, so one that lacks room may fit after a collection.
+        let outcome = self.attempt(host);
+        self.retry(outcome, host)
+    }
+
+    /// Nothing collects during an instruction, so one that lacks room may fit after a collection.
+    pub(super) fn retry(&mut self, outcome: Result<(), Fault>, host: &mut dyn Host) -> Result<(), Fault> {
         let reads_input =
             matches!(self.image.code[self.address], Instruction::Primitive { primitive: Primitive::ReadAll, .. });
-        match self.attempt(host) {
+        match outcome {
             Err(Fault::OutOfMemory) if !reads_input => {
                 self.collect(self.live_registers(), 0, true)?;
                 self.attempt(host)
@@ -44,7 +43,8 @@ impl Machine {
         }
     }
 
-    fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+    /// Runs the present instruction without a collection. It reads only the instruction's operands from the frame.
+    pub(super) fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
         use Instruction as I;
         use Operation::{Add, Divide, Multiply, Remainder, Subtract};
         let [natural, whole] =
@@ -70,6 +70,13 @@ impl Machine {
             }
             I::Primitive { primitive, to, operands } => {
                 return self.give(to, primitive, operands.map(|one| self.get(one)), host);
+            }
+            I::Fail { operands, is_stop } => {
+                let failure = self.failure(operands);
+                if let (true, FailureKind::Fail(message)) = (is_stop, &failure) {
+                    host.last_words(message);
+                }
+                return Err(Fault::Failure(failure));
             }
             other => return self.attempt_other(other),
         };
@@ -109,13 +116,13 @@ impl Machine {
                 let record = self.get(record);
                 let index = self.field_index(record, self.image.field_caches[cache as usize].label);
                 let cache = &mut self.image.field_caches[cache as usize];
-                (cache.header, cache.index, next) = (self.heap.header(record).0, index as u32, self.address);
+                (cache.header, cache.index, next) = (self.heap.header(record).0, index, self.address);
             }
-            I::Extend { to, shape, operands } => {
+            I::Extend { to, shape, cache, operands } => {
                 let operands: Values = operands.of(&self.image.pool).iter().map(|&operand| self.get(operand)).collect();
+                self.image.field_caches[cache as usize].header = self.heap.header(operands[0]).0;
                 self.stack[self.base + to as usize] = self.extend(operands[0], shape, &operands[1..])?;
             }
-            I::Fail { operands } => return Err(Fault::Failure(self.failure(operands))),
             other => unreachable!("the inner loop runs {other:?}"),
         }
         self.address = next;
@@ -142,15 +149,9 @@ impl Machine {
     }
 
     fn extend(&mut self, record: Value, added: u32, values: &[Value]) -> Result<Value, Fault> {
-        let (image, old) = (&mut self.image, self.heap.header(record).id());
-        let old_count = image.shapes[old as usize].len();
-        let Extension { shape, sources } = self.extensions.entry((old, added)).or_insert_with(|| {
-            let labels = image.shapes[old as usize].iter().chain(&image.shapes[added as usize]);
-            let by_name: std::collections::BTreeMap<_, _> =
-                labels.enumerate().map(|(source, &label)| (&image.labels[label as usize], (label, source))).collect();
-            let (labels, sources): (Vec<u32>, _) = by_name.into_values().unzip();
-            Extension { shape: image.shape(labels.into()), sources }
-        });
+        let old = self.heap.header(record).id();
+        let old_count = self.image.shapes[old as usize].len();
+        let Extension { shape, sources } = self.image.extension(old, added);
         let field = |&source: &usize| {
             if source < old_count { self.heap.part(record, source) } else { values[source - old_count] }
         };
@@ -183,10 +184,6 @@ impl Machine {
             }
             P::Arguments => heap.make_text_list(host.arguments().iter().map(String::as_str)),
             P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
-            P::LastWords => {
-                host.last_words(&heap.text(a));
-                Ok(Value::UNIT)
-            }
             P::PrintLine => {
                 budget.spend(heap.byte_length(a) / BYTES_PER_STEP)?;
                 host.print_line(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io)

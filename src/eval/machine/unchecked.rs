@@ -1,5 +1,4 @@
-//! The crate's only `unsafe` code: the inner loop's access to code, stack and heap without bounds
-//! checks. `docs/performance.md` has the gain.
+//! The inner loop's access to code, stack and heap without bounds checks.
 //!
 //! Only `dispatch` and its `glance` may use a [`Cursor`]. There, every access is in bounds because:
 //!

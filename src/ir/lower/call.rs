@@ -206,11 +206,11 @@ impl Lowerer<'_> {
                 builder.primitive(Primitive::PrintLine, &[text], site);
                 Atom::Unit
             }
-            Builtin::Fail => self.join(|_, _| Exit::Fail { operands: smallvec![first], site }),
-            Builtin::Stop => {
-                self.primitive(Primitive::LastWords, &[first], site);
-                self.join(|_, _| Exit::Fail { operands: smallvec![first], site })
-            }
+            Builtin::Fail | Builtin::Stop => self.join(|_, _| Exit::Fail {
+                operands: smallvec![first],
+                is_stop: matches!(builtin, Builtin::Stop),
+                site,
+            }),
             Builtin::Assert => self.assert(first, Atoms::new(), site),
             Builtin::Test => self.test(arguments, site),
         }

@@ -49,7 +49,7 @@ impl Lowerer<'_> {
     pub(super) fn assert(&mut self, holds: Atom, sides: Atoms, site: SiteId) -> Atom {
         self.join(|lowerer, target| {
             let onward = lowerer.block(|_| Builder::deliver(Atom::Unit, target));
-            Exit::branch(holds, onward, lowerer.block(|_| Exit::Fail { operands: sides, site }), site)
+            Exit::branch(holds, onward, lowerer.block(|_| Exit::Fail { operands: sides, is_stop: false, site }), site)
         });
         Atom::Unit
     }

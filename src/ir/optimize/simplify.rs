@@ -372,8 +372,8 @@ impl Simplifier<'_> {
             Exit::Return(value) => self.jump(context.returns, smallvec![self.atom(value)]),
             Exit::Jump(label, arguments) => self.jump(self.targets[label], self.atoms(&arguments)),
             Exit::TailCall(op) => self.tail_call(op, context).unwrap_or_else(|exit| exit),
-            Exit::Fail { operands, site } => {
-                Exit::Fail { operands: self.atoms(&operands), site: self.site(site, context) }
+            Exit::Fail { operands, is_stop, site } => {
+                Exit::Fail { operands: self.atoms(&operands), is_stop, site: self.site(site, context) }
             }
             Exit::Loop { label, parameters, initial, body, site } => {
                 let (initial, site, label) = (self.atoms(&initial), self.site(site, context), self.relabel(label));

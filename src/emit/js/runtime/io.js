@@ -28,17 +28,23 @@ export function $readAll() {
   return Buffer.concat(chunks).toString("utf8");
 }
 
-/** @type {string | undefined} */
-export let $saidLast;
+/** The message of each error that `$stop` has made. @type {WeakMap<Error, string> | undefined} */
+export let $stops;
 
-/** A failure follows. A caller may catch it; if none does, `text` is the whole report. @param {string} text */
-export function $lastWords(text) {
-  if ($saidLast === undefined) {
+/** An error to throw. If nothing catches it, `text` is the whole report. @param {string} place @param {string} text @returns {Error} */
+export function $stop(place, text) {
+  if ($stops === undefined) {
+    $stops = new WeakMap();
     process.on("uncaughtExceptionMonitor", (error) => {
-      if (!String(error?.message).endsWith(`: ${$saidLast}`)) return;
-      console.error($saidLast);
+      const isCaught = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
+      if (isCaught || !$stops?.has(error)) return;
+      // Node would drop what a pipe has no room for.
+      /** @type {any} */ (process.stderr)._handle?.setBlocking?.(true);
+      console.error($stops.get(error));
       process.exit(3);
     });
   }
-  $saidLast = text;
+  const error = new Error(`${place}: ${text}`);
+  $stops.set(error, text);
+  return error;
 }

@@ -130,7 +130,12 @@ impl Translator<'_> {
                 self.assign(self.targets[*label].0.clone(), arguments, out);
                 self.go(Place::Label(*label), next, out);
             }
-            Exit::Fail { operands, site } => {
+            Exit::Fail { operands, is_stop: true, site } => {
+                let (place, message) = (self.program.describe(*site), self.operand(operands[0], out).expr);
+                let error = self.helper("$stop").call(vec![Expr::word(text::string(&place)), message]);
+                out.push(StmtKind::Throw(error.at(*site)).at(*site));
+            }
+            Exit::Fail { operands, site, .. } => {
                 let place = self.program.describe(*site);
                 let placed = |message: &str| Expr::word(text::string(&format!("{place}: {message}")));
                 let message = match operands[..] {

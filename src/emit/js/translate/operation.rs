@@ -145,7 +145,6 @@ impl Translator<'_> {
             // The operand of these two is `()`, but computing it may have had an effect.
             P::Arguments => "$arguments",
             P::ReadAll => "$readAll",
-            P::LastWords => "$lastWords",
             P::Compare => "$compare",
             P::Subtree => "$subtree",
             P::Insert => "$insert",

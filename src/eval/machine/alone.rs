@@ -1,0 +1,27 @@
+//! What stands for `tier` where there is no native tier: nothing ever gets hot.
+
+use super::{Machine, Trap};
+use crate::eval::image::Image;
+use crate::eval::{Fault, Host, Native};
+
+pub struct Tier;
+
+impl Tier {
+    pub fn new(_: Native) -> Self {
+        Self
+    }
+
+    pub fn is_hot_at(&mut self, _start: usize) -> bool {
+        false
+    }
+
+    pub fn note_slow(&mut self, _: &Image, _address: usize) {}
+}
+
+impl Machine {
+    pub(super) fn prepare_tier(&mut self) {}
+
+    pub(super) fn run_natively(&mut self, _: &mut dyn Host) -> Result<Option<Trap>, Fault> {
+        Ok(None)
+    }
+}

@@ -1,0 +1,148 @@
+//! Executable memory, and the call into it. No page is ever both writable and executable.
+//!
+//! Running a unit is sound because:
+//!
+//! 1. **Code.** An [`Entrance`] is only made for code that this [`Code`] has finalised. The tier uses
+//!    it at once, and drops its `Code` only between programs.
+//! 2. **Context.** The caller has just described the heap and the stack in the context. A helper
+//!    never resizes the stack, and describes the heap again before it returns.
+//! 3. **Stack and heap.** A unit makes the accesses that the machine's inner loop would, under the
+//!    invariants of `machine/unchecked.rs`. It omits a check only where range analysis, or an earlier
+//!    check, has shown that it holds.
+//! 4. **The processor's stack.** Each call that is not a tail call uses up at least one slot of
+//!    room, and `Entrance::depth` allows only as many as fit if each takes the largest frame.
+//! 5. **Aliasing.** Rust holds no reference to what a unit changes but the visit, which only the
+//!    helpers use.
+#![allow(unsafe_code)]
+
+use cranelift_codegen::ir::FuncRef;
+use cranelift_codegen::isa::TargetFrontendConfig;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+
+use super::context::Context;
+use super::emit;
+use crate::eval::value::Value;
+use crate::stack;
+
+/// The return address and the saved frame pointer.
+const FRAME_RECORD: usize = 16;
+
+pub struct Code {
+    /// `None` only while it is dropped.
+    module: Option<JITModule>,
+    scratch: cranelift_codegen::Context,
+    builder_scratch: FunctionBuilderContext,
+    trampoline: usize,
+    largest_frame: usize,
+    /// Whether the system has refused to make memory executable.
+    is_refused: bool,
+}
+
+/// A function that has a signature, and no body yet.
+pub struct Blank<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub itself: FuncRef,
+    pub target: TargetFrontendConfig,
+}
+
+/// The way into a unit.
+pub struct Entrance {
+    trampoline: usize,
+    unit: usize,
+    /// The most room that it may be given.
+    pub depth: usize,
+}
+
+impl Code {
+    /// `None` if this processor or this system cannot run machine code of ours.
+    pub fn new() -> Option<Self> {
+        let mut flags = settings::builder();
+        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+        let choices = [
+            ("opt_level", "speed"),
+            ("enable_verifier", verifies),
+            ("enable_pinned_reg", "true"),
+            ("preserve_frame_pointers", "true"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("unwind_info", "false"),
+        ];
+        choices.into_iter().for_each(|(name, value)| flags.set(name, value).expect("Cranelift has the setting"));
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let (scratch, signature) = (module.make_context(), emit::foreign_signature(module.target_config(), 3));
+        let builder_scratch = FunctionBuilderContext::new();
+        let mut code =
+            Self { module: Some(module), scratch, builder_scratch, trampoline: 0, largest_frame: 0, is_refused: false };
+        code.trampoline = code.define_with(signature, |blank| {
+            emit::trampoline(blank);
+            true
+        })?;
+        Some(code)
+    }
+
+    /// Compiles a unit with so many `parameters`, and gives its address. `build` is called until it
+    /// says that its body stands.
+    pub fn define(&mut self, parameters: usize, build: impl FnMut(Blank) -> bool) -> Option<usize> {
+        self.define_with(emit::unit_signature(parameters), build)
+    }
+
+    fn define_with(
+        &mut self,
+        signature: cranelift_codegen::ir::Signature,
+        mut build: impl FnMut(Blank) -> bool,
+    ) -> Option<usize> {
+        let module = self.module.as_mut().filter(|_| !self.is_refused)?;
+        let id = module.declare_anonymous_function(&signature).ok()?;
+        loop {
+            module.clear_context(&mut self.scratch);
+            self.scratch.func.signature = signature.clone();
+            let itself = module.declare_func_in_func(id, &mut self.scratch.func);
+            let builder = FunctionBuilder::new(&mut self.scratch.func, &mut self.builder_scratch);
+            if build(Blank { builder, itself, target: module.target_config() }) {
+                break;
+            }
+        }
+        let defined = stack::with_plenty(|| module.define_function(id, &mut self.scratch));
+        debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
+        defined.ok()?;
+        let frame = self.scratch.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset;
+        self.largest_frame = self.largest_frame.max(frame as usize + FRAME_RECORD);
+        self.is_refused = module.finalize_definitions().is_err();
+        (!self.is_refused).then(|| module.get_finalized_function(id).expose_provenance())
+    }
+
+    /// `unit` is an address that `define` gave.
+    #[inline]
+    pub fn entrance(&self, unit: usize, deepest: usize) -> Entrance {
+        // The trampoline, the first frame, and one that finds no room.
+        let depth = (stack::spare() / self.largest_frame).saturating_sub(3).min(deepest);
+        Entrance { trampoline: self.trampoline, unit, depth }
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        if let Some(module) = self.module.take() {
+            // SAFETY: by invariant 1, nothing is running and no entrance is left.
+            unsafe { module.free_memory() }
+        }
+    }
+}
+
+impl Entrance {
+    /// Runs the unit in the frame that has so much `room`. `visit` is what the helpers expect.
+    #[inline]
+    pub fn run<T>(self, context: *mut Context, visit: &mut T, room: usize) -> Value {
+        type Trampoline = extern "C" fn(*mut Context, usize, usize) -> u64;
+        // SAFETY: `emit::trampoline` has this signature, and the invariants above hold.
+        unsafe {
+            (*context).visit = std::ptr::from_mut(visit).expose_provenance();
+            let trampoline: Trampoline = std::mem::transmute(std::ptr::with_exposed_provenance::<u8>(self.trampoline));
+            Value(trampoline(context, self.unit, room))
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! The pieces that units are made of, in Cranelift's language.
+//!
+//! Every unit has one signature, but for how many values it takes:
+//!
+//! | | |
+//! | --- | --- |
+//! | takes | its room, the ration, and the first [`IN_REGISTERS`] values; any more are in its frame |
+//! | gives | its result or [`LEAVING`], its room, and the ration |
+//!
+//! The *room* is how many slots higher a frame may start. It stands for the frame's address.
+
+mod call;
+mod object;
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Signature, Value as Word};
+use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
+
+pub use self::call::{Callee, MOST_APPLIED};
+use super::code::Blank;
+use super::context::{Context, Exit, LEAVING, Surroundings};
+use crate::eval::bytecode::Register;
+use crate::eval::value::Value;
+
+/// With the room and the ration, these are all that x86-64 passes in registers. So a caller may pass
+/// a closure that the unit does not take.
+pub const IN_REGISTERS: usize = 4;
+
+const WORD: i32 = 8;
+const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+/// The addresses that are written into machine code.
+pub struct Links {
+    pub surroundings: Surroundings,
+    pub context: usize,
+    pub entries: usize,
+    /// The index among the entries of the applier for no arguments, if there were one.
+    pub first_applier: usize,
+}
+
+pub fn unit_signature(parameters: usize) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(2 + parameters.min(IN_REGISTERS)), returns: words(3), call_conv: CallConv::Tail }
+}
+
+/// Of an `extern "C"` function from words to a word.
+pub fn foreign_signature(target: TargetFrontendConfig, parameters: usize) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(parameters), returns: words(1), call_conv: target.default_call_conv }
+}
+
+fn begin(builder: &mut FunctionBuilder) -> Vec<Word> {
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    builder.seal_block(entry);
+    builder.block_params(entry).to_vec()
+}
+
+/// What Rust calls, with the context, a unit and its room.
+pub fn trampoline(Blank { mut builder, target, .. }: Blank) {
+    let [context, unit, room] = begin(&mut builder)[..] else { unreachable!("it has three parameters") };
+    let [heap, last_frame, ration] =
+        [offset_of!(Context, heap), offset_of!(Context, last_frame), offset_of!(Context, ration)]
+            .map(|field| builder.ins().load(I64, TRUSTED, context, field as i32));
+    let word = builder.ins().iconst(I64, i64::from(WORD));
+    let below = builder.ins().imul(room, word);
+    let frame = builder.ins().isub(last_frame, below);
+    let mut arguments = vec![room, ration];
+    arguments.extend((1..=IN_REGISTERS as i32).map(|slot| builder.ins().load(I64, TRUSTED, frame, slot * WORD)));
+
+    // Rust expects the pinned register to be kept, and Cranelift does not see to that.
+    let kept = builder.ins().get_pinned_reg(I64);
+    builder.ins().set_pinned_reg(heap);
+    let signature = builder.import_signature(unit_signature(IN_REGISTERS));
+    let call = builder.ins().call_indirect(signature, unit, &arguments);
+    let [result, _, ration] = *builder.inst_results(call) else { unreachable!("a unit has three results") };
+    builder.ins().set_pinned_reg(kept);
+    builder.ins().store(TRUSTED, ration, context, offset_of!(Context, ration) as i32);
+    builder.ins().return_(&[result]);
+    builder.finalize(target);
+}
+
+pub struct Emitter<'a, 'f> {
+    pub builder: FunctionBuilder<'f>,
+    pub links: &'a Links,
+    itself: FuncRef,
+    target: TargetFrontendConfig,
+    exits: &'a mut Vec<Exit>,
+    room: Variable,
+    ration: Variable,
+    /// The heap's address, if it has been read since paths last joined and since the last call.
+    heap: Option<Word>,
+    /// Where every exit ends, with its number.
+    leaving: Block,
+}
+
+impl<'a, 'f> Emitter<'a, 'f> {
+    /// Also gives the values that have come in registers.
+    pub fn new(
+        Blank { mut builder, itself, target }: Blank<'f>,
+        links: &'a Links,
+        exits: &'a mut Vec<Exit>,
+    ) -> (Self, Vec<Word>) {
+        let mut parameters = begin(&mut builder).into_iter();
+        let [room, ration] = [(); 2].map(|()| {
+            let variable = builder.declare_var(I64);
+            builder.def_var(variable, parameters.next().expect("a unit takes its room and the ration"));
+            variable
+        });
+        let leaving = builder.create_block();
+        builder.set_cold_block(leaving);
+        builder.append_block_param(leaving, I64);
+        (Self { builder, links, itself, target, exits, room, ration, heap: None, leaving }, parameters.collect())
+    }
+
+    pub fn finish(mut self) {
+        self.switch_to(self.leaving);
+        let arguments = [self.room(), self.ration(), self.builder.block_params(self.leaving)[0]];
+        let room = self.help(self.links.surroundings.helpers.leave, &arguments);
+        let leaving = self.value(LEAVING);
+        self.ins().return_(&[leaving, room, leaving]);
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.target);
+    }
+
+    pub fn ins(&mut self) -> FuncInstBuilder<'_, 'f> {
+        self.builder.ins()
+    }
+
+    pub fn constant(&mut self, number: i64) -> Word {
+        self.ins().iconst(I64, number)
+    }
+
+    pub fn value(&mut self, value: Value) -> Word {
+        self.constant(value.0 as i64)
+    }
+
+    pub fn add(&mut self, word: Word, number: i64) -> Word {
+        let number = self.constant(number);
+        self.ins().iadd(word, number)
+    }
+
+    pub fn mask(&mut self, word: Word, bits: i64) -> Word {
+        let bits = self.constant(bits);
+        self.ins().band(word, bits)
+    }
+
+    pub fn shift_left(&mut self, word: Word, places: u32) -> Word {
+        let places = self.constant(places.into());
+        self.ins().ishl(word, places)
+    }
+
+    /// It keeps the sign.
+    pub fn shift_right(&mut self, word: Word, places: u32) -> Word {
+        let places = self.constant(places.into());
+        self.ins().sshr(word, places)
+    }
+
+    pub fn is(&mut self, word: Word, condition: IntCC, number: i64) -> Word {
+        let kind = self.builder.func.dfg.value_type(word);
+        let number = self.ins().iconst(kind, number);
+        self.ins().icmp(condition, word, number)
+    }
+
+    pub fn block(&mut self) -> Block {
+        self.builder.create_block()
+    }
+
+    pub fn cold_block(&mut self) -> Block {
+        let block = self.block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    /// A block that takes a word, and that word.
+    pub fn join(&mut self) -> (Block, Word) {
+        let block = self.block();
+        (block, self.builder.append_block_param(block, I64))
+    }
+
+    pub fn switch_to(&mut self, block: Block) {
+        self.builder.switch_to_block(block);
+        self.heap = None;
+    }
+
+    /// The same, for a block to which all jumps have been made.
+    pub fn enter(&mut self, block: Block) {
+        self.builder.seal_block(block);
+        self.switch_to(block);
+    }
+
+    pub fn jump(&mut self, block: Block) {
+        self.ins().jump(block, &[]);
+    }
+
+    pub fn jump_with(&mut self, block: Block, word: Word) {
+        self.ins().jump(block, &[BlockArg::Value(word)]);
+    }
+
+    /// Goes to `block` if `condition` is not 0, and otherwise on.
+    pub fn jump_if(&mut self, condition: Word, block: Block) {
+        let onward = self.block();
+        let is_cold = self.builder.current_block().is_some_and(|present| self.builder.func.layout.is_cold(present));
+        if is_cold {
+            self.builder.set_cold_block(onward);
+        }
+        self.ins().brif(condition, block, &[], onward, &[]);
+        self.builder.seal_block(onward);
+        self.builder.switch_to_block(onward);
+    }
+
+    /// The word at an address that is known now.
+    pub fn load_from(&mut self, address: usize) -> Word {
+        let address = self.constant(address as i64);
+        self.ins().load(I64, TRUSTED, address, 0)
+    }
+
+    pub fn store_to(&mut self, address: usize, word: Word) {
+        let address = self.constant(address as i64);
+        self.ins().store(TRUSTED, word, address, 0);
+    }
+
+    fn read_context(&mut self, field: usize) -> Word {
+        let context = self.constant(self.links.context as i64);
+        self.ins().load(I64, TRUSTED, context, field as i32)
+    }
+
+    fn write_context(&mut self, field: usize, word: Word) {
+        let context = self.constant(self.links.context as i64);
+        self.ins().store(TRUSTED, word, context, field as i32);
+    }
+
+    pub fn room(&mut self) -> Word {
+        self.builder.use_var(self.room)
+    }
+
+    pub fn ration(&mut self) -> Word {
+        self.builder.use_var(self.ration)
+    }
+
+    /// Takes a step from the ration, or goes to `otherwise` if none is left.
+    pub fn step(&mut self, otherwise: Block) {
+        let ration = self.ration();
+        let is_spent = self.is(ration, IntCC::Equal, 0);
+        self.jump_if(is_spent, otherwise);
+        let less = self.add(ration, -1);
+        self.builder.def_var(self.ration, less);
+    }
+
+    /// Goes to `otherwise` unless any function's frame would fit here.
+    pub fn need_room(&mut self, otherwise: Block) {
+        let room = self.room();
+        let lacks_room = self.is(room, IntCC::SignedLessThan, 0);
+        self.jump_if(lacks_room, otherwise);
+    }
+
+    fn frame(&mut self) -> Word {
+        let (last_frame, room) = (self.read_context(offset_of!(Context, last_frame)), self.room());
+        let below = self.shift_left(room, WORD.ilog2());
+        self.ins().isub(last_frame, below)
+    }
+
+    pub fn load_slot(&mut self, register: Register) -> Word {
+        let frame = self.frame();
+        self.ins().load(I64, TRUSTED, frame, register as i32 * WORD)
+    }
+
+    /// Stores words, or the bits of floats, in the frame.
+    pub fn store_slots(&mut self, slots: impl IntoIterator<Item = (Register, Word)>) {
+        let mut frame = None;
+        for (register, word) in slots {
+            let frame = *frame.get_or_insert_with(|| self.frame());
+            self.ins().store(TRUSTED, word, frame, register as i32 * WORD);
+        }
+    }
+
+    /// Ends a block that has stored the live registers.
+    pub fn leave(&mut self, exit: Exit) {
+        let number = self.constant(self.exits.len() as i64);
+        self.exits.push(exit);
+        self.jump_with(self.leaving, number);
+    }
+}

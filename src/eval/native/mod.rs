@@ -1,0 +1,160 @@
+//! The native tier: hot functions and loops are compiled to machine code, by Cranelift.
+//!
+//! A *unit* is the machine code of one [`Region`](super::image::Region). It follows the region's
+//! instructions, so that each point in it is a point of the bytecode too, and takes from the core
+//! what is known of each value. Its values are in the processor's registers, floats unboxed, and
+//! its calls use the processor's stack.
+//!
+//! A unit handles the common cases and those that it has been seen to need. For anything else it
+//! *leaves*: it writes the frame that the machine would have had, and so in turn does each unit
+//! that was waiting for a result. The machine then goes on alone, until it next enters something hot.
+//! So collections, checkpoints, failures and a deep stack only ever meet the machine's frames, and
+//! no object moves while a unit runs.
+
+mod code;
+mod context;
+mod emit;
+mod flow;
+mod profile;
+mod translate;
+
+use rustc_hash::FxHashMap;
+
+use self::code::{Code, Entrance};
+pub use self::context::{Context, Exit, Helpers, LEAVING, Reason, Surroundings};
+use self::emit::{Links, MOST_APPLIED};
+use self::flow::Flow;
+use self::profile::Profile;
+use self::translate::Knowledge;
+use super::Native;
+use super::image::{Image, Origin};
+use crate::arena::Arena;
+use crate::ir::{self, Care, Census, Var};
+
+pub struct Tier {
+    pub context: Box<Context>,
+    profile: Profile,
+    surroundings: Surroundings,
+    /// Made when something first gets hot.
+    compiler: Option<Box<Compiler>>,
+}
+
+struct Compiler {
+    code: Code,
+    /// By address, the machine code that starts there, or 0. After those, the appliers.
+    entries: Box<[usize]>,
+    exits: Vec<Exit>,
+    /// The range analysis of each program, by its first address.
+    cares: FxHashMap<usize, Arena<Var, Care>>,
+}
+
+impl Tier {
+    pub fn new(when: Native) -> Self {
+        Self {
+            context: Box::default(),
+            profile: Profile::new(when),
+            surroundings: Surroundings::default(),
+            compiler: None,
+        }
+    }
+
+    /// Counts an entry to the function or loop at `start`.
+    #[inline(always)]
+    pub fn is_hot_at(&mut self, start: usize) -> bool {
+        self.profile.count_entry(start)
+    }
+
+    pub fn note_slow(&mut self, image: &Image, address: usize) {
+        self.profile.note_slow(image, address);
+    }
+
+    /// Starts afresh for an image that has grown, since old units hold addresses that may have changed.
+    pub fn prepare(&mut self, image: &Image, surroundings: Surroundings) {
+        (self.surroundings, self.compiler) = (surroundings, None);
+        let first_new = self.profile.extend(image);
+        if self.profile.when == Native::AtOnce {
+            let functions = image.regions.iter().filter(|region| region.is_function);
+            let starts = functions.map(|region| region.start as usize).filter(|&start| start >= first_new);
+            starts.for_each(|start| _ = self.entrance(image, start));
+        }
+    }
+
+    /// Counts an entry at `start`, and gives the way into its unit if it is to have one.
+    #[inline]
+    pub fn entrance(&mut self, image: &Image, start: usize) -> Option<Entrance> {
+        if !self.is_hot_at(start) {
+            return None;
+        }
+        if self.compiler.as_ref().is_none_or(|compiler| compiler.entries[start] == 0) {
+            self.compile(image, start)?;
+        }
+        let compiler = self.compiler.as_ref()?;
+        Some(compiler.code.entrance(compiler.entries[start], self.profile.deepest(start)))
+    }
+
+    pub fn exit(&self, number: usize) -> &Exit {
+        &self.compiler.as_ref().expect("a unit has been compiled").exits[number]
+    }
+
+    /// Acts on what an exit shows. Gives its reason, and how many registers are live there.
+    pub fn learn_from(&mut self, number: usize, image: &Image) -> (Reason, usize) {
+        let &Exit { reason, address, unit, live, lacking_applier, .. } = self.exit(number);
+        if let Some((compiler, links)) = self.compiler(image).map(|(compiler, links, _)| (compiler, links))
+            && let Some(count) = lacking_applier
+        {
+            let (first_exit, exits) = (compiler.exits.len(), &mut compiler.exits);
+            let defined = compiler.code.define(count + 1, |blank| {
+                exits.truncate(first_exit);
+                translate::applier(blank, &links, exits, count);
+                true
+            });
+            compiler.entries[image.code.len() + count] = defined.unwrap_or(0);
+        }
+        if self.profile.is_outdated_by(unit, address, reason)
+            && let Some(compiler) = &mut self.compiler
+        {
+            compiler.entries[unit] = 0;
+        }
+        (reason, live)
+    }
+
+    fn compiler(&mut self, image: &Image) -> Option<(&mut Compiler, Links, &Profile)> {
+        if self.compiler.is_none() {
+            let Some(code) = Code::new() else {
+                self.profile.when = Native::Never;
+                return None;
+            };
+            let entries = vec![0; image.code.len() + MOST_APPLIED + 1].into();
+            self.compiler = Some(Box::new(Compiler { code, entries, exits: Vec::new(), cares: FxHashMap::default() }));
+        }
+        let compiler = self.compiler.as_deref_mut()?;
+        let links = Links {
+            surroundings: self.surroundings,
+            context: (&raw mut *self.context).expose_provenance(),
+            entries: compiler.entries.as_mut_ptr().expose_provenance(),
+            first_applier: image.code.len(),
+        };
+        Some((compiler, links, &self.profile))
+    }
+
+    #[cold]
+    fn compile(&mut self, image: &Image, start: usize) -> Option<()> {
+        let region = self.profile.choose(image, start)?;
+        let defined = Flow::new(image, region).and_then(|flow| {
+            let (Origin { first_address, program }, (compiler, links, profile)) =
+                (image.origin(start)?, self.compiler(image)?);
+            // A later step of a REPL can put any number in a `var` of this one.
+            let care = (!program.is_step).then(|| {
+                &*compiler.cares.entry(*first_address).or_insert_with(|| ir::care(program, &Census::new(program)))
+            });
+            let knowledge = Knowledge { image, program, care, profile, flow: &flow };
+            let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
+            compiler.entries[start] = compiler.code.define(flow.parameters(), |blank| {
+                exits.truncate(first_exit);
+                translate::unit(blank, &links, exits, knowledge, &mut loops)
+            })?;
+            Some(())
+        });
+        defined.or_else(|| self.profile.give_up(start))
+    }
+}

@@ -1,0 +1,144 @@
+//! What has been seen of the running program, and so what to compile and when.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::context::Reason;
+use crate::eval::Native;
+use crate::eval::bytecode::Instruction;
+use crate::eval::image::{Image, Region};
+
+/// How often a region is entered before it is compiled. By then the machine has spent about as long
+/// on it as compiling takes.
+const PATIENCE: u32 = 3000;
+/// One entry runs little of a large region, so each instruction adds to that.
+const PATIENCE_PER_INSTRUCTION: u32 = 20;
+/// How often a unit may meet what it has not foreseen before it is compiled again.
+const MOST_SURPRISES: u32 = 100;
+/// Each time that it is, the wait doubles, up to so many times.
+const MOST_DOUBLINGS: u32 = 10;
+
+pub struct Profile {
+    pub when: Native,
+    /// By address, how many more entries make it hot.
+    patience: Vec<u32>,
+    /// By address, whether the instruction has needed its slow path.
+    is_general: Vec<bool>,
+    /// Where paths join with a float on one, and something else on another.
+    mixed: FxHashSet<usize>,
+    histories: FxHashMap<usize, History>,
+}
+
+#[derive(Default)]
+struct History {
+    compilations: u32,
+    surprises: u32,
+}
+
+impl Profile {
+    pub fn new(when: Native) -> Self {
+        let (mixed, histories) = Default::default();
+        Self { when, patience: Vec::new(), is_general: Vec::new(), mixed, histories }
+    }
+
+    /// Covers the image's new instructions, and gives the address of the first. The old units are gone.
+    pub fn extend(&mut self, image: &Image) -> usize {
+        let first_new = self.patience.len();
+        for start in std::mem::take(&mut self.histories).into_keys() {
+            self.patience[start] = self.first_patience(start);
+        }
+        for address in first_new..image.code.len() {
+            self.patience.push(self.first_patience(address));
+        }
+        self.is_general.resize(image.code.len(), false);
+        first_new
+    }
+
+    fn first_patience(&self, start: usize) -> u32 {
+        match self.when {
+            Native::Never => u32::MAX,
+            Native::WhenHot => PATIENCE,
+            Native::AtOnce => 0,
+            Native::AtRandom(_) => self.roll("patience", start, 4).map_or(0, |roll| roll.saturating_sub(1) as u32),
+        }
+    }
+
+    /// If the tiers take turns at random: a number below `sides`, the same for the same question.
+    fn roll(&self, question: &str, address: usize, sides: u64) -> Option<u64> {
+        let Native::AtRandom(seed) = self.when else { return None };
+        Some(BuildHasherDefault::<DefaultHasher>::new().hash_one((seed, question, address)) % sides)
+    }
+
+    /// Gives whether the region is hot.
+    #[inline(always)]
+    pub fn count_entry(&mut self, start: usize) -> bool {
+        let patience = &mut self.patience[start];
+        patience.checked_sub(1).map(|less| *patience = less).is_none()
+    }
+
+    pub fn note_slow(&mut self, image: &Image, address: usize) {
+        // Filling a cache for the first time is no surprise.
+        self.is_general[address] |= match image.code[address] {
+            Instruction::GetField { cache, .. } => image.field_caches[cache as usize].header != 0,
+            Instruction::Extend { .. } => false,
+            _ => true,
+        };
+    }
+
+    pub fn is_general(&self, address: usize) -> bool {
+        self.is_general[address] || self.roll("general", address, 4) == Some(0)
+    }
+
+    pub fn is_mixed(&self, address: usize) -> bool {
+        self.mixed.contains(&address) || self.roll("mixed", address, 4) == Some(0)
+    }
+
+    /// For tests: a unit leaves at `address` whenever the ration has none of these bits.
+    pub fn whim(&self, address: usize) -> Option<u64> {
+        self.roll("whim", address, 64).filter(|&bits| bits < 4)
+    }
+
+    /// How many slots of the stack the units that run from `start` may use.
+    pub fn deepest(&self, start: usize) -> usize {
+        self.roll("deepest", start, 400).map_or(usize::MAX, |slots| slots as usize)
+    }
+
+    /// The region at `start`, which is hot, if now is the time to compile it.
+    pub fn choose<'i>(&mut self, image: &'i Image, start: usize) -> Option<&'i Region> {
+        let Some(region) = image.region_at(start).filter(|_| self.when != Native::Never) else {
+            return self.give_up(start);
+        };
+        if self.when == Native::WhenHot && !self.histories.contains_key(&start) {
+            self.histories.insert(start, History::default());
+            self.patience[start] = PATIENCE_PER_INSTRUCTION.saturating_mul(region.end - region.start);
+            return None;
+        }
+        self.histories.entry(start).or_default().compilations += 1;
+        Some(region)
+    }
+
+    pub fn give_up<T>(&mut self, start: usize) -> Option<T> {
+        self.patience[start] = u32::MAX;
+        None
+    }
+
+    /// Notes that `unit` has left at `address`, and gives whether it should make way for a better one.
+    pub fn is_outdated_by(&mut self, unit: usize, address: usize, reason: Reason) -> bool {
+        match reason {
+            Reason::Unforeseen => self.is_general[address] = true,
+            Reason::NoFloat => _ = self.mixed.insert(address),
+            _ => return false,
+        }
+        let history = self.histories.entry(unit).or_default();
+        history.surprises += 1;
+        if self.when == Native::WhenHot {
+            if history.surprises < MOST_SURPRISES {
+                return false;
+            }
+            self.patience[unit] = PATIENCE << history.compilations.min(MOST_DOUBLINGS) >> 1;
+        }
+        history.surprises = 0;
+        true
+    }
+}

@@ -1,0 +1,115 @@
+//! What is in the registers, and in which form.
+
+use cranelift_codegen::ir::{InstBuilder, Value as Word};
+
+use super::Translator;
+use crate::eval::bytecode::Register;
+use crate::eval::native::context::Reason;
+use crate::eval::native::flow::Set;
+use crate::eval::value::{Header, Kind};
+
+/// A register in neither set holds the word of any value.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Kinds {
+    /// Known to hold small numbers.
+    pub smalls: Set,
+    /// Hold unboxed floats.
+    pub floats: Set,
+}
+
+impl Kinds {
+    /// What to take where two paths join. A register that is an unboxed float on one nearly always
+    /// holds a float on the other, so it pays to `expect_floats`.
+    pub fn meet(self, other: Self, expect_floats: bool) -> Self {
+        let floats = if expect_floats { self.floats | other.floats } else { self.floats & other.floats };
+        Self { smalls: self.smalls & other.smalls, floats }
+    }
+
+    pub fn within(self, live: Set) -> Self {
+        Self { smalls: self.smalls & live, floats: self.floats & live }
+    }
+}
+
+const WORD: usize = 0;
+const FLOAT: usize = 1;
+
+impl Translator<'_, '_> {
+    pub(super) fn is_small(&self, register: Register) -> bool {
+        self.kinds.smalls.has(self.known.flow.position(register))
+    }
+
+    pub(super) fn is_float(&self, register: Register) -> bool {
+        self.kinds.floats.has(self.known.flow.position(register))
+    }
+
+    /// A word or a float, whichever the register holds.
+    pub(super) fn content(&mut self, register: Register) -> Word {
+        let form = if self.is_float(register) { FLOAT } else { WORD };
+        self.out.builder.use_var(self.variables[self.known.flow.position(register)][form])
+    }
+
+    /// It may leave, so an instruction takes all its words before it changes anything.
+    pub(super) fn word(&mut self, register: Register) -> Word {
+        let content = self.content(register);
+        if self.is_float(register) { self.make(Header::class(Kind::Float, 0), &[content]) } else { content }
+    }
+
+    pub(super) fn words(&mut self, registers: &[Register]) -> Vec<Word> {
+        registers.iter().map(|&register| self.word(register)).collect()
+    }
+
+    pub(super) fn float(&mut self, register: Register) -> Word {
+        let content = self.content(register);
+        if self.is_float(register) { content } else { self.out.unbox(content) }
+    }
+
+    /// The words of small numbers. Any other value is the uncommon case.
+    pub(super) fn smalls<const N: usize>(&mut self, registers: [Register; N]) -> [Word; N] {
+        let words = registers.map(|register| self.word(register));
+        let unknown = registers.iter().zip(words).filter(|(register, _)| !self.is_small(**register));
+        let unknown: Vec<Word> = unknown.map(|(_, word)| word).collect();
+        if let Some(bits) = unknown.into_iter().reduce(|a, b| self.out.ins().bor(a, b)) {
+            let is_other = self.out.mask(bits, 1);
+            self.uncommon_if(is_other);
+        }
+        registers.into_iter().for_each(|register| self.know_small(register));
+        words
+    }
+
+    pub(super) fn know_small(&mut self, register: Register) {
+        self.kinds.smalls = (self.kinds.smalls | Set::of(self.known.flow.position(register))) - self.kinds.floats;
+    }
+
+    pub(super) fn make(&mut self, class: u32, parts: &[Word]) -> Word {
+        let full = self.exit(Reason::Declined);
+        self.out.make(class, parts, full)
+    }
+
+    fn set(&mut self, register: Register, form: usize, content: Word) {
+        let position = self.known.flow.position(register);
+        self.out.builder.def_var(self.variables[position][form], content);
+        let (Kinds { smalls, floats }, own) = (self.kinds, Set::of(position));
+        self.kinds = Kinds { smalls: smalls - own, floats: if form == FLOAT { floats | own } else { floats - own } };
+    }
+
+    pub(super) fn set_word(&mut self, register: Register, word: Word) {
+        self.set(register, WORD, word);
+    }
+
+    pub(super) fn set_small(&mut self, register: Register, word: Word) {
+        self.set(register, WORD, word);
+        self.know_small(register);
+    }
+
+    pub(super) fn set_float(&mut self, register: Register, float: Word) {
+        self.set(register, FLOAT, float);
+    }
+
+    pub(super) fn copy(&mut self, to: Register, from: Register) {
+        match self.content(from) {
+            float if self.is_float(from) => self.set_float(to, float),
+            word if self.is_small(from) => self.set_small(to, word),
+            word => self.set_word(to, word),
+        }
+    }
+}
