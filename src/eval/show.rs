@@ -36,6 +36,9 @@ fn is_application(heap: &Heap, value: Value) -> bool {
 }
 
 pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Result<String, Fault> {
+    if value.is_small() {
+        return Ok(value.as_whole().to_string());
+    }
     show_start(heap, image, value, usize::MAX, budget)
 }
 

@@ -157,6 +157,10 @@ impl Heap {
     pub fn slice(&mut self, flat: Value, positions: Range<usize>) -> Result<Value, Fault> {
         let (text, skipped) = self.home(flat);
         let [start, end] = [positions.start, positions.end].map(|position| self.offset(text, skipped + position));
+        if end - start == 1 {
+            let ascii = u64::from(self.own_bytes(text)[start]).to_le();
+            return self.make(Header::class(Kind::Text, 0), &[Value::small(1), Value::small(1), Value(ascii)]);
+        }
         if end - start <= LONGEST_COPIED {
             let mut copy = [0; LONGEST_COPIED];
             copy[..end - start].copy_from_slice(&self.own_bytes(text)[start..end]);

@@ -11,8 +11,8 @@ impl Tier {
         Self
     }
 
-    pub fn is_hot_at(&mut self, _start: usize) -> bool {
-        false
+    pub fn patience(&mut self) -> &mut [u32] {
+        &mut []
     }
 
     pub fn note_slow(&mut self, _: &Image, _address: usize) {}

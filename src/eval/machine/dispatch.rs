@@ -25,6 +25,7 @@ impl Machine {
         let mut code = Cursor::new(&mut self.image.code, self.address);
         let mut frame = Cursor::new(&mut self.stack, self.base);
         let mut heap = Cursor::new(&mut self.heap.words, 0);
+        let mut patience = Cursor::new(self.tier.patience(), 0);
         let (mut top, mut ration, last_frame) = (self.heap.top, self.budget.ration, frame.landmark(last_base));
 
         let trap = 'run: loop {
@@ -143,13 +144,15 @@ impl Machine {
             }
             macro_rules! enter {
                 ($start:expr) => {{
-                    code.seek($start as usize);
+                    let start = $start as usize;
+                    code.seek(start);
                     if ration == 0 || frame.is_past(last_frame) {
                         break 'run Trap::Checkpoint;
                     }
                     ration -= 1;
-                    if self.tier.is_hot_at($start as usize) {
-                        break 'run Trap::Hot;
+                    if cfg!(native) {
+                        let Some(less) = patience[start].checked_sub(1) else { break 'run Trap::Hot };
+                        patience[start] = less;
                     }
                     continue 'run;
                 }};

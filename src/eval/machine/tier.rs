@@ -19,6 +19,7 @@ struct Visit<'a> {
     last_base: usize,
     /// The exit that the innermost frame has left by.
     exit: Option<usize>,
+    frames_left: u64,
     /// Why an instruction has failed. A panic cannot unwind through machine code, so it waits here.
     trouble: Option<Result<Fault, Box<dyn Any + Send>>>,
 }
@@ -41,16 +42,16 @@ impl Machine {
     pub(super) fn run_natively(&mut self, host: &mut dyn Host) -> Result<Option<Trap>, Fault> {
         let Some(entrance) = self.tier.entrance(&self.image, self.address) else { return Ok(None) };
         let room = entrance.depth.min(self.stack.len() - self.image.frame_size - self.base);
-        let (base, last_base) = (self.base, self.base + room);
+        let (start, base, last_base, ration) = (self.address, self.base, self.base + room, self.budget.ration);
         self.tier.context.describe(&mut self.heap);
         self.tier.context.last_frame = self.stack.as_mut_ptr().wrapping_add(last_base).expose_provenance();
         // The step of entering has been counted, and machine code counts it again.
-        self.tier.context.ration = self.budget.ration + 1;
+        self.tier.context.ration = ration + 1;
 
         let context = &raw mut *self.tier.context;
-        let mut visit = Visit { machine: self, host, last_base, exit: None, trouble: None };
+        let mut visit = Visit { machine: self, host, last_base, exit: None, frames_left: 0, trouble: None };
         let value = entrance.run(context, &mut visit, room);
-        let Visit { exit, trouble, .. } = visit;
+        let Visit { exit, frames_left, trouble, .. } = visit;
         if let Some(trouble) = trouble {
             let fault = trouble.unwrap_or_else(|panic| resume_unwind(panic));
             return self.retry(Err(fault), host).map(|()| None);
@@ -61,6 +62,7 @@ impl Machine {
             self.collect_if_due(2)?;
             return Ok(Some(Trap::Returned(self.stack[base + 1])));
         };
+        self.tier.note_stay(start, ration.saturating_sub(self.budget.ration), frames_left);
         let (reason, live) = self.tier.learn_from(exit, &self.image);
         self.collect_if_due(live)?;
         Ok(match reason {
@@ -84,6 +86,7 @@ extern "C" fn leave(visit: &mut Visit, room: isize, ration: u64, number: usize) 
         tier.context.report(heap);
         (visit.exit, *address, *base, budget.ration) = (Some(number), tier.exit(number).address, start, ration);
     }
+    visit.frames_left += 1;
     let (exit, frame) = (tier.exit(number), &mut stack[start..]);
     exit.dead.iter().for_each(|&register| frame[register as usize] = DEAD_SLOT);
     exit.floats.iter().for_each(|&register| frame[register as usize] = heap.adopt_float(frame[register as usize].0));

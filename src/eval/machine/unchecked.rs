@@ -4,6 +4,7 @@
 //!
 //! 1. **Code.** Every function ends in an instruction that does not fall through, every jump target
 //!    is an address that the assembler placed, and return addresses are only written by calls.
+//!    The native tier has a count of patience for each address.
 //! 2. **Stack.** No register, and no slot that a call fills, is beyond `Image::frame_size`; and on
 //!    entering a function the loop traps unless the stack has that many slots above the frame.
 //! 3. **Heap, reading.** The program has been type-checked, so a value that is taken apart is an

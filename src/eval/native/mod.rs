@@ -58,14 +58,18 @@ impl Tier {
         }
     }
 
-    /// Counts an entry to the function or loop at `start`.
-    #[inline(always)]
-    pub fn is_hot_at(&mut self, start: usize) -> bool {
-        self.profile.count_entry(start)
+    /// By address, how many more entries make a function or a loop hot.
+    pub fn patience(&mut self) -> &mut [u32] {
+        &mut self.profile.patience
     }
 
     pub fn note_slow(&mut self, image: &Image, address: usize) {
         self.profile.note_slow(image, address);
+    }
+
+    /// The unit at `start` has run for so many `steps`, and then so many `frames` have left.
+    pub fn note_stay(&mut self, start: usize, steps: u64, frames: u64) {
+        self.profile.note_stay(start, steps, frames);
     }
 
     /// Starts afresh for an image that has grown, since old units hold addresses that may have changed.
@@ -82,7 +86,8 @@ impl Tier {
     /// Counts an entry at `start`, and gives the way into its unit if it is to have one.
     #[inline]
     pub fn entrance(&mut self, image: &Image, start: usize) -> Option<Entrance> {
-        if !self.is_hot_at(start) {
+        if let Some(less) = self.patience()[start].checked_sub(1) {
+            self.patience()[start] = less;
             return None;
         }
         if self.compiler.as_ref().is_none_or(|compiler| compiler.entries[start] == 0) {

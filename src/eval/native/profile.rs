@@ -18,11 +18,17 @@ const PATIENCE_PER_INSTRUCTION: u32 = 20;
 const MOST_SURPRISES: u32 = 100;
 /// Each time that it is, the wait doubles, up to so many times.
 const MOST_DOUBLINGS: u32 = 10;
+/// Leaving a frame costs about what the machine takes for so many steps more than a unit does.
+const STEPS_PER_FRAME: u64 = 4;
+/// Leaving fewer frames than this says nothing about a recursion.
+const LEAST_PLUNGE: u64 = 256;
+/// After a plunge, the machine makes so many times as many calls by itself.
+const REST_PER_FRAME: u64 = 100;
 
 pub struct Profile {
     pub when: Native,
     /// By address, how many more entries make it hot.
-    patience: Vec<u32>,
+    pub patience: Vec<u32>,
     /// By address, whether the instruction has needed its slow path.
     is_general: Vec<bool>,
     /// Where paths join with a float on one, and something else on another.
@@ -70,13 +76,6 @@ impl Profile {
         Some(BuildHasherDefault::<DefaultHasher>::new().hash_one((seed, question, address)) % sides)
     }
 
-    /// Gives whether the region is hot.
-    #[inline(always)]
-    pub fn count_entry(&mut self, start: usize) -> bool {
-        let patience = &mut self.patience[start];
-        patience.checked_sub(1).map(|less| *patience = less).is_none()
-    }
-
     pub fn note_slow(&mut self, image: &Image, address: usize) {
         // Filling a cache for the first time is no surprise.
         self.is_general[address] |= match image.code[address] {
@@ -84,6 +83,13 @@ impl Profile {
             Instruction::Extend { .. } => false,
             _ => true,
         };
+    }
+
+    /// A recursion that does little but go deeper is quicker in the machine, whose frames need no second writing.
+    pub fn note_stay(&mut self, start: usize, steps: u64, frames: u64) {
+        if self.when == Native::WhenHot && frames >= LEAST_PLUNGE && steps < STEPS_PER_FRAME * frames {
+            self.patience[start] = (REST_PER_FRAME * frames).try_into().unwrap_or(u32::MAX);
+        }
     }
 
     pub fn is_general(&self, address: usize) -> bool {
