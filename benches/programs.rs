@@ -1,22 +1,22 @@
 //! How fast programs run, in the evaluator, as JavaScript and in the normaliser.
 //!
-//! The targets are set on `workloads/main`. Those in `workloads/more` show whether other programs
+//! The targets are set on `workloads/main` and `workloads/practical`. Those in `workloads/more` show whether other programs
 //! gain as much.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use crate::checker::large_program;
 use crate::measure::{Job, LAMBDAC, benches, geometric_mean, heading, race_agreeing};
 use crate::peers::rescript;
 
 pub const ROUNDS: usize = 5;
-const SETS: [&str; 2] = ["main", "more"];
 
 /// Prints a table with a row of `TIMES` times and two ratios for each workload. `measure` is run in
 /// a folder that holds `work.lambda`, and its twin with the extension `peer`.
 pub fn table<const TIMES: usize>(
     folder: &Path,
-    sets: [&str; 2],
+    sets: &[&str],
     peer: &str,
     columns: &[&str],
     measure: impl Fn(&Path) -> ([f64; TIMES], [f64; 2]),
@@ -48,23 +48,41 @@ pub fn table<const TIMES: usize>(
 }
 
 pub fn compare_run(folder: &Path) {
-    table(
-        folder,
-        SETS,
-        "ml",
-        &["workload", "`run`", "`ocamlc`", "`ocamlopt`", "to `ocamlc`", "to `ocamlopt`"],
-        |folder| {
-            Job::new(folder, "ocamlc", &["work.ml", "-o", "bytecode"]).run();
-            Job::new(folder, "ocamlopt", &["work.ml", "-o", "native"]).run();
-            let jobs = [
-                Job::new(folder, LAMBDAC, &["run", "work.lambda"]),
-                Job::new(folder, folder.join("bytecode"), &[]),
-                Job::new(folder, folder.join("native"), &[]),
-            ];
-            let times @ [ours, bytecode, native] = race_agreeing(ROUNDS, jobs);
-            (times, [ours / bytecode, ours / native])
-        },
-    );
+    let input = prose(folder);
+    let columns =
+        ["workload", "`run`", "`--no-native`", "`ocamlopt`", "`run` to `ocamlopt`", "`--no-native` to `ocamlopt`"];
+    table(folder, &["main", "practical", "more"], "ml", &columns, |folder| {
+        Job::new(folder, "ocamlopt", &["work.ml", "-o", "native"]).run();
+        let commands = ["\"$0\" run work.lambda", "\"$0\" run work.lambda --no-native", "./native"];
+        let times @ [ours, alone, peer] =
+            race_agreeing(ROUNDS, commands.map(|command| reading(folder, command, &input)));
+        (times, [ours / peer, alone / peer])
+    });
+
+    fs::write(folder.join("once.lambda"), large_program("lambda", 100_000)).unwrap();
+    println!();
+    heading(&["where nothing gets hot", "`run`", "`--no-native`", "ratio"]);
+    for (what, rounds, program) in [
+        ("`run -e 'succ 0'`", 200, &["-e", "succ 0"][..]),
+        ("100,000 lines that each run once", ROUNDS, &["once.lambda"]),
+    ] {
+        let jobs =
+            [&[][..], &["--no-native"]].map(|flags| Job::new(folder, LAMBDAC, &[&["run"], program, flags].concat()));
+        let [ours, alone] = race_agreeing(rounds, jobs).map(|seconds| seconds * 1e3);
+        println!("| {what} | {ours:.1} ms | {alone:.1} ms | {:.2} |", ours / alone);
+    }
+}
+
+/// Writes the text that workloads read, and gives its path.
+pub fn prose(folder: &Path) -> PathBuf {
+    let path = folder.join("prose.txt");
+    fs::write(&path, Job::new(&benches(), "python3", &["prose.py"]).run().stdout).unwrap();
+    path
+}
+
+/// A command for the shell, in which `$0` is lambdac.
+pub fn reading(folder: &Path, command: &str, input: &Path) -> Job {
+    Job::new(folder, "sh", &["-c", &format!("exec {command} < \"$1\""), LAMBDAC, &input.to_string_lossy()])
 }
 
 pub fn compare_javascript(folder: &Path) {
@@ -77,7 +95,7 @@ pub fn compare_javascript(folder: &Path) {
         "to the faster peer",
         "to `--no-stack-safe`",
     ];
-    table(folder, SETS, "ml", &columns, |folder| {
+    table(folder, &["main", "more"], "ml", &columns, |folder| {
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "-o", "default.mjs"]).run();
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "--no-stack-safe", "-o", "bare.mjs"]).run();
         let compiled = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).run().stdout;

@@ -204,7 +204,7 @@ pub struct RunOptions {
     pub max_memory_mib: usize,
     /// Whether to run the optimiser, as by default. It never changes what a program does.
     pub optimize: bool,
-    /// Whether hot code may be compiled to machine code, as by default. It changes only the speed.
+    /// Whether hot code may be compiled to machine code, as by default.
     pub native: bool,
     /// For lambdac's own tests, and not promised: change tiers at points that this seed chooses, or with 0
     /// compile everything at once.

@@ -16,7 +16,7 @@ pub struct Arguments {
     #[command(flatten)]
     report: FormatArgument,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: MachineArguments,
     /// Leave out the optimiser, which never changes what a program does
     #[arg(long)]
     no_optimize: bool,
@@ -33,7 +33,20 @@ pub struct LimitArguments {
     /// Fail rather than use more than MIB mebibytes
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT_MEBIBYTES, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_memory: usize,
-    /// Do not compile hot code to machine code, which changes only the speed
+}
+
+impl LimitArguments {
+    pub fn limits(&self) -> Limits {
+        Limits { steps: self.max_steps, mebibytes: self.max_memory, ..Limits::default() }
+    }
+}
+
+/// The limits, for a command that runs the machine.
+#[derive(clap::Args)]
+pub struct MachineArguments {
+    #[command(flatten)]
+    limits: LimitArguments,
+    /// Do not compile hot code to machine code
     #[arg(long)]
     no_native: bool,
     /// For lambdac's own tests: change tiers at random points, or with 0 compile everything at once
@@ -44,10 +57,10 @@ pub struct LimitArguments {
     stress_heap: Option<usize>,
 }
 
-impl LimitArguments {
+impl MachineArguments {
     pub fn limits(&self) -> Limits {
         let native = Native::new(!self.no_native, self.stress_native);
-        Limits { steps: self.max_steps, mebibytes: self.max_memory, interrupt: None, stress: self.stress_heap, native }
+        Limits { stress: self.stress_heap, native, ..self.limits.limits() }
     }
 }
 

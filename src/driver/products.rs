@@ -31,11 +31,16 @@ pub struct BuildOptions {
 
 pub type Built = emit::JavaScript;
 
+/// The passes that follow the optimiser.
+pub(super) fn for_javascript(program: ir::Program) -> ir::Program {
+    ir::sink(ir::curry(program))
+}
+
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
     let program = ir::lower(module, Entry::Library);
     let program = match (&options.target, options.optimize) {
-        (Target::JavaScript(_), true) => ir::curry(ir::optimize(program, Goal::Readable)),
-        (Target::JavaScript(_), false) => ir::curry(ir::optimize(program, Goal::Unoptimized)),
+        (Target::JavaScript(_), true) => for_javascript(ir::optimize(program, Goal::Readable)),
+        (Target::JavaScript(_), false) => for_javascript(ir::optimize(program, Goal::Unoptimized)),
         (Target::TypeLevel, true) => ir::optimize(program, Goal::Immutable),
         // This target needs no rewrite: its stack is data, and it leaves out unused functions.
         (Target::TypeLevel, false) => program,
@@ -62,5 +67,5 @@ pub fn build_entries(
     if !program.has_every_module() {
         program = lowered(Goal::Unoptimized)?;
     }
-    emit::javascript_files(&ir::curry(program), options)
+    emit::javascript_files(&for_javascript(program), options)
 }

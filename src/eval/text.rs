@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::Fault;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
+use crate::ir::LONGEST_STRING;
 
 /// Strings up to this many bytes are copied when joined or cut: a node would be no smaller.
 const LONGEST_COPIED: usize = 24;
@@ -130,7 +131,7 @@ impl Heap {
                 self.make_utf8(&joined[..a + b])
             }
             // A rope shares its pieces, but has to be written out some day.
-            (a, b) if a + b > 2 * self.allowance => Err(Fault::OutOfMemory),
+            (a, b) if a + b > 2 * self.allowance || (a + b) as i64 > LONGEST_STRING => Err(Fault::OutOfMemory),
             (a, b) => {
                 let lengths = [a + b, self.character_count(left) + self.character_count(right)];
                 let [bytes, characters] = lengths.map(|length| Value::small(length as u64));

@@ -35,6 +35,9 @@ id!(pub ExportId);
 /// along with all below it.
 pub const MAX_SMALL: i64 = (1 << 53) - 1;
 
+/// No back end makes a string of more bytes than this, whatever memory it has. Range analysis relies on it.
+pub const LONGEST_STRING: i64 = 1 << 43;
+
 #[derive(Default)]
 pub struct Program {
     /// The first function is the program itself.

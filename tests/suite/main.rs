@@ -24,6 +24,7 @@ mod layers;
 mod library;
 mod limits;
 mod lsp;
+mod native;
 mod numbers;
 mod playground;
 mod repl;

@@ -12,12 +12,13 @@ fn interpreter() -> Project {
     project
 }
 
-fn in_every_mode(project: &Project, program: &str) -> [Finished; 5] {
+fn in_every_mode(project: &Project, program: &str) -> [Finished; 6] {
     project.write("program.tpl", program);
     let modes = [
         format!("lambdac run {MAIN}"),
         format!("lambdac run --no-optimize {MAIN}"),
         format!("lambdac run --stress-heap 5000 {MAIN}"),
+        format!("lambdac run --stress-native 0 {MAIN}"),
         "node tpl.mjs".to_owned(),
         "node unoptimized.mjs".to_owned(),
     ];

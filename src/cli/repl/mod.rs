@@ -15,7 +15,7 @@ use self::untyped::UntypedSession;
 use super::console::Console;
 use super::normalize::{self, conclude};
 use super::report::{Format, Report};
-use super::run::{LimitArguments, Process};
+use super::run::{MachineArguments, Process};
 use super::{Outcome, Status};
 use crate::diagnostic::Diagnostic;
 use crate::disk::Disk;
@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long)]
     untyped: bool,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: MachineArguments,
 }
 
 pub fn repl(arguments: &Arguments, console: Console) -> Outcome {

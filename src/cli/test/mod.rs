@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::console::Console;
 use super::input::Paths;
 use super::report::{Format, Report};
-use super::run::LimitArguments;
+use super::run::MachineArguments;
 use super::{Outcome, Status};
 use crate::diagnostic::counted;
 use crate::disk::Disk;
@@ -33,7 +33,7 @@ pub struct Arguments {
     #[arg(long, default_value = "human", value_parser = format_parser())]
     format: Format,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: MachineArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

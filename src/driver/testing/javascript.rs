@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Recorder, Tested};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, Failure, FailureKind};
+use crate::driver::products::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
 use crate::ir::{self, Entry, Exit, FunctionId, Goal, OpKind, Primitive, Program, SiteId, Stmt};
@@ -28,7 +29,7 @@ pub fn test_as_javascript(
     mebibytes: usize,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let program = ir::curry(ir::optimize(ir::lower(module, Entry::Tests), Goal::Readable));
+    let program = for_javascript(ir::optimize(ir::lower(module, Entry::Tests), Goal::Readable));
     let built = match emit::javascript(&program, &JavaScriptOptions::default()) {
         Ok(built) => built,
         Err(refusal) => return Ok(Tested { tests: Vec::new(), stop: Some(*refusal) }),

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::unchecked::Cursor;
 use super::{Machine, Trap, glance};
+use crate::eval::bytecode::Instruction;
 pub use crate::eval::native::Tier;
 use crate::eval::native::{Helpers, LEAVING, Reason, Surroundings};
 use crate::eval::stress::DEAD_SLOT;
@@ -59,6 +60,8 @@ impl Machine {
         let Some(exit) = exit else {
             self.tier.context.report(&mut self.heap);
             (self.base, self.budget.ration, self.stack[base + 1]) = (base, self.tier.context.ration, value);
+            // This address has no source, so a failure now is the caller's.
+            self.address = Instruction::APPLY_REST as usize;
             self.collect_if_due(2)?;
             return Ok(Some(Trap::Returned(self.stack[base + 1])));
         };
@@ -89,7 +92,10 @@ extern "C" fn leave(visit: &mut Visit, room: isize, ration: u64, number: usize) 
     visit.frames_left += 1;
     let (exit, frame) = (tier.exit(number), &mut stack[start..]);
     exit.dead.iter().for_each(|&register| frame[register as usize] = DEAD_SLOT);
-    exit.floats.iter().for_each(|&register| frame[register as usize] = heap.adopt_float(frame[register as usize].0));
+    for (&register, &word) in exit.floats.iter().zip(&tier.context.boxes) {
+        let slot = &mut frame[register as usize];
+        *slot = if word == 0 { heap.adopt_float(slot.0) } else { Value(word) };
+    }
     if let Reason::Calling { offset } = exit.reason {
         frame[offset as usize] = Value::small(exit.address as u64);
     }

@@ -5,7 +5,8 @@
 //! 1. **Code.** An [`Entrance`] is only made for code that this [`Code`] has finalised. The tier uses
 //!    it at once, and drops its `Code` only between programs.
 //! 2. **Context.** The caller has just described the heap and the stack in the context. A helper
-//!    never resizes the stack, and describes the heap again before it returns.
+//!    never resizes the stack. `attempt` describes the heap again before it returns, and after `leave`
+//!    no unit touches the heap.
 //! 3. **Stack and heap.** A unit makes the accesses that the machine's inner loop would, under the
 //!    invariants of `machine/unchecked.rs`. It omits a check only where range analysis, or an earlier
 //!    check, has shown that it holds.

@@ -8,6 +8,7 @@ use crate::eval::value::Value;
 pub const LEAVING: Value = Value(u64::MAX);
 
 pub const MOST_REMEMBERED: usize = 1024;
+pub const MOST_REGISTERS: usize = 128;
 
 /// The state that units read and write in memory. Its address does not change.
 #[repr(C)]
@@ -27,11 +28,12 @@ pub struct Context {
     /// What the write barrier has found, for the heap's own list.
     pub remembered_count: usize,
     pub remembered: [usize; MOST_REMEMBERED],
+    /// For each float of the exit that is being taken, its box or 0.
+    pub boxes: [u64; MOST_REGISTERS],
 }
 
 impl Default for Context {
     fn default() -> Self {
-        let remembered = [0; MOST_REMEMBERED];
         Self {
             next: 0,
             limit: 0,
@@ -41,7 +43,8 @@ impl Default for Context {
             ration: 0,
             visit: 0,
             remembered_count: 0,
-            remembered,
+            remembered: [0; MOST_REMEMBERED],
+            boxes: [0; MOST_REGISTERS],
         }
     }
 }

@@ -4,11 +4,14 @@ use std::ops::{BitAnd, BitOr, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
+use super::context::MOST_REGISTERS;
 use crate::eval::bytecode::{Instruction as I, Passed, Register};
 use crate::eval::image::{Image, Region};
 
-/// A larger region would take too long to compile. The loops in it can still be.
-const MOST_INSTRUCTIONS: u32 = 6000;
+/// The work of compiling an instruction, in that of storing one live register at its exit.
+const WEIGHT_OF_INSTRUCTION: usize = 8;
+/// A heavier region would take too much time and memory to compile. The loops in it can still be.
+const HEAVIEST: usize = 60_000;
 
 pub type Registers = SmallVec<[Register; 4]>;
 
@@ -68,7 +71,7 @@ pub struct Flow<'a> {
 impl<'a> Flow<'a> {
     /// `None` if the region is too large.
     pub fn new(image: &Image, region: &'a Region) -> Option<Self> {
-        if region.end - region.start > MOST_INSTRUCTIONS {
+        if (region.end - region.start) as usize > HEAVIEST / WEIGHT_OF_INSTRUCTION {
             return None;
         }
         let addresses = region.start as usize..region.end as usize;
@@ -78,7 +81,7 @@ impl<'a> Flow<'a> {
             uses.iter().flat_map(|(read, written)| read.iter().chain(written)).copied().chain(parameters).collect();
         scope.sort_unstable();
         scope.dedup();
-        if scope.len() > u128::BITS as usize {
+        if scope.len() > MOST_REGISTERS {
             return None;
         }
         let (live, is_repeated) = (vec![Set::default(); uses.len()], vec![false; uses.len()]);
@@ -101,7 +104,12 @@ impl<'a> Flow<'a> {
                 flow.is_repeated[target as usize - addresses.start] = true;
             }
         }
-        Some(flow)
+        (flow.weight() <= HEAVIEST).then_some(flow)
+    }
+
+    /// How much work it is to compile.
+    pub fn weight(&self) -> usize {
+        self.live.iter().map(|live| WEIGHT_OF_INSTRUCTION + live.0.count_ones() as usize).sum()
     }
 
     fn set<'r>(&self, registers: impl IntoIterator<Item = &'r Register>) -> Set {

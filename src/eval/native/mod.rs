@@ -104,16 +104,8 @@ impl Tier {
     /// Acts on what an exit shows. Gives its reason, and how many registers are live there.
     pub fn learn_from(&mut self, number: usize, image: &Image) -> (Reason, usize) {
         let &Exit { reason, address, unit, live, lacking_applier, .. } = self.exit(number);
-        if let Some((compiler, links)) = self.compiler(image).map(|(compiler, links, _)| (compiler, links))
-            && let Some(count) = lacking_applier
-        {
-            let (first_exit, exits) = (compiler.exits.len(), &mut compiler.exits);
-            let defined = compiler.code.define(count + 1, |blank| {
-                exits.truncate(first_exit);
-                translate::applier(blank, &links, exits, count);
-                true
-            });
-            compiler.entries[image.code.len() + count] = defined.unwrap_or(0);
+        if let Some(count) = lacking_applier {
+            self.define_applier(image, count);
         }
         if self.profile.is_outdated_by(unit, address, reason)
             && let Some(compiler) = &mut self.compiler
@@ -144,22 +136,36 @@ impl Tier {
 
     #[cold]
     fn compile(&mut self, image: &Image, start: usize) -> Option<()> {
-        let region = self.profile.choose(image, start)?;
-        let defined = Flow::new(image, region).and_then(|flow| {
-            let (Origin { first_address, program }, (compiler, links, profile)) =
-                (image.origin(start)?, self.compiler(image)?);
-            // A later step of a REPL can put any number in a `var` of this one.
-            let care = (!program.is_step).then(|| {
-                &*compiler.cares.entry(*first_address).or_insert_with(|| ir::care(program, &Census::new(program)))
-            });
-            let knowledge = Knowledge { image, program, care, profile, flow: &flow };
-            let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
-            compiler.entries[start] = compiler.code.define(flow.parameters(), |blank| {
-                exits.truncate(first_exit);
-                translate::unit(blank, &links, exits, knowledge, &mut loops)
-            })?;
-            Some(())
-        });
-        defined.or_else(|| self.profile.give_up(start))
+        let region = image.region_at(start).filter(|_| self.profile.when != Native::Never);
+        let Some(flow) = region.and_then(|region| Flow::new(image, region)) else { return self.profile.give_up(start) };
+        if !self.profile.is_ripe(start, flow.weight()) {
+            return None;
+        }
+        self.define_unit(image, &flow).or_else(|| self.profile.give_up(start))
+    }
+
+    fn define_unit(&mut self, image: &Image, flow: &Flow) -> Option<()> {
+        let start = flow.region.start as usize;
+        let (Origin { first_address, program }, (compiler, links, profile)) =
+            (image.origin(start)?, self.compiler(image)?);
+        let analyse = || ir::care(program, &Census::new(program));
+        // A later step of a REPL can put any number in a `var` of this one.
+        let care = (!program.is_step).then(|| &*compiler.cares.entry(*first_address).or_insert_with(analyse));
+        let knowledge = Knowledge { image, program, care, profile, flow };
+        let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
+        compiler.entries[start] = compiler.code.define(flow.parameters(), |blank| {
+            exits.truncate(first_exit);
+            translate::unit(blank, &links, exits, knowledge, &mut loops)
+        })?;
+        Some(())
+    }
+
+    fn define_applier(&mut self, image: &Image, count: usize) -> Option<()> {
+        let (compiler, links, _) = self.compiler(image)?;
+        compiler.entries[links.first_applier + count] = compiler.code.define(count + 1, |blank| {
+            translate::applier(blank, &links, &mut compiler.exits, count);
+            true
+        })?;
+        Some(())
     }
 }

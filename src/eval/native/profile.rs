@@ -7,13 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::Reason;
 use crate::eval::Native;
 use crate::eval::bytecode::Instruction;
-use crate::eval::image::{Image, Region};
+use crate::eval::image::Image;
 
-/// How often a region is entered before it is compiled. By then the machine has spent about as long
-/// on it as compiling takes.
-const PATIENCE: u32 = 3000;
-/// One entry runs little of a large region, so each instruction adds to that.
-const PATIENCE_PER_INSTRUCTION: u32 = 20;
+/// How often a region is entered before it is weighed.
+const PATIENCE: u32 = 2000;
+/// And then for each unit of its weight. The machine has by then spent about as long on it as compiling takes.
+const PATIENCE_PER_WEIGHT: usize = 50;
 /// How often a unit may meet what it has not foreseen before it is compiled again.
 const MOST_SURPRISES: u32 = 100;
 /// Each time that it is, the wait doubles, up to so many times.
@@ -39,6 +38,8 @@ pub struct Profile {
 #[derive(Default)]
 struct History {
     compilations: u32,
+    /// For the next of them.
+    has_waited: bool,
     surprises: u32,
 }
 
@@ -110,18 +111,16 @@ impl Profile {
         self.roll("deepest", start, 400).map_or(usize::MAX, |slots| slots as usize)
     }
 
-    /// The region at `start`, which is hot, if now is the time to compile it.
-    pub fn choose<'i>(&mut self, image: &'i Image, start: usize) -> Option<&'i Region> {
-        let Some(region) = image.region_at(start).filter(|_| self.when != Native::Never) else {
-            return self.give_up(start);
-        };
-        if self.when == Native::WhenHot && !self.histories.contains_key(&start) {
-            self.histories.insert(start, History::default());
-            self.patience[start] = PATIENCE_PER_INSTRUCTION.saturating_mul(region.end - region.start);
-            return None;
+    /// Whether now is the time to compile the hot region at `start`.
+    pub fn is_ripe(&mut self, start: usize, weight: usize) -> bool {
+        let history = self.histories.entry(start).or_default();
+        if self.when == Native::WhenHot && !std::mem::replace(&mut history.has_waited, true) {
+            let patience = (PATIENCE_PER_WEIGHT * weight) << history.compilations.min(MOST_DOUBLINGS);
+            self.patience[start] = patience.try_into().unwrap_or(u32::MAX);
+            return false;
         }
-        self.histories.entry(start).or_default().compilations += 1;
-        Some(region)
+        (history.compilations, history.has_waited) = (history.compilations + 1, false);
+        true
     }
 
     pub fn give_up<T>(&mut self, start: usize) -> Option<T> {
@@ -138,13 +137,10 @@ impl Profile {
         }
         let history = self.histories.entry(unit).or_default();
         history.surprises += 1;
-        if self.when == Native::WhenHot {
-            if history.surprises < MOST_SURPRISES {
-                return false;
-            }
-            self.patience[unit] = PATIENCE << history.compilations.min(MOST_DOUBLINGS) >> 1;
+        let is_outdated = self.when != Native::WhenHot || history.surprises == MOST_SURPRISES;
+        if is_outdated {
+            history.surprises = 0;
         }
-        history.surprises = 0;
-        true
+        is_outdated
     }
 }

@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::interval::Care;
 use self::interval::{Interval, sum};
 use super::{
-    Atom, BlockId, Case, Census, Exit, FunctionId, Label, MAX_SMALL, Op, OpKind, Primitive, Program, Representation,
-    Stmt, Var,
+    Atom, BlockId, Case, Census, Exit, FunctionId, LONGEST_STRING, Label, MAX_SMALL, Op, OpKind, Primitive, Program,
+    Representation, Stmt, Var,
 };
 use crate::arena::Arena;
 use crate::number::{Comparison, Domain, Operation};
@@ -219,10 +219,9 @@ impl<'p> Analysis<'p> {
                 operand => Interval::new(0, operand.magnitude()),
             },
             OpKind::Primitive(Primitive::Exponent) => Interval::new(-1023, 1024),
-            OpKind::Primitive(Primitive::Length | Primitive::ElementCount | Primitive::Code) => {
-                Interval::new(0, 1 << 32)
-            }
-            OpKind::Primitive(Primitive::Search) => Interval::new(-1, 1 << 32),
+            OpKind::Primitive(Primitive::ElementCount | Primitive::Code) => Interval::new(0, 1 << 32),
+            OpKind::Primitive(Primitive::Length) => Interval::new(0, LONGEST_STRING),
+            OpKind::Primitive(Primitive::Search) => Interval::new(-1, LONGEST_STRING),
             OpKind::Call => {
                 let Some(function) = self.program.known_function(op.operands[0]) else { return Interval::ANY };
                 self.pass(&self.program[function].parameters, &op.operands[1..]);

@@ -1,15 +1,22 @@
 // The trees of `dict.lambda`, which are weight-balanced. `eval/dict.rs` does the same.
 
 import { $digest } from "./digest.js";
+import { $compareStrings } from "./strings.js";
 import { $compare } from "./values.js";
 
 /** @typedef {Record<string, number>} Order */
+
+/** Its sign says where `key` goes from a key with the same digest. @param {unknown} key @param {unknown} own @param {Order} order @returns {number} */
+export function $side(key, own, order) {
+  if (key === own) return 0;
+  return typeof key === "string" && typeof own === "string" ? $compareStrings(key, own) : $compare(key, own, order) - 1;
+}
 
 /** @param {unknown} key @param {any} tree @param {Order} order @returns {any} */
 export function $subtree(key, tree, order) {
   const digest = $digest(key);
   while (tree._2 !== undefined) {
-    const side = digest - tree._0 || $compare(key, tree._1[0], order) - 1;
+    const side = digest - tree._0 || $side(key, tree._1[0], order);
     if (side === 0) break;
     tree = side < 0 ? tree._3 : tree._4;
   }
@@ -50,7 +57,7 @@ export function $withSide(tree, isLeft, side) {
 /** @param {any[]} entry @param {any} tree @param {Order} order @returns {object} */
 export function $insert(entry, tree, order, digest = $digest(entry[0])) {
   if (tree._2 === undefined) return { $: "dict.Node", _0: digest, _1: entry, _2: 1, _3: tree, _4: tree };
-  const side = digest - tree._0 || $compare(entry[0], tree._1[0], order) - 1;
+  const side = digest - tree._0 || $side(entry[0], tree._1[0], order);
   if (side !== 0) return $withSide(tree, side < 0, $insert(entry, side < 0 ? tree._3 : tree._4, order, digest));
   if (entry[1] === undefined && tree._1[1] === undefined) return tree;
   return { $: "dict.Node", _0: digest, _1: [tree._1[0], entry[1]], _2: tree._2, _3: tree._3, _4: tree._4 };
@@ -59,7 +66,7 @@ export function $insert(entry, tree, order, digest = $digest(entry[0])) {
 /** @param {unknown} key @param {any} tree @param {Order} order @returns {object} */
 export function $delete(key, tree, order, digest = $digest(key)) {
   if (tree._2 === undefined) return tree;
-  const side = digest - tree._0 || $compare(key, tree._1[0], order) - 1;
+  const side = digest - tree._0 || $side(key, tree._1[0], order);
   if (side !== 0) return $withSide(tree, side < 0, $delete(key, side < 0 ? tree._3 : tree._4, order, digest));
   let next = tree._4;
   if (next._2 === undefined) return tree._3;

@@ -41,9 +41,11 @@ impl Translator<'_> {
     ) {
         let (usage, name) = (self.census[var], name.into());
         // A name from inlined library code means nothing to the reader.
-        let is_inlined = self.program.file_of(site).is_library
-            && !self.program.file_of(self.program[self.frame.function].site).is_library;
-        let is_temporary = self.program[var].name.is_none() || (is_inlined && self.frame.function != FunctionId::MAIN);
+        let is_library = |site| self.program.file_of(site).is_library;
+        let is_inlined = |function: FunctionId| {
+            function != FunctionId::MAIN && is_library(site) && !is_library(self.program[function].site)
+        };
+        let is_temporary = self.program[var].name.is_none() || is_inlined(self.frame.function);
         if usage.uses == 1 && !usage.leaves_block && is_temporary && value.expr.depth() < DEEPEST {
             self.is_pending[var] = true;
             return self.frame.pending.push(Pending { var, value, name, site });

@@ -220,6 +220,12 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.ins().load(I64, TRUSTED, address, 0)
     }
 
+    /// The same, of a word that does not change while a unit runs. It is read only where it is needed.
+    pub fn load_fixed(&mut self, address: usize) -> Word {
+        let address = self.constant(address as i64);
+        self.ins().load(I64, TRUSTED.with_readonly().with_can_move(), address, 0)
+    }
+
     pub fn store_to(&mut self, address: usize, word: Word) {
         let address = self.constant(address as i64);
         self.ins().store(TRUSTED, word, address, 0);
@@ -277,6 +283,11 @@ impl<'a, 'f> Emitter<'a, 'f> {
             let frame = *frame.get_or_insert_with(|| self.frame());
             self.ins().store(TRUSTED, word, frame, register as i32 * WORD);
         }
+    }
+
+    /// Tells `leave` the box of one of an exit's floats.
+    pub fn note_box(&mut self, index: usize, word: Word) {
+        self.write_context(offset_of!(Context, boxes) + index * WORD as usize, word);
     }
 
     /// Ends a block that has stored the live registers.

@@ -20,8 +20,9 @@ impl Translator<'_, '_> {
         match instruction {
             I::Load { to, value } => self.load(to, value),
             I::LoadGlobal { to, global } if let Some(&bits) = image.floats.get(&global) => {
-                let float = self.out.ins().f64const(f64::from_bits(bits));
-                self.set_float(to, float);
+                let (float, word) =
+                    (self.out.ins().f64const(f64::from_bits(bits)), self.out.load_fixed(self.global(global)));
+                self.set_boxed_float(to, float, word);
             }
             I::LoadGlobal { to, global } => {
                 let word = self.out.load_from(self.global(global));

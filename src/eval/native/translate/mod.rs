@@ -43,9 +43,11 @@ pub struct Knowledge<'a> {
 struct Translator<'a, 'f> {
     out: Emitter<'a, 'f>,
     known: Knowledge<'a>,
-    /// For each register in the flow's scope, its word and its float. `kinds` says which is in use.
+    /// For each register in the flow's scope, its word and its float.
     variables: Vec<[Variable; 2]>,
     kinds: Kinds,
+    /// One 0 for all, so that Cranelift sees where no path has a box.
+    no_box: Word,
     address: usize,
     /// Where the present instruction's slow path starts, if it has one.
     slow_path: Option<Block>,
@@ -72,6 +74,7 @@ pub fn unit(
     let (mut out, parameters) = Emitter::new(blank, links, exits);
     let variables = known.flow.scope.iter().map(|_| [I64, F64].map(|kind| out.builder.declare_var(kind))).collect();
     let mut translator = Translator {
+        no_box: out.constant(0),
         out,
         known,
         variables,

@@ -99,7 +99,7 @@ impl Translator<'_, '_> {
             let is_other = self.out.is(class, IntCC::NotEqual, (Header::FLOAT.0 as u32).into());
             self.out.jump_if(is_other, no_float);
             let float = self.out.unbox(word);
-            self.set_float(flow.scope[position], float);
+            self.set_boxed_float(flow.scope[position], float, word);
         }
     }
 
@@ -126,7 +126,13 @@ impl Translator<'_, '_> {
             self.kinds = Kinds { floats, ..Kinds::default() };
             let registers = |set: Set| set.positions().map(|position| flow.scope[position]);
             let live = flow.live_at(address);
-            let slots: Vec<_> = registers(live).map(|register| (register, self.content(register))).collect();
+            let mut slots: Vec<_> =
+                registers(live - floats).map(|register| (register, self.word_so_far(register))).collect();
+            for (index, register) in registers(floats).enumerate() {
+                let word = self.word_so_far(register);
+                self.out.note_box(index, word);
+                slots.push((register, self.float(register)));
+            }
             self.out.store_slots(slots);
 
             // Above a call is the callee's frame, and at a checkpoint there may be no more stack.

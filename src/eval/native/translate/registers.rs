@@ -1,6 +1,7 @@
 //! What is in the registers, and in which form.
 
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
+use cranelift_frontend::Variable;
 
 use super::Translator;
 use crate::eval::bytecode::Register;
@@ -13,7 +14,8 @@ use crate::eval::value::{Header, Kind};
 pub struct Kinds {
     /// Known to hold small numbers.
     pub smalls: Set,
-    /// Hold unboxed floats.
+    /// Hold unboxed floats. The word of each is its box, or 0 while it has none. So a float is boxed
+    /// at most once, and takes no more memory than in the machine.
     pub floats: Set,
 }
 
@@ -42,16 +44,29 @@ impl Translator<'_, '_> {
         self.kinds.floats.has(self.known.flow.position(register))
     }
 
-    /// A word or a float, whichever the register holds.
-    pub(super) fn content(&mut self, register: Register) -> Word {
-        let form = if self.is_float(register) { FLOAT } else { WORD };
-        self.out.builder.use_var(self.variables[self.known.flow.position(register)][form])
+    fn variable(&self, register: Register, form: usize) -> Variable {
+        self.variables[self.known.flow.position(register)][form]
+    }
+
+    /// The word as it is: for an unboxed float, perhaps 0.
+    pub(super) fn word_so_far(&mut self, register: Register) -> Word {
+        self.out.builder.use_var(self.variable(register, WORD))
     }
 
     /// It may leave, so an instruction takes all its words before it changes anything.
     pub(super) fn word(&mut self, register: Register) -> Word {
-        let content = self.content(register);
-        if self.is_float(register) { self.make(Header::class(Kind::Float, 0), &[content]) } else { content }
+        if self.is_float(register) {
+            let (word, boxed) = (self.word_so_far(register), self.out.block());
+            if word != self.no_box {
+                self.out.jump_if(word, boxed);
+            }
+            let float = self.float(register);
+            let made = self.make(Header::class(Kind::Float, 0), &[float]);
+            self.out.builder.def_var(self.variable(register, WORD), made);
+            self.out.jump(boxed);
+            self.out.enter(boxed);
+        }
+        self.word_so_far(register)
     }
 
     pub(super) fn words(&mut self, registers: &[Register]) -> Vec<Word> {
@@ -59,8 +74,11 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn float(&mut self, register: Register) -> Word {
-        let content = self.content(register);
-        if self.is_float(register) { content } else { self.out.unbox(content) }
+        if self.is_float(register) {
+            return self.out.builder.use_var(self.variable(register, FLOAT));
+        }
+        let word = self.word_so_far(register);
+        self.out.unbox(word)
     }
 
     /// The words of small numbers. Any other value is the uncommon case.
@@ -85,31 +103,36 @@ impl Translator<'_, '_> {
         self.out.make(class, parts, full)
     }
 
-    fn set(&mut self, register: Register, form: usize, content: Word) {
-        let position = self.known.flow.position(register);
-        self.out.builder.def_var(self.variables[position][form], content);
-        let (Kinds { smalls, floats }, own) = (self.kinds, Set::of(position));
-        self.kinds = Kinds { smalls: smalls - own, floats: if form == FLOAT { floats | own } else { floats - own } };
-    }
-
     pub(super) fn set_word(&mut self, register: Register, word: Word) {
-        self.set(register, WORD, word);
+        self.out.builder.def_var(self.variable(register, WORD), word);
+        let (Kinds { smalls, floats }, own) = (self.kinds, Set::of(self.known.flow.position(register)));
+        self.kinds = Kinds { smalls: smalls - own, floats: floats - own };
     }
 
     pub(super) fn set_small(&mut self, register: Register, word: Word) {
-        self.set(register, WORD, word);
+        self.set_word(register, word);
         self.know_small(register);
     }
 
     pub(super) fn set_float(&mut self, register: Register, float: Word) {
-        self.set(register, FLOAT, float);
+        self.set_boxed_float(register, float, self.no_box);
+    }
+
+    pub(super) fn set_boxed_float(&mut self, register: Register, float: Word, word: Word) {
+        self.set_word(register, word);
+        self.out.builder.def_var(self.variable(register, FLOAT), float);
+        self.kinds.floats = self.kinds.floats | Set::of(self.known.flow.position(register));
     }
 
     pub(super) fn copy(&mut self, to: Register, from: Register) {
-        match self.content(from) {
-            float if self.is_float(from) => self.set_float(to, float),
-            word if self.is_small(from) => self.set_small(to, word),
-            word => self.set_word(to, word),
+        let word = self.word_so_far(from);
+        if self.is_float(from) {
+            let float = self.float(from);
+            self.set_boxed_float(to, float, word);
+        } else if self.is_small(from) {
+            self.set_small(to, word);
+        } else {
+            self.set_word(to, word);
         }
     }
 }
