@@ -13,18 +13,26 @@
 //! assert_eq!(program.run(&RunOptions::default()).output, "42\n");
 //! assert!(program.build(&BuildOptions::default()).unwrap().code.contains("function double(n)"));
 //! ```
+#![cfg_attr(
+    any(not(feature = "cli"), target_family = "wasm"),
+    allow(dead_code, unused_imports, reason = "the shared modules also serve commands that this build lacks")
+)]
 
 mod advice;
 mod api;
 mod arena;
+#[cfg(feature = "cli")]
 mod calculus;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
+#[cfg(feature = "cli")]
 mod disk;
 mod driver;
 mod emit;
 mod eval;
+#[cfg(feature = "cli")]
 mod format;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
@@ -32,12 +40,16 @@ pub mod fuzzing;
 mod ir;
 mod library;
 mod limits;
+#[cfg(all(feature = "cli", not(target_family = "wasm")))]
 mod lsp;
 mod number;
+#[cfg(feature = "cli")]
 mod playground;
 mod source;
 mod stack;
 mod syntax;
+#[cfg(feature = "cli")]
+mod system;
 mod types;
 
 pub use api::{Build, BuildOptions, Checked, Program, Run, RunOptions, Source, check};

@@ -1,15 +1,12 @@
 //! `lambdac check`.
 
 use std::fmt::Write;
-use std::io::IsTerminal;
 use std::num::NonZeroUsize;
-use std::sync::{Arc, mpsc};
-use std::time::Duration;
-
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::sync::Arc;
 
 use super::console::Console;
 use super::input::Paths;
+use super::progress::with_progress;
 use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status, watch};
 use crate::diagnostic::format::printable;
@@ -18,9 +15,6 @@ use crate::disk::{self, Disk};
 use crate::driver::{self, Files};
 use crate::source::Language;
 use crate::types::Module;
-
-/// How long a check runs before it shows its progress.
-const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -52,7 +46,8 @@ pub fn check(arguments: &Arguments, console: Console) -> Outcome {
     if arguments.types && arguments.report.format.uses_standard_output() {
         return Err(console.trouble("--types and this --format both write to standard output; use one of them"));
     }
-    if let Some(jobs) = arguments.jobs {
+    // WebAssembly has one thread.
+    if let Some(jobs) = arguments.jobs.filter(|_| !cfg!(target_family = "wasm")) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(256)).use_current_thread();
         pool.build_global().map_err(|error| console.trouble(format_args!("cannot start threads: {error}")))?;
     }
@@ -85,9 +80,9 @@ fn check_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Out
     }
     roots.retain(|root| !(arguments.skip_latex && disk::is_latex_file(&root.path)));
     let is_one_file = roots.len() == 1;
-    let loaded = with_progress(roots.len(), |progress| {
+    let loaded = with_progress(roots.len(), |count_file| {
         driver::load_with_advice(files, roots, |module| {
-            progress.iter().for_each(|bar| bar.inc(1));
+            count_file();
             if arguments.types && !module.has_errors() { describe_types(module, is_one_file) } else { String::new() }
         })
     });
@@ -122,27 +117,4 @@ fn summary(files: usize, report: &Report) -> String {
         count => format!("; {} of advice", counted(count, "piece")),
     };
     format!("Checked {}: {found}{advice}.\n", counted(files, "file"))
-}
-
-/// Runs `work`, with a progress bar if it takes long and someone is watching.
-fn with_progress<T>(files: usize, work: impl FnOnce(Option<&ProgressBar>) -> T) -> T {
-    if !std::io::stderr().is_terminal() {
-        return work(None);
-    }
-    let style = ProgressStyle::with_template("{spinner} Checking {pos}/{len} {wide_bar}")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = &ProgressBar::with_draw_target(Some(files as u64), ProgressDrawTarget::hidden()).with_style(style);
-    let (working, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            if finished.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                bar.enable_steady_tick(Duration::from_millis(100));
-                _ = finished.recv();
-                bar.finish_and_clear();
-            }
-        });
-        let _until_done = working;
-        work(Some(bar))
-    })
 }

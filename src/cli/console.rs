@@ -1,13 +1,14 @@
 //! Standard output and standard error. Nothing here panics on a closed pipe.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use clap::ColorChoice;
 
 use super::{Outcome, Status};
 use crate::diagnostic::format::printable;
 use crate::driver::describe_io_error;
+use crate::system::{self, Stream};
 
 #[derive(Clone, Copy)]
 pub struct Console {
@@ -20,15 +21,15 @@ impl Console {
     }
 
     /// Whether to colour what goes to `stream`.
-    pub fn colours(self, stream: &impl IsTerminal) -> bool {
-        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    pub fn colours(self, stream: Stream) -> bool {
+        let is_set = |name| system::variable(name).is_some_and(|value| !value.is_empty());
         match self.colour {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                stream.is_terminal()
+                system::is_terminal(stream)
                     && !is_set("NO_COLOR")
-                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+                    && system::variable("TERM").is_none_or(|term| term != "dumb")
             }
         }
     }
@@ -39,7 +40,7 @@ impl Console {
     }
 
     pub fn print_bytes(self, bytes: &[u8]) -> Outcome<()> {
-        let mut out = io::stdout().lock();
+        let mut out = system::writer(Stream::Output);
         match out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| self.stream_failed(&error)) {
             Ok(()) | Err(Status::Success) => Ok(()),
             Err(status) => Err(status),
@@ -56,12 +57,12 @@ impl Console {
 
     /// Writes to standard error, where a failure to write could not be reported anyway.
     pub fn tell(self, text: &str) {
-        _ = io::stderr().lock().write_all(text.as_bytes());
+        _ = system::writer(Stream::Error).write_all(text.as_bytes());
     }
 
     /// Reports, in one line, something that is not a problem in a program.
     pub fn trouble(self, message: impl Display) -> Status {
-        let label = if self.colours(&io::stderr()) { "\x1B[1;91merror\x1B[0m" } else { "error" };
+        let label = if self.colours(Stream::Error) { "\x1B[1;91merror\x1B[0m" } else { "error" };
         self.tell(&format!("{label}: {}\n", printable(&message.to_string()).replace('\n', " ")));
         Status::Trouble
     }

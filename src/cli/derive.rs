@@ -1,12 +1,11 @@
 //! `lambdac derive`.
 
-use std::io;
-
 use super::console::Console;
 use super::input::Program;
 use super::report::{Format, Report};
 use super::{Outcome, Status};
 use crate::calculus::{self, Derivation, Selection};
+use crate::system::Stream;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +27,7 @@ impl Options {
         if self.latex {
             return console.print(&calculus::latex(derivations));
         }
-        let colour = console.colours(&io::stdout());
+        let colour = console.colours(Stream::Output);
         console.print(&derivations.iter().map(|derivation| derivation.tree(colour)).collect::<Vec<_>>().join("\n"))
     }
 }

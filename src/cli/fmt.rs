@@ -1,6 +1,5 @@
 //! `lambdac fmt`.
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -14,6 +13,7 @@ use crate::disk::{Disk, write_atomically};
 use crate::driver::{Root, describe_io_error};
 use crate::format::{self, Refusal};
 use crate::source::{Language, SourceFile};
+use crate::system::{self, Stream};
 
 const LANGUAGES: &[Language] = &[Language::Lambda];
 
@@ -86,7 +86,7 @@ impl Run {
 
     /// A pipe gets the very bytes that the file would; a terminal gets text that is safe to show.
     fn print(&self, file: &SourceFile, text: &str) -> Outcome<()> {
-        if io::stdout().is_terminal() {
+        if system::is_terminal(Stream::Output) {
             self.console.print(&printable(text))
         } else {
             self.console.print_bytes(&file.encode(text))
@@ -94,7 +94,7 @@ impl Run {
     }
 
     fn write(&self, path: &Path, bytes: &[u8]) -> Outcome<()> {
-        let is_read_only = path.metadata().is_ok_and(|metadata| metadata.permissions().readonly());
+        let is_read_only = system::metadata(path).is_some_and(|metadata| metadata.is_read_only);
         let written = if is_read_only {
             Err("it is read-only".to_owned())
         } else {
@@ -105,7 +105,7 @@ impl Run {
 
     fn diff(&self, file: &SourceFile, text: &str) -> String {
         let diff = format::changes(&file.text, text).unified_diff().header(&file.name, &file.name).to_string();
-        let colours = self.console.colours(&io::stdout());
+        let colours = self.console.colours(Stream::Output);
         let paint = |line: &str| match line.chars().next() {
             Some('-') if colours => format!("\x1B[31m{line}\x1B[0m\n"),
             Some('+') if colours => format!("\x1B[32m{line}\x1B[0m\n"),

@@ -1,6 +1,5 @@
 //! What a command reads: one program, or many files and folders.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,6 +12,7 @@ use crate::diagnostic::format::Unreadable;
 use crate::disk::{self, Disk};
 use crate::driver::{self, Files, Loaded, Root, describe_io_error};
 use crate::source::Language;
+use crate::system;
 use crate::types::Module;
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -37,7 +37,7 @@ impl Inline {
             (Some(path), _) if is_standard_input(path) => {
                 let unreadable =
                     |error| console.trouble(format_args!("cannot read standard input: {}", describe_io_error(&error)));
-                Root::text("<stdin>", disk::read_source(io::stdin().lock()).map_err(unreadable)?)
+                Root::text("<stdin>", disk::read_standard_input().map_err(unreadable)?)
             }
             (Some(path), _) => Root::file(path.to_owned()),
             (None, text) => Root::text("<text>", text.clone().unwrap_or_default()),
@@ -105,7 +105,7 @@ impl Paths {
         }
         let (mut roots, mut unreadable) = (Vec::new(), Vec::new());
         for path in self.or_current_folder() {
-            if is_standard_input(path) || !path.is_dir() {
+            if is_standard_input(path) || !system::is_folder(path) {
                 roots.push(self.inline.root(console, Some(path))?);
                 continue;
             }

@@ -13,7 +13,7 @@ pub struct Arguments {
     stdio: bool,
 }
 
-pub fn lsp(console: Console) -> Outcome {
+pub fn lsp(_: &Arguments, console: Console) -> Outcome {
     match serve(BufReader::new(io::stdin()), &mut io::stdout().lock()) {
         Ok(Ending::ShutDown) => Ok(Status::Success),
         // The protocol asks for status 1.

@@ -2,19 +2,31 @@
 
 mod build;
 mod check;
+#[cfg(not(target_family = "wasm"))]
+mod completions;
 mod console;
+#[cfg(not(target_family = "wasm"))]
 mod derive;
+mod explain;
 mod fmt;
-mod help;
 mod input;
+#[cfg(not(target_family = "wasm"))]
 mod lsp;
+#[cfg(not(target_family = "wasm"))]
 mod normalize;
+#[cfg(not(target_family = "wasm"))]
 mod playground;
+#[cfg(not(target_family = "wasm"))]
+mod progress;
+#[cfg(not(target_family = "wasm"))]
 mod repl;
 mod report;
 mod run;
 mod test;
+#[cfg(not(target_family = "wasm"))]
 mod trace;
+#[cfg(target_family = "wasm")]
+mod wasm;
 mod watch;
 
 use std::process::ExitCode;
@@ -22,6 +34,9 @@ use std::process::ExitCode;
 use clap::{ColorChoice, Parser, Subcommand};
 
 use self::console::Console;
+#[cfg(target_family = "wasm")]
+use self::wasm::{completions, derive, end_with, lsp, normalize, playground, progress, repl, trace};
+use crate::system;
 
 /// A type checker, evaluator and JavaScript transpiler for a typed lambda calculus
 #[derive(Parser)]
@@ -62,9 +77,9 @@ enum Command {
     /// Serve a page for trying programs in a browser
     Playground(playground::Arguments),
     /// Describe a diagnostic code, or list them all
-    Explain(help::ExplainArguments),
+    Explain(explain::Arguments),
     /// Print a completion script for a shell
-    Completions(help::CompletionsArguments),
+    Completions(completions::Arguments),
 }
 
 /// How a command ends.
@@ -82,9 +97,20 @@ enum Status {
 /// `Err` ends a command early, once the reason has been reported.
 type Outcome<T = Status> = Result<T, Status>;
 
+/// Prints help, the version, or what is wrong with the arguments.
+#[cfg(not(target_family = "wasm"))]
+fn end_with(answer: &clap::Error) -> ExitCode {
+    answer.exit()
+}
+
 /// The entry point of the binary. It is no part of the library's API.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    #[cfg(target_family = "wasm")]
+    wasm::report_panics();
+    let arguments = match Arguments::try_parse_from(system::arguments()) {
+        Ok(arguments) => arguments,
+        Err(answer) => return end_with(&answer),
+    };
     let console = Console::new(arguments.color);
     let outcome = match arguments.command {
         Command::Check(arguments) => check::check(&arguments, console),
@@ -92,14 +118,14 @@ pub fn main() -> ExitCode {
         Command::Build(arguments) => build::build(&arguments, console),
         Command::Test(arguments) => test::test(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
-        Command::Lsp(_) => lsp::lsp(console),
+        Command::Lsp(arguments) => lsp::lsp(&arguments, console),
         Command::Normalize(arguments) => normalize::normalize(&arguments, console),
         Command::Trace(arguments) => trace::trace(&arguments, console),
         Command::Derive(arguments) => derive::derive(&arguments, console),
         Command::Repl(arguments) => repl::repl(&arguments, console),
         Command::Playground(arguments) => playground::playground(&arguments, console),
-        Command::Explain(arguments) => help::explain(&arguments, console),
-        Command::Completions(arguments) => help::completions(&arguments, console),
+        Command::Explain(arguments) => explain::explain(&arguments, console),
+        Command::Completions(arguments) => completions::completions(&arguments, console),
     };
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)

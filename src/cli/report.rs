@@ -1,12 +1,11 @@
 //! Writes diagnostics in the format that was asked for.
 
-use std::io;
-
 use super::console::Console;
 use super::{Outcome, Status};
 use crate::diagnostic::format::{self, TestRecord, Unreadable};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::path_in_repository;
+use crate::system::Stream;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -66,7 +65,7 @@ impl Report {
     }
 
     pub fn add(&mut self, diagnostics: Vec<Diagnostic>, unreadable: Vec<Unreadable>) {
-        let colour = self.console.colours(&io::stderr());
+        let colour = self.console.colours(Stream::Error);
         for diagnostic in &diagnostics {
             match self.format {
                 Format::Human => self.console.tell(&format::human(diagnostic, colour)),

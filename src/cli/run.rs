@@ -1,6 +1,6 @@
 //! `lambdac run`.
 
-use std::io::{self, BufWriter, IsTerminal, Read, StdoutLock, Write};
+use std::io::{self, BufWriter, Read, Write};
 
 use super::console::Console;
 use super::input::Program;
@@ -8,6 +8,7 @@ use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status};
 use crate::driver;
 use crate::eval::{Host, Limits, Native, Stop};
+use crate::system::{self, Stream};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -90,7 +91,7 @@ pub fn run(arguments: &Arguments, console: Console) -> Outcome {
 
 /// This process's streams and arguments, as a program sees them.
 pub struct Process {
-    output: BufWriter<StdoutLock<'static>>,
+    output: BufWriter<Box<dyn Write>>,
     is_terminal: bool,
     arguments: Vec<String>,
     last_words: Option<String>,
@@ -99,8 +100,8 @@ pub struct Process {
 impl Process {
     pub fn new(arguments: Vec<String>) -> Self {
         Self {
-            output: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-            is_terminal: io::stdout().is_terminal(),
+            output: BufWriter::with_capacity(1 << 16, system::writer(Stream::Output)),
+            is_terminal: system::is_terminal(Stream::Output),
             arguments,
             last_words: None,
         }
@@ -128,7 +129,7 @@ impl Host for Process {
     fn read_all(&mut self, most: usize) -> io::Result<String> {
         self.flush()?;
         let mut bytes = Vec::new();
-        io::stdin().lock().take(most as u64 + 1).read_to_end(&mut bytes)?;
+        system::input().take(most as u64 + 1).read_to_end(&mut bytes)?;
         Ok(String::from_utf8(bytes).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
     }
 }

@@ -1,7 +1,5 @@
 //! `lambdac trace`.
 
-use std::io;
-
 use super::Outcome;
 use super::console::Console;
 use super::input::Program;
@@ -9,6 +7,7 @@ use super::normalize::{conclude, steps_help, terms};
 use super::run::{LimitArguments, Process};
 use crate::calculus::{self, Highlight, Line, Tracing};
 use crate::eval::{Host, Limits, Stop};
+use crate::system::Stream;
 
 /// The column at which rules line up, after all terms that are short enough.
 const RULE_COLUMN: usize = 56;
@@ -48,7 +47,7 @@ impl Options {
             Strategy::Value => calculus::Strategy::Value,
             Strategy::Normal => calculus::Strategy::Normal,
         };
-        let highlight = if console.colours(&io::stdout()) { Highlight::Range } else { Highlight::Braces };
+        let highlight = if console.colours(Stream::Output) { Highlight::Range } else { Highlight::Braces };
         let (mut process, mut starts_item) = (Process::new(Vec::new()), false);
         let outcome = calculus::trace(program, Tracing { strategy, highlight }, limits, &mut |line| {
             if std::mem::replace(&mut starts_item, line.rule.is_none()) {

@@ -4,29 +4,23 @@
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
 use super::Outcome;
 use super::console::Console;
 use crate::disk::Disk;
 use crate::driver::Files;
+use crate::system::{self, Metadata};
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
-/// What changes when a file does; `None` if there is no such file.
-type Stamp = Option<(Option<SystemTime>, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
-}
-
 /// The disk, noting the state of each file just before it is read, so that no edit is missed.
 #[derive(Default)]
-struct Watched(Mutex<Vec<(PathBuf, Stamp)>>);
+struct Watched(Mutex<Vec<(PathBuf, Option<Metadata>)>>);
 
 impl Files for Watched {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((path.to_owned(), stamp(path)));
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((path.to_owned(), system::metadata(path)));
         Disk.read(path)
     }
 
@@ -45,13 +39,15 @@ pub fn watch(console: Console, listing: impl Fn() -> Vec<PathBuf>, round: impl F
         let stamps = watched.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut pause = INTERVAL;
         loop {
-            std::thread::sleep(pause);
-            let started = Instant::now();
-            if stamps.iter().any(|(path, old)| stamp(path) != *old) || listing() != listed {
+            system::sleep(pause);
+            let (has_changed, taken) = system::timed(|| {
+                stamps.iter().any(|(path, old)| system::metadata(path) != *old) || listing() != listed
+            });
+            if has_changed {
                 break;
             }
             // In a large tree, looking takes at most a tenth of the time.
-            pause = INTERVAL.max(10 * started.elapsed());
+            pause = INTERVAL.max(10 * taken);
         }
         console.tell("\n");
     }

@@ -3,43 +3,38 @@
 mod repository;
 mod search;
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use repository::path_in_repository;
 pub use search::{is_latex_file, source_files};
-use tempfile::NamedTempFile;
 
 use crate::driver::Files;
 use crate::limits;
 use crate::source::DecodeError;
+use crate::system::{self, Kind, Staged};
+
+/// Just past the limit on a file's size, since a stream may never end.
+const MOST_READ: u64 = limits::FILE_BYTES as u64 + 1;
 
 pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        if length > limits::FILE_BYTES as u64 {
+        if system::metadata(path).is_some_and(|found| found.length >= MOST_READ) {
             return Err(io::Error::other(DecodeError::TooLarge.to_string()));
         }
-        read_into(Vec::with_capacity(length as usize + 1), file)
+        system::read(path, MOST_READ)
     }
 
     fn identify(&self, path: &Path) -> PathBuf {
-        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+        system::real_path(path).unwrap_or_else(|| path.to_owned())
     }
 }
 
-/// Reads a stream up to just past the limit on a file's size, since it may never end.
-pub fn read_source(stream: impl Read) -> io::Result<Vec<u8>> {
-    read_into(Vec::new(), stream)
-}
-
-fn read_into(mut bytes: Vec<u8>, stream: impl Read) -> io::Result<Vec<u8>> {
-    stream.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+pub fn read_standard_input() -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    system::input().take(MOST_READ).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 /// Replaces each file whole. None is touched unless all the new contents could be written.
@@ -50,8 +45,8 @@ pub fn write_atomically<'p>(files: &[(&'p Path, &[u8])]) -> Result<(), (&'p Path
         .collect::<Result<_, _>>()?;
     for (staged, &(path, bytes)) in staged.into_iter().zip(files) {
         let written = match staged {
-            Some((temporary, target)) => temporary.persist(target).map(drop).map_err(|failure| failure.error),
-            None => fs::write(path, bytes),
+            Some((temporary, target)) => temporary.replace(&target),
+            None => system::write(path, bytes),
         };
         written.map_err(|error| (path, error))?;
     }
@@ -60,21 +55,16 @@ pub fn write_atomically<'p>(files: &[(&'p Path, &[u8])]) -> Result<(), (&'p Path
 
 /// A temporary file beside the target, with its permissions. `None` for a device or a pipe, which
 /// must be written to rather than replaced.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        Some(existing) if existing.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(existing) if !existing.is_file() => return Ok(None),
-        _ => {}
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(Staged, PathBuf)>> {
+    match system::kind_of(path) {
+        Some(Kind::Folder) => return Err(io::ErrorKind::IsADirectory.into()),
+        Some(Kind::Other) => return Ok(None),
+        Some(Kind::File) | None => {}
     }
     let target = Disk.identify(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    if !folder.is_dir() {
+    if !system::is_folder(folder) {
         return Err(io::Error::other(format!("there is no folder {}", folder.display())));
     }
-    let mut temporary = tempfile::Builder::new().prefix(".lambdac-").make_in(folder, |path| File::create_new(path))?;
-    temporary.as_file_mut().write_all(bytes)?;
-    existing.map_or(Ok(()), |existing| temporary.as_file().set_permissions(existing.permissions()))?;
-    temporary.as_file().sync_data()?;
-    Ok(Some((temporary, target)))
+    Ok(Some((Staged::new(folder, &target, bytes)?, target)))
 }

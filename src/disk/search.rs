@@ -4,16 +4,16 @@
 //! repository down. A user's Git settings play no part, so the result is the same on any machine.
 //! The walker of the `ignore` crate cannot both stop at a root and work where there is none.
 
-use std::fs::{self, DirEntry};
-use std::io;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use ignore::gitignore::Gitignore;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::{Disk, repository};
 use crate::diagnostic::format::Unreadable;
 use crate::driver::{Files, describe_io_error};
 use crate::source::{Language, is_latex_contents};
+use crate::system::{self, Kind};
 
 /// The files of `languages` under `folder`, by name, without hidden and ignored ones. Outside any
 /// repository, `project` stands for the root if it holds `folder`.
@@ -31,14 +31,17 @@ pub fn source_files(folder: &Path, project: &Path, languages: &[Language]) -> Ve
 /// Whether `path` is a table of contents that LaTeX wrote, which has the extension of Toc.
 pub fn is_latex_file(path: &Path) -> bool {
     Language::of_path(path) == Some(Language::Toc)
-        && path.is_file()
+        && system::is_file(path)
         && Disk.read(path).is_ok_and(|bytes| is_latex_contents(&bytes))
 }
 
 /// A missing file, or a line that is no pattern, ignores nothing.
 fn rules_in(folder: &Path) -> Gitignore {
     let file = folder.join(".gitignore");
-    if file.is_file() { Gitignore::new(file).0 } else { Gitignore::empty() }
+    let Some(Ok(bytes)) = system::is_file(&file).then(|| Disk.read(&file)) else { return Gitignore::empty() };
+    let (text, mut rules) = (String::from_utf8_lossy(&bytes), GitignoreBuilder::new(folder));
+    text.trim_start_matches('\u{FEFF}').lines().for_each(|line| _ = rules.add_line(None, line));
+    rules.build().unwrap_or_else(|_| Gitignore::empty())
 }
 
 struct Search<'l> {
@@ -52,8 +55,8 @@ impl Search<'_> {
         let own = rules_in(real);
         let inherited = if repository::is_root(real) { &[] } else { above };
         let rules: Vec<_> = [&own].into_iter().chain(inherited.iter().copied()).collect();
-        match fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
-            Ok(entries) => entries.iter().for_each(|entry| self.entry(entry, real, &rules)),
+        match system::list(folder) {
+            Ok(entries) => entries.into_iter().for_each(|entry| self.entry(entry, folder, real, &rules)),
             Err(error) => {
                 let file = folder.to_string_lossy().into_owned();
                 self.found.push(Err(Unreadable { file, reason: describe_io_error(&error) }));
@@ -61,9 +64,8 @@ impl Search<'_> {
         }
     }
 
-    fn entry(&mut self, entry: &DirEntry, real_folder: &Path, rules: &[&Gitignore]) {
-        let (path, name, kind) = (entry.path(), entry.file_name(), entry.file_type().ok());
-        let (real, is_folder) = (real_folder.join(&name), kind.is_some_and(|kind| kind.is_dir()));
+    fn entry(&mut self, (name, kind): (OsString, Kind), folder: &Path, real_folder: &Path, rules: &[&Gitignore]) {
+        let (path, real, is_folder) = (folder.join(&name), real_folder.join(&name), kind == Kind::Folder);
         let verdict = rules.iter().map(|rules| rules.matched(&real, is_folder)).find(|verdict| !verdict.is_none());
         if verdict.map_or(name.as_encoded_bytes().starts_with(b"."), |verdict| verdict.is_ignore()) {
             return;
@@ -73,9 +75,7 @@ impl Search<'_> {
         }
         let is_wanted = Language::of_path(&path).is_some_and(|language| self.languages.contains(&language));
         // A link that leads nowhere is listed, to be reported; a link to a folder or a pipe is not.
-        let is_file = || {
-            kind.is_some_and(|kind| kind.is_file()) || fs::metadata(&path).ok().is_none_or(|target| target.is_file())
-        };
+        let is_file = || kind == Kind::File || system::kind_of(&path).is_none_or(|target| target == Kind::File);
         if is_wanted && is_file() && !is_latex_file(&path) {
             self.found.push(Ok(path.strip_prefix(".").unwrap_or(&path).to_owned()));
         }

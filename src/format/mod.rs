@@ -55,5 +55,10 @@ pub fn format(file: &Arc<SourceFile>) -> Result<String, Refusal> {
 
 /// The lines that differ. For two large, unlike texts the answer is right but may not be the shortest.
 pub fn changes<'t>(old: &'t str, new: &'t str) -> TextDiff<'t, 't, str> {
-    TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(old, new)
+    let mut settings = TextDiff::configure();
+    // WebAssembly has no clock.
+    if !cfg!(target_family = "wasm") {
+        settings.timeout(Duration::from_secs(1));
+    }
+    settings.diff_lines(old, new)
 }

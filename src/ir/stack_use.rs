@@ -64,6 +64,12 @@ fn weight(statements: u32) -> u32 {
     (1 + statements / STATEMENTS_PER_FRAME).min(HEAVIEST_FRAME)
 }
 
+/// What `function` returns, if it has only one way out. The body of a join may have others.
+fn sole_result(program: &Program, function: FunctionId) -> Option<Atom> {
+    let Block { stmts, exit: Exit::Return(result) } = &program[program[function].body] else { return None };
+    stmts.iter().all(|stmt| !matches!(stmt, Stmt::Join { .. })).then_some(*result)
+}
+
 #[derive(Clone)]
 struct Summary {
     height: u32,
@@ -136,7 +142,7 @@ impl<'p> CallGraph<'p> {
             let widest = graph.calls[function].iter().map(|call| call.operands.len()).max().unwrap_or(0);
             graph.statements[function] += (program[function].parameters.len() + widest) as u32;
             let Usage { owner, uses, calls, .. } = census[var];
-            let is_passed_on = uses == 1 && only_leaves[owner] && program.only_returns_function(owner);
+            let is_passed_on = uses == 1 && only_leaves[owner] && sole_result(program, owner) == Some(Atom::Var(var));
             let leaving = exports.get(&Atom::Var(var)).unwrap_or(&0) + u32::from(is_passed_on);
             only_leaves[function] = uses == leaving;
             graph.values.extend((uses > calls + leaving).then_some(function));
@@ -186,10 +192,10 @@ impl<'p> CallGraph<'p> {
         let original = value.var().and_then(|var| self.curried.get(&var)).unwrap_or(&value);
         let Some(function) = self.program.known_function(*original) else { return self.unknown_height() };
         let (own, arity) = (self.height_as_value(function), self.program[function].parameters.len());
-        own.max(match &self.program[self.program[function].body] {
+        own.max(match sole_result(self.program, function) {
             _ if count <= arity => 0,
-            Block { exit: Exit::Return(result), .. } => self.height_of(*result, count - arity),
-            _ => self.unknown_height(),
+            Some(result) => self.height_of(result, count - arity),
+            None => self.unknown_height(),
         })
     }
 

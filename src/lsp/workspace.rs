@@ -103,14 +103,14 @@ impl Workspace {
         let stale: Vec<_> =
             self.buffers().filter(|buffer| buffer.is_stale).map(|buffer| buffer.uri.to_string()).collect();
         for uri in &stale {
-            let analysis = self.analyse(&self.buffers[uri]);
+            let analysis = self.analyze(&self.buffers[uri]);
             let buffer = self.buffers.get_mut(uri)?;
             (buffer.analysis, buffer.is_stale) = (analysis, false);
         }
         Some(stale)
     }
 
-    fn analyse(&self, buffer: &Buffer) -> Analysis {
+    fn analyze(&self, buffer: &Buffer) -> Analysis {
         if library::is_copy(&buffer.identity) {
             return Analysis { module: library::module_of(&buffer.file), ..Analysis::default() };
         }

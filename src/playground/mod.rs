@@ -2,15 +2,23 @@
 //!
 //! The page posts a program and the name of a pane. The server hands that to a `worker`, a process
 //! of its own that fills the pane within small limits. Whatever a program does to its worker, the
-//! server lives on.
+//! server lives on. In the static playground, `npm/playground` stands for the server.
 
+#[cfg(not(target_family = "wasm"))]
 mod http;
 mod pane;
+#[cfg(not(target_family = "wasm"))]
 mod server;
+#[cfg(not(target_family = "wasm"))]
 mod worker;
 
-pub use server::serve;
-pub use worker::{WORKER_FLAG, work};
+#[cfg(target_family = "wasm")]
+pub use pane::answer;
+#[cfg(not(target_family = "wasm"))]
+pub use {server::serve, worker::work};
+
+/// The flag of `lambdac playground` that makes it a worker.
+pub const WORKER_FLAG: &str = "worker";
 
 /// The limits on a program. `docs/playground.md` explains them to users.
 mod limits {

@@ -14,10 +14,11 @@ const HTML: &str = "text/html; charset=utf-8";
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 
 /// The path, type and text of each file.
-const FILES: [(&str, &str, &str); 10] = [
+const FILES: [(&str, &str, &str); 11] = [
     ("/", HTML, include_str!("page/index.html")),
     ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
     ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
+    ("/ask.js", JAVASCRIPT, include_str!("page/ask.js")),
     ("/dom.js", JAVASCRIPT, include_str!("page/dom.js")),
     ("/editor.js", JAVASCRIPT, include_str!("page/editor.js")),
     ("/examples.js", JAVASCRIPT, include_str!("page/examples.js")),

@@ -8,11 +8,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::{env, thread};
 
-use super::{limits, pane};
+use super::{WORKER_FLAG, limits, pane};
 use crate::driver::describe_io_error;
-
-/// The flag of `lambdac playground` that makes it a worker.
-pub const WORKER_FLAG: &str = "worker";
 
 /// What a worker does: it answers the question on standard input.
 pub fn work() -> String {

@@ -10,7 +10,7 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'
 pub fn path_to_uri(path: &str) -> String {
     let slashed = path.replace(MAIN_SEPARATOR, "/");
     let encoded = utf8_percent_encode(&slashed, ESCAPED).to_string();
-    if Path::new(path).is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+    if Path::new(path).has_root() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
 }
 
 /// The path that a `file:` URI names: `file:///path`, `file://localhost/path` or `file:/path`.

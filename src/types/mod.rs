@@ -7,7 +7,7 @@
 mod alias;
 mod data;
 mod environment;
-mod generalise;
+mod generalize;
 mod infer;
 mod matching;
 mod module;

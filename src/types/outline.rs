@@ -60,6 +60,11 @@ impl Module {
         }
     }
 
+    /// Whether `ty` is a function that is given a thunk in place of its argument.
+    pub fn defers_argument(&self, ty: TypeHandle) -> bool {
+        matches!(self.store().shape(ty.0), Shape::Function { deferred: true, .. })
+    }
+
     /// The types of the parts, if `ty` is a tuple.
     pub fn components(&self, ty: TypeHandle) -> Option<Vec<TypeHandle>> {
         let mut store = self.store();

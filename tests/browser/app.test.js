@@ -1,4 +1,4 @@
-// Builds `examples/from_javascript` and opens it in headless Chromium. `.ci/playground` runs it.
+// Builds `examples/from_javascript` and opens it in headless Chromium. `.ci/browser` runs it.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";

@@ -1,9 +1,13 @@
-// Drives the playground in headless Chromium. `.ci/playground` runs it.
+// Drives the playground in headless Chromium. `.ci/browser` runs it.
+// With PLAYGROUND set to the static playground's folder, it serves that in place of `lambdac playground`.
 // With SCREENSHOTS set to a folder, it also saves a picture of each example there.
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { basename, extname, join } from "node:path";
 import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 import { EXAMPLES } from "../../src/playground/page/examples.js";
@@ -12,16 +16,32 @@ import { LAUNCH } from "./launch.js";
 
 const NARROW = { viewport: { width: 375, height: 740 } };
 
-let server, browser, address;
+let stopServer, browser, address;
+
+/** As a plain static host would: under a path of its own, and knowing nothing of WebAssembly. */
+async function serveFolder(folder) {
+  const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+  const server = createServer(async ({ url }, response) => {
+    const name = url.endsWith("/") ? "index.html" : basename(url);
+    const body = await readFile(join(folder, name)).catch(() => undefined);
+    response.writeHead(body ? 200 : 404, { "Content-Type": types[extname(name)] ?? "application/octet-stream" }).end(body);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return [`http://127.0.0.1:${server.address().port}/course/`, () => server.close()];
+}
+
+async function serveBinary() {
+  const server = spawn(process.env.LAMBDAC, ["playground", "--port", "0"], { stdio: ["ignore", "pipe", "ignore"] });
+  return [String(await once(server.stdout, "data")).match(/http:\S+/)[0], () => server.kill()];
+}
 
 before(async () => {
-  server = spawn(process.env.LAMBDAC, ["playground", "--port", "0"], { stdio: ["ignore", "pipe", "ignore"] });
-  [address] = String(await once(server.stdout, "data")).match(/http:\S+/);
+  [address, stopServer] = await (process.env.PLAYGROUND ? serveFolder(process.env.PLAYGROUND) : serveBinary());
   browser = await chromium.launch(LAUNCH);
 });
 
 after(async () => {
-  server.kill();
+  stopServer();
   await browser?.close();
 });
 
@@ -131,8 +151,9 @@ test("source text stays text", () => {
 test("a program that never ends is stopped, and the page goes on", () =>
   visit({ source: "let rec loop n = loop (n + 1); loop 0", pane: "steps" }, async (page) => {
     assert.match(await shown(page), /stopped after 500 steps, the limit set by the playground/);
+    assert.match(await openPane(page, "Result"), /stopped after 20000000 steps/);
     await page.locator("#source").fill("1 + 1");
-    assert.equal(await openPane(page, "Result"), "2");
+    assert.equal(await shown(page), "2");
   }));
 
 for (const [look, settings] of Object.entries({ light: {}, dark: { colorScheme: "dark" }, narrow: NARROW })) {

@@ -77,7 +77,11 @@ fn run_page(page: &str) {
 }
 
 fn pages() -> Vec<String> {
-    files_under("docs").into_iter().filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()]).collect()
+    files_under("docs")
+        .into_iter()
+        .filter(|name| name.ends_with(".md"))
+        .chain(["README.md", "npm/README.md"].map(String::from))
+        .collect()
 }
 
 #[test]

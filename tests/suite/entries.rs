@@ -78,3 +78,18 @@ fn entries_share_more_variables_than_a_frame_holds() {
     project.lambdac(&["build", "a.lambda", "b.lambda", "--out-dir", "out"]).succeeds();
     project.node(&["out/b.mjs"]).prints("10000\n");
 }
+
+#[test]
+fn a_later_entry_recurses_on_the_stack_too() {
+    let entry = "pub let rec down n = if n == 0 then 0 else 1 + down (n - 1);";
+    let project = Project::new().with("a.lambda", entry).with("b.lambda", entry);
+    project.lambdac(&["build", "a.lambda", "b.lambda", "--out-dir", "out"]).succeeds();
+    assert!(["out/a.mjs", "out/b.mjs"].iter().all(|module| project.read(module).contains("if ($depth > ")));
+}
+
+#[test]
+fn only_the_entry_that_reads_its_input_needs_node() {
+    let project = Project::new().with("a.lambda", "map (λread. read ()) [io.read_all]").with("b.lambda", "print 1");
+    project.lambdac(&["build", "a.lambda", "b.lambda", "--out-dir", "out"]).succeeds();
+    project.shell("echo typed | node out/a.mjs; grep -rl node: out").prints("[\"typed\\n\"]\nout/a.mjs\n");
+}

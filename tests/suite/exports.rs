@@ -256,3 +256,42 @@ fn numbers_of_each_type_cross_the_boundary() {
          0.19 [ -2, 1.5, 1152921504606846976n, NaN ]\n",
     );
 }
+
+#[test]
+fn a_returned_function_can_apply_its_deep_partner_as_a_value() {
+    let source = "
+        let rec deep n = if n == 0 then 0 else 1 + deep (n - 1);
+        pub let make (u: Nat) =
+          let rec f n = match head [g] with | Some h -> h n | None -> 0 end and g n = deep n + u in f;";
+    with_module(source, "console.log(m.make(1)(100000));").prints("100001\n");
+}
+
+#[test]
+fn a_cycle_through_a_map_is_refused() {
+    let source = "pub type Dir = Dir {kids: Dict String Dir}; pub let count (Dir d) = dict.size d.kids;";
+    let script = "const d = { tag: 'Dir', _0: { kids: new Map() } }; d._0.kids.set('self', d);
+        try { m.count(d); } catch (error) { console.log(error.name, /contains itself/.test(error.message)); }";
+    with_module(source, script).prints("TypeError true\n");
+}
+
+#[test]
+fn a_set_keeps_keys_of_any_shape_in_the_order_of_compare() {
+    let source = "pub let by_set xs = set.to_list (set.of_list xs); pub let by_sort xs = sort xs;";
+    let script =
+        "const keys = [[[1], 5], [[1, 2], 0], [[], 9], true, 1, 'a', null, '1', false, NaN, -3, { a: 1 }, 2n ** 70n];
+        console.log((await import('node:util')).isDeepStrictEqual(m.by_set(keys), m.by_sort(keys)));";
+    with_module(source, script).prints("true\n");
+}
+
+#[test]
+fn a_handle_is_never_copied_away_from_its_array() {
+    let source = "type Inner 'a = Inner 'a (Array Nat);
+        pub opaque type Nested 'a = Nested (Inner 'a);
+        pub opaque type Flat 'a = Flat 'a (Array Nat);
+        pub let make (n: Nat) = (Nested (Inner n (array.make 0 0)), Flat n (array.make 0 0));
+        pub let bump_nested (Nested (Inner _ a)) = { array.push 1 a; array.length a };
+        pub let bump_flat (Flat _ a) = { array.push 1 a; array.length a };";
+    let script = "const [nested, flat] = m.make(1); console.log(m.bump_flat(flat), m.bump_flat(flat));
+        try { m.bump_nested(nested); } catch (error) { console.log(error.name); }";
+    with_module(source, script).prints("1 2\nTypeError\n");
+}

@@ -180,7 +180,7 @@ fn stop_says_its_message_alone_unless_it_is_caught() {
         project.write("caller.mjs", host);
         assert_eq!(project.node(&["caller.mjs"]).stdout, "1\ncaught\n");
     }
-    project.write("main.lambda", "io.stop (string.repeat 3000000 \"x\")");
+    project.write("main.lambda", "type T = WeakMap; print WeakMap; io.stop (string.repeat 3000000 \"x\")");
     assert_eq!(project.under_node("main.lambda", &[]).exits(3).stderr.len(), 3_000_001);
     project.write("main.lambda", "test \"a\" { io.stop \"no\" }; test \"b\" { () };");
     for target in [&["test"][..], &["test", "--target", "js"]] {

@@ -14,6 +14,7 @@ use crate::disk::Disk;
 use crate::driver::{self, BuildOptions, Files, Root, Target};
 use crate::emit::{Boundary, JavaScriptOptions, MapOptions, entry_path};
 use crate::source::relative_path;
+use crate::system;
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("destination").args(["output", "out_dir"])))]
@@ -55,6 +56,9 @@ pub struct Arguments {
     /// Build again whenever a source file changes
     #[arg(long, requires = "destination", conflicts_with = "text")]
     watch: bool,
+    /// For the bundler plug-in: number the entries that have one name
+    #[arg(long, hide = true)]
+    number_entries: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -133,7 +137,7 @@ impl Arguments {
             () if self.check && self.output().is_none() && self.out_dir.is_none() => {
                 "--check needs a file to compare".to_owned()
             }
-            () if let Some(same) = names.windows(2).find(|pair| pair[0] == pair[1]) => {
+            () if let Some(same) = names.windows(2).find(|pair| pair[0] == pair[1] && !self.number_entries) => {
                 format!("two entries would both be written to {}", same[0])
             }
             () => return None,
@@ -143,7 +147,7 @@ impl Arguments {
 
 /// Where a folder is, or will be once it is made.
 fn locate(folder: &Path) -> PathBuf {
-    let existing = folder.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(folder);
+    let existing = folder.ancestors().find(|ancestor| system::metadata(ancestor).is_some()).unwrap_or(folder);
     crate::source::tidy_path(&Disk.identify(existing).join(folder.strip_prefix(existing).unwrap_or(folder)))
 }
 

@@ -1,7 +1,7 @@
 //! The files that a build leaves on the disk.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use crate::cli::console::Console;
 use crate::cli::{Outcome, Status};
@@ -10,6 +10,7 @@ use crate::disk::{self, Disk};
 use crate::driver::{Built, Files, describe_io_error};
 use crate::emit::SHARED;
 use crate::source::Language;
+use crate::system;
 
 #[derive(Default)]
 pub struct Outputs {
@@ -36,7 +37,7 @@ impl Outputs {
             let is_built =
                 |path: &PathBuf| [".mjs", ".mjs.map"].iter().any(|end| path.to_string_lossy().ends_with(end));
             let present =
-                fs::read_dir(shared).into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_built);
+                system::list(&shared).into_iter().flatten().map(|(name, _)| shared.join(name)).filter(is_built);
             let unneeded: Vec<_> = present.filter(|path| outputs.files.iter().all(|(own, _)| own != path)).collect();
             outputs.obsolete.extend(unneeded);
         }
@@ -59,10 +60,12 @@ impl Outputs {
 
     /// Names each file that is not as this build would leave it.
     pub fn check(&self, console: Console) -> Status {
-        let differing =
-            self.files.iter().filter(|(path, text)| !fs::read(path).is_ok_and(|old| old == text.as_bytes()));
+        let differing = self
+            .files
+            .iter()
+            .filter(|(path, text)| !system::read(path, text.len() as u64 + 1).is_ok_and(|old| old == text.as_bytes()));
         let stale: Vec<_> =
-            differing.map(|(path, _)| path).chain(self.obsolete.iter().filter(|path| path.is_file())).collect();
+            differing.map(|(path, _)| path).chain(self.obsolete.iter().filter(|path| system::is_file(path))).collect();
         for path in &stale {
             console.tell(&format!("{} is out of date.\n", printable(&path.to_string_lossy())));
         }
@@ -83,10 +86,10 @@ impl Outputs {
         };
         self.folders
             .iter()
-            .try_for_each(|folder| fs::create_dir_all(folder).map_err(|error| cannot("make", folder, error)))?;
+            .try_for_each(|folder| system::make_folders(folder).map_err(|error| cannot("make", folder, error)))?;
         let files: Vec<(&Path, &[u8])> = self.files.iter().map(|(path, text)| (&**path, text.as_bytes())).collect();
         disk::write_atomically(&files).map_err(|(path, error)| cannot("write", path, error))?;
-        let mut obsolete = self.obsolete.iter().filter(|path| path.is_file() && !is_source(path));
-        obsolete.try_for_each(|path| fs::remove_file(path).map_err(|error| cannot("remove", path, error)))
+        let mut obsolete = self.obsolete.iter().filter(|path| system::is_file(path) && !is_source(path));
+        obsolete.try_for_each(|path| system::remove(path).map_err(|error| cannot("remove", path, error)))
     }
 }

@@ -20,6 +20,7 @@ use crate::cli::console::Console;
 use crate::cli::{Outcome, Status};
 use crate::eval::Limits;
 use crate::syntax::{KEYWORDS, Token, inner_tokens};
+use crate::system::Stream;
 
 const PROMPT: &str = "λ> ";
 const CONTINUATION: &str = ".. ";
@@ -57,7 +58,7 @@ pub fn converse(untyped: bool, limits: Limits, console: Console) -> Outcome {
 }
 
 fn open(console: Console) -> rustyline::Result<Terminal> {
-    let colour = if console.colours(&io::stdout()) { ColorMode::Forced } else { ColorMode::Disabled };
+    let colour = if console.colours(Stream::Output) { ColorMode::Forced } else { ColorMode::Disabled };
     let config = Config::builder().completion_type(CompletionType::List).color_mode(colour);
     Editor::with_config(config.max_history_size(HISTORY_LENGTH)?.build())
 }

@@ -20,11 +20,11 @@ pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable], tests: Option
         document["tests"] = tests.iter().map(describe).collect();
         document["summary"] = json!({"passed": tests.len() - failed, "failed": failed});
     }
-    serialise(&document)
+    serialize(&document)
 }
 
 /// JSON allows the control characters from U+007F up to stand raw, but a terminal would obey them.
-pub(super) fn serialise(document: &Value) -> String {
+pub(super) fn serialize(document: &Value) -> String {
     let mut text = String::new();
     for c in format!("{document:#}\n").chars() {
         if c > '~' && c.is_control() { text += &format!("\\u{:04x}", c as u32) } else { text.push(c) }

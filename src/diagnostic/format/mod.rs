@@ -4,6 +4,7 @@ mod excerpt;
 mod github;
 mod human;
 mod json;
+#[cfg(feature = "cli")]
 mod junit;
 mod manual;
 mod sarif;
@@ -13,6 +14,7 @@ use std::borrow::Cow;
 pub use github::github;
 pub use human::human;
 pub use json::json;
+#[cfg(feature = "cli")]
 pub use junit::junit;
 pub use manual::plain_explanation;
 pub use sarif::sarif;

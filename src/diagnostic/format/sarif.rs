@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::json::serialise;
+use super::json::serialize;
 use super::manual::{markdown_explanation, plain_explanation, summary};
 use super::{PathOf, Unreadable};
 use crate::diagnostic::{Code, Diagnostic, Fix, Label, Severity};
@@ -17,7 +17,7 @@ pub fn sarif(diagnostics: &[Diagnostic], unreadable: &[Unreadable], path_of: Pat
         let location = json!({"physicalLocation": {"artifactLocation": artifact(&file.file)}});
         json!({"level": "error", "message": message(&file.to_string()), "locations": [location]})
     };
-    serialise(&json!({
+    serialize(&json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{

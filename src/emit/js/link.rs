@@ -38,17 +38,18 @@ pub fn entry_path(source: &Path) -> String {
 /// The path of each part from the output folder.
 pub fn paths(program: &Program, parts: &[Part]) -> Vec<String> {
     let mut taken = FxHashSet::default();
-    let mut shared = |name: String| {
-        // Node decodes the `%` escapes of an import, and bundlers do not.
-        let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c), "_");
+    let mut unique = |folder: &str, name: String| {
+        let number = |number| if number == 1 { format!("{folder}{name}") } else { format!("{folder}{number}-{name}") };
         // Some file systems do not tell small letters from capitals.
-        let mut numbered = (1..).map(|number| if number == 1 { name.clone() } else { format!("{number}-{name}") });
-        format!("{SHARED}/{}", numbered.find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default())
+        (1..).map(number).find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default()
     };
+    // Node decodes the `%` escapes of an import, and bundlers do not.
+    let plain = |name: String| name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c), "_");
+    let (shared, name_of) = (format!("{SHARED}/"), |file: FileId| entry_path(Path::new(&program.files[file].name)));
     let path = |part: &Part| match part.role {
-        Role::Runtime => shared("runtime.mjs".to_owned()),
-        Role::Imported(file) => shared(entry_path(Path::new(&program.files[file].name))),
-        Role::Entry(file) => entry_path(Path::new(&program.files[file].name)),
+        Role::Runtime => unique(&shared, "runtime.mjs".to_owned()),
+        Role::Imported(file) => unique(&shared, plain(name_of(file))),
+        Role::Entry(file) => unique("", name_of(file)),
     };
     parts.iter().map(path).collect()
 }

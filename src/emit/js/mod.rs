@@ -15,6 +15,7 @@ pub(super) mod text;
 mod translate;
 mod tree;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use self::link::{Part, Role};
@@ -126,12 +127,19 @@ pub fn javascript_files(
     };
     let parts: Vec<_> = parts.into_iter().map(place).collect();
     let naming = rename::rename(&mut module);
+    // The runtime stays free of Node, for the entries that do not read their input.
+    let reading = BTreeSet::from_iter(module.helpers.take(runtime::READ_ALL));
     let file = |((role, statements), path): ((Role, Range<usize>), &String)| {
         let mut output = Output::new(options.source_map.is_some());
         if role == Role::Runtime {
             output.paragraph(&runtime::exported_helpers(&module.helpers));
         }
         print(&module, statements, &naming, &mut output);
+        if !reading.is_empty() && output.text.contains(runtime::READ_ALL) {
+            let [import, helper] = runtime::helpers(&reading, &reading);
+            output.paragraph(&helper);
+            output.prepend(&import);
+        }
         if role != Role::Runtime {
             output.prepend(&runtime::import(&module.helpers, &output.text, &link::specifier(path, &paths[0])));
         }

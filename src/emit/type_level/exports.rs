@@ -40,11 +40,11 @@ pub fn exports(program: &Program) -> Result<Exports, Refusal> {
 
 /// `is_prime` as `IsPrime`. A prime becomes `$`.
 fn pascal_case(name: &str) -> String {
-    let capitalised = |word: &str| {
+    let capitalized = |word: &str| {
         let mut characters = word.chars();
         characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
     };
-    let joined = name.split('_').map(capitalised).collect::<String>().replace('\'', "$");
+    let joined = name.split('_').map(capitalized).collect::<String>().replace('\'', "$");
     if joined.starts_with(unicode_ident::is_xid_start) { joined } else { format!("_{joined}") }
 }
 

@@ -24,7 +24,7 @@ impl Liveness {
         self.last_use[var]
     }
 
-    pub fn analyse(&mut self, program: &Program, closures: &Closures, function: FunctionId) {
+    pub fn analyze(&mut self, program: &Program, closures: &Closures, function: FunctionId) {
         self.position = 0;
         self.bind(&program[function].parameters);
         self.block(program, closures, program[function].body);

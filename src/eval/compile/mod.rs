@@ -121,7 +121,7 @@ impl<'a> Compiler<'a> {
 
     fn function(&mut self, id: FunctionId) {
         let function = &self.program[id];
-        self.liveness.analyse(self.program, self.closures, id);
+        self.liveness.analyze(self.program, self.closures, id);
         (self.function, self.position, self.registers) = (id, 0, Registers::default());
         self.assembler.site = function.site;
         for &parameter in &function.parameters {

@@ -29,7 +29,7 @@ impl Compiler<'_> {
             self.note_comparison(operands);
         }
         match comparison(primitive, a, b) {
-            Some(test) => self.materialise(result, test),
+            Some(test) => self.materialize(result, test),
             None => self.produce(result, |to| with_registers(primitive, to, [a, b, c])),
         }
     }
@@ -46,7 +46,7 @@ impl Compiler<'_> {
     }
 
     /// The outcome of a conditional jump, as a Boolean.
-    fn materialise(&mut self, result: Output, test: I) {
+    fn materialize(&mut self, result: Output, test: I) {
         let (holds, done) = (self.assembler.mark(), self.assembler.mark());
         self.jump_if(test, holds);
         let to = self.home(result);

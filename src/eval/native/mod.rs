@@ -148,9 +148,9 @@ impl Tier {
         let start = flow.region.start as usize;
         let (Origin { first_address, program }, (compiler, links, profile)) =
             (image.origin(start)?, self.compiler(image)?);
-        let analyse = || ir::care(program, &Census::new(program));
+        let analyze = || ir::care(program, &Census::new(program));
         // A later step of a REPL can put any number in a `var` of this one.
-        let care = (!program.is_step).then(|| &*compiler.cares.entry(*first_address).or_insert_with(analyse));
+        let care = (!program.is_step).then(|| &*compiler.cares.entry(*first_address).or_insert_with(analyze));
         let knowledge = Knowledge { image, program, care, profile, flow };
         let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
         compiler.entries[start] = compiler.code.define(flow.parameters(), |blank| {

@@ -70,10 +70,13 @@ impl Lowerer<'_> {
     /// A variable for each of the parameters of the function type `ty` that `positions` numbers.
     pub(super) fn parameters_of(&mut self, ty: TypeHandle, positions: std::ops::Range<usize>) -> Vec<Var> {
         let module = self.module;
-        let mut arrows = std::iter::successors(module.arrow(ty), |[_, result]| module.arrow(*result));
-        let mut arrows = arrows.by_ref().skip(positions.start);
+        let mut functions =
+            std::iter::successors(Some(ty), |&ty| module.arrow(ty).map(|[_, result]| result)).skip(positions.start);
         let parameter = |_| {
-            let representation = arrows.next().map(|[parameter, _]| self.representation(parameter));
+            let representation = functions.next().and_then(|function| match module.arrow(function)? {
+                _ if module.defers_argument(function) => Some(Representation::Function),
+                [parameter, _] => Some(self.representation(parameter)),
+            });
             self.program().new_var(None, representation.unwrap_or_default())
         };
         positions.map(parameter).collect()

@@ -85,12 +85,12 @@ impl Inliner {
             && is_library
             && !program.file_of(site).is_library
             && !program.name_of(callee).is_some_and(|name| LOOPS.contains(&name));
-        let specialises =
+        let specializes =
             specialising.into_iter().any(|argument| fast || (hot && !stays_a_call) || program[argument].is_thunk);
 
         let limit = match () {
             () if used_once && (is_anonymous || (fast && hot)) => USED_ONCE,
-            () if specialises => HIGHER_ORDER,
+            () if specializes => HIGHER_ORDER,
             () if fast && hot => SMALL,
             () if is_anonymous || is_library || fast => TRIVIAL,
             () => 0,

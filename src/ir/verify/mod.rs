@@ -163,7 +163,7 @@ impl<'p> Verifier<'p> {
     /// Gives the holes that are open on arrival.
     fn close(&mut self, label: Label) -> Holes {
         let closed = Destination { owner: None, parameters: &[], holes: None };
-        self.labels[label].replace(closed).and_then(|destination| destination.holes).unwrap_or_default()
+        self.labels[label].replace(closed).and_then(|destination| destination.holes).unwrap_or_else(Holes::unreached)
     }
 
     /// Gives the holes that are open on arrival.
@@ -171,6 +171,9 @@ impl<'p> Verifier<'p> {
         let destination = self.labels[label].as_mut().filter(|destination| destination.owner == Some(self.function));
         let destination = destination.ok_or("a jump is inside its label, in the same function")?;
         operation::pass(self.program, arguments, destination.parameters)?;
+        if holes.is_unreached {
+            return Ok(holes);
+        }
         let holes = holes.passed(arguments, destination.parameters);
         let first = destination.holes.get_or_insert_with(|| holes.clone());
         require(first.are_the_same_as(&holes), "the same holes are open on every way to a label").map(|()| holes)

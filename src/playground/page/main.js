@@ -1,6 +1,7 @@
-// Ties the page together. Whenever the program, the pane or an option changes, it asks the server
+// Ties the page together. Whenever the program, the pane or an option changes, it asks the compiler
 // for that pane, and writes all three into the address.
 
+import { ask } from "./ask.js";
 import { byId, element, prose } from "./dom.js";
 import { Editor } from "./editor.js";
 import { EXAMPLES } from "./examples.js";
@@ -21,7 +22,7 @@ import { PANES } from "./panes.js";
  */
 /** @typedef {{ diagnostics: Problem[], content: unknown[] | null, truncated: boolean }} Answer */
 
-/** How long typing must pause, in milliseconds, before the server is asked. */
+/** How long typing must pause, in milliseconds, before the compiler is asked. */
 const PAUSE = 250;
 
 const editor = new Editor(byId("source", HTMLTextAreaElement), byId("painted", HTMLElement), () => refresh(PAUSE));
@@ -66,7 +67,7 @@ function refresh(delay) {
   setTimeout(async () => {
     if (signal.aborted) return;
     history.replaceState(null, "", toFragment(state()));
-    const answer = await ask(state(), signal);
+    const answer = await answerTo(state(), signal);
     if (signal.aborted) return;
     if (typeof answer === "string") showTrouble(answer);
     else show(answer);
@@ -75,19 +76,13 @@ function refresh(delay) {
 }
 
 /**
- * The server's answer, or why there is none.
+ * The compiler's answer, or why there is none.
  * @param {State} question
  * @param {AbortSignal} signal
  * @returns {Promise<Answer | string>}
  */
-async function ask({ source, pane, options }, signal) {
-  const body = JSON.stringify({ source, pane, ...Object.fromEntries(options.map((option) => [option, true])) });
-  try {
-    const response = await fetch("pane", { method: "POST", body, signal });
-    return await (response.ok ? response.json() : response.text());
-  } catch {
-    return "The server does not answer. Is `lambdac playground` still running?";
-  }
+function answerTo({ source, pane, options }, signal) {
+  return ask({ source, pane, ...Object.fromEntries(options.map((option) => [option, true])) }, signal);
 }
 
 /** @param {string} text */

@@ -89,14 +89,14 @@ impl Lowering<'_> {
                     Some(value) => self.term(value),
                     None => self.null(span),
                 };
-                Lowered::Declaration(vec![self.initialise(name, value, span)], name)
+                Lowered::Declaration(vec![self.initialize(name, value, span)], name)
             }
             _ => Lowered::Value(self.statement(id)),
         }
     }
 
     /// Gives a variable of the innermost scope its first value.
-    fn initialise(&mut self, name: Span, value: ExprId, span: Span) -> Item {
+    fn initialize(&mut self, name: Span, value: ExprId, span: Span) -> Item {
         let text = self.file.slice(name);
         self.scopes.own(text).is_declared = true;
         let variable = self.scopes.own(text).clone();
@@ -179,7 +179,7 @@ impl Lowering<'_> {
         let binder = self.out.binder(&code, fun.name);
         let definition = self.out.define(binder, &parameters, body, span);
         let value = self.function_value(fun, &code, span);
-        vec![definition, self.initialise(fun.name, value, span)]
+        vec![definition, self.initialize(fun.name, value, span)]
     }
 
     /// The patterns for some parameters, and a `var` in place of each that may be assigned.
@@ -191,7 +191,7 @@ impl Lowering<'_> {
             patterns.push(self.out.binder(&self.scopes.own(text).lowered, name));
             if self.ast.assigned.contains(text) {
                 let argument = self.variable(name);
-                copies.push(self.initialise(name, argument, name));
+                copies.push(self.initialize(name, argument, name));
             }
         }
         patterns.extend(names.is_empty().then(|| self.out.tree.add_pattern(Pattern::Unit, Span::at(span.end))));

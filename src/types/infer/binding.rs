@@ -10,7 +10,7 @@ use crate::limits;
 use crate::source::{Language, Span};
 use crate::syntax::{Binding, Expr, ExprId, LetId, Name, Pattern, PatternId, TypeId};
 use crate::types::Resolution;
-use crate::types::generalise::Generalise;
+use crate::types::generalize::Generalize;
 use crate::types::store::{Level, Type};
 
 /// The names of one local `let`, waiting to be used.
@@ -61,7 +61,7 @@ impl Checker<'_> {
             || self.facts.is_value(self.tree, first.value);
         for bound in &binders {
             let ty = self.facts.pattern_types[bound.binder];
-            self.facts.pattern_types[bound.binder] = self.generalise(ty, is_value, self.tree.span(bound.binder));
+            self.facts.pattern_types[bound.binder] = self.generalize(ty, is_value, self.tree.span(bound.binder));
         }
         self.confirm_general(&rigids);
         self.bring_into_scope(&binders);
@@ -98,9 +98,9 @@ impl Checker<'_> {
         rigids
     }
 
-    pub(super) fn generalise(&mut self, ty: Type, is_value: bool, span: Span) -> Type {
-        let which = if is_value { Generalise::Everything } else { Generalise::AllButImperative };
-        self.store.generalise(ty, self.level, which);
+    pub(super) fn generalize(&mut self, ty: Type, is_value: bool, span: Span) -> Type {
+        let which = if is_value { Generalize::Everything } else { Generalize::AllButImperative };
+        self.store.generalize(ty, self.level, which);
         if self.store.size(ty) > limits::TYPE_SIZE { self.too_large(span) } else { ty }
     }
 
@@ -109,7 +109,7 @@ impl Checker<'_> {
         for &(name, rigid) in rigids {
             if self.store.level(rigid) <= self.level {
                 self.error(name.span, TypeProblem::NotGeneral { variable: self.names[name.symbol].to_owned() });
-                self.store.generalise(rigid, Level::GROUND, Generalise::Everything);
+                self.store.generalize(rigid, Level::GROUND, Generalize::Everything);
             }
         }
     }

@@ -53,7 +53,7 @@ impl Checker<'_> {
         }
         parts.push(body);
         let template = self.store.tuple(&parts);
-        let template = self.generalise(template, true, alias.name.span);
+        let template = self.generalize(template, true, alias.name.span);
         self.facts.aliases.push(DeclaredAlias { name: alias.name, is_row: is_row.clone(), template });
         let meaning = TypeMeaning::Alias { template, is_row };
         self.types.insert(alias.name.symbol, meaning.clone());
@@ -153,7 +153,7 @@ impl Checker<'_> {
         let variants = || declaration.variants.iter();
         let types: Vec<_> = variants()
             .zip(declared.constructors)
-            .map(|(variant, ty)| self.generalise(ty, true, variant.name.span))
+            .map(|(variant, ty)| self.generalize(ty, true, variant.name.span))
             .collect();
         let constructors = variants().zip(&types).map(|(variant, &ty)| Constructor {
             name: self.names[variant.name.symbol].into(),

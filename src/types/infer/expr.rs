@@ -43,7 +43,7 @@ impl Checker<'_> {
             Expr::Lambda { parameters, body } => self.visit_lambda(expr, parameters, *body, expectation),
             Expr::Number(_) | Expr::Decimal(_) => self.visit_literal(expr, expectation),
             _ => {
-                let found = self.synthesise(expr);
+                let found = self.synthesize(expr);
                 self.meet(expr, found, expectation)
             }
         });
@@ -59,7 +59,7 @@ impl Checker<'_> {
     }
 
     /// The rules that have no use for an expectation.
-    fn synthesise(&mut self, expr: ExprId) -> Type {
+    fn synthesize(&mut self, expr: ExprId) -> Type {
         match &self.tree[expr] {
             Expr::Name(name) => self.infer_name(expr, *name),
             Expr::String(_) => Type::STRING,

@@ -56,12 +56,12 @@ impl Checker<'_> {
             ItemKind::Var { name, annotation, value } => {
                 let rigids = self
                     .owning(self.mentions.of_item(item.span), |checker| checker.check_var(*name, *annotation, *value));
-                self.generalise(self.facts.pattern_types[*name], false, self.tree.span(*name));
+                self.generalize(self.facts.pattern_types[*name], false, self.tree.span(*name));
                 self.confirm_general(&rigids);
             }
             ItemKind::Expr(expr) => {
                 let rigids = self.owning(self.mentions.of_item(item.span), |checker| _ = checker.infer(*expr));
-                self.generalise(self.facts.expr_types[*expr], self.facts.is_value(self.tree, *expr), item.span);
+                self.generalize(self.facts.expr_types[*expr], self.facts.is_value(self.tree, *expr), item.span);
                 self.confirm_general(&rigids);
             }
             ItemKind::Broken(names) => {

@@ -271,7 +271,7 @@ impl Compiler<'_> {
             };
             self.work += row.demands.len() - index;
             let (_, demand) = row.demands.remove(index);
-            let test = self.specialise(&mut row, place, demand, by_succ);
+            let test = self.specialize(&mut row, place, demand, by_succ);
             let group = groups.entry(test).or_insert_with(|| {
                 self.work += others.iter().map(Row::weight).sum::<usize>();
                 others.clone()
@@ -287,7 +287,7 @@ impl Compiler<'_> {
     }
 
     /// The test that `demand` makes; what it demands of the parts goes into `row`.
-    fn specialise(&mut self, row: &mut Row, place: PlaceId, demand: Demand, by_succ: bool) -> Test {
+    fn specialize(&mut self, row: &mut Row, place: PlaceId, demand: Demand, by_succ: bool) -> Test {
         match demand {
             Demand::Number(number) if by_succ && !number.is_zero() => {
                 row.demands.push((self.place(place, Step::Predecessor), Demand::Number(number - 1_u8)));

@@ -13,6 +13,7 @@ import { $elements, $list } from "./values.js";
  * @property {Type} [others] Of a record that may have other fields.
  * @property {boolean} [isOptional] Whether a field of this type may be missing.
  * @property {boolean} [isCompared] Whether its values must be plain data.
+ * @property {boolean} [isMadeAnew] Whether its values are made for each conversion, and so never recur.
  */
 
 // A value that is waiting to be converted, where it stands.
@@ -31,10 +32,10 @@ export class $Place {
     /** @type {$Place[]} */
     this.pending = parent?.pending ?? [];
     /** @type {number} */
-    this.depth = parent === null ? 1 : parent.depth + 1;
+    this.depth = parent === null ? 1 : parent.depth + (type.isMadeAnew ? 0 : 1);
     // The value at the last depth that was a power of two. Meeting it again shows a cycle.
     /** @type {unknown} */
-    this.landmark = (this.depth & (this.depth - 1)) === 0 ? holder[key] : parent?.landmark;
+    this.landmark = (this.depth & (this.depth - 1)) === 0 && !type.isMadeAnew ? holder[key] : parent?.landmark;
   }
 
   /** @param {Type} type @param {any} holder @param {string | number} key */

@@ -34,7 +34,7 @@ export function $isA(value, name) {
 
 /** @param {Type} key @param {Type} type @param {object} empty @param {Record<string, number>} order @returns {Type} */
 export function $dictOf(key, type, empty, order) {
-  const pair = $tupleOf([key, type]);
+  const pair = { ...$tupleOf([key, type]), isMadeAnew: true };
   return {
     inward(value, place) {
       const isObject = key === $string && $isA(value, "Object") && $isPlain(value);

@@ -1,5 +1,8 @@
 // The digest of a key: the first 30 bits of a code that keeps the order of the values of its type.
-// A code so far has a 1 before its bits, which shows how many there are.
+// A code so far has a 1 before its bits, which shows how many there are. Keys that JavaScript passes
+// under a type variable can differ in kind and in length, so then the code has those too.
+
+import { $kind } from "./values.js";
 
 /** Adds the last `count` of `bits`, or as many as fit. @param {number} code @param {number} bits @param {number} count @returns {number} */
 export function $put(code, bits, count) {
@@ -9,6 +12,7 @@ export function $put(code, bits, count) {
 
 /** @param {number} code @param {unknown} value @param {number} depth @returns {number} */
 export function $encode(code, value, depth) {
+  code = $put(code, $kind(value), 3); // with $comparable
   if (typeof value === "number" || typeof value === "bigint") {
     const whole = Math.floor(Number(value));
     if (!(Math.abs(whole) < 2 ** 29)) return $put(code, whole < 0 ? 0 : -1, 30);
@@ -25,7 +29,11 @@ export function $encode(code, value, depth) {
     return $put(code, 0, 7);
   }
   if (!Array.isArray(value) || depth === 4) return typeof value === "boolean" ? $put(code, Number(value), 1) : $put(code, 0, 30);
-  for (let index = 0; index < value.length && code < 2 ** 30; index++) code = $encode(code, value[index], depth + 1);
+  for (let index = 0; index < value.length && code < 2 ** 30; index++) {
+    code = $put(code, 1, 1); // with $comparable
+    code = $encode(code, value[index], depth + 1);
+  }
+  code = $put(code, 0, 1); // with $comparable
   return code;
 }
 

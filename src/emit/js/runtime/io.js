@@ -34,7 +34,7 @@ export let $stops;
 /** An error to throw. If nothing catches it, `text` is the whole report. @param {string} place @param {string} text @returns {Error} */
 export function $stop(place, text) {
   if ($stops === undefined) {
-    $stops = new WeakMap();
+    $stops = new globalThis.WeakMap();
     process.on("uncaughtExceptionMonitor", (error) => {
       const isCaught = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
       if (isCaught || !$stops?.has(error)) return;

@@ -28,6 +28,9 @@ const SOURCES: [&str; 17] = [
 pub const DICTIONARIES: &str = "dict";
 pub const ARRAYS: &str = "array";
 
+/// The one helper that imports from Node. It has no state, so each file that uses it can have its own.
+pub const READ_ALL: &str = "$readAll";
+
 struct Helper {
     name: &'static str,
     source: &'static str,

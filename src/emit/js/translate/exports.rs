@@ -46,8 +46,8 @@ fn generic_parts(scheme: &Scheme, root: NodeId) -> FxHashSet<NodeId> {
     known.into_iter().filter_map(|(node, is_generic)| is_generic.then_some(node)).collect()
 }
 
-/// Whether an array of a parameter's values can be reached from a value of this type.
-fn holds_generic_array(program: &Program, name: &Arc<TypeName>) -> bool {
+/// Whether converting a value of this type can copy an array. It follows `describe_layer`.
+fn copies_array(program: &Program, name: &Arc<TypeName>) -> bool {
     let (mut pending, mut seen) = (vec![name], FxHashSet::default());
     while let Some(name) = pending.pop() {
         if name.collection() == Some(Collection::Array) {
@@ -55,10 +55,16 @@ fn holds_generic_array(program: &Program, name: &Arc<TypeName>) -> bool {
         }
         let is_new = seen.insert(Arc::as_ptr(name));
         for scheme in program.data_type(name).0.constructors.iter().filter(|_| is_new).map(|one| &one.scheme) {
-            pending.extend(generic_parts(scheme, scheme.root()).into_iter().filter_map(|part| match &scheme[part] {
-                Node::Data(other, _) => Some(other),
-                _ => None,
-            }));
+            let (generic, mut met) = (generic_parts(scheme, scheme.root()), FxHashSet::default());
+            let mut parts = vec![(scheme.root(), name.is_opaque)];
+            while let Some((part, is_opaque)) = parts.pop() {
+                if (is_opaque && !generic.contains(&part)) || !met.insert((part, is_opaque)) {
+                    continue;
+                }
+                let declared = if let Node::Data(other, _) = &scheme[part] { Some(other) } else { None };
+                pending.extend(declared);
+                parts.extend(scheme[part].parts().into_iter().map(|inner| (inner, is_opaque && declared.is_none())));
+            }
         }
     }
     false
@@ -153,7 +159,7 @@ impl Translator<'_> {
             described.push(self.describe_constructors(name, &parameters, site, describers)?);
         }
         if name.is_opaque {
-            described.extend(holds_generic_array(self.program, name).then(|| Expr::word("true")));
+            described.extend(copies_array(self.program, name).then(|| Expr::word("true")));
             let arguments = [string(&name.name), Expr::Name(ident)].into_iter().chain(described).collect();
             described = vec![self.helper("$opaque").call(arguments)];
         }

@@ -131,6 +131,7 @@ impl Translator<'_> {
             self.twins.written += 1;
             stmts.push(StmtKind::Function(name, Box::new(self.twin(function)?)).at(self.program[function].site));
         }
+        self.twins.borrowed = None;
         if !stmts.is_empty() {
             let heading = "// Deep calls go on in these, whose frames are on the heap.";
             stmts.insert(0, StmtKind::Comment(heading.to_owned()).into());

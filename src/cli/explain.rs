@@ -1,6 +1,4 @@
-//! `lambdac explain` and `lambdac completions`.
-
-use clap::CommandFactory;
+//! `lambdac explain`.
 
 use super::console::Console;
 use super::{Outcome, Status};
@@ -8,12 +6,12 @@ use crate::diagnostic::Code;
 use crate::diagnostic::format::plain_explanation;
 
 #[derive(clap::Args)]
-pub struct ExplainArguments {
+pub struct Arguments {
     /// A code from a message, such as E0301
     code: Option<String>,
 }
 
-pub fn explain(arguments: &ExplainArguments, console: Console) -> Outcome {
+pub fn explain(arguments: &Arguments, console: Console) -> Outcome {
     let text = match &arguments.code {
         None => Code::ALL.iter().map(|code| format!("{}  {}\n", code.text(), code.title())).collect(),
         Some(written) => {
@@ -23,16 +21,4 @@ pub fn explain(arguments: &ExplainArguments, console: Console) -> Outcome {
         }
     };
     console.print(&text).map(|()| Status::Success)
-}
-
-#[derive(clap::Args)]
-pub struct CompletionsArguments {
-    /// The shell to write the script for
-    shell: clap_complete::Shell,
-}
-
-pub fn completions(arguments: &CompletionsArguments, console: Console) -> Outcome {
-    let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "lambdac", &mut script);
-    console.print(&String::from_utf8_lossy(&script)).map(|()| Status::Success)
 }

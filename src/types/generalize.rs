@@ -6,7 +6,7 @@ use crate::stack;
 
 /// Which of its own variables a `let` generalises.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Generalise {
+pub enum Generalize {
     /// Evaluating the right side makes no `var`, or makes a new one for each use.
     Everything,
     AllButImperative,
@@ -14,18 +14,18 @@ pub enum Generalise {
 
 impl Store {
     /// Makes the variables of `ty` that are deeper than `level` generic.
-    pub fn generalise(&mut self, ty: Type, level: Level, which: Generalise) {
+    pub fn generalize(&mut self, ty: Type, level: Level, which: Generalize) {
         let (ty, shape) = self.resolve(ty);
         let info = &mut self.info[ty];
         if info.level <= level || info.level == Level::GENERIC {
             return;
         }
         if let Shape::Variable | Shape::Rigid(_) | Shape::Overloaded(_) = shape {
-            let stays_open = info.marks.imperative && which == Generalise::AllButImperative;
+            let stays_open = info.marks.imperative && which == Generalize::AllButImperative;
             info.level = if stays_open { level } else { Level::GENERIC };
             return;
         }
-        stack::grow(|| self.parts_of(shape).into_iter().for_each(|part| self.generalise(part, level, which)));
+        stack::grow(|| self.parts_of(shape).into_iter().for_each(|part| self.generalize(part, level, which)));
         (self.info[ty].level, self.info[ty].size) = self.measure(shape);
     }
 

@@ -1,0 +1,66 @@
+# For a tag such as v0.1.0: publishes the playground to GitHub Pages, and attaches the npm tarball and
+# the binaries to a release. It has not been run.
+name: release
+on:
+  push:
+    tags: ["v*"]
+permissions:
+  contents: read
+
+jobs:
+  package:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: rustup update stable && npm ci && npm/build
+      - uses: actions/upload-artifact@v4
+        with:
+          name: release-npm
+          path: npm/lambdac-*.tgz
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: npm/built/playground
+
+  binary:
+    strategy:
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - shell: bash
+        run: |
+          rustup update stable
+          cargo install --locked --path . --root installed
+          tar -czf "lambdac-$(rustc --print host-tuple).tar.gz" LICENSE-* -C installed/bin .
+      - uses: actions/upload-artifact@v4
+        with:
+          name: release-${{ matrix.os }}
+          path: lambdac-*.tar.gz
+
+  release:
+    needs: [package, binary]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: release-*
+          merge-multiple: true
+      - run: gh release create "$GITHUB_REF_NAME" lambdac-* --repo "$GITHUB_REPOSITORY" --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}
+
+  playground:
+    needs: package
+    runs-on: ubuntu-latest
+    permissions:
+      id-token: write
+      pages: write
+    environment: github-pages
+    steps:
+      - uses: actions/deploy-pages@v4

@@ -1,0 +1,76 @@
+// The file system, for the compiler.
+
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { resolve, sep } from "node:path";
+
+/** The compiler parts a path at `/` alone. @param {string} path @returns {string} */
+export function slashed(path) {
+  return path.replaceAll(sep, "/");
+}
+
+/** @param {fs.Stats | fs.Dirent} entry @returns {string} */
+function kind(entry) {
+  return entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "other";
+}
+
+/** @template T @param {string} path @param {string} flags @param {(descriptor: number) => T} use @returns {T} */
+function withFile(path, flags, use) {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** A device may never end. @param {number} descriptor @param {number} most @returns {Uint8Array} */
+function readAtMost(descriptor, most) {
+  const chunks = [];
+  for (let size = 1; size > 0; most -= size) {
+    const chunk = Buffer.allocUnsafe(Math.min(most, 1 << 16));
+    size = fs.readSync(descriptor, chunk);
+    chunks.push(chunk.subarray(0, size));
+  }
+  return Buffer.concat(chunks);
+}
+
+/** The methods that only look. @param {string} current @returns {import("./launch.js").Host} */
+export function reading(current) {
+  // `resolve` would cancel a `..` after a link, which the system does not.
+  const at = (/** @type {string} */ path) => (path === "" || /^(\/|[a-z]:[\\/])/i.test(path) ? path : `${current}/${path}`);
+  return {
+    read: (path, most) => withFile(at(path), "r", (descriptor) => readAtMost(descriptor, most)),
+    realPath: (path) => slashed(fs.realpathSync.native(at(path))),
+    list: (folder) => fs.readdirSync(at(folder), { withFileTypes: true }).map((entry) => [entry.name, kind(entry)]),
+    metadata(path) {
+      const found = fs.statSync(at(path));
+      return { kind: kind(found), length: found.size, modified: found.mtimeMs / 1000, isReadOnly: (found.mode & 0o222) === 0 };
+    },
+  };
+}
+
+/** @type {import("./launch.js").Host} */
+export const WRITING = {
+  write: (path, bytes) => fs.writeFileSync(path, bytes),
+  makeFolders: (folder) => void fs.mkdirSync(folder, { recursive: true }),
+  remove: (file) => fs.unlinkSync(file),
+  rename: (from, to) => fs.renameSync(from, to),
+  makeTemporaryFolder: () => slashed(fs.mkdtempSync(resolve(tmpdir(), "lambdac-"))),
+  removeFolder: (folder) => fs.rmSync(folder, { recursive: true }),
+  stage(folder, target, bytes) {
+    const [path, existing] = [`${folder}/.lambdac-${randomUUID()}`, fs.statSync(target, { throwIfNoEntry: false })];
+    try {
+      withFile(path, "wx", (descriptor) => {
+        fs.writeFileSync(descriptor, bytes);
+        if (existing) fs.fchmodSync(descriptor, existing.mode);
+        fs.fdatasyncSync(descriptor);
+      });
+    } catch (error) {
+      fs.rmSync(path, { force: true });
+      throw error;
+    }
+    return path;
+  },
+};

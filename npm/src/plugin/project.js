@@ -1,0 +1,84 @@
+// The compiled modules of one build, or of a development server until a source changes.
+
+import { posix } from "node:path";
+import { slashed } from "../disk.js";
+import { compile } from "./compile.js";
+import { likelyEntries } from "./entries.js";
+
+/** @typedef {import("./compile.js").Compiled} Compiled */
+
+export class Project {
+  /** What the bundler has asked for, in any build. @type {Set<string>} */
+  #requested = new Set();
+  /** The compilation that has each module, or that has refused it. @type {Map<string, Compiled>} */
+  #homes = new Map();
+  /** The folder of each compilation's shared modules. @type {Map<Compiled, string>} */
+  #folders = new Map();
+
+  /** @param {string} root A real path. @param {string} exports */
+  constructor(root, exports) {
+    this.root = slashed(root);
+    this.exports = exports;
+  }
+
+  forget() {
+    this.#homes.clear();
+    this.#folders.clear();
+  }
+
+  /** Whether there is a shared module with this id. @param {string} id @returns {boolean} */
+  isShared(id) {
+    return id.startsWith(`${this.root}/lambdac-`) && id.endsWith(".mjs") && this.#homes.has(id);
+  }
+
+  /** @param {string} file @returns {boolean} */
+  hasRead(file) {
+    return [...this.#folders.keys()].some(({ sources }) => sources.has(file));
+  }
+
+  /** The shared module that `importer` names, if that is one of ours. @param {string} specifier @param {string} importer @returns {string | undefined} */
+  resolve(specifier, importer) {
+    const home = this.#homes.get(importer);
+    const folder = home && (this.isShared(importer) ? posix.dirname(importer) : this.#folders.get(home));
+    return folder && specifier.startsWith("./") ? posix.join(folder, specifier) : undefined;
+  }
+
+  /** The compilation of an entry or a shared module. @param {string} id @returns {Compiled} */
+  homeOf(id) {
+    if (!this.isShared(id)) this.#requested.add(id);
+    if (this.#homes.size === 0) this.#add([...new Set([...likelyEntries(this.root).map(slashed), ...this.#requested])].sort());
+    if (!this.#homes.has(id)) this.#add([id]);
+    return /** @type {Compiled} */ (this.#homes.get(id));
+  }
+
+  /** A source of `compiled` that exists twice, because an entry was not foreseen. @param {Compiled} compiled @returns {string | undefined} */
+  duplicateIn(compiled) {
+    const earlier = [...this.#folders.keys()].filter(({ refusal }) => !refusal);
+    const others = earlier.slice(0, Math.max(0, earlier.indexOf(compiled)));
+    return [...compiled.sources].find((source) => others.some(({ sources }) => sources.has(source)));
+  }
+
+  /** @param {string[]} entries */
+  #add(entries) {
+    const folder = `${this.root}/lambdac-${this.#folders.size + 1}`;
+    const together = (/** @type {string[]} */ some) => compile(some, { root: this.root, folder, exports: this.exports });
+    let compiled = together(entries);
+    if (compiled.refusal && entries.length > 1) {
+      // A broken file fails only the imports of it.
+      const broken = entries.filter((entry) => this.#keepIfRefused(entry, together([entry])));
+      entries = entries.filter((entry) => !broken.includes(entry));
+      if (entries.length === 0) return;
+      if (broken.length > 0) compiled = together(entries);
+    }
+    this.#folders.set(compiled, folder);
+    for (const id of [...entries, ...compiled.modules.keys()]) this.#homes.set(id, compiled);
+  }
+
+  /** @param {string} entry @param {Compiled} compiled @returns {boolean} */
+  #keepIfRefused(entry, compiled) {
+    if (!compiled.refusal) return false;
+    this.#homes.set(entry, compiled);
+    this.#folders.set(compiled, "");
+    return true;
+  }
+}

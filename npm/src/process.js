@@ -1,0 +1,62 @@
+// Gives the compiler this process: its arguments, streams and files.
+
+import { spawnSync } from "node:child_process";
+import { readSync, writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import { workerData } from "node:worker_threads";
+import { compiler } from "./compiler.js";
+import { WRITING, reading } from "./disk.js";
+import { EngineError, launch } from "./launch.js";
+
+/** The status for trouble that is no mistake in the program. */
+const TROUBLE = 2;
+
+/** @param {number} seconds */
+function sleep(seconds) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000 * seconds);
+}
+
+/** Waits for a stream that does not block. @param {() => number} transfer @returns {number} How many bytes. */
+function patiently(transfer) {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      const { code } = /** @type {NodeJS.ErrnoException} */ (error);
+      if (code === "EOF") return 0;
+      if (code !== "EAGAIN") throw error;
+      sleep(0.001);
+    }
+  }
+}
+
+/** @type {import("./launch.js").Host} */
+const host = {
+  ...reading("."),
+  ...WRITING,
+  arguments: () => workerData,
+  variable: (name) => process.env[name],
+  isTerminal: (descriptor) => isatty(descriptor),
+  clock: () => performance.now() / 1000,
+  sleep,
+  print(descriptor, bytes) {
+    for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
+  },
+  input(most) {
+    const bytes = Buffer.allocUnsafe(Math.min(most, 1 << 16));
+    return bytes.subarray(0, patiently(() => readSync(0, bytes)));
+  },
+  runNode(words) {
+    const { error, stderr } = spawnSync(process.execPath, words, { stdio: ["ignore", "ignore", "pipe"], maxBuffer: Infinity });
+    if (error) throw error;
+    return stderr;
+  },
+};
+
+try {
+  process.exitCode = launch(compiler(), host);
+} catch (error) {
+  if (!(error instanceof EngineError)) throw error;
+  writeSync(2, `error: ${error.message}\n`);
+  process.exitCode = TROUBLE;
+}

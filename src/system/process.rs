@@ -1,0 +1,122 @@
+//! The operating system.
+
+use std::ffi::OsString;
+use std::fs::{self, File, FileType};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant, UNIX_EPOCH};
+
+use tempfile::NamedTempFile;
+
+use super::{Kind, Metadata, Stream};
+
+/// With the command's own name first.
+pub fn arguments() -> Vec<OsString> {
+    std::env::args_os().collect()
+}
+
+pub fn variable(name: &str) -> Option<OsString> {
+    std::env::var_os(name)
+}
+
+pub fn is_terminal(stream: Stream) -> bool {
+    match stream {
+        Stream::Output => io::stdout().is_terminal(),
+        Stream::Error => io::stderr().is_terminal(),
+    }
+}
+
+pub fn writer(stream: Stream) -> Box<dyn Write> {
+    match stream {
+        Stream::Output => Box::new(io::stdout().lock()),
+        Stream::Error => Box::new(io::stderr().lock()),
+    }
+}
+
+pub fn input() -> impl Read {
+    io::stdin().lock()
+}
+
+/// At most `most` bytes of a file.
+pub fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize + 1);
+    file.take(most).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+fn kind(kind: FileType) -> Kind {
+    match kind {
+        _ if kind.is_file() => Kind::File,
+        _ if kind.is_dir() => Kind::Folder,
+        _ => Kind::Other,
+    }
+}
+
+pub fn metadata(path: &Path) -> Option<Metadata> {
+    path.metadata().ok().map(|found| Metadata {
+        kind: kind(found.file_type()),
+        length: found.len(),
+        modified: found.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()),
+        is_read_only: found.permissions().readonly(),
+    })
+}
+
+/// Absolute, and without links.
+pub fn real_path(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok()
+}
+
+pub fn list(folder: &Path) -> io::Result<Vec<(OsString, Kind)>> {
+    let describe = |entry: fs::DirEntry| (entry.file_name(), entry.file_type().map_or(Kind::Other, kind));
+    fs::read_dir(folder)?.map(|entry| entry.map(describe)).collect()
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    fs::write(path, bytes)
+}
+
+pub fn make_folders(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)
+}
+
+pub fn remove(file: &Path) -> io::Result<()> {
+    fs::remove_file(file)
+}
+
+/// A file that is removed unless it takes the place of another.
+pub struct Staged(NamedTempFile);
+
+impl Staged {
+    /// It is in `folder`, with the permissions of `target` if that exists.
+    pub fn new(folder: &Path, target: &Path, bytes: &[u8]) -> io::Result<Self> {
+        let mut file = tempfile::Builder::new().prefix(".lambdac-").make_in(folder, |path| File::create_new(path))?;
+        file.as_file_mut().write_all(bytes)?;
+        target.metadata().map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        file.as_file().sync_data().map(|()| Self(file))
+    }
+
+    pub fn replace(self, target: &Path) -> io::Result<()> {
+        self.0.persist(target).map(drop).map_err(|failure| failure.error)
+    }
+}
+
+/// Calls `work` with an empty folder, which is then removed.
+pub fn in_temporary_folder<T>(work: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+    work(tempfile::tempdir()?.path())
+}
+
+/// Runs Node to its end, and gives what it wrote to standard error.
+pub fn run_node(arguments: &[OsString]) -> io::Result<Vec<u8>> {
+    Command::new("node").args(arguments).stdin(Stdio::null()).output().map(|output| output.stderr)
+}
+
+pub fn sleep(pause: Duration) {
+    std::thread::sleep(pause);
+}
+
+/// Also gives how long it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (work(), started.elapsed())
+}
