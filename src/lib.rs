@@ -21,7 +21,6 @@
 mod advice;
 mod api;
 mod arena;
-#[cfg(feature = "cli")]
 mod calculus;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -21,7 +21,7 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{Module, ModuleError, default_libcall_names};
 
 use super::context::Context;
 use super::emit;
@@ -107,8 +107,11 @@ impl Code {
                 break;
             }
         }
-        let defined = stack::with_plenty(|| module.define_function(id, &mut self.scratch));
-        debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
+        let defined = stack::with_plenty(|| module.define_function(id, &mut self.scratch).map_err(Box::new));
+        debug_assert!(
+            !matches!(defined.as_ref().map_err(Box::as_ref), Err(ModuleError::Compilation(_))),
+            "{defined:?}"
+        );
         defined.ok()?;
         let frame = self.scratch.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset;
         self.largest_frame = self.largest_frame.max(frame as usize + FRAME_RECORD);

@@ -2,7 +2,7 @@
 
 /**
  * The answer, or a sentence that says why there is none.
- * @param {{ source: string }} question
+ * @param {{ source: string, pane: string }} question
  * @param {AbortSignal} signal
  * @returns {Promise<any>}
  */
