@@ -247,6 +247,46 @@ fn declarations_compile_and_accept_the_calls_that_work() {
     }
 }
 
+/// Items that give names and an opaque wrapper to the types, without variables, that `program` has.
+fn named_types(program: &Program) -> String {
+    let signatures = program.signatures().into_iter().map(|signature| signature.to_string());
+    let types = signatures.filter_map(|line| Some(line.split_once(" : ")?.1.to_owned()));
+    let items = |(n, ty)| {
+        format!(
+            "pub alias Name{n} = {ty};\npub alias Named{n} 'a = {{own: Name{n}, other: 'a}};
+            pub opaque type Sealed{n} 'a = Sealed{n} Name{n} (Option 'a);
+            pub let seal{n} (x: Named{n} Nat) (y: Option Name{n}) = (Sealed{n} x.own (Some x.other), y);\n"
+        )
+    };
+    types.filter(|ty| !ty.contains('\'')).take(8).enumerate().map(items).collect()
+}
+
+#[test]
+fn a_project_means_the_same_beside_another_entry_and_all_declarations_compile() {
+    let (project, mut declarations, mut compared) = (Project::new(), Vec::new(), 0);
+    for seed in seeds(30) {
+        let (generated, other) = (generate(seed, Fragment::Project), generate(seed, Fragment::Everything));
+        generated.imports().into_iter().for_each(|(name, text)| project.write(format!("{seed}/{name}"), text));
+        project.write(format!("{seed}/main.lambda"), generated.source());
+        project.write(format!("{seed}/other.lambda"), other.source() + &named_types(&checked(&other)));
+        let exports = ["exact", "plain"][seed as usize % 2];
+        let build = format!("lambdac build main.lambda other.lambda --out-dir out --source-map --exports {exports}");
+        project.shell(&format!("cd {seed} && {build}")).succeeds();
+        let files = ["main", "other"].map(|entry| format!("{seed}/out/{entry}.d.mts"));
+        declarations.extend(files.into_iter().filter(|file| project.path(file).exists()));
+
+        let meaning = stacker::grow(1 << 26, || evaluate(&generated));
+        // Plain exports refuse a constant past 2^53.
+        if meaning.ending.is_none() && exports == "exact" {
+            compared += 1;
+            project.node(&[&[&*format!("{seed}/out/main.mjs")], &ARGUMENTS[..]].concat()).prints(&meaning.output);
+        }
+    }
+    assert!(compared > 5 && declarations.len() > 30, "{compared} compared, and {} declared", declarations.len());
+    let flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022"];
+    project.tool("tsc", &Vec::from_iter(flags.into_iter().chain(declarations.iter().map(String::as_str)))).prints("");
+}
+
 #[test]
 fn a_mutant_that_checks_does_not_go_wrong() {
     let (mut faults, mut accepted, mut refused) = (Faults::default(), 0, 0);
