@@ -61,7 +61,7 @@ pub enum Primitive {
     ParseRational,
     Arguments,
     ReadAll,
-    /// `key, dictionary`: the part of the tree that has the key at its root, or else the empty one.
+    /// `key, dictionary`: a tree that has the key's entry at its root, or else the empty one.
     Subtree,
     /// `pair, dictionary`. If the key is there already, only its value changes.
     Insert,
@@ -80,6 +80,19 @@ pub enum Primitive {
     DropLast,
     /// `name, body`: calls the body, and goes on even if that fails.
     RunTest,
+    /// Made only by the last pass for JavaScript.
+    Waiting(Waiting),
+}
+
+/// The operations on a stack of values that never leaves the function that makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Waiting {
+    New,
+    /// `value, stack`
+    Push,
+    IsEmpty,
+    /// Of a stack that is not empty.
+    Pop,
 }
 
 impl Primitive {
@@ -175,6 +188,10 @@ impl Primitive {
             Self::Push => binary(Unknown, Unknown, Unit),
             Self::DropLast => unary(Unknown, Unit),
             Self::RunTest => binary(String, Function, Unit),
+            Self::Waiting(Waiting::New) => (smallvec![], Unknown),
+            Self::Waiting(Waiting::Push) => binary(Unknown, Unknown, Unit),
+            Self::Waiting(Waiting::IsEmpty) => unary(Unknown, Bool),
+            Self::Waiting(Waiting::Pop) => unary(Unknown, Unknown),
         }
     }
 
@@ -210,7 +227,7 @@ impl Primitive {
             // A power can be too large for any memory, and that failure must not be optimised away.
             Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
             Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
-            Self::PrintLine | Self::ReadAll | Self::RunTest => false,
+            Self::PrintLine | Self::ReadAll | Self::RunTest | Self::Waiting(_) => false,
             Self::Allocate | Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
             _ => !self.needs_divisor() && !self.only_reads(),
         }

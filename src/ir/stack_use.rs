@@ -21,6 +21,7 @@ const UNBOUNDED: u32 = u32::MAX;
 pub struct StackUse {
     statements: Arena<FunctionId, u32>,
     is_unbounded: Arena<FunctionId, bool>,
+    is_branching: Arena<FunctionId, bool>,
     /// Whether some function that is used as a value is unbounded.
     has_unbounded_value: bool,
 }
@@ -38,7 +39,7 @@ impl StackUse {
         if has_unbounded_value {
             graph.spread(&mut is_unbounded);
         }
-        Self { statements: graph.statements, is_unbounded, has_unbounded_value }
+        Self { statements: graph.statements, is_unbounded, is_branching: graph.is_branching, has_unbounded_value }
     }
 
     /// How many small frames one frame of `function` counts as.
@@ -49,6 +50,11 @@ impl StackUse {
     /// Whether some call of `function` has no bound.
     pub fn is_unbounded(&self, function: FunctionId) -> bool {
         self.is_unbounded[function]
+    }
+
+    /// Whether `function` calls only itself, and twice in one block, so that few of its many calls are deep.
+    pub fn is_branching(&self, function: FunctionId) -> bool {
+        self.is_branching[function]
     }
 
     /// Whether `call`, which `caller` makes, may be of an unbounded function.
@@ -91,6 +97,7 @@ struct CallGraph<'p> {
     callers: Vec<FunctionId>,
     calls: Arena<FunctionId, Vec<&'p Op>>,
     statements: Arena<FunctionId, u32>,
+    is_branching: Arena<FunctionId, bool>,
     /// The functions that are used as values.
     values: Vec<FunctionId>,
     /// What each [`OpKind::Curry`] is of.
@@ -107,6 +114,7 @@ impl<'p> CallGraph<'p> {
             callers: vec![FunctionId::MAIN],
             calls: Arena::filled(count, Vec::new()),
             statements: Arena::filled(count, 0),
+            is_branching: Arena::filled(count, false),
             values: Vec::new(),
             curried: FxHashMap::default(),
             summaries: Arena::filled(count, None),
@@ -117,6 +125,7 @@ impl<'p> CallGraph<'p> {
             let looping = if let Exit::Loop { parameters, .. } = &program[block].exit { parameters.len() } else { 0 };
             let bound = program[block].stmts.iter().map(|stmt| stmt.bound().len().max(1));
             graph.statements[function] += (bound.sum::<usize>() + looping) as u32;
+            let earlier_calls = graph.calls[function].len();
             for stmt in &program[block].stmts {
                 match stmt {
                     Stmt::Let(_, op) if op.is_call() => graph.calls[function].push(op),
@@ -133,11 +142,14 @@ impl<'p> CallGraph<'p> {
             if let Exit::TailCall(op) = &program[block].exit {
                 graph.calls[function].push(op);
             }
+            let is_own = |call: &&&Op| program.known_function(call.operands[0]) == Some(function);
+            graph.is_branching[function] |= graph.calls[function][earlier_calls..].iter().filter(is_own).count() > 1;
         }
         // What only leaves the module can come back only through the boundary, which counts afresh.
         let mut only_leaves = Arena::filled(count, false);
         for (var, function) in functions.into_iter().map(|var| (var, program.function_of(var))) {
             graph.callers.push(function);
+            graph.is_branching[function] &= graph.calls[function].iter().all(|call| call.operands[0] == Atom::Var(var));
             // An engine keeps room in each frame for the widest call, even one that is never made.
             let widest = graph.calls[function].iter().map(|call| call.operands.len()).max().unwrap_or(0);
             graph.statements[function] += (program[function].parameters.len() + widest) as u32;

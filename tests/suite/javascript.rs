@@ -148,6 +148,19 @@ fn the_guard_is_one_line_and_the_twins_come_last() {
 }
 
 #[test]
+fn small_functions_that_call_themselves_twice_are_split_or_become_loops() {
+    let source = "
+        type Tree = Leaf | Fork Tree Tree;
+        let rec height tree = match tree with | Leaf -> 0 | Fork a b -> height a + height b + 1 end;
+        let rec leaves total tree = match tree with | Leaf -> total + 1 | Fork a b -> leaves (leaves total a) b end;
+        let rec digits n total = if n == 0 then total else digits (n / 2) (show (digits 0 total) ++ show (n % 2));
+        let tall = fold (λtree _. Fork tree Leaf) Leaf (range 0 100000);
+        (height tall, leaves 0 tall, string.length (digits 2 \"\"))";
+    insta::assert_snapshot!(own_code(source));
+    Project::of(source).under_node("main.lambda", &[]).prints("(100000, 100001, 8)\n");
+}
+
+#[test]
 fn a_program_whose_calls_are_bounded_has_no_guard() {
     let source = "
         let twice f x = f (f x);
@@ -161,6 +174,19 @@ fn a_program_whose_calls_are_bounded_has_no_guard() {
         let code = checked(source).build(&options).unwrap().code;
         assert!(!code.contains("$deep") && !code.contains("$depth"), "{code}");
     }
+}
+
+#[test]
+fn an_early_version_of_a_dictionary_does_not_keep_the_later_ones() {
+    let source = "
+        let one n = {
+          let base = dict.of_list (map (λi. (i, n)) (range 0 40));
+          (base, dict.size (fold (λall i. dict.set i i all) base (range 40 20000)))
+        };
+        sum (map (λ(base, size). dict.size base + size) (map one (range 0 60)))";
+    let project = Project::of(source);
+    project.lambdac(&["build", "main.lambda", "-o", "main.mjs"]).succeeds();
+    project.node(&["--max-old-space-size=32", "main.mjs"]).prints("1202400\n");
 }
 
 /// Runs `script`, in which `$program` stands for `source` under `run` and then under Node.

@@ -120,6 +120,8 @@ fn output_is_what_run_prints_in_each_language() {
     claims.build("failing", "failing.lambda", "pub let one = 1; print \"a\\nb\"; assert false", &[]);
     claims.prints("failing", "a\nb\n", Some("failing.lambda:1:32: assertion failed".to_owned()));
     claims.claim("failing.One", r#"{ error: "failing.lambda:1:32: assertion failed" }"#);
+    claims.build("stopping", "stopping.lambda", "print 1; io.stop \"enough\"", &[]);
+    claims.prints("stopping", "1\n", Some("stopping.lambda:1:10: enough".to_owned()));
     claims.build("misuse", "misuse.toc", "1();", &[]);
     claims.prints("misuse", "", Some("misuse.toc:1:1: only a function can be called, and this is a number".to_owned()));
     claims.hold();

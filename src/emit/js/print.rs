@@ -145,6 +145,8 @@ impl Precedence {
 
 fn spelling(operator: Operator) -> (&'static str, Precedence) {
     let (text, level) = match operator {
+        // So low that it gets the brackets that it must have beside the next two.
+        Operator::Otherwise => (" ??", 1),
         Operator::Or => (" ||", 2),
         Operator::And => (" &&", 3),
         Operator::Same => (" ===", 4),

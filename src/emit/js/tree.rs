@@ -77,6 +77,8 @@ impl Property {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
+    /// `??`
+    Otherwise,
     Or,
     And,
     Same,

@@ -87,7 +87,8 @@ fn provided(primitive: Primitive) -> Provided {
         | Primitive::GetElement
         | Primitive::SetElement
         | Primitive::Push
-        | Primitive::DropLast => Provided::Lacking(Extra::Collection),
+        | Primitive::DropLast
+        | Primitive::Waiting(_) => Provided::Lacking(Extra::Collection),
         Primitive::Calculate(operation, domain) => arithmetic(operation, domain),
         Primitive::Test(comparison, domain) => test(comparison, domain),
         Primitive::Magnitude => AtOnce("$Size"),

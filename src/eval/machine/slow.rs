@@ -218,6 +218,7 @@ impl Machine {
                 heap.drop_last(a);
                 Ok(Value::UNIT)
             }
+            P::Waiting(_) => unreachable!("only JavaScript has {primitive:?}"),
             P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
         }
     }

@@ -5,6 +5,7 @@ mod contify;
 mod fold;
 mod inline;
 mod loops;
+mod nested_call;
 mod prune;
 mod refine;
 mod simplify;
@@ -45,6 +46,9 @@ pub fn optimize(mut program: Program, goal: Goal) -> Program {
             break;
         }
         usage = run("prune", &mut program, prune::prune);
+    }
+    if goal == Goal::Readable {
+        run("nested calls", &mut program, nested_call::flatten_nested_calls);
     }
     program
 }

@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
-use super::types::{Head, Type};
+use super::types::{Head, Label, Type};
 
 pub type Name = Rc<str>;
-pub type Label = &'static str;
 
 #[derive(Clone)]
 pub struct Program {

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::term::Label;
+pub type Label = &'static str;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Type {

@@ -4,7 +4,8 @@
 /** @param {number | bigint} capacity @returns {{ $items: unknown[] }} */
 export function $allocate(capacity) {
   if (capacity >= 2 ** 32) throw new RangeError(`out of memory: an array cannot have ${capacity} elements`);
-  return { $items: [] };
+  // An engine would give every array of one literal the same kind of element, and so box floats.
+  return { $items: Array.of() };
 }
 
 /** @param {any} index @param {{ $items: unknown[] }} array @param {string} place @returns {number} */
@@ -12,6 +13,11 @@ export function $index(index, array, place) {
   const { length } = array.$items;
   if (index >= 0 && index < length) return index;
   throw new Error(`${place}: index ${index} is out of range for an array of length ${length}`);
+}
+
+/** @param {any} index @param {{ $items: unknown[] }} array @param {string} place @returns {unknown} */
+export function $element(index, array, place) {
+  return array.$items[$index(index, array, place)];
 }
 
 // A walk through a tree, in the order of its keys.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 17] = [
+const SOURCES: [&str; 20] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
@@ -14,6 +14,9 @@ const SOURCES: [&str; 17] = [
     include_str!("digest.js"),
     include_str!("values.js"),
     include_str!("tree.js"),
+    include_str!("hash.js"),
+    include_str!("table.js"),
+    include_str!("draft.js"),
     include_str!("assert.js"),
     include_str!("calls.js"),
     include_str!("boundary.js"),
@@ -149,6 +152,6 @@ mod tests {
     fn a_helper_brings_what_it_uses_and_nothing_else() {
         let source = helpers(&["$multiply"].into(), &BTreeSet::new()).concat();
         let declared: Vec<_> = source.lines().filter(|line| line.starts_with("function")).collect();
-        assert_eq!(declared, ["function $narrow(n) {", "function $multiply(a, b) {"]);
+        assert_eq!(declared, ["function $narrow(n) {", "function $big(n) {", "function $multiply(a, b) {"]);
     }
 }

@@ -20,9 +20,18 @@ export function $trim(text) {
   return text.slice(start, end);
 }
 
-/** @param {string} text @returns {string[]} */
+/** @param {string} text @returns {import("./values.js").List} */
 export function $words(text) {
-  return text.match(/\P{White_Space}+/gu) ?? [];
+  const space = /\p{White_Space}/u;
+  /** @type {import("./values.js").List} */
+  let words = null;
+  for (let end = text.length, at = end - 1; at >= -1; at--) {
+    const unit = at < 0 ? 32 : text.charCodeAt(at);
+    if (unit > 32 ? unit < 0x85 || !space.test(text[at]) : unit < 32 && (unit < 9 || unit > 13)) continue;
+    if (at + 1 < end) words = { $head: text.slice(at + 1, end), $tail: words };
+    end = at;
+  }
+  return words;
 }
 
 /** @param {string} a @param {string} b @returns {number} */

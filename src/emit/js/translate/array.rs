@@ -4,7 +4,7 @@ use super::Translator;
 use super::pending::Value;
 use crate::emit::js::runtime::ARRAYS;
 use crate::emit::js::text;
-use crate::emit::js::tree::{Expr, Stmt, StmtKind};
+use crate::emit::js::tree::{Expr, Operator, Stmt, StmtKind};
 use crate::ir::{Op, OpKind, Primitive, Var};
 
 impl Translator<'_> {
@@ -28,8 +28,18 @@ impl Translator<'_> {
             OpKind::Primitive(Primitive::DropLast) => StmtKind::Expr(items.member("pop").call(operands)),
             _ => {
                 let place = Expr::word(text::string(&self.program.describe(op.site)));
-                let checked = self.helper("$index").call(vec![operands.remove(0), self.atom(array), place]).at(op.site);
-                let expr = Expr::Element(Box::new([items, checked]));
+                let index = operands.remove(0);
+                let again = if let (Expr::Name(name), []) = (&index, &operands[..]) { Some(*name) } else { None };
+                let arguments = vec![index, self.atom(array), place];
+                let expr = match again {
+                    // The engine checks the bounds anyway, so our check can wait until it has found nothing.
+                    Some(index) => Expr::binary(
+                        Operator::Otherwise,
+                        Expr::Element(Box::new([items, Expr::Name(index)])),
+                        self.helper("$element").call(arguments).at(op.site),
+                    ),
+                    None => Expr::Element(Box::new([items, self.helper("$index").call(arguments).at(op.site)])),
+                };
                 let Some(element) = operands.pop() else {
                     return self.define(var, Value { expr, is_pure: false }, "element", op.site, out);
                 };

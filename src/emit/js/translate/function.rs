@@ -45,6 +45,10 @@ impl Translator<'_> {
         }
         let idents: Vec<Ident> = vars.iter().map(|&var| self.declare(var, "helper")).collect();
         for (&var, ident) in vars.iter().zip(idents) {
+            if let Some(parts) = self.split_function(var, ident)? {
+                out.extend(parts);
+                continue;
+            }
             let function = self.function(var)?;
             let site = function.site;
             let kind = match function.body[..] {

@@ -88,7 +88,7 @@ impl Translator<'_> {
                 return unsigned_zero(Expr::word("Math.floor").call(vec![plain(a, b)]));
             }
             Operation::Remainder if care.small_operands && !care.signed => return plain(a, b),
-            Operation::Subtract if domain == Domain::Nat => "$subtract",
+            Operation::Subtract if domain == Domain::Nat && care.signed => "$subtract",
             Operation::Subtract => "$subtractInt",
             _ => {
                 let [unsigned, signed] = match operation {

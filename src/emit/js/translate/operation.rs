@@ -6,7 +6,7 @@ use super::Translator;
 use super::pending::Value;
 use crate::arena::Id;
 use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
-use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var};
+use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var, Waiting};
 
 /// The longest list that is written as nested cells.
 const LONGEST_NESTED: usize = 2;
@@ -146,9 +146,9 @@ impl Translator<'_> {
             P::Arguments => "$arguments",
             P::ReadAll => "$readAll",
             P::Compare => "$compare",
-            P::Subtree => "$subtree",
-            P::Insert => "$insert",
-            P::Delete => "$delete",
+            P::Subtree => "$find",
+            P::Insert => "$with",
+            P::Delete => "$without",
             P::Equal => "$equal",
             P::Show => "$show",
             P::Display => "$display",
@@ -157,7 +157,7 @@ impl Translator<'_> {
             P::Search => "$indexOf",
             P::Slice => "$slice",
             P::Trim => "$trim",
-            P::Words => return self.helper("$list").call(vec![self.helper("$words").call(operands)]),
+            P::Words => "$words",
             P::Lower => return operands.remove(0).member("toLowerCase").call(operands),
             P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
             P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
@@ -165,6 +165,12 @@ impl Translator<'_> {
             P::Allocate => return self.new_array(operands.remove(0)),
             P::ElementCount => return operands.remove(0).member("$items").member("length"),
             P::GetElement | P::SetElement | P::Push | P::DropLast => unreachable!("`access_array` has {primitive:?}"),
+            P::Waiting(Waiting::New) => return Expr::Array(operands),
+            P::Waiting(Waiting::Push) => return operands.remove(1).member("push").call(operands),
+            P::Waiting(Waiting::Pop) => return operands.remove(0).member("pop").call(operands),
+            P::Waiting(Waiting::IsEmpty) => {
+                return Expr::binary(Operator::Same, operands.remove(0).member("length"), Expr::word("0"));
+            }
             // Whatever runs the tests defines this.
             P::RunTest => {
                 operands.push(Expr::word(op.site.index().to_string()));

@@ -37,6 +37,8 @@ pub struct Twins {
     written: usize,
     /// Inside a twin, the `var`s that it has been passed.
     borrowed: Option<FxHashSet<Var>>,
+    /// The function being written apart from its guard, which has a frame of its own.
+    split: Option<FunctionId>,
 }
 
 impl Twins {
@@ -62,6 +64,11 @@ fn on_one_line(callee: Expr, arguments: Vec<Expr>) -> Expr {
     Expr::Call(Box::new(Call { callee, arguments, site: None, may_overflow: false, is_on_one_line: true }))
 }
 
+fn guard(depth: Ident, hand_over: Stmt) -> Stmt {
+    let too_deep = Expr::binary(Operator::Order(Comparison::Greater), Expr::Name(depth), Expr::word(DEPTH_LIMIT));
+    StmtKind::If(too_deep, vec![hand_over], Vec::new()).into()
+}
+
 impl Translator<'_> {
     pub(super) fn depth_parameter(&mut self, function: FunctionId) -> Option<Ident> {
         (self.stack_safe && self.stack_use.is_unbounded(function)).then(|| self.ident("$depth", false))
@@ -71,7 +78,8 @@ impl Translator<'_> {
     pub(super) fn depth_argument(&self) -> Expr {
         match self.frame.mode {
             Mode::Direct(Some(depth)) => {
-                let weight = self.stack_use.weight(self.frame.function);
+                let function = self.frame.function;
+                let weight = self.stack_use.weight(function) + u32::from(self.twins.split == Some(function));
                 Expr::binary(Operator::Add, Expr::Name(depth), Expr::word(weight.to_string()))
             }
             Mode::Direct(None) => Expr::word("0"),
@@ -95,12 +103,43 @@ impl Translator<'_> {
             self.body(id, Mode::Direct(Some(depth)))?
         };
         let hand_over = self.hand_over(var, &function.parameters, depth);
-        let too_deep = Expr::binary(Operator::Order(Comparison::Greater), Expr::Name(depth), Expr::word(DEPTH_LIMIT));
-        function
-            .body
-            .insert(0, if is_in_twin { hand_over } else { StmtKind::If(too_deep, vec![hand_over], Vec::new()).into() });
+        if is_in_twin {
+            function.body.push(hand_over);
+        } else {
+            // The depth stays the same, so the guard can only act before the first round. Outside the
+            // loop, it would leave V8 entering the loop from its interpreter at every later call.
+            let guarded = match function.body.first_mut().map(|first| &mut first.kind) {
+                Some(StmtKind::While(_, condition, round)) if condition.is_word("true") => round,
+                _ => &mut function.body,
+            };
+            guarded.insert(0, guard(depth, hand_over));
+        }
         function.parameters.push(depth);
         Ok(function)
+    }
+
+    /// The declarations of `var` as a guard called `name` and a body that it calls, if that pays.
+    /// V8 inlines recursion only by way of another function.
+    pub(super) fn split_function(&mut self, var: Var, name: Ident) -> Outcome<Option<[Stmt; 2]>> {
+        let id = self.program.function_of(var);
+        let pays = self.stack_use.is_branching(id) && self.stack_use.weight(id) == 1;
+        if !(self.stack_safe && pays && self.frame.function == FunctionId::MAIN) {
+            return Ok(None);
+        }
+        let [depth, own_depth] = [(); 2].map(|()| self.ident("$depth", false));
+        self.twins.split = Some(id);
+        let mut body = self.body(id, Mode::Direct(Some(own_depth)))?;
+        self.twins.split = None;
+        body.parameters.push(own_depth);
+
+        let (mut parameters, site) = (self.parameters(id), body.site);
+        let hand_over = self.hand_over(var, &parameters, depth);
+        parameters.push(depth);
+        let body_name = self.ident(&format!("{}$body", self.program.name_of(var).unwrap_or("helper")), false);
+        let call = Expr::Name(body_name).call(parameters.iter().copied().map(Expr::Name).collect());
+        let mut front = Function::returning(parameters, call, site);
+        front.body.insert(0, guard(depth, hand_over));
+        Ok(Some([StmtKind::Function(name, front).at(site), StmtKind::Function(body_name, Box::new(body)).at(site)]))
     }
 
     /// `return $deep(twin(parameters…, captured…), depth)`.

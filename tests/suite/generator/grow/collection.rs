@@ -1,7 +1,7 @@
 //! Dictionaries, sets and arrays.
 
 use super::Generator;
-use crate::generator::term::{Form, Term};
+use crate::generator::term::{Form, Pattern, Term};
 use crate::generator::types::{Head, Type};
 
 /// `dict.of_list` or the like, and the type of the elements of its list.
@@ -37,6 +37,44 @@ impl Generator {
             _ => Term::call("array.set", [position, element, array]),
         };
         Some(Term::bind(&name, known.term, Term::call("when", [Term::operator(">", length, Term::nat(0)), change])))
+    }
+
+    /// Many versions of one dictionary, each made from the last. Some are kept, and then read in another order.
+    pub(super) fn history(&mut self) -> Term {
+        let (round, [kept, latest, old]) =
+            (self.unique_known("round", &Type::NAT), ["kept", "latest", "old"].map(|prefix| self.unique(prefix)));
+        let modulo = |number: Term, divisor| Term::operator("%", number, Term::nat(divisor));
+        let [part, other] = [true, false].map(|_| {
+            let ty = self.ty(1, true);
+            self.quietly(&[], |this| this.introduction(&ty, 1))
+        });
+        let (shape, distinct) = (self.rng.usize(..4), self.pick(&[5, 61, 1000]));
+        let key = |number: Term| match (shape, modulo(Term::operator("*", number, Term::nat(37)), distinct)) {
+            (0, number) => number,
+            (1, number) => Term::call("show", [number]),
+            (2, number) => Form::Tuple.of([part.clone(), number]),
+            (_, number) => Form::List.of([Form::Tuple.of([number, part.clone()])]),
+        };
+        let value = if self.rng.bool() { round.term.clone() } else { Form::Tuple.of([round.term.clone(), other]) };
+        let is_kept = Term::call("iszero", [modulo(round.term.clone(), self.pick(&[1, 13, 45]))]);
+        let step = Form::Tuple.of([
+            Form::If.of([is_kept, Term::operator("::", Term::name(&latest), Term::name(&kept)), Term::name(&kept)]),
+            Term::call("dict.set", [key(round.term.clone()), value, Term::name(&latest)]),
+        ]);
+        let state = Pattern::Data(Box::new(Form::Tuple), vec![Pattern::Bind(kept), Pattern::Bind(latest)]);
+        let start = Form::Tuple.of([Form::List.of([]), Term::call("dict.of_list", [Form::List.of([])])]);
+        let rounds = Term::call("range", [Term::nat(0), Term::nat(self.rng.usize(30..200))]);
+        let versions =
+            Term::call("fst", [Term::call("fold", [Term::lambdas([state, round.pattern()], step), start, rounds])]);
+        let probe = key(Term::nat(self.rng.usize(..200)));
+        let looks = [
+            Term::call("dict.size", [Term::name(&old)]),
+            Term::call("dict.get", [probe.clone(), Term::name(&old)]),
+            Term::call("dict.last", [Term::call("dict.remove", [probe, Term::name(&old)])]),
+        ];
+        let look = Form::Tuple.of(looks.into_iter().take(self.rng.usize(2..=3)));
+        let ordered = if self.rng.bool() { versions } else { Term::call("reverse", [versions]) };
+        Term::call("map", [Term::lambda(Pattern::Bind(old), look), ordered])
     }
 
     /// An array that grows old while new values are stored in it, and what it then holds.

@@ -20,8 +20,8 @@ use fastrand::Rng;
 
 pub use self::program::{generate, generate_for_types};
 use self::scope::Known;
-use super::term::{Label, Name, Term};
-use super::types::{Head, Type};
+use super::term::{Name, Term};
+use super::types::{Head, Label, Type};
 
 /// Which constructs a program may use. Each has those of the ones before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

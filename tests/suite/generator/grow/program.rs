@@ -70,6 +70,8 @@ impl Generator {
         match self.rng.usize(..100) {
             ..2 if self.fragment == Fragment::Project => vec![self.deep_recursion()],
             2..5 if self.fragment == Fragment::Project => vec![self.wide()],
+            42..46 if self.has_data() => vec![self.double_recursion()],
+            46..50 if self.fragment == Fragment::Project && self.has_extras => vec![self.history()],
             30..42 if self.has_data() && self.has_extras => vec![self.bounded_walk()],
             5..30 if self.has_data() => {
                 let function = self.library_function();

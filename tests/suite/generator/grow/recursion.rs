@@ -1,10 +1,10 @@
 //! Recursive functions. Each counts down, and reaches its next round in one of the many ways that
 //! the optimiser and the back ends tell apart.
 
-use super::Generator;
 use super::definition::Definition;
 use super::effect::{assign, variable};
 use super::scope::Known;
+use super::{Fragment, Generator};
 use crate::generator::library::constructors_of;
 use crate::generator::term::{Binder, Form, Pattern, Term};
 use crate::generator::types::{Head, Type};
@@ -33,6 +33,42 @@ impl Generator {
             let call = start.term.apply(this.arguments(&ty, ty.arrows(), 0));
             group.around(Term::call("string.length", [Term::call("show", [call])]))
         })
+    }
+
+    /// A small function that calls itself twice in a round: for the argument of a tail call, or for two results.
+    pub(super) fn double_recursion(&mut self) -> Term {
+        let ty = if self.rng.bool() { Type::NAT } else { self.ty(1, true) };
+        let (go, count) = (self.unique("go"), self.unique_known("count", &Type::NAT));
+        let [given, first, second] = ["given", "first", "second"].map(|prefix| self.unique_known(prefix, &ty));
+        let value = |this: &mut Self, known: &[&Known]| {
+            let known: Vec<Known> = known.iter().map(|&known| known.clone()).collect();
+            let (own, other) = (this.pick(&known[1..]).term, this.quietly(&known, |this| this.term(&ty, 0)));
+            match this.rng.usize(..3) {
+                0 => other,
+                1 if ty == Type::NAT => {
+                    let more = if this.rng.bool() { other } else { this.pick(&known).term };
+                    Term::operator(this.pick(&["+", "+", "-"]), own, more)
+                }
+                _ => own,
+            }
+        };
+        let is_deep = self.fragment == Fragment::Project && self.one_in(4);
+        let fewer = Term::operator("-", count.term.clone(), Term::nat(1));
+        let mut counts = [fewer.clone(), if is_deep || self.rng.bool() { Term::nat(0) } else { fewer }];
+        self.rng.shuffle(&mut counts);
+        let arguments = [value(self, &[&count, &given]), value(self, &[&count, &given, &first])];
+        let [earlier, later] =
+            [0, 1].map(|call| Term::name(&go).apply([counts[call].clone(), arguments[call].clone()]));
+        let rest = if self.rng.bool() {
+            later
+        } else {
+            Term::bind(&second.name, later, value(self, &[&count, &first, &second]))
+        };
+        let ends = Term::call("iszero", [count.term.clone()]);
+        let body = Form::If.of([ends, value(self, &[&count, &given]), Term::bind(&first.name, earlier, rest)]);
+        let start = [Term::nat(self.rng.usize(if is_deep { DEEP } else { 0..MOST_ROUNDS })), self.term(&ty, 1)];
+        let function = Term::lambdas([count.pattern(), given.pattern()], body);
+        Form::Define(Binder::Rec(vec![go.clone()])).of([function, Term::name(&go).apply(start)])
     }
 
     /// The functions of a group, each with a count as its first argument.

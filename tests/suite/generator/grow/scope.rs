@@ -3,8 +3,8 @@
 
 use super::{Generator, NAMES};
 use crate::generator::library::{CONSTRUCTORS, Entry, LIBRARY};
-use crate::generator::term::{Form, Label, Name, Pattern, Term};
-use crate::generator::types::{Head, Instance, Type, Variable};
+use crate::generator::term::{Form, Name, Pattern, Term};
+use crate::generator::types::{Head, Instance, Label, Type, Variable};
 
 /// The fields that a row variable is given. No record has them as its own.
 const FURTHER_LABELS: [Label; 3] = ["extra", "note", "z"];

@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::scope::Known;
-use crate::generator::term::{Binder, Form, Label, Pattern, Term};
-use crate::generator::types::Type;
+use crate::generator::term::{Binder, Form, Pattern, Term};
+use crate::generator::types::{Label, Type};
 
 const MANY_LABELS: [Label; 14] = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n"];
 

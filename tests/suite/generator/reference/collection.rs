@@ -5,13 +5,10 @@ use std::rc::Rc;
 
 use super::machine::Machine;
 use super::value::Value::{self, Array, Bool, Dict, Nat, Set, Tuple};
+use super::value::pair;
 use super::{Ending, Outcome, stuck};
 
 type Entries<'t> = Vec<(Value<'t>, Value<'t>)>;
-
-pub fn pair<'t>((key, value): &(Value<'t>, Value<'t>)) -> Value<'t> {
-    Tuple([key.clone(), value.clone()].into())
-}
 
 fn array(elements: Vec<Value>) -> Value {
     Array(Rc::new(RefCell::new(elements)))

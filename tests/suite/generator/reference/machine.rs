@@ -1,6 +1,6 @@
 //! The rule of evaluation for each construct.
 
-use super::number::Signed;
+use super::signed::Signed;
 use super::value::{Environment, LONGEST_TEXT, Value};
 use super::{Ending, Outcome, stuck};
 use crate::generator::library::entry;

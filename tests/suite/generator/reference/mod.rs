@@ -4,6 +4,7 @@ mod collection;
 mod library;
 mod machine;
 mod number;
+mod signed;
 mod value;
 
 use self::machine::Machine;

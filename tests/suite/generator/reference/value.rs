@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use dashu_int::UBig;
 
-use super::collection::pair;
-use super::number::Signed;
+use super::signed::Signed;
 use super::{Ending, Outcome, stuck};
 use crate::generator::library::{CONSTRUCTORS, Entry};
-use crate::generator::term::{Label, Name, Pattern, Term};
+use crate::generator::term::{Name, Pattern, Term};
+use crate::generator::types::Label;
 
 /// A longer text makes the program too long.
 pub const LONGEST_TEXT: usize = 600_000;
@@ -275,4 +275,8 @@ fn enclosed<T>(
     }
     out.push(close);
     Ok(())
+}
+
+pub fn pair<'t>((key, value): &(Value<'t>, Value<'t>)) -> Value<'t> {
+    Value::Tuple([key.clone(), value.clone()].into())
 }
