@@ -5,6 +5,7 @@
 //! own. Nothing here recurses over a value.
 
 mod array;
+mod audit;
 mod bytecode;
 mod compile;
 mod contrast;

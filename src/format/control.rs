@@ -4,17 +4,7 @@ use pretty::DocAllocator;
 
 use super::writer::{Doc, Gap, Writer, indent};
 use crate::stack;
-use crate::syntax::{Arm, Expr, ExprId, Pattern, PatternId, Symbol, Tree};
-
-/// A program's own `result.try` is an application like any other.
-pub fn attempting_modules(tree: &Tree) -> Vec<Symbol> {
-    let is_bound = |name| {
-        tree.imports().any(|import| import.name.symbol == name)
-            || tree.patterns.iter().any(|(_, (pattern, _))| matches!(pattern, Pattern::Bind(own) if *own == name))
-    };
-    let names = ["option", "result"].into_iter().filter_map(|name| tree.names.get(name));
-    names.filter(|&name| !is_bound(name)).collect()
-}
+use crate::syntax::{Arm, Expr, ExprId, PatternId};
 
 impl<'a> Writer<'a> {
     /// `if subject then`, or `match subject with`.

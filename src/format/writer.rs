@@ -6,9 +6,8 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::WIDTH;
-use super::control::attempting_modules;
 use super::stream::{Piece, Stream, Word};
-use crate::syntax::{Symbol, Token, Tree};
+use crate::syntax::{Pattern, Symbol, Token, Tree};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -52,6 +51,16 @@ pub struct Writer<'a> {
     width: usize,
     /// That width at each place where a line may break.
     breaks: Vec<usize>,
+}
+
+/// A program's own `result.try` is an application like any other.
+fn attempting_modules(tree: &Tree) -> Vec<Symbol> {
+    let is_bound = |name| {
+        tree.imports().any(|import| import.name.symbol == name)
+            || tree.patterns.iter().any(|(_, (pattern, _))| matches!(pattern, Pattern::Bind(own) if *own == name))
+    };
+    let names = ["option", "result"].into_iter().filter_map(|name| tree.names.get(name));
+    names.filter(|&name| !is_bound(name)).collect()
 }
 
 impl<'a> Writer<'a> {

@@ -89,6 +89,7 @@ impl Store {
                 && let Some(first) = domains.first()
             {
                 let base = Base::from(first);
+                self.ordered_defaults.extend((domains.contains(Domain::String) && !self.is_library).then_some(number));
                 if self.is_library { self.link(number, base.into()) } else { self.reshape(number, Shape::Base(base)) }
             }
         }
@@ -108,6 +109,11 @@ impl Store {
 
     pub fn is_imported_default(&mut self, ty: Type) -> bool {
         (0..self.imported_defaults.len()).any(|index| self.are_one(self.imported_defaults[index], ty))
+    }
+
+    /// Whether `ty` is a number only because values of it are put in order, as strings can be too.
+    pub fn is_only_ordered(&mut self, ty: Type) -> bool {
+        (0..self.ordered_defaults.len()).any(|index| self.are_one(self.ordered_defaults[index], ty))
     }
 
     /// Whether two types have been merged, and are not merely equal.

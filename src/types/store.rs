@@ -197,6 +197,8 @@ pub struct Store {
     /// The numbers of the present top-level item, which may be undecided.
     pub(super) undecided: Vec<Type>,
     pub(super) imported_defaults: Vec<Type>,
+    /// The defaults that could as well have been `String`.
+    pub(super) ordered_defaults: Vec<Type>,
     pub(super) is_library: bool,
     /// The number of the latest traversal.
     pub(super) visit: u32,
@@ -217,6 +219,7 @@ impl Default for Store {
             alias_ids: Arena::default(),
             undecided: Vec::new(),
             imported_defaults: Vec::new(),
+            ordered_defaults: Vec::new(),
             is_library: false,
             visit: 1,
             errors_met: 0,

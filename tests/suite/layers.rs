@@ -30,3 +30,16 @@ fn each_module_imports_only_from_those_above_it() {
     }
     layers.concat().iter().for_each(|module| assert!(seen.iter().any(|own| own == module), "there is no `{module}`"));
 }
+
+#[test]
+fn no_two_files_of_a_folder_import_each_other() {
+    let imports = |file: &str, other: &str| {
+        let stem = other.rsplit('/').next().unwrap().trim_end_matches(".rs");
+        read(file).contains(&format!("super::{stem}::"))
+    };
+    let folder = |file: &str| file.rsplit_once('/').unwrap().0.to_owned();
+    let files: Vec<String> = files_under("src").into_iter().filter(|file| file.ends_with(".rs")).collect();
+    for (a, b) in files.iter().flat_map(|a| files.iter().map(move |b| (a, b))) {
+        assert!(a >= b || folder(a) != folder(b) || !(imports(a, b) && imports(b, a)), "{a} and {b}");
+    }
+}

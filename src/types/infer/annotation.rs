@@ -1,8 +1,8 @@
 //! From types as written to types in the store.
 
 use super::Checker;
-use super::lookup::TypeMeaning;
-use super::report::Because;
+use super::expectation::Because;
+use super::meaning::TypeMeaning;
 use crate::diagnostic::{NameProblem, TypeProblem};
 use crate::number::Domains;
 use crate::source::Span;

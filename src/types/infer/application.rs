@@ -5,8 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::Checker;
-use super::report::Because;
-use super::slip::Misfit;
+use super::expectation::{Because, Misfit};
 use crate::diagnostic::{Hint, TypeProblem};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId};

@@ -1,10 +1,9 @@
 //! `let`, `let rec` and `var`: where types are generalised.
 
 use super::Checker;
-use super::expr::Expectation;
-use super::lookup::{Meaning, ValueKind};
+use super::expectation::{Because, Expectation};
+use super::meaning::{Meaning, ValueKind};
 use super::pattern::{Binders, Bound};
-use super::report::Because;
 use crate::diagnostic::{NameProblem, TypeProblem};
 use crate::limits;
 use crate::source::{Language, Span};

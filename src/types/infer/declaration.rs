@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::lookup::{Meaning, TypeMeaning, ValueKind};
+use super::meaning::{Meaning, TypeMeaning, ValueKind};
 use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;

@@ -4,10 +4,9 @@
 //! that puts an error nearer to its cause. Both accept the same programs.
 
 use super::Checker;
-use super::lookup::{Meaning, ValueKind};
+use super::expectation::{Because, Expectation, Misfit};
+use super::meaning::{Meaning, ValueKind};
 use super::number::operand_domains;
-use super::report::Because;
-use super::slip::Misfit;
 use crate::diagnostic::NameProblem;
 use crate::number::Domains;
 use crate::source::Span;
@@ -15,9 +14,6 @@ use crate::stack;
 use crate::syntax::{Expr, ExprId, Name, Operator, PatternId, Prefix};
 use crate::types::Resolution;
 use crate::types::store::{Marks, Parts, Shape, Type};
-
-/// The type that the context wants, if it has one, and why.
-pub type Expectation = Option<(Type, Because)>;
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, expr: ExprId) -> Type {

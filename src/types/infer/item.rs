@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::Checker;
 use super::binding::Unused;
-use super::expr::Expectation;
-use super::lookup::{Meaning, TypeMeaning};
-use super::report::Because;
+use super::expectation::{Because, Expectation};
+use super::meaning::{Meaning, TypeMeaning};
 use crate::diagnostic::TypeProblem;
 use crate::syntax::{ExprId, Item, ItemKind, Name, PatternId};
 use crate::types::module::{Interface, SharedType, TypeExport};
@@ -50,7 +49,7 @@ impl Checker<'_> {
                 public.entries.extend(bound.into_iter().filter(|_| item.public).map(|bound| Entry::Value {
                     name: Name { symbol: bound.name, span: self.tree.span(bound.binder) },
                     binder: bound.binder,
-                    deferred: bound.kind == super::lookup::ValueKind::Deferred,
+                    deferred: bound.kind == super::meaning::ValueKind::Deferred,
                 }));
             }
             ItemKind::Var { name, annotation, value } => {

@@ -2,7 +2,7 @@
 //! types meet.
 
 use super::Checker;
-use super::slip::Misfit;
+use super::expectation::Misfit;
 use crate::diagnostic::{Code, Misspelling, NameProblem, closest};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Name, Site, Symbol};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Checker;
+use super::meaning::{Meaning, TypeMeaning, ValueKind};
 use super::unknown::{CONSTRUCTORS, TYPES, VALUES};
 use crate::diagnostic::{NameProblem, TypeProblem, closest};
 use crate::limits;
@@ -10,41 +11,7 @@ use crate::source::Span;
 use crate::syntax::{ExprId, Name, Qualified, Symbol};
 use crate::types::module::SharedType;
 use crate::types::store::{Base, Type};
-use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, LazyModule, Resolution, TypeName};
-
-/// What a name in an expression stands for.
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Value {
-        ty: Type,
-        resolution: Resolution,
-        kind: ValueKind,
-    },
-    Module(DependencyId),
-    /// Declared by something that had an error.
-    Broken,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ValueKind {
-    Plain,
-    Deferred,
-    Variable,
-}
-
-/// What a name in a type stands for.
-#[derive(Clone)]
-pub enum TypeMeaning {
-    Base(Base),
-    List,
-    Data(Arc<TypeName>),
-    /// `template` is a generalised tuple of the parameters and then the body.
-    Alias {
-        template: Type,
-        is_row: Vec<bool>,
-    },
-    Broken,
-}
+use crate::types::{ConstructorId, DataType, DependencyId, ExportKind, LazyModule, Resolution};
 
 impl Checker<'_> {
     pub(super) fn declare_module(&mut self, name: Symbol, dependency: Option<DependencyId>) {

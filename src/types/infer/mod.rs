@@ -10,10 +10,12 @@ mod binding;
 mod conversion;
 mod coverage;
 mod declaration;
+mod expectation;
 mod expr;
 mod item;
 mod label;
 mod lookup;
+mod meaning;
 mod mentions;
 mod number;
 mod pattern;
@@ -29,7 +31,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::annotation::TypeVariable;
-use self::lookup::{Meaning, TypeMeaning};
+use self::meaning::{Meaning, TypeMeaning};
 use self::mentions::Mentions;
 use self::scope::Scope;
 use super::module::{Facts, Interface};
@@ -103,7 +105,7 @@ struct Context {
     silenced: usize,
     /// How many clashes of types have been reported.
     clashes: usize,
-    last_clash: Option<(report::Because, String, String)>,
+    last_clash: Option<(expectation::Because, String, String)>,
     /// Whether this top-level item has already been told of an infinite type.
     met_infinite: bool,
     /// Whether a type has outgrown its limit.

@@ -1,8 +1,7 @@
 //! The rules for literals and operators, which work on several types.
 
 use super::Checker;
-use super::expr::Expectation;
-use super::report::Because;
+use super::expectation::{Because, Expectation};
 use crate::diagnostic::TypeProblem;
 use crate::number::{Domain, Domains, Literal, Number};
 use crate::source::Span;

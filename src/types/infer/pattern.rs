@@ -3,9 +3,8 @@
 use smallvec::SmallVec;
 
 use super::Checker;
-use super::expr::Expectation;
-use super::lookup::{Meaning, ValueKind};
-use super::report::Because;
+use super::expectation::{Because, Expectation};
+use super::meaning::{Meaning, ValueKind};
 use crate::diagnostic::PatternProblem;
 use crate::stack;
 use crate::syntax::{Arm, ExprId, Field, Name, Pattern, PatternId, Qualified, Symbol};

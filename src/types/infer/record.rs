@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::lookup::Meaning;
-use super::report::Because;
+use super::expectation::Because;
+use super::meaning::Meaning;
 use crate::diagnostic::{Code, NameProblem, TypeProblem, near_misses};
 use crate::syntax::{Expr, ExprId, Field, Name};
 use crate::types::Resolution;

@@ -1,45 +1,15 @@
 //! From a failed unification to a problem that a person can act on.
 
 use super::Checker;
+use super::expectation::{Because, Misfit};
 use super::number::operand_domains;
-use super::slip::Misfit;
 use crate::diagnostic::{Cause, Clash, Code, Hint, Problem, Reason, Shown, TypeProblem};
 use crate::number::Domains;
 use crate::source::{Language, Span};
-use crate::syntax::{Expr, ExprId, ItemKind, PatternId, TypeId};
+use crate::syntax::{Expr, ExprId, ItemKind};
 use crate::types::Printer;
 use crate::types::store::{Shape, Type};
 use crate::types::unify::{Conflict, Failure, Turn};
-
-/// Why a type is expected. It is cheap to make, and becomes a [`Reason`] only on failure.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Because {
-    /// The whole `if`.
-    Condition(ExprId),
-    Guard(ExprId),
-    OtherBranch(ExprId),
-    OtherArm(ExprId),
-    OtherElement(ExprId),
-    Prepended(ExprId),
-    OtherOperand(ExprId),
-    OtherAlternative(PatternId),
-    /// `position` counts from 1.
-    Argument {
-        function: ExprId,
-        position: u32,
-        parameter: Type,
-    },
-    /// The whole operation.
-    Operand(ExprId),
-    Annotation(TypeId),
-    Statement(ExprId),
-    Assigned(PatternId),
-    Matched(Option<ExprId>),
-    Destructured(PatternId),
-    UpdatedField(Span),
-    RecursiveUse(PatternId),
-    RecordUse,
-}
 
 impl Checker<'_> {
     pub(super) fn error(&mut self, span: Span, problem: impl Into<Problem>) -> Type {

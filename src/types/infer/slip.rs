@@ -2,22 +2,13 @@
 //! that would explain it; `syntax::repair` then finds out which of them does.
 
 use super::Checker;
-use super::report::Because;
+use super::expectation::{Because, Misfit};
 use crate::diagnostic::Hint;
 use crate::number::Domains;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, ItemKind, Operator, Token, tokens};
 use crate::types::Resolution;
 use crate::types::store::{Base, Shape, Type};
-
-/// What stands at `span` has the type `found`, and not `expected`.
-#[derive(Clone, Copy)]
-pub struct Misfit {
-    pub span: Span,
-    pub expected: Type,
-    pub found: Type,
-    pub because: Because,
-}
 
 impl Checker<'_> {
     /// The likeliest comes first. `seen` is a slip that the rule which failed has noticed, and

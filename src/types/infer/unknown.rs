@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Checker;
-use super::lookup::TypeMeaning;
+use super::meaning::TypeMeaning;
 use crate::diagnostic::{Hint, NameProblem, near_misses};
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, KEYWORDS, LetId, Name, Pattern, PatternId, Symbol, Token, tokens};

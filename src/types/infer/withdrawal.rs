@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::lookup::TypeMeaning;
+use super::meaning::TypeMeaning;
 use super::scope::Mark;
 use crate::source::Span;
 use crate::syntax::{Item, Symbol};
