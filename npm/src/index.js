@@ -3,6 +3,7 @@
 import { capture } from "./capture.js";
 import { compiler } from "./compiler.js";
 import { reading, writing } from "./memory.js";
+import { KINDS, validate } from "./validate.js";
 
 export { EngineError } from "./launch.js";
 
@@ -48,6 +49,7 @@ export { EngineError } from "./launch.js";
 
 const [SUCCESS, TROUBLE] = [0, 2];
 const OUTPUT_FOLDER = "/.built";
+const SOURCE_OPTIONS = { name: KINDS.string, files: KINDS.texts };
 
 /** @param {string} flag @param {unknown} value @returns {string[]} */
 const given = (flag, value) => (value === undefined ? [] : [`${flag}=${value}`]);
@@ -77,6 +79,7 @@ const diagnosticsOf = (report) => (report === "" ? [] : JSON.parse(report).diagn
  * @returns {Outcome & { advice: Diagnostic[], types: string[] }} `types` has a line for each top-level item.
  */
 export function check(source, options = {}) {
+  validate(options, SOURCE_OPTIONS);
   const { ok, output } = command((file) => ["check", "--format=json", file], source, options);
   const types = ok ? command((file) => ["check", "--format=short", "--types", file], source, options).output : "";
   const { diagnostics, advice } = JSON.parse(output);
@@ -90,6 +93,7 @@ export function check(source, options = {}) {
  * @returns {Outcome & { output: string }} `output` is all that it printed, also if it then failed.
  */
 export function run(source, options = {}) {
+  validate(options, { ...SOURCE_OPTIONS, args: KINDS.strings, input: KINDS.string, maxSteps: KINDS.number, maxMemory: KINDS.number });
   const flags = ["--format=json", ...given("--max-steps", options.maxSteps), ...given("--max-memory", options.maxMemory)];
   const { ok, output, errors, lastWrite } = command((file) => ["run", ...flags, file, "--", ...(options.args ?? [])], source, options);
   if (ok) return { ok, diagnostics: diagnosticsOf(errors), output };
@@ -103,6 +107,7 @@ export function run(source, options = {}) {
  * @returns {Outcome & { code?: string, declarations?: string }} It has `declarations` if anything is public.
  */
 export function build(source, options = {}) {
+  validate(options, { ...SOURCE_OPTIONS, exports: KINDS.exports, sourceMap: KINDS.boolean });
   const flags = ["--format=json", ...given("--exports", options.exports)];
   const { ok, output, written } = command((file) => ["build", ...flags, "-o", `${OUTPUT_FOLDER}/main.mjs`, file], source, options);
   const mapped = ok && options.sourceMap && command((file) => ["build", ...flags, "--source-map", file], source, options).output;

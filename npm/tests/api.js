@@ -19,7 +19,9 @@ test("run keeps the output apart from a failure", () => {
   const { ok, output, diagnostics } = run('print "{λ"; while true ()', { maxSteps: 100 });
   assert.deepEqual([ok, output, codes(diagnostics)], [false, "{λ\n", ["E0704"]]);
   assert.deepEqual(codes(run("1 +").diagnostics), ["E0101"]);
-  assert.throws(() => run("1", { maxSteps: -1 }), TypeError);
+  for (const options of [{ maxSteps: -1 }, { maxStep: 1 }, { args: "abc" }, { args: [1] }, { files: { "a.lambda": 5 } }, null]) {
+    assert.throws(() => run("1", options), TypeError);
+  }
 });
 
 test("build gives a module and its declarations", async () => {

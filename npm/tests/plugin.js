@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
@@ -65,12 +65,76 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
   });
 
   test(`${name}: input works under Node, and an entry that was not foreseen is warned of`, async () => {
-    const root = project({ ...APP, "src/main.js": 'import "./script.lambda"; import "./cart/index.lambda";' });
+    const root = project({ ...APP, "src/main.js": 'import "./script.lambda"; import "./cart/index.lambda"; import "./till/index.lambda";' });
     await bundle(root);
     assert.equal(execute(root, "node", ["dist/out.mjs"], "typed").stdout, "typed\n");
     assert.match((await bundle(root, { root: join(root, "src/till") })).join(), /counter\.lambda exists twice/);
   });
+
+  test(`${name}: state is shared also from a package, from outside the root, through a link and under an odd name`, async () => {
+    const counting = (folder) => ({
+      [`${folder}/counter.lambda`]: APP["src/counter.lambda"],
+      ...Object.fromEntries(["a", "b's"].map((file) => [`${folder}/${file}.lambda`, 'import "counter.lambda" as c; pub let next () = c.next ();'])),
+    });
+    const places = ["kit", "../../outside", "./linked", "./own"];
+    const imports = places.map((place, n) => `import { next as a${n} } from "${place}/a.lambda"; import { next as b${n} } from "${place}/b's.lambda";`);
+    const home = project({
+      ...Object.assign({}, ...["app/node_modules/kit", "outside", "target", "app/src/own", "app/node_modules/wrapped"].map(counting)),
+      "app/node_modules/wrapped/index.js": `export { next as a4 } from "./a.lambda"; export { next as b4 } from "./b's.lambda";`,
+      "app/src/main.js": `${imports.join("\n")} import { a4, b4 } from "../node_modules/wrapped/index.js";
+console.log([a0, b0, a1, b1, a2, b2, a3, b3, a4, b4].map((next) => next()).join(""));`.replaceAll('"kit/', `"${name === "rollup" ? "../node_modules/" : ""}kit/`),
+    });
+    symlinkSync(join(home, "target"), join(home, "app/src/linked"));
+    assert.deepEqual(await bundle(join(home, "app")), []);
+    assert.equal(execute(home, "node", ["app/dist/out.mjs"]).stdout, "1212121212\n");
+    assert.ok(!JSON.parse(readFileSync(join(home, "app/dist/out.mjs.map"), "utf8")).sources.some((source) => source.includes(home)));
+  });
+
+  test(`${name}: a file that is mentioned but not imported changes nothing`, async () => {
+    const root = project({
+      "src/main.js": 'import { one } from "./one.lambda"; console.log(one); // See "./demo.lambda" and "./noisy.lambda".',
+      "src/one.lambda": "pub let one = 1;\n1 + 1;",
+      "src/demo.lambda": 'import "one.lambda" as one; one.one',
+      "src/noisy.lambda": "match io.read_all () with | _ -> 1 | _ -> 2 end",
+    });
+    assert.deepEqual(await bundle(root), []);
+    assert.equal(execute(root, "node", ["dist/out.mjs"]).stdout, "2\n1\n");
+    assert.doesNotMatch(readFileSync(join(root, "dist/out.mjs"), "utf8"), /node:fs/);
+  });
+
+  test(`${name}: it warns of a source's faults, and of declarations that it must not or cannot write`, async () => {
+    const counter = `${APP["src/counter.lambda"]}\nlet _ = match 1 with | _ -> 1 | _ -> 2 end;`;
+    const root = project({ ...APP, "src/counter.lambda": counter, "src/cart/index.lambda.d.ts": "// Mine.", "src/till/index.lambda.d.ts/file": "" });
+    const warnings = await bundle(root);
+    assert.deepEqual([/counter\.lambda:3:\d+: warning/, /did not write/, /could not be written/].map((kind) => warnings.filter((text) => kind.test(text)).length), [1, 1, 1]);
+    assert.equal(readFileSync(join(root, "src/cart/index.lambda.d.ts"), "utf8"), "// Mine.");
+    await assert.rejects(bundle(root, { export: "plain" }), /no option `export`/);
+  });
 }
+
+test("Vite builds a worker, and the files of a glob share their state", async () => {
+  const main = `const found = import.meta.glob(["./cart/*", "./till/*", "!**/*.ts"], { eager: true });
+console.log(...Object.values(found).map(({ take, ring }) => (take ?? ring)()));
+if (globalThis.Worker) new Worker(new URL("./worker.js", import.meta.url), { type: "module" });`;
+  const root = project({ ...APP, "src/main.js": main, "src/worker.js": 'import { next } from "./counter.lambda"; postMessage(next());' });
+  assert.deepEqual(await BUNDLERS.vite(root), []);
+  assert.equal(execute(root, "node", ["dist/out.mjs"]).stdout, "1 2\n");
+  assert.match(readdirSync(join(root, "dist/assets")).join(), /worker.*\.js/);
+});
+
+test("Rollup's watcher builds again once a missing import is there", { timeout: 60_000 }, async (context) => {
+  const root = project({ "src/main.js": 'import "./a.lambda";', "src/a.lambda": 'import "new.lambda" as new; new.one' });
+  const plugins = [await pluginFor("rollup", { root })];
+  const watcher = rollup.watch({ input: join(root, "src/main.js"), plugins, output: { file: join(root, "out.mjs") } });
+  context.after(() => watcher.close());
+  const event = (code) => new Promise((resolve) => watcher.on("event", (happened) => happened.code === code && resolve()));
+  await event("ERROR");
+  // The watcher takes a moment to start.
+  const writing = setInterval(() => write(root, { "src/new.lambda": "pub let one = 1" }), 300);
+  context.after(() => clearInterval(writing));
+  await event("BUNDLE_END");
+  assert.equal(execute(root, "node", ["out.mjs"]).stdout, "1\n");
+});
 
 test("tsc finds the declarations", async () => {
   const root = project({ ...APP, "src/typed.ts": 'import { half } from "./till/index.lambda";\nconst n: string = half(8);' });

@@ -1,16 +1,11 @@
 // The plug-in, for `unplugin` to fit to each bundler.
 
-import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { slashed } from "../disk.js";
+import { KINDS, validate } from "../validate.js";
+import { declare } from "./declarations.js";
 import { Project } from "./project.js";
-
-/** @param {string} entry @param {string} declarations */
-function declare(entry, declarations = "export {};\n") {
-  const [path, text] = [`${entry}.d.ts`, `// Written by lambdac. Changes will be lost.\n\n${declarations}`];
-  if (entry.includes("/node_modules/") || (existsSync(path) && readFileSync(path, "utf8") === text)) return;
-  writeFileSync(path, text);
-}
 
 /** @param {import("./compile.js").Refusal} refusal @returns {import("esbuild").PartialMessage} */
 function forEsbuild({ message, loc, frame }) {
@@ -21,8 +16,9 @@ function forEsbuild({ message, loc, frame }) {
 }
 
 /** @type {import("unplugin").UnpluginFactory<import("./options.js").Options | undefined, false>} */
-export const plugin = ({ exports = "exact", declarations = true, root } = {}) => {
-  if (exports !== "exact" && exports !== "plain") throw new TypeError('lambdac: `exports` is "exact" or "plain"');
+export const plugin = (options = {}, { framework }) => {
+  validate(options, { exports: KINDS.exports, declarations: KINDS.boolean, root: KINDS.string });
+  const { exports = "exact", declarations = true, root } = options;
   const projectIn = (/** @type {string} */ folder) => new Project(realpathSync.native(resolve(folder, root ?? ".")), exports);
   /** @type {Project | undefined} */
   let opened;
@@ -44,15 +40,24 @@ export const plugin = ({ exports = "exact", declarations = true, root } = {}) =>
   /** @param {string} id @returns {{ compiled: import("./compile.js").Compiled, warnings: string[] }} */
   function prepare(id) {
     const compiled = project().homeOf(id);
-    const warnings = compiled.warnings.splice(0).map(({ file, start, code, message }) => `${file}:${start.line}:${start.column}: warning[${code}]: ${message}`);
+    // Only those of this module's own source: the others may be of files that nothing imports.
+    const sources = compiled.modules.get(id)?.map.sources ?? [];
+    const own = compiled.warnings.filter(({ file }) => [id, ...sources].includes(slashed(resolve(project().root, file))));
+    compiled.warnings = compiled.warnings.filter((warning) => !own.includes(warning));
+    const warnings = own.map(({ file, start, code, message }) => `${file}:${start.line}:${start.column}: warning[${code}]: ${message}`);
     const duplicate = project().duplicateIn(compiled);
     if (duplicate && server) {
       reload();
       return prepare(id);
     }
-    if (duplicate) warnings.push(`${duplicate} exists twice, because no script under ${project().root} names ${id}. Set \`root\` to a folder that holds both.`);
-    if (declarations && !compiled.refusal && id.endsWith(".lambda")) declare(id, compiled.modules.get(id)?.declarations);
+    if (duplicate) warnings.push(`${duplicate} exists twice, because ${id} was compiled apart. Name that by a relative path in a script under ${project().root}, or set \`root\`.`);
+    if (declarations && !compiled.refusal && id.endsWith(".lambda")) warnings.push(...declare(id, compiled.modules.get(id)?.declarations));
     return { compiled, warnings };
+  }
+
+  /** @param {string} specifier @param {string | undefined} importer @returns {string | undefined} */
+  function sharedModule(specifier, importer) {
+    return project().isShared(specifier) ? specifier : importer && isOurs(importer) ? project().resolve(specifier, real(importer)) : undefined;
   }
 
   return {
@@ -60,16 +65,18 @@ export const plugin = ({ exports = "exact", declarations = true, root } = {}) =>
     enforce: "pre",
     buildStart: () => project().forget(),
 
-    resolveId(specifier, importer) {
-      return project().isShared(specifier) ? specifier : importer && isOurs(importer) ? project().resolve(specifier, real(importer)) : undefined;
-    },
+    resolveId: framework === "esbuild" ? undefined : sharedModule,
 
     load: {
       filter: { id: /\.lambda$|\/lambdac-\d+\/.*\.mjs$/ },
       handler(id) {
         if (!isOurs(id)) return undefined;
         const { compiled, warnings } = prepare(real(id));
-        for (const source of compiled.sources) if (existsSync(source)) this.addWatchFile(source);
+        for (const source of compiled.sources) {
+          // Vite's server takes a watched file for an import, which must exist.
+          if (server && !existsSync(source)) server.watcher.add(source);
+          else this.addWatchFile(source);
+        }
         for (const warning of warnings) this.warn(warning);
         if (compiled.refusal) throw compiled.refusal;
         const { code = "", map } = compiled.modules.get(real(id)) ?? {};
@@ -85,10 +92,14 @@ export const plugin = ({ exports = "exact", declarations = true, root } = {}) =>
       },
     },
 
-    // Its own hook can place an error, and watch a file that is missing.
+    // Its own hooks can place an error, watch a file that is missing, and keep the paths of a source map relative.
     esbuild: {
-      config: (options) => void (opened = projectIn(options.absWorkingDir ?? ".")),
+      config: ({ absWorkingDir }) => void (opened = projectIn(absWorkingDir ?? ".")),
       setup(build) {
+        build.onResolve({ filter: /\.mjs$/ }, ({ path, importer }) => {
+          const shared = sharedModule(path, importer);
+          return shared ? { path: shared, namespace: "file" } : undefined;
+        });
         build.onLoad({ filter: /\.lambda$/ }, ({ path }) => {
           const { refusal, sources } = project().homeOf(real(path));
           return refusal && { errors: [forEsbuild(refusal)], watchFiles: [...sources], resolveDir: dirname(path) };

@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { slashed } from "../disk.js";
 import { compile } from "./compile.js";
-import { likelyEntries } from "./entries.js";
+import { likelyEntries, neighbours } from "./entries.js";
 
 /** @typedef {import("./compile.js").Compiled} Compiled */
 
@@ -46,8 +46,12 @@ export class Project {
   /** The compilation of an entry or a shared module. @param {string} id @returns {Compiled} */
   homeOf(id) {
     if (!this.isShared(id)) this.#requested.add(id);
-    if (this.#homes.size === 0) this.#add([...new Set([...likelyEntries(this.root).map(slashed), ...this.#requested])].sort());
-    if (!this.#homes.has(id)) this.#add([id]);
+    if (this.#homes.size === 0) {
+      const likely = likelyEntries(this.root).map(slashed);
+      const unforeseen = [...this.#requested].filter((entry) => !likely.includes(entry));
+      this.#add([...likely, ...unforeseen, ...unforeseen.flatMap(neighbours)]);
+    }
+    if (!this.#homes.has(id)) this.#add([id, ...neighbours(id)]);
     return /** @type {Compiled} */ (this.#homes.get(id));
   }
 
@@ -58,8 +62,9 @@ export class Project {
     return [...compiled.sources].find((source) => others.some(({ sources }) => sources.has(source)));
   }
 
-  /** @param {string[]} entries */
-  #add(entries) {
+  /** @param {string[]} files */
+  #add(files) {
+    let entries = [...new Set(files.map(slashed))].filter((file) => !this.#homes.has(file)).sort();
     const folder = `${this.root}/lambdac-${this.#folders.size + 1}`;
     const together = (/** @type {string[]} */ some) => compile(some, { root: this.root, folder, exports: this.exports });
     let compiled = together(entries);
@@ -69,6 +74,14 @@ export class Project {
       entries = entries.filter((entry) => !broken.includes(entry));
       if (entries.length === 0) return;
       if (broken.length > 0) compiled = together(entries);
+    }
+    if (compiled.refusal && entries.length > 1) {
+      // Some cannot be entries together. A guess gives way to what has been asked for.
+      const guesses = entries.filter((entry) => !this.#requested.has(entry));
+      entries = entries.filter((entry) => this.#requested.has(entry));
+      for (const guess of guesses) if (!together([...entries, guess]).refusal) entries.push(guess);
+      if (entries.length === 0) return;
+      compiled = together(entries);
     }
     this.#folders.set(compiled, folder);
     for (const id of [...entries, ...compiled.modules.keys()]) this.#homes.set(id, compiled);
