@@ -56,7 +56,8 @@ async function visit(state, use, settings = {}) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...settings });
   const [page, faults] = [await context.newPage(), []];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  // The browser itself logs the status with which the server says that it has stopped a program.
+  page.on("console", (message) => message.type() === "error" && !/status of 503/.test(message.text()) && faults.push(message.text()));
   page.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
   await page.goto(address + (state ? toFragment({ pane: "result", options: [], ...state }) : ""));
   await settled(page);
@@ -152,6 +153,16 @@ test("a program that never ends is stopped, and the page goes on", () =>
   visit({ source: "let rec loop n = loop (n + 1); loop 0", pane: "steps" }, async (page) => {
     assert.match(await shown(page), /stopped after 500 steps, the limit set by the playground/);
     assert.match(await openPane(page, "Result"), /stopped after 20000000 steps/);
+    await page.locator("#source").fill("1 + 1");
+    assert.equal(await shown(page), "2");
+  }));
+
+test("a program of few but slow steps is stopped in time, and the page answers meanwhile", () =>
+  visit({ source: "" }, async (page) => {
+    await page.locator("#source").fill("while true (assert (pow 3 40_000_000 > 0))");
+    await page.waitForTimeout(2000);
+    assert.equal(await page.evaluate(() => document.getElementById("pane").ariaBusy), "true");
+    assert.match(await shown(page), /Stopped after 10 seconds/);
     await page.locator("#source").fill("1 + 1");
     assert.equal(await shown(page), "2");
   }));
