@@ -183,10 +183,15 @@ fn an_early_version_of_a_dictionary_does_not_keep_the_later_ones() {
           let base = dict.of_list (map (λi. (i, n)) (range 0 40));
           (base, dict.size (fold (λall i. dict.set i i all) base (range 40 20000)))
         };
-        sum (map (λ(base, size). dict.size base + size) (map one (range 0 60)))";
+        let other n = {
+          let base = dict.of_list (map (λi. (i, [])) (range 0 40));
+          (base, dict.size (dict.set 40 (repeat 50000 n) base))
+        };
+        let total make = sum (map (λ(base, size). dict.size base + size) (map make (range 0 60)));
+        (total one, total other)";
     let project = Project::of(source);
     project.lambdac(&["build", "main.lambda", "-o", "main.mjs"]).succeeds();
-    project.node(&["--max-old-space-size=32", "main.mjs"]).prints("1202400\n");
+    project.node(&["--max-old-space-size=32", "main.mjs"]).prints("(1202400, 4860)\n");
 }
 
 /// Runs `script`, in which `$program` stands for `source` under `run` and then under Node.

@@ -82,6 +82,7 @@ pub let total (Stack xs : Stack (List Nat)) = sum (concat xs);
 pub let counts (words: List String) = dict.map (λ_ same. length same) (group_by id words);
 pub let lookup key (prices: Dict String Nat) = dict.get key prices;
 pub let grid (cells: Dict (Int, Option Nat) (Set Nat)) = (cells, dict.get (-1, None) cells);
+pub let distinct (pairs: List (Nat, 'a)) = dict.size (dict.of_list pairs);
 pub let common a b = set.intersection a b;
 pub let grown (a: Array Nat) = { array.push 1 a; a };
 "#;
@@ -97,6 +98,9 @@ fn collections_and_handles_cross_the_boundary() {
         const [cells, found] = m.grid(new Map([[[-1, some], new Set()], [[-1, none], new Set([1])], [[-1n, none], new Set([3, 2, 2n])]]));
         same([[...cells], [...found._0]], [[[[-1, none], new Set([2, 3])], [[-1, some], new Set()]], [2, 3]]);
         same([...m.common(new Set([2.5, -1, 7]), new Set([7, 2.5]))], [2.5, 7]);
+        const { proxy, revoke } = Proxy.revocable({}, {});
+        revoke();
+        same(m.distinct(Array.from({ length: 99 }, (_, n) => [n % 5, n < 50 ? n : proxy])), 5);
         const own = [5];
         same([m.grown(own), own], [[5, 1], [5]]);
         throws(() => m.lookup("a", [["a", 1]]), /must be a Map or a plain object/);

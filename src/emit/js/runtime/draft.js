@@ -1,6 +1,8 @@
 // A dictionary that gets one entry after another keeps them in a table, and copies nothing. The
 // newest version has the table; each older one has the next, and what to undo. A version is settled
 // into a tree, once, when anything but the newest is searched or any is walked. So none seems to change.
+//
+// An old version keeps newer entries alive. So only small ones go in a table, and a chain is only so long.
 
 import { $emptyOf, $entryFor, $flush, $store, $table } from "./table.js";
 import { $delete, $insert, $subtree } from "./tree.js";
@@ -45,7 +47,7 @@ export function $rewind(draft) {
   if (draft.table !== undefined) draft.tree = $flush(draft.table);
   draft.table = undefined;
   let { tree } = draft;
-  for (const version of older.reverse()) {
+  for (let version; (version = older.pop()) !== undefined; ) {
     const { undo, order } = version;
     tree = version.tree = version._2 < tree._2 ? $delete(undo[0], tree, order) : $insert(undo, tree, order);
     version.newer = version.undo = undefined;
@@ -66,25 +68,20 @@ export function $find(key, dict, order) {
   return entry === undefined ? empty : { $: "dict.Node", _0: 0, _1: entry, _2: 1, _3: empty, _4: empty };
 }
 
-/** @param {unknown} value @returns {boolean} */
+/** It may be a JavaScript caller's, so nothing of an object is read. @param {unknown} value @returns {boolean} */
 export function $isSmall(value) {
   return typeof value === "string" ? value.length < 64 : typeof value === "number" || value === true || !value;
-}
-
-/** Whether it takes little memory to keep `old` as well as `value`. @param {unknown} old @param {any} value @returns {boolean} */
-export function $isLight(old, value) {
-  return $isSmall(old) || (Array.isArray(old) ? old.length <= 8 && old.every($isSmall) : old === value?.$tail);
 }
 
 /** @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
 export function $with(entry, dict, order) {
   const table = $openTable(dict);
-  if (table === undefined) return $withInTree(entry, dict, order);
+  if (table === undefined || !$isSmall(entry[1])) return $withInTree(entry, dict, order);
   const old = $entryFor(table, entry[0]);
   if (old !== undefined && old[1] === undefined && entry[1] === undefined) return dict;
-  if (table.hash === undefined || (old !== undefined && !$isLight(old[1], entry[1]))) return $withInTree(entry, dict, order);
+  if (table.hash === undefined) return $withInTree(entry, dict, order);
   const next = new $Draft(dict._2 + (old === undefined ? 1 : 0), order, undefined, 0, table);
-  // An old version keeps all that follow it alive, so now and then one gets a copy and ends the chain.
+  // A version that gets a copy of the table ends its chain.
   if (--table.changesLeft === 0) {
     dict.table = { ...table, pairs: table.pairs.slice(), isCopy: true };
     table.changesLeft = Math.max(table.pairs.length, 64);
@@ -97,9 +94,9 @@ export function $with(entry, dict, order) {
   return next;
 }
 
-/** A streak of 32 of these opens a table. @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
+/** A streak of 32 small values opens a table. @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
 export function $withInTree(entry, dict, order) {
-  const streak = (dict.streak ?? 0) + 1;
+  const streak = $isSmall(entry[1]) ? (dict.streak ?? 0) + 1 : 0;
   const tree = /** @type {any} */ ($insert(entry, $settle(dict), order));
   return streak < 32 ? new $Draft(tree._2, order, tree, streak) : new $Draft(tree._2, order, undefined, 0, $table(tree, order));
 }

@@ -11,15 +11,19 @@ export function $mix(hash, bits) {
   return product ^ (product >>> 15);
 }
 
-/** @param {any} key @param {{ room: number }} reading How many more parts it may read. @returns {number} */
+/** @param {any} key @param {{ room: number }} reading How many more parts, or fours of characters, it may read. @returns {number} */
 export function $hashPart(key, reading) {
   if (typeof key === "number") return (key | 0) === key ? $mix(1, key) : $mix($mix(key / 2 ** 32, key), key * 2 ** 24);
   let hash = 0;
   if (typeof key === "string") {
-    for (let at = Math.max(key.length - 64, 0); at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x1000193);
+    if ((reading.room -= key.length >> 2) < 0) return 0;
+    for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x1000193);
     return $mix(key.length, hash);
   }
-  if (typeof key === "bigint") return $hashPart(Number(BigInt.asIntN(53, key)), reading);
+  if (typeof key === "bigint") {
+    if (BigInt.asIntN(256, key) !== key) reading.room = -1;
+    return $hashPart(Number(BigInt.asIntN(53, key)), reading);
+  }
   if (typeof key !== "object" || key === null) return key === true ? 1 : 0;
   if (Array.isArray(key)) {
     for (let at = 0; at < key.length && --reading.room >= 0; at++) hash = $mix(hash + 1, $hashPart(key[at], reading));
@@ -38,7 +42,7 @@ export function $hashPart(key, reading) {
 
 /** @param {unknown} key @returns {number | undefined} */
 export function $hash(key) {
-  const reading = { room: 128 };
+  const reading = { room: 64 };
   const hash = $hashPart(key, reading);
   return reading.room < 0 ? undefined : hash;
 }

@@ -55,7 +55,7 @@ impl Generator {
             (2, number) => Form::Tuple.of([part.clone(), number]),
             (_, number) => Form::List.of([Form::Tuple.of([number, part.clone()])]),
         };
-        let value = if self.rng.bool() { round.term.clone() } else { Form::Tuple.of([round.term.clone(), other]) };
+        let value = if self.one_in(4) { Form::Tuple.of([round.term.clone(), other]) } else { round.term.clone() };
         let is_kept = Term::call("iszero", [modulo(round.term.clone(), self.pick(&[1, 13, 45]))]);
         let step = Form::Tuple.of([
             Form::If.of([is_kept, Term::operator("::", Term::name(&latest), Term::name(&kept)), Term::name(&kept)]),
