@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub const LAMBDAC: &str = env!("CARGO_BIN_EXE_lambdac");
 
@@ -43,14 +43,18 @@ pub struct Timing {
     pub output: Output,
 }
 
-/// Runs the jobs in turn, `rounds` times over, so that a slow spell of the machine hits them all.
+/// A slow spell of the machine can outlast a few rounds of short jobs.
+const SHORTEST_RACE: Duration = Duration::from_secs(20);
+
+/// Runs the jobs in turn, at least `rounds` times over, so that a slow spell hits them all.
 pub fn race<const N: usize>(rounds: usize, jobs: &mut [Job; N]) -> [Timing; N] {
     let time = |job: &mut Job| {
         let started = Instant::now();
         Timing { output: job.run(), seconds: started.elapsed().as_secs_f64() }
     };
+    let started = Instant::now();
     let mut best = jobs.each_mut().map(time);
-    for _ in 1..rounds {
+    for _ in (1..).take_while(|&round| round < rounds || started.elapsed() < SHORTEST_RACE) {
         jobs.iter_mut().zip(&mut best).for_each(|(job, best)| best.seconds = best.seconds.min(time(job).seconds));
     }
     best
