@@ -45,7 +45,7 @@ export const plugin = (options = {}, { framework }) => {
     const own = compiled.warnings.filter(({ file }) => [id, ...sources].includes(slashed(resolve(project().root, file))));
     compiled.warnings = compiled.warnings.filter((warning) => !own.includes(warning));
     const warnings = own.map(({ file, start, code, message }) => `${file}:${start.line}:${start.column}: warning[${code}]: ${message}`);
-    const duplicate = project().duplicateIn(compiled);
+    const duplicate = project().duplicateOf(id);
     if (duplicate && server) {
       reload();
       return prepare(id);

@@ -55,18 +55,26 @@ export class Project {
     return /** @type {Compiled} */ (this.#homes.get(id));
   }
 
-  /** A source of `compiled` that exists twice, because an entry was not foreseen. @param {Compiled} compiled @returns {string | undefined} */
-  duplicateIn(compiled) {
+  /** A source of the entry `id` that exists twice, because that was not foreseen. @param {string} id @returns {string | undefined} */
+  duplicateOf(id) {
+    const compiled = this.homeOf(id);
     const earlier = [...this.#folders.keys()].filter(({ refusal }) => !refusal);
     const others = earlier.slice(0, Math.max(0, earlier.indexOf(compiled)));
-    return [...compiled.sources].find((source) => others.some(({ sources }) => sources.has(source)));
+    const copied = (/** @type {Compiled} */ { sources }) => [...sources].find((source) => others.some((other) => other.sources.has(source)));
+    // What only a neighbour imports does not count.
+    return !this.isShared(id) && copied(compiled) ? copied(this.#compile([id])) : undefined;
+  }
+
+  /** @param {string[]} entries @returns {Compiled} */
+  #compile(entries, folder = `${this.root}/lambdac-0`) {
+    return compile(entries, { root: this.root, folder, exports: this.exports });
   }
 
   /** @param {string[]} files */
   #add(files) {
     let entries = [...new Set(files.map(slashed))].filter((file) => !this.#homes.has(file)).sort();
     const folder = `${this.root}/lambdac-${this.#folders.size + 1}`;
-    const together = (/** @type {string[]} */ some) => compile(some, { root: this.root, folder, exports: this.exports });
+    const together = (/** @type {string[]} */ some) => this.#compile(some, folder);
     let compiled = together(entries);
     if (compiled.refusal && entries.length > 1) {
       // A broken file fails only the imports of it.
