@@ -69,7 +69,7 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
     await bundle(root);
     assert.equal(execute(root, "node", ["dist/out.mjs"], "typed").stdout, "typed\n");
     assert.match((await bundle(root, { root: join(root, "src/till") })).join(), /counter\.lambda exists twice/);
-    write(root, { "src/alone.lambda": "pub let one = 1", "src/main.js": 'import "./till/use.js";', "src/till/use.js": 'import "./index.lambda"; import "../last.js";', "src/last.js": 'import "./alone.lambda";' });
+    write(root, { "src/alone.lambda": "print 1", "src/main.js": 'import "./till/use.js";', "src/till/use.js": 'import "./index.lambda"; import "../last.js";', "src/last.js": 'import "./alone.lambda";' });
     assert.deepEqual(await bundle(root, { root: join(root, "src/till") }), []);
   });
 
