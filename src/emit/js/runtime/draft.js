@@ -96,8 +96,9 @@ export function $with(entry, dict, order) {
 
 /** A streak of 32 small values opens a table. @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
 export function $withInTree(entry, dict, order) {
-  const streak = $isSmall(entry[1]) ? (dict.streak ?? 0) + 1 : 0;
+  const streak = (dict.streak ?? 0) + 1;
   const tree = /** @type {any} */ ($insert(entry, $settle(dict), order));
+  if (!$isSmall(entry[1])) return tree;
   return streak < 32 ? new $Draft(tree._2, order, tree, streak) : new $Draft(tree._2, order, undefined, 0, $table(tree, order));
 }
 
