@@ -111,8 +111,8 @@ impl Store {
         (0..self.imported_defaults.len()).any(|index| self.are_one(self.imported_defaults[index], ty))
     }
 
-    /// Whether `ty` is a number only because values of it are put in order, as strings can be too.
-    pub fn is_only_ordered(&mut self, ty: Type) -> bool {
+    /// Whether `ty` could still have been `String` when it got its default.
+    pub fn is_ordered_default(&mut self, ty: Type) -> bool {
         (0..self.ordered_defaults.len()).any(|index| self.are_one(self.ordered_defaults[index], ty))
     }
 

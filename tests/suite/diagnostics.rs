@@ -217,6 +217,8 @@ snapshots! {
     alias_in_a_message: "alias Point = {x: Nat, y: Nat};\nalias Pair 'a = ('a, 'a);\nlet both (p: Pair 'a) = [fst p, snd p];\nlet flip (p: Point) = p;\nflip 1;\nboth 2;\n(flip {x = 1, y = 2}).z",
     alias_names_only_its_own_uses: "alias Id = Nat;\nlet next (id: Id) : Id = id + 1;\nnot (next 1);\nnot 1",
     array_compared: "type Stack = Stack (Array Nat);\nlet a = array.make 1 0;\na == a;\nStack a == Stack a",
+    string_for_a_default_that_a_later_item_adds: "let lt a b = a < b;\nlet g x = lt (x + x) x;\ng \"a\"",
+    string_for_a_default_that_is_converted: "let f a = to_float a;\nf \"a\"",
     opaque_constructor: "set.Set 1",
     unclosed_hole: "\"a \\(1\"",
     alias_from_an_import: "import \"./points.lambda\" as points;\npoints.norm true",

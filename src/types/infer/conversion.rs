@@ -25,7 +25,7 @@ impl Checker<'_> {
     /// if one of them is no number.
     pub(super) fn number_slips(&mut self, misfit: Misfit, parts: [Type; 2], path: &[Turn]) -> Option<Vec<Hint>> {
         let shapes = parts.map(|part| self.store.shape(part));
-        if matches!(shapes[1], Shape::Base(Base::String)) && self.store.is_only_ordered(parts[0]) {
+        if matches!(shapes[1], Shape::Base(Base::String)) && self.is_only_ordered(parts[0]) {
             return self.default_behind(parts[0], Domain::String).map(|hint| vec![hint]);
         }
         let [expected, found] = shapes.map(|shape| self.likeliest(shape.domains().intersection(Domains::NUMBER)));
@@ -66,6 +66,18 @@ impl Checker<'_> {
             _ => {}
         }
         Some(hints)
+    }
+
+    /// Whether `ty` is a number only because values of it are put in order, as strings can be too.
+    fn is_only_ordered(&mut self, ty: Type) -> bool {
+        let (tree, facts, store) = (self.tree, &self.facts, &mut self.store);
+        // A later item may have calculated with it.
+        let is_numeric = |expr: &Expr| match expr {
+            Expr::Binary { operator, .. } => *operator != Operator::Pipe,
+            _ => matches!(expr, Expr::Number(_) | Expr::Decimal(_) | Expr::Negate(_)),
+        };
+        store.is_ordered_default(ty)
+            && !tree.exprs.iter().any(|(id, (expr, _))| is_numeric(expr) && store.are_one(facts.expr_types[id], ty))
     }
 
     /// A fraction is a `Float` by default, but a detour through one would spoil exact arithmetic.
