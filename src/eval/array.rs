@@ -1,8 +1,8 @@
 //! Arrays. The elements are in an object of their own, which is replaced by a larger one to grow.
 
-use super::Fault;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
+use super::{Budget, Fault};
 use crate::diagnostic::FailureKind;
 
 /// The parts of an array.
@@ -22,6 +22,12 @@ impl Heap {
         let capacity = capacity.is_small().then(|| u32::try_from(capacity.as_small()).ok()).flatten();
         let storage = self.make_storage(capacity.ok_or(Fault::OutOfMemory)? as usize)?;
         self.make(Header::class(Kind::Array, 0), &[Value::small(0), storage])
+    }
+
+    pub fn make_filled(&mut self, count: Value, element: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        let array = self.make_array(count)?;
+        budget.spend(count.as_small() as usize)?;
+        (0..count.as_small()).try_for_each(|_| self.push(element, array)).map(|()| array)
     }
 
     pub fn elements(&self, array: Value) -> &[u64] {

@@ -59,7 +59,7 @@ impl Heap {
     }
 
     /// The digest of `key`, and the subtree that has it at its root or else is empty.
-    pub fn descend(
+    fn descend(
         &mut self,
         key: Value,
         mut tree: Value,
@@ -83,15 +83,25 @@ impl Heap {
         Ok((digest, tree))
     }
 
-    pub fn insert(&mut self, entry: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
-        let mut path = Path::new();
-        let (digest, found) = self.descend(self.part(entry, 0), tree, budget, |turn| path.push(turn))?;
+    /// A list of the value for `key`, if there is one.
+    pub fn find(&mut self, key: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        let (_, found) = self.descend(key, tree, budget, |_| ())?;
         if !found.is_object() {
+            return Ok(Value::NIL);
+        }
+        self.make(Header::class(Kind::Cons, 0), &[self.part(self.part(found, ENTRY), 1), Value::NIL])
+    }
+
+    pub fn insert(&mut self, key: Value, value: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
+        let mut path = Path::new();
+        let (digest, found) = self.descend(key, tree, budget, |turn| path.push(turn))?;
+        if !found.is_object() {
+            let entry = self.make(Header::class(Kind::Tuple, 0), &[key, value])?;
             let leaf = self.make_node([digest, entry, Value::small(1), found, found].map(|part| part.0))?;
             return self.rebuild(&path, leaf, 1);
         }
         let mut node = self.node(found);
-        let (old, value) = (Value(node[ENTRY]), self.part(entry, 1));
+        let old = Value(node[ENTRY]);
         if value == self.part(old, 1) {
             return Ok(tree);
         }

@@ -20,6 +20,7 @@ mod native;
 mod number;
 mod order;
 mod show;
+mod sort;
 mod stress;
 mod strings;
 mod text;

@@ -1,9 +1,11 @@
 //! For a target whose functions take a fixed number of arguments. Afterwards every function that is
-//! a value takes one argument, and one of several parameters is only ever called with them all.
+//! a value takes one argument. One of several parameters is only ever called with them all, by its own
+//! name or by that of a callback.
 
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
+use super::callbacks::callbacks;
 use super::verify::verify_after;
 use super::{Atom, Block, BlockId, Census, Exit, Function, Op, OpKind, Program, Representation, Stmt, Var, Vars};
 
@@ -22,9 +24,9 @@ pub fn curry(mut program: Program) -> Program {
             _ => {}
         }
     }
-    for var in functions.into_iter().filter(|&var| census[var].calls == 0 && !exported.contains(&var)) {
-        nest(&mut program, var);
-    }
+    program.callbacks = callbacks(&program, &census, &blocks);
+    functions.retain(|var| census[*var].calls == 0 && !exported.contains(var) && !program.callbacks.contains_key(var));
+    functions.into_iter().for_each(|var| nest(&mut program, var));
     blocks.into_iter().for_each(|(_, block)| wrap_values(&mut program, block));
     program.is_curried = true;
     verify_after("curry", &program);
@@ -73,8 +75,13 @@ fn wrap_values(program: &mut Program, id: BlockId) {
 }
 
 fn wrap_operands(program: &mut Program, op: &mut Op, stmts: &mut Vec<Stmt>) {
-    let first_value = usize::from(takes_function_whole(program, op));
-    wrap(program, &mut op.operands[first_value..], stmts);
+    let callee =
+        op.operands.first().and_then(|&first| program.known_function(first)).filter(|_| op.kind == OpKind::Call);
+    for position in usize::from(takes_function_whole(program, op))..op.operands.len() {
+        if !callee.is_some_and(|callee| program.callbacks.contains_key(&program[callee].parameters[position - 1])) {
+            wrap(program, &mut op.operands[position..=position], stmts);
+        }
+    }
 }
 
 fn wrap(program: &mut Program, values: &mut [Atom], stmts: &mut Vec<Stmt>) {

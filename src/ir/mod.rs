@@ -5,6 +5,7 @@
 //! [`Representation`], and a debug build runs the checks of `verify` after each pass.
 
 mod builder;
+mod callbacks;
 mod capture;
 mod census;
 mod constant;

@@ -27,6 +27,8 @@ pub enum Primitive {
     Not,
     /// 0, 1 or 2, for less, equal or greater.
     Compare,
+    /// `keys, elements`, two lists of one length: the elements in the order of their keys. It is stable.
+    Sort,
     Concat,
     Show,
     /// `Show` of a number or a Boolean.
@@ -61,14 +63,16 @@ pub enum Primitive {
     ParseRational,
     Arguments,
     ReadAll,
-    /// `key, dictionary`: a tree that has the key's entry at its root, or else the empty one.
-    Subtree,
-    /// `pair, dictionary`. If the key is there already, only its value changes.
+    /// `key, dictionary`: a list of the key's value, if it has one.
+    Find,
+    /// `key, value, dictionary`. If the key is there already, only its value changes.
     Insert,
     /// `key, dictionary`
     Delete,
     /// An array without elements, and with room for so many.
     Allocate,
+    /// `count, element`: an array of that, so many times.
+    Filled,
     ElementCount,
     /// `index, array`
     GetElement,
@@ -80,8 +84,11 @@ pub enum Primitive {
     DropLast,
     /// `name, body`: calls the body, and goes on even if that fails.
     RunTest,
-    /// Made only by the last pass for JavaScript.
+    /// Made only by a pass for JavaScript.
     Waiting(Waiting),
+    /// `Words` and `Chars`, for a list that is only walked, and once. They too are only for JavaScript.
+    EachWord,
+    EachChar,
 }
 
 /// The operations on a stack of values that never leaves the function that makes it.
@@ -112,7 +119,7 @@ impl Primitive {
             "exponent" => Self::Exponent,
             "not" => Self::Not,
             "show" => Self::Show,
-            "compare" => Self::Compare,
+            "sort" => Self::Sort,
             "length" => Self::Length,
             "chars" => Self::Chars,
             "split" => Self::Split,
@@ -132,10 +139,11 @@ impl Primitive {
             "parse_rational" => Self::ParseRational,
             "args" => Self::Arguments,
             "read_all" => Self::ReadAll,
-            "subtree" => Self::Subtree,
+            "find" => Self::Find,
             "insert" => Self::Insert,
             "delete" => Self::Delete,
             "allocate" => Self::Allocate,
+            "filled" => Self::Filled,
             "element_count" => Self::ElementCount,
             "get_element" => Self::GetElement,
             "set_element" => Self::SetElement,
@@ -164,12 +172,13 @@ impl Primitive {
             Self::Equal | Self::Same => binary(Unknown, Unknown, Bool),
             Self::Not => unary(Bool, Bool),
             Self::Compare => binary(Unknown, Unknown, Nat),
+            Self::Sort => binary(List, List, List),
             Self::Concat => binary(String, String, String),
             Self::Show | Self::ShowScalar | Self::Display => unary(Unknown, String),
             Self::PrintLine => unary(String, Unit),
             Self::Length | Self::ParseDigits | Self::Code => unary(String, Nat),
             Self::Character => unary(Nat, String),
-            Self::Chars | Self::Words => unary(String, List),
+            Self::Chars | Self::Words | Self::EachChar | Self::EachWord => unary(String, List),
             Self::Split => binary(String, String, List),
             Self::Contains => binary(String, String, Bool),
             Self::Search => binary(String, String, Int),
@@ -180,8 +189,11 @@ impl Primitive {
             Self::ParseRational => unary(String, Rational),
             Self::Arguments => unary(Unit, List),
             Self::ReadAll => unary(Unit, String),
-            Self::Subtree | Self::Insert | Self::Delete => binary(Unknown, Unknown, Unknown),
+            Self::Find => binary(Unknown, Unknown, List),
+            Self::Insert => (smallvec![Unknown; 3], Unknown),
+            Self::Delete => binary(Unknown, Unknown, Unknown),
             Self::Allocate => unary(Nat, Unknown),
+            Self::Filled => binary(Nat, Unknown, Unknown),
             Self::ElementCount => unary(Unknown, Nat),
             Self::GetElement => binary(Int, Unknown, Unknown),
             Self::SetElement => (smallvec![Int, Unknown, Unknown], Unit),
@@ -209,7 +221,7 @@ impl Primitive {
 
     /// Whether it orders values of any type.
     pub fn compares(self) -> bool {
-        matches!(self, Self::Compare | Self::Subtree | Self::Insert | Self::Delete)
+        matches!(self, Self::Compare | Self::Sort | Self::Find | Self::Insert | Self::Delete)
     }
 
     /// Whether it fails if its second operand is 0.
@@ -228,7 +240,8 @@ impl Primitive {
             Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
             Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
             Self::PrintLine | Self::ReadAll | Self::RunTest | Self::Waiting(_) => false,
-            Self::Allocate | Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
+            Self::Allocate | Self::Filled => false,
+            Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
             _ => !self.needs_divisor() && !self.only_reads(),
         }
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::{Primitive, Representation};
@@ -65,8 +65,10 @@ pub struct Program {
     pub first_extra: Option<(Extra, SiteId)>,
     /// Whether it is one step of a REPL.
     pub is_step: bool,
-    /// Whether every function that is a value takes one argument.
+    /// Whether every function that is a value takes one argument, but for the `callbacks`.
     pub is_curried: bool,
+    /// The parameters that are applied to so many arguments at once, and the functions that they are given.
+    pub callbacks: FxHashMap<Var, usize>,
 }
 
 /// The kinds of value that not every target has.
@@ -429,6 +431,12 @@ impl Program {
     /// The function that `atom` is known to be.
     pub fn known_function(&self, atom: Atom) -> Option<FunctionId> {
         self[atom.var()?].function
+    }
+
+    /// How many arguments `application` passes at once, if it is of a callback.
+    pub fn callback_arity(&self, application: &Op) -> Option<usize> {
+        let function = application.operands.first()?.var().filter(|&var| self[var].function.is_none())?;
+        self.callbacks.get(&function).copied()
     }
 
     /// Whether `function` does nothing but make another and return it.

@@ -72,6 +72,13 @@ impl Module {
         matches!(shape, Shape::Tuple(_)).then(|| store.parts_of(shape).into_iter().map(TypeHandle).collect())
     }
 
+    /// The labels and types of the visible fields, if `ty` is a record with an outline.
+    pub fn fields(&self, ty: TypeHandle) -> Vec<(Symbol, TypeHandle)> {
+        let Outline::Record(labels) = self.outline(ty) else { return Vec::new() };
+        let mut store = self.store();
+        labels.into_iter().filter_map(|label| Some((label, TypeHandle(store.field(ty.0, label).ok()?)))).collect()
+    }
+
     pub fn outline(&self, ty: TypeHandle) -> Outline {
         let mut store = self.store();
         match store.shape(ty.0) {

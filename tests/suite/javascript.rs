@@ -45,6 +45,36 @@ fn the_optimizer_removes_what_is_short_lived() {
 }
 
 #[test]
+fn a_callback_takes_its_arguments_at_once_unless_some_caller_cannot() {
+    let folding = "pub let total xs = fold (λsum x. sum + x) 0 xs;";
+    let text = code(folding);
+    assert!(text.contains("(sum, x) =>") && text.contains("f(total, x)"), "{text}");
+    let text = code(&format!("{folding} pub let given f xs = fold f 0 xs;"));
+    assert!(text.contains("(sum) => (x) =>") && text.contains("f(total)(x)"), "{text}");
+}
+
+#[test]
+fn words_get_no_list_only_if_they_are_walked_once() {
+    let has_list =
+        |body: &str| code(&format!("pub let f text = let ws = string.words text in {body}")).contains("$words(");
+    for once in ["length ws", "set.of_list ws", "filter (λw. w != \"a\") ws", "{ for ws print }", "take 2 ws"] {
+        assert!(!has_list(once), "{once}");
+    }
+    let forking = "let rec go xs = match xs with | [] -> 1 | _ :: rest -> go rest + go rest end in go ws";
+    let looping = "let rec go n = if n < length ws then go (n + 1) else n in go 0";
+    for other in ["ws", "drop 1 ws", "(length ws, reverse ws)", "λw. contains w ws", "ws == [text]", forking, looping]
+    {
+        assert!(has_list(other), "{other}");
+    }
+}
+
+#[test]
+fn a_known_type_is_compared_part_by_part() {
+    let text = code("pub let f (a: {y: Int, x: (Nat, Nat)}) b = (a == b, compare a b)");
+    assert!(text.contains("a.y === b.y") && !text.contains("$equal(") && !text.contains("$compare("), "{text}");
+}
+
+#[test]
 fn arithmetic_is_plain_only_where_it_is_proved_small() {
     let text = code("let rec go i total = if i < 1000 then go (i + 1) (total * 3 + i * i) else total; go 0 1");
     assert!(text.contains("i = i + 1;") && text.contains("$add($multiply(total, 3), i * i)"), "{text}");
@@ -192,6 +222,44 @@ fn an_early_version_of_a_dictionary_does_not_keep_the_later_ones() {
     let project = Project::of(source);
     project.lambdac(&["build", "main.lambda", "-o", "main.mjs"]).succeeds();
     project.node(&["--max-old-space-size=32", "main.mjs"]).prints("(1202400, 4860)\n");
+}
+
+#[test]
+fn dictionaries_and_sorting_keep_nothing_large_alive() {
+    let source = r#"
+        let huge n = string.upper (show n ++ string.repeat 1_000_000 "x");
+        let fill value from entries = fold (λall key. dict.set key value all) entries (range from 40);
+        let sought n = let all = set.of_list (map show (range 0 40)) in (all, set.has (huge n) all);
+        let replaced n = dict.set 0 [] (fill [] 1 (dict.set 0 (range n 30_000) (fill [] 0 dict.empty)));
+        let early n =
+          let base = fill "" 0 dict.empty in
+          (base, dict.size (dict.set 1 (string.slice 0 20 (huge n)) base));
+        let start = huge 0;
+        let joined = sort (map (λn. {n, text = start ++ show n}) (range 0 100));
+        (length (map (λn. (sought n, replaced n, early n)) (range 0 100)), length joined)"#;
+    let project = Project::of(source);
+    project.lambdac(&["build", "main.lambda", "-o", "main.mjs"]).succeeds();
+    project.node(&["--max-old-space-size=60", "main.mjs"]).prints("(100, 100)\n");
+}
+
+/// Only the runtime knows which keys those are.
+#[test]
+fn a_table_loses_no_key_whose_slots_others_take_as_it_widens() {
+    let script = r#"
+        import { $find, $with } from "./src/emit/js/runtime/draft.js";
+        import { $hash } from "./src/emit/js/runtime/hash.js";
+        const keyAt = (slot, from) => (($hash(from) ^ slot) % 512 === 0 ? from : keyAt(slot, from + 1));
+        const upTo = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+        const lost = [255, 511].flatMap((slot) => {
+            const victim = keyAt(slot, 1000);
+            const rivals = upTo(40, (tries) => keyAt(slot + (9 * tries * (tries + 1)) / 2, victim + 1));
+            const keys = [...upTo(70, (n) => n), victim, ...rivals, ...upTo(300, (n) => 100 + n)];
+            const dict = keys.reduce((all, key) => $with(key, 1, all, {}), { $: "dict.Empty" });
+            return keys.filter((key) => $find(key, dict, {}) === null);
+        });
+        console.log(lost);"#;
+    let project = Project::new().with_copy_of("src/emit/js/runtime").with("package.json", r#"{"type": "module"}"#);
+    project.with("crowd.js", script).node(&["crowd.js"]).prints("[]\n");
 }
 
 /// Runs `script`, in which `$program` stands for `source` under `run` and then under Node.

@@ -41,6 +41,16 @@ fn no_order_of_keys_makes_a_dictionary_slow() {
     );
 }
 
+/// The first two kinds of key differ only where a hash does not look.
+#[test]
+fn no_hashes_of_keys_make_a_dictionary_slow() {
+    scales(
+        "let xs = range 0 100_000; let kept keys = let all = set.of_list keys in count (flip set.has all) keys;
+         (kept (map (λi. to_float i / 1e18) xs), kept (map (λi. (0, pow 2 60 * i)) xs), kept (map (λi. i * 8) xs))",
+        "(100000, 100000, 100000)",
+    );
+}
+
 #[test]
 fn taking_a_string_apart_is_not_quadratic() {
     scales(
@@ -66,7 +76,7 @@ fn a_huge_array_is_refused() {
 fn what_is_not_used_is_not_built() {
     let code = |source| checked(source).build(&Default::default()).unwrap().code;
     let plain = code("let set = 1; let array = [set]; (array, compare array [])");
-    assert!(["dict.", "$items", "$Entries"].iter().all(|trace| !plain.contains(trace)), "{plain}");
+    assert!(["dict.", "$isArray", "$Entries"].iter().all(|trace| !plain.contains(trace)), "{plain}");
     assert_eq!(code("let helper n = n * 0.5;\n1;\ntest \"t\" { assert (helper 2 == 1); print dict.empty }"), code("1"));
 }
 

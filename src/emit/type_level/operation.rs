@@ -79,16 +79,16 @@ fn provided(primitive: Primitive) -> Provided {
         | Primitive::IsLiteral
         | Primitive::ParseFloat
         | Primitive::ParseRational => Provided::Lacking(Extra::Fraction),
-        Primitive::Subtree
+        Primitive::Find
         | Primitive::Insert
         | Primitive::Delete
         | Primitive::Allocate
+        | Primitive::Filled
         | Primitive::ElementCount
         | Primitive::GetElement
         | Primitive::SetElement
         | Primitive::Push
-        | Primitive::DropLast
-        | Primitive::Waiting(_) => Provided::Lacking(Extra::Collection),
+        | Primitive::DropLast => Provided::Lacking(Extra::Collection),
         Primitive::Calculate(operation, domain) => arithmetic(operation, domain),
         Primitive::Test(comparison, domain) => test(comparison, domain),
         Primitive::Magnitude => AtOnce("$Size"),
@@ -96,6 +96,7 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::Same => AtOnce("$Same"),
         Primitive::Not => AtOnce("$Not"),
         Primitive::Compare => InSteps("$Compare"),
+        Primitive::Sort => InSteps("$Sort"),
         Primitive::Concat => AtOnce("$Concat"),
         Primitive::Show => InSteps("$Show"),
         Primitive::ShowScalar => AtOnce("$ShowScalar"),
@@ -119,6 +120,9 @@ fn provided(primitive: Primitive) -> Provided {
             "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
         ),
         Primitive::RunTest => unreachable!("a program that is built has no tests"),
+        Primitive::Waiting(_) | Primitive::EachWord | Primitive::EachChar => {
+            unreachable!("only JavaScript has {primitive:?}")
+        }
     }
 }
 

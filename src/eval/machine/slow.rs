@@ -176,6 +176,7 @@ impl Machine {
                 unreachable!("{primitive:?} has an instruction that needs no help")
             }
             P::Compare => Ok(Value::small((heap.compare(a, b, budget)? as i64 + 1) as u64)),
+            P::Sort => heap.sort(a, b, budget),
             P::Concat => heap.concatenate(a, b),
             P::Display if heap.is_string(a) => Ok(a),
             P::Show | P::ShowScalar | P::Display => {
@@ -207,10 +208,11 @@ impl Machine {
             | P::ParseDigits
             | P::ParseFloat
             | P::ParseRational => heap.read_text(primitive, a, b, budget),
-            P::Subtree => heap.descend(a, b, budget, |_| ()).map(|(_, found)| found),
-            P::Insert => heap.insert(a, b, budget),
+            P::Find => heap.find(a, b, budget),
+            P::Insert => heap.insert(a, b, c, budget),
             P::Delete => heap.delete(a, b, budget),
             P::Allocate => heap.make_array(a),
+            P::Filled => heap.make_filled(a, b, budget),
             P::GetElement => heap.element(a, b),
             P::SetElement => heap.set_element(a, b, c).map(|()| Value::UNIT),
             P::Push => heap.push(a, b).map(|()| Value::UNIT),
@@ -218,7 +220,7 @@ impl Machine {
                 heap.drop_last(a);
                 Ok(Value::UNIT)
             }
-            P::Waiting(_) => unreachable!("only JavaScript has {primitive:?}"),
+            P::Waiting(_) | P::EachWord | P::EachChar => unreachable!("only JavaScript has {primitive:?}"),
             P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
         }
     }

@@ -21,6 +21,8 @@ pub enum Builtin {
     Operator(Operator, Domain),
     /// `min` or `max`.
     Pick(Comparison, Domain),
+    /// `compare`
+    Order,
     /// A conversion that changes nothing.
     Identity,
     Constructor(TagId, usize),
@@ -38,6 +40,7 @@ impl Builtin {
         match name {
             "min" => Some(Self::Pick(Comparison::LessEqual, domain)),
             "max" => Some(Self::Pick(Comparison::GreaterEqual, domain)),
+            "compare" => Some(Self::Order),
             "to_int" => Some(Self::Identity),
             "to_rational" if domain == Domain::Rational => Some(Self::Identity),
             "print" => Some(Self::Print),
@@ -51,7 +54,7 @@ impl Builtin {
 
     fn arity(self) -> usize {
         match self {
-            Self::Operator(..) | Self::Pick(..) | Self::Test => 2,
+            Self::Operator(..) | Self::Pick(..) | Self::Order | Self::Test => 2,
             Self::Constructor(_, arity) => arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
             Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Stop | Self::Assert => 1,
@@ -160,9 +163,9 @@ impl Lowerer<'_> {
             Callee::Builtin(builtin, ty) if arguments.len() < builtin.arity() => {
                 self.builtin_function(builtin, ty, arguments, site)
             }
-            Callee::Builtin(builtin, _) => {
+            Callee::Builtin(builtin, ty) => {
                 let (own, rest) = arguments.split_at(builtin.arity());
-                let result = self.builtin(builtin, own, site);
+                let result = self.builtin(builtin, ty, own, site);
                 self.builder().apply(result, rest, site)
             }
         }
@@ -172,11 +175,11 @@ impl Lowerer<'_> {
     pub(super) fn builtin_function(&mut self, builtin: Builtin, ty: TypeHandle, given: &[Atom], site: SiteId) -> Atom {
         let parameters = self.parameters_of(ty, given.len()..builtin.arity());
         let all: Atoms = given.iter().copied().chain(parameters.iter().copied().map(Atom::Var)).collect();
-        self.synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builtin(builtin, &all, site)))
+        self.synthetic(&parameters, site, |lowerer| Exit::Return(lowerer.builtin(builtin, ty, &all, site)))
     }
 
-    /// `builtin` with all its arguments.
-    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Atom], site: SiteId) -> Atom {
+    /// `builtin`, of type `ty`, with all its arguments.
+    fn builtin(&mut self, builtin: Builtin, ty: TypeHandle, arguments: &[Atom], site: SiteId) -> Atom {
         let first = arguments[0];
         let builder = self.builder();
         match builtin {
@@ -191,6 +194,7 @@ impl Lowerer<'_> {
             Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Whole(0)], site),
             Builtin::Operator(operator, domain) => self.operate(operator, domain, arguments, site),
             Builtin::Pick(order, domain) => self.pick(order, domain, arguments, site),
+            Builtin::Order => self.order([first, arguments[1]], ty, site),
             Builtin::Identity => first,
             Builtin::Constructor(tag, _) => {
                 builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
@@ -216,7 +220,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn operate(&mut self, operator: Operator, domain: Domain, operands: &[Atom], site: SiteId) -> Atom {
+    pub(super) fn operate(&mut self, operator: Operator, domain: Domain, operands: &[Atom], site: SiteId) -> Atom {
         let primitive = match operator {
             Operator::Cons => {
                 return self.builder().emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site);

@@ -2,11 +2,10 @@
 
 use smallvec::smallvec;
 
-use super::call::Builtin;
 use super::{Binding, Lowerer};
 use crate::arena::Id;
 use crate::ir::builder::{Builder, Target};
-use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, Primitive, Representation, ShapeId, SiteId, Stmt};
+use crate::ir::{Atom, Atoms, BlockId, Exit, Layout, OpKind, Part, Primitive, Representation, ShapeId, Stmt};
 use crate::stack;
 use crate::syntax::{Expr, ExprId, Field, Item, ItemKind, Operator, Symbol};
 
@@ -184,34 +183,13 @@ impl Lowerer<'_> {
     pub(super) fn binary(&mut self, expr: ExprId, operator: Operator, operands: [Atom; 2]) -> Atom {
         let site = self.site(expr);
         match (operator, &self.tree[expr]) {
-            (Operator::Equal | Operator::NotEqual, Expr::Binary { left, .. })
-                if let Some(parts) = self.scalar_parts(self.module.expr_type(*left)) =>
-            {
-                let equal = self.join(|lowerer, target| lowerer.equal_parts(operands, &parts, target, site));
+            (Operator::Equal | Operator::NotEqual, Expr::Binary { left, .. }) => {
+                let equal = self.equal(operands, self.module.expr_type(*left), site);
                 self.ascribe(equal, self.module.expr_type(expr));
                 if operator == Operator::Equal { equal } else { self.primitive(Primitive::Not, &[equal], site) }
             }
-            _ => self.builtin(Builtin::Operator(operator, self.domain_of(expr)), &operands, site),
+            _ => self.operate(operator, self.domain_of(expr), &operands, site),
         }
-    }
-
-    /// Equality of two tuples, as that of each of their `parts` in turn.
-    fn equal_parts(
-        &mut self,
-        tuples: [Atom; 2],
-        parts: &[(Part, Representation)],
-        target: Target,
-        site: SiteId,
-    ) -> Exit {
-        let ((part, representation), rest) = (parts[0], &parts[1..]);
-        let sides =
-            tuples.map(|tuple| self.builder().emit_as(representation, OpKind::Project(part), smallvec![tuple], site));
-        let same = self.builder().primitive(Primitive::Same, &sides, site);
-        if rest.is_empty() {
-            return Builder::deliver(same, target);
-        }
-        let onward = self.block(|lowerer| lowerer.equal_parts(tuples, rest, target, site));
-        Exit::branch(same, onward, self.block(|_| Builder::deliver(Atom::Bool(false), target)), site)
     }
 
     /// Each hole becomes text before the next is evaluated, which could change an array in it.

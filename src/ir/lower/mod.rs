@@ -1,6 +1,7 @@
 //! From checked modules to one core program.
 
 mod call;
+mod comparison;
 mod export;
 mod expr;
 mod function;

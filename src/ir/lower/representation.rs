@@ -1,7 +1,7 @@
 //! From the checker's types to representations.
 
 use super::Lowerer;
-use crate::ir::{Atom, Part, Primitive, Representation, ShapeId, Var};
+use crate::ir::{Atom, Representation, ShapeId, Var};
 use crate::syntax::{PatternId, Symbol};
 use crate::types::{Base, Outline, TypeHandle};
 
@@ -27,18 +27,6 @@ impl Lowerer<'_> {
                 Representation::Record(self.intern_shape(labels.into()))
             }
         }
-    }
-
-    /// The parts of a short tuple, if none of them has parts itself or can be NaN.
-    pub(super) fn scalar_parts(&mut self, ty: TypeHandle) -> Option<Vec<(Part, Representation)>> {
-        const MOST_PARTS: usize = 4;
-        let parts = self.module.components(ty).filter(|parts| parts.len() <= MOST_PARTS)?;
-        let scalar = |(index, part)| {
-            let representation = self.representation(part);
-            (Primitive::Equal.specialized(representation) == Primitive::Same)
-                .then_some((Part::Component(index), representation))
-        };
-        (0..).zip(parts).map(scalar).collect()
     }
 
     /// `labels` are in alphabetical order.

@@ -2,6 +2,7 @@
 //! why it fails. Only the list of calls that led there can differ, in which of them count as tail calls.
 
 mod contify;
+mod cursors;
 mod fold;
 mod inline;
 mod loops;
@@ -49,6 +50,7 @@ pub fn optimize(mut program: Program, goal: Goal) -> Program {
     }
     if goal == Goal::Readable {
         run("nested calls", &mut program, nested_call::flatten_nested_calls);
+        run("cursors", &mut program, cursors::use_cursors);
     }
     program
 }

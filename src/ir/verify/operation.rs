@@ -12,7 +12,8 @@ pub fn expect(program: &Program, atom: Atom, wanted: Representation) -> Outcome 
 }
 
 fn arity(program: &Program, atom: Atom) -> Option<usize> {
-    program.known_function(atom).map(|function| program[function].parameters.len())
+    let known = program.known_function(atom).map(|function| program[function].parameters.len());
+    known.or_else(|| program.callbacks.get(&atom.var()?).copied())
 }
 
 fn atom_is_whole(program: &Program, atom: Atom) -> bool {
@@ -26,7 +27,11 @@ fn expect_all(program: &Program, atoms: &[Atom], wanted: impl ExactSizeIterator<
 
 /// The arguments of a jump or a known call.
 pub fn pass(program: &Program, arguments: &[Atom], parameters: &[Var]) -> Outcome {
-    expect_all(program, arguments, parameters.iter().map(|&parameter| program[parameter].representation))
+    require(arguments.len() == parameters.len(), "there are as many operands as are wanted")?;
+    arguments.iter().zip(parameters).try_for_each(|(&argument, parameter)| match program.callbacks.get(parameter) {
+        Some(&count) => require(arity(program, argument) == Some(count), "a callback has its number of parameters"),
+        None => expect(program, argument, program[*parameter].representation),
+    })
 }
 
 /// What `op` gives, if anything.
@@ -57,12 +62,15 @@ pub fn result(program: &Program, op: &Op) -> Outcome<Option<Representation>> {
             let function = known.ok_or("a call is of a known function")?;
             pass(program, &operands[1..], &program[function].parameters).map(|()| Unknown)?
         }
+        OpKind::Apply if let Some(count) = program.callback_arity(op) => {
+            expect_all(program, &operands[1..], std::iter::repeat_n(Unknown, count)).map(|()| Unknown)?
+        }
         OpKind::Apply => {
             takes_values(operands.len().max(2))?;
             expect(program, operands[0], Function).map(|()| Unknown)?
         }
         OpKind::Curry => {
-            let is_known = matches!(operands, &[function] if arity(program, function).is_some());
+            let is_known = matches!(operands, &[function] if program.known_function(function).is_some());
             require(is_known, "only a known function is curried").map(|()| Function)?
         }
         OpKind::NewCell => takes_values(1).map(|()| Cell)?,

@@ -1,7 +1,7 @@
 // Collections are copied as they cross. An opaque type crosses as a handle.
 
 import { $convert, $isPlain, $string, $tupleOf } from "./boundary.js";
-import { $contents } from "./collections.js";
+import { $asArray, $contents } from "./collections.js";
 import { $insert } from "./tree.js";
 
 /** @typedef {import("./boundary.js").Type} Type */
@@ -22,8 +22,8 @@ export function $finally(place, make) {
 /** @param {Type} element @returns {Type} */
 export function $arrayOf(element) {
   return {
-    inward: (value, place) => (Array.isArray(value) ? { $items: $each(element, Array.from(value), place) } : place.reject("an array")),
-    outward: (value, place) => $each(element, Array.from(value.$items), place),
+    inward: (value, place) => (Array.isArray(value) ? $asArray($each(element, Array.from(value), place)) : place.reject("an array")),
+    outward: (value, place) => $each(element, Array.from(value), place),
   };
 }
 

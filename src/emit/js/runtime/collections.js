@@ -1,23 +1,37 @@
-// An array is `{ $items }`. A dictionary is the tree of `dict.lambda`: a node's parts are a digest,
-// its entry, its size and its two sides. A set holds a dictionary.
+// An array is one of JavaScript's, with a mark that tells it from a tuple. A dictionary is the tree of
+// `dict.lambda`: a node's parts are a digest, its entry, its size and its two sides. A set holds a dictionary.
 
-/** @param {number | bigint} capacity @returns {{ $items: unknown[] }} */
+/** @param {unknown[] & { $isArray?: true }} elements @returns {unknown[]} */
+export function $asArray(elements) {
+  elements.$isArray = true;
+  return elements;
+}
+
+/** @param {number | bigint} capacity @returns {unknown[]} */
 export function $allocate(capacity) {
   if (capacity >= 2 ** 32) throw new RangeError(`out of memory: an array cannot have ${capacity} elements`);
   // An engine would give every array of one literal the same kind of element, and so box floats.
-  return { $items: Array.of() };
+  return $asArray(Array.of());
 }
 
-/** @param {any} index @param {{ $items: unknown[] }} array @param {string} place @returns {number} */
-export function $index(index, array, place) {
-  const { length } = array.$items;
+/** @param {number} count @param {unknown} element @returns {unknown[]} */
+export function $filled(count, element) {
+  const array = $allocate(count);
+  // Growing would copy it again and again. But V8 is slow to fill a short array, and makes a hash table of a longer one.
+  if (count > 64 && count <= 2 ** 25) Object.assign(array, { length: count }).fill(element);
+  while (array.length < count) array.push(element);
+  return array;
+}
+
+/** @param {any} index @param {unknown[]} array @param {string} place @returns {number} */
+export function $index(index, { length }, place) {
   if (index >= 0 && index < length) return index;
   throw new Error(`${place}: index ${index} is out of range for an array of length ${length}`);
 }
 
-/** @param {any} index @param {{ $items: unknown[] }} array @param {string} place @returns {unknown} */
+/** @param {any} index @param {unknown[]} array @param {string} place @returns {unknown} */
 export function $element(index, array, place) {
-  return array.$items[$index(index, array, place)];
+  return array[$index(index, array, place)];
 }
 
 // A walk through a tree, in the order of its keys.
@@ -76,5 +90,5 @@ export function $showArray(pending, array, open) {
   if (open.has(array)) return pending.push("<cycle>", pending);
   open.add(array);
   pending.push("", { $leaves: array });
-  return $showList(pending, "array", array.$items);
+  return $showList(pending, "array", array);
 }

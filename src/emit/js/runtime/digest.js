@@ -1,8 +1,11 @@
 // The digest of a key: the first 30 bits of a code that keeps the order of the values of its type.
 // A code so far has a 1 before its bits, which shows how many there are. Keys that JavaScript passes
-// under a type variable can differ in kind and in length, so then the code has those too.
+// under a type variable can differ in kind and in length, so then the code has those too, and no more of an object.
 
-import { $kind } from "./values.js";
+import { $isDict } from "./collections.js";
+import { $keys, $kind } from "./values.js";
+
+/** @typedef {import("./tree.js").Order} Order */
 
 /** Adds the last `count` of `bits`, or as many as fit. @param {number} code @param {number} bits @param {number} count @returns {number} */
 export function $put(code, bits, count) {
@@ -10,8 +13,8 @@ export function $put(code, bits, count) {
   return (code << kept) | ((bits >> (count - kept)) & ((1 << kept) - 1));
 }
 
-/** @param {number} code @param {unknown} value @param {number} depth @returns {number} */
-export function $encode(code, value, depth) {
+/** @param {number} code @param {unknown} value @param {Order} order @param {number} depth @returns {number} */
+export function $encode(code, value, order, depth) {
   code = $put(code, $kind(value), 3); // with $comparable
   if (typeof value === "number" || typeof value === "bigint") {
     const whole = Math.floor(Number(value));
@@ -22,22 +25,41 @@ export function $encode(code, value, depth) {
     return whole < value ? $put(code, -1, 30) : code;
   }
   if (typeof value === "string") {
+    // Reading a joined string makes the engine write it out, and after so many bits no comparison may need that.
+    if (code >= 2 ** 6) return $put(code, 0, 30);
     for (let index = 0; index < value.length && code < 2 ** 30; index++) {
       const unit = value.charCodeAt(index);
       code = unit < 126 ? $put(code, unit + 1, 7) : $put(code, -1, 30);
     }
     return $put(code, 0, 7);
   }
-  if (!Array.isArray(value) || depth === 4) return typeof value === "boolean" ? $put(code, Number(value), 1) : $put(code, 0, 30);
+  if (typeof value === "boolean") return $put(code, Number(value), 1);
+  if (typeof value !== "object" || depth === 4) return $put(code, 0, 30);
+  if (!Array.isArray(value)) return $put(code, 0, 30); // with $comparable
+  if (!Array.isArray(value)) return $encodeObject(code, value, order, depth + 1);
   for (let index = 0; index < value.length && code < 2 ** 30; index++) {
     code = $put(code, 1, 1); // with $comparable
-    code = $encode(code, value[index], depth + 1);
+    code = $encode(code, value[index], order, depth + 1);
   }
   code = $put(code, 0, 1); // with $comparable
   return code;
 }
 
-/** @param {unknown} key @returns {number} */
-export function $digest(key) {
-  return $put($encode(1, key, 0), 0, 30) - 2 ** 30;
+/** @param {number} code @param {any} value @param {Order} order @param {number} depth @returns {number} */
+export function $encodeObject(code, value, order, depth) {
+  if (value === null || value.$tail !== undefined) {
+    for (; value !== null && code < 2 ** 30; value = value.$tail) code = $encode($put(code, 1, 1), value.$head, order, depth);
+    return $put(code, 0, 1);
+  }
+  if (value.$numerator !== undefined) return $put(code, 0, 30);
+  if ($isDict(value)) return $put(code, 0, 30); // with dict
+  // A 1 for each earlier constructor, and a 0.
+  if (value.$ !== undefined) code = $put(code, -2, Math.min(order[value.$] + 1, 31));
+  for (const key of $keys(value)) if (code < 2 ** 30) code = $encode(code, value[key], order, depth);
+  return code;
+}
+
+/** @param {unknown} key @param {Order} order @returns {number} */
+export function $digest(key, order) {
+  return $put($encode(1, key, order, 0), 0, 30) - 2 ** 30;
 }

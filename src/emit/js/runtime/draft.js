@@ -1,31 +1,31 @@
-// A dictionary that gets one entry after another keeps them in a table, and copies nothing. The
-// newest version has the table; each older one has the next, and what to undo. A version is settled
-// into a tree, once, when anything but the newest is searched or any is walked. So none seems to change.
+// A dictionary that gets one entry after another keeps them in a table, and copies nothing. Each
+// version is a place in the table's history. It is settled into a tree, once, when anything but the
+// newest is searched or any is walked. So none seems to change.
 //
-// An old version keeps newer entries alive. So only small ones go in a table, and a chain is only so long.
+// An old version keeps newer entries alive, and a new one those that it has replaced. So both must be small.
 
-import { $emptyOf, $entryFor, $flush, $store, $table } from "./table.js";
-import { $delete, $insert, $subtree } from "./tree.js";
+import { $batch, $record, $rewind } from "./history.js";
+import { $addRow, $seek, $table, $widen } from "./table.js";
+import { $delete, $entry, $insert } from "./tree.js";
 
+/** @typedef {import("./history.js").Batch} Batch */
 /** @typedef {import("./tree.js").Order} Order */
 /** @typedef {import("./table.js").Table} Table */
 
 // It passes for the root of its tree.
 export class $Draft {
-  /** @param {number} size @param {Order} order @param {any} tree @param {number} streak @param {Table} [table] */
-  constructor(size, order, tree, streak, table) {
-    this.$ = "dict.Node";
+  /**
+   * @param {number} size @param {any} tree @param {Batch | undefined} batch It has one of the two.
+   * @param {number} step With a batch, its length then. With a tree, how many insertions in a row made it.
+   */
+  constructor(size, tree, batch, step) {
     this._2 = size;
-    this.order = order;
     this.tree = tree;
-    this.streak = streak;
-    this.table = table;
-    /** @type {$Draft | undefined} */
-    this.newer = undefined;
-    /** @type {any} The entry that `newer` added, or else the one that it replaced. */
-    this.undo = undefined;
+    this.batch = batch;
+    this.step = step;
   }
 
+  get $() { return "dict.Node"; }
   get _0() { return $settle(this)._0; }
   get _1() { return $settle(this)._1; }
   get _3() { return $settle(this)._3; }
@@ -35,71 +35,59 @@ export class $Draft {
 /** @param {any} dict @returns {any} */
 export function $settle(dict) {
   if (!(dict instanceof $Draft)) return dict;
-  if (dict.tree === undefined) $rewind(dict);
-  dict.streak = 0;
+  if (dict.batch !== undefined) dict.tree = $rewind(dict.batch, dict.step);
+  dict.batch = undefined;
+  dict.step = 0;
   return dict.tree;
 }
 
-/** Gives a tree to `draft` and to those that it depends on. @param {$Draft} draft */
-export function $rewind(draft) {
-  const older = [];
-  for (; draft.newer !== undefined; draft = draft.newer) older.push(draft);
-  if (draft.table !== undefined) draft.tree = $flush(draft.table);
-  draft.table = undefined;
-  let { tree } = draft;
-  for (let version; (version = older.pop()) !== undefined; ) {
-    const { undo, order } = version;
-    tree = version.tree = version._2 < tree._2 ? $delete(undo[0], tree, order) : $insert(undo, tree, order);
-    version.newer = version.undo = undefined;
-  }
+/** The table of a version that is its newest. @param {any} dict @returns {Table | undefined} */
+export function $openTable({ batch, step }) {
+  return batch !== undefined && batch.length === step ? batch.table : undefined;
 }
 
-/** @param {any} dict @returns {Table | undefined} */
-export function $openTable(dict) {
-  return dict instanceof $Draft && dict.table !== undefined && !dict.table.isCopy ? dict.table : undefined;
-}
-
-/** A node with the entry for `key`, or else the empty dictionary. @param {unknown} key @param {any} dict @param {Order} order @returns {object} */
+/** A list of the value for `key`, if there is one. @param {unknown} key @param {any} dict @param {Order} order @returns {import("./values.js").List} */
 export function $find(key, dict, order) {
   const table = $openTable(dict);
-  if (table === undefined) return $subtree(key, dict.tree ?? $settle(dict), order);
-  const entry = $entryFor(table, key);
-  const empty = $emptyOf(table.tree);
-  return entry === undefined ? empty : { $: "dict.Node", _0: 0, _1: entry, _2: 1, _3: empty, _4: empty };
+  const at = table === undefined ? -1 : $seek(table, key);
+  if (table !== undefined && at > 0) return { $head: table.rows[at], $tail: null };
+  const entry = $entry(key, at === 0 ? table?.tree : (dict.tree ?? $settle(dict)), order);
+  return entry === undefined ? null : { $head: entry[1], $tail: null };
 }
 
-/** It may be a JavaScript caller's, so nothing of an object is read. @param {unknown} value @returns {boolean} */
+/**
+ * It may be a JavaScript caller's, so nothing of an object is read. In V8 a longer string can be a view of a huge one.
+ * @param {unknown} value @returns {boolean}
+ */
 export function $isSmall(value) {
-  return typeof value === "string" ? value.length < 64 : typeof value === "number" || value === true || !value;
+  return typeof value === "string" ? value.length < 13 : typeof value === "number" || value === true || !value;
 }
 
-/** @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
-export function $with(entry, dict, order) {
-  const table = $openTable(dict);
-  if (table === undefined || !$isSmall(entry[1])) return $withInTree(entry, dict, order);
-  const old = $entryFor(table, entry[0]);
-  if (old !== undefined && old[1] === undefined && entry[1] === undefined) return dict;
-  if (table.hash === undefined) return $withInTree(entry, dict, order);
-  const next = new $Draft(dict._2 + (old === undefined ? 1 : 0), order, undefined, 0, table);
-  // A version that gets a copy of the table ends its chain.
-  if (--table.changesLeft === 0) {
-    dict.table = { ...table, pairs: table.pairs.slice(), isCopy: true };
-    table.changesLeft = Math.max(table.pairs.length, 64);
-  } else {
-    dict.table = undefined;
-    dict.newer = next;
-    dict.undo = old ?? entry;
-  }
-  $store(table, (old ?? entry)[0], entry[1]);
-  return next;
+/** @param {unknown} key @param {unknown} value @param {any} dict @param {Order} order @returns {object} */
+export function $with(key, value, dict, order) {
+  const table = $isSmall(value) ? $openTable(dict) : undefined;
+  if (table !== undefined && (typeof key !== "string" || key !== table.sought)) $seek(table, key);
+  if (table === undefined || table.slot < 0) return $withInTree(key, value, dict, order);
+  const at = table.slots[table.slot];
+  const hidden = at > 0 ? undefined : $entry(key, table.tree, order);
+  const isNew = at === 0 && hidden === undefined;
+  const old = at > 0 ? table.rows[at] : hidden?.[1];
+  if (!$isSmall(old)) return $withInTree(key, value, dict, order);
+  if (!isNew && old === undefined && value === undefined) return dict;
+  const place = at > 0 ? at : table.rows.length + table.width;
+  const batch = $record(dict.batch, table, isNew ? -place : place, old);
+  if (at > 0) table.rows[at] = value;
+  else $addRow(table, hidden === undefined ? key : hidden[0], value);
+  const next = new $Draft(isNew ? dict._2 + 1 : dict._2, undefined, batch, batch.length);
+  return 4 * table.count <= table.slots.length || $widen(table) ? next : $settle(next);
 }
 
-/** A streak of 32 small values opens a table. @param {any[]} entry @param {any} dict @param {Order} order @returns {object} */
-export function $withInTree(entry, dict, order) {
-  const streak = (dict.streak ?? 0) + 1;
-  const tree = /** @type {any} */ ($insert(entry, $settle(dict), order));
-  if (!$isSmall(entry[1])) return tree;
-  return streak < 32 ? new $Draft(tree._2, order, tree, streak) : new $Draft(tree._2, order, undefined, 0, $table(tree, order));
+/** A streak of 32 small values opens a table. @param {unknown} key @param {unknown} value @param {any} dict @param {Order} order @returns {object} */
+export function $withInTree(key, value, dict, order) {
+  const streak = dict.tree === undefined ? 1 : dict.step + 1;
+  const tree = /** @type {any} */ ($insert([key, value], $settle(dict), order));
+  if (!$isSmall(value)) return tree;
+  return streak < 32 ? new $Draft(tree._2, tree, undefined, streak) : new $Draft(tree._2, undefined, $batch($table(tree, key, order)), 0);
 }
 
 /** @param {unknown} key @param {any} dict @param {Order} order @returns {object} */

@@ -4,18 +4,21 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 20] = [
+const SOURCES: [&str; 23] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
     include_str!("strings.js"),
+    include_str!("cursors.js"),
     include_str!("positions.js"),
     include_str!("collections.js"),
     include_str!("digest.js"),
     include_str!("values.js"),
+    include_str!("sort.js"),
     include_str!("tree.js"),
     include_str!("hash.js"),
     include_str!("table.js"),
+    include_str!("history.js"),
     include_str!("draft.js"),
     include_str!("assert.js"),
     include_str!("calls.js"),

@@ -20,28 +20,17 @@ export function $trim(text) {
   return text.slice(start, end);
 }
 
-/** @param {string} text @returns {import("./values.js").List} */
-export function $words(text) {
-  const space = /\p{White_Space}/u;
-  /** @type {import("./values.js").List} */
-  let words = null;
-  for (let end = text.length, at = end - 1; at >= -1; at--) {
-    const unit = at < 0 ? 32 : text.charCodeAt(at);
-    if (unit > 32 ? unit < 0x85 || !space.test(text[at]) : unit < 32 && (unit < 9 || unit > 13)) continue;
-    if (at + 1 < end) words = { $head: text.slice(at + 1, end), $tail: words };
-    end = at;
-  }
-  return words;
-}
-
 /** @param {string} a @param {string} b @returns {number} */
 export function $compareStrings(a, b) {
+  const shorter = Math.min(a.length, b.length);
   let index = 0;
-  while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
-  if (index === a.length || index === b.length) return a.length - b.length;
-  // Half of a pair stands for a character that is above any single unit.
-  const rank = (/** @type {number} */ unit) => (unit >> 11 === 0xd800 >> 11 ? unit + 0x10000 : unit);
-  return rank(a.charCodeAt(index)) - rank(b.charCodeAt(index));
+  while (index < shorter && a.charCodeAt(index) === b.charCodeAt(index)) index++;
+  return index === shorter ? a.length - b.length : $rank(a.charCodeAt(index)) - $rank(b.charCodeAt(index));
+}
+
+/** Half of a pair stands for a character that is above any single unit. @param {number} unit @returns {number} */
+export function $rank(unit) {
+  return unit >> 11 === 0xd800 >> 11 ? unit + 0x10000 : unit;
 }
 
 /** @param {string} text @returns {string} */

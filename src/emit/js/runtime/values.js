@@ -21,21 +21,26 @@ export function $list(elements) {
 /** @param {any} left @param {any} right @returns {boolean} */
 export function $equal(left, right) {
   if (left === right || typeof left !== "object") return left === right || Object.is(left, right);
-  const pending = [left, right];
-  while (pending.length > 0) {
-    const b = pending.pop();
-    const a = pending.pop();
-    if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-    if (Array.isArray(a) !== Array.isArray(b)) return false;
-    if ($isDict(a) && (a._2 !== b._2 || $compare(a, b, {}) !== 1)) return false; // with dict
-    if ($isDict(a)) continue; // with dict
-    for (const key in a) {
-      if (!Object.hasOwn(b, key)) return false;
-      if (a[key] !== b[key] && !Object.is(a[key], b[key])) pending.push(a[key], b[key]);
+  /** @type {any[]} */
+  const pending = [];
+  for (let a = left, b = right; ; b = pending.pop(), a = pending.pop()) {
+    if (typeof b !== "object" || a === null || b === null) return false;
+    if (Array.isArray(a)) {
+      if (!Array.isArray(b) || a.length !== b.length) return false;
+      for (let index = 0; index < a.length; index++) if (!$mayEqual(pending, a[index], b[index])) return false;
+    } else if ($isDict(a)) { // with dict
+      if (a._2 !== b._2 || $compare(a, b, {}) !== 1) return false; // with dict
+    } else {
+      for (const key in a) if (!$mayEqual(pending, a[key], b[key]) || !Object.hasOwn(b, key)) return false;
+      if (Array.isArray(b) || Object.keys(a).length !== Object.keys(b).length) return false;
     }
-    if (Object.keys(a).length !== Object.keys(b).length) return false;
+    if (pending.length === 0) return true;
   }
-  return true;
+}
+
+/** It leaves objects for later. @param {any[]} pending @param {unknown} a @param {unknown} b @returns {boolean} */
+export function $mayEqual(pending, a, b) {
+  return a === b || (typeof a === "object" ? pending.push(a, b) > 0 : Object.is(a, b));
 }
 
 /**
@@ -100,7 +105,9 @@ export function $kind(value) {
 export function $keys(value) {
   const keys = Object.keys(value);
   if (keys[0] === "$") return keys.slice(1);
-  return Array.isArray(value) || keys[0] === "$head" ? keys : keys.sort($compareStrings);
+  if (Array.isArray(value) || keys[0] === "$head") return keys;
+  // Most records are made in order, and checking costs far less than sorting.
+  return keys.every((key, index) => index === 0 || $compareStrings(keys[index - 1], key) < 0) ? keys : keys.sort($compareStrings);
 }
 
 /** @param {any} root @param {number} enough It may stop once the text is so long. @returns {string} */
@@ -119,7 +126,7 @@ export function $show(root, enough = Infinity) {
     else if (typeof value === "string") text += $quote(value);
     else if (typeof value === "function") text += "<function>";
     else if (typeof value !== "object" || value.$numerator !== undefined) text += String(value);
-    else if (value.$items !== undefined) $showArray(pending, value, arrays); // with array
+    else if (value.$isArray) $showArray(pending, value, arrays); // with array
     else if (value.$leaves !== undefined) arrays.delete(value.$leaves); // with array
     else if ($isDict(value) || value.$ === "set.Set") $showList(pending, value.$.split(".")[0], $contents(value)); // with dict
     else if (typeof value.$ === "string") {
@@ -130,7 +137,7 @@ export function $show(root, enough = Infinity) {
         let isBracketed = isNumber && /^-|\//.test(String(part));
         isBracketed ||= part?.$ !== undefined && "_0" in part;
         isBracketed ||= part?.$ === "dict.Empty"; // with dict
-        isBracketed ||= part?.$items !== undefined && !arrays.has(part); // with array
+        isBracketed ||= part?.$isArray === true && !arrays.has(part); // with array
         if (isBracketed) pending.push(")", pending, " (", part);
         else pending.push(" ", part);
       }

@@ -8,9 +8,9 @@ use crate::emit::js::tree::{Expr, Operator, Stmt, StmtKind};
 use crate::ir::{Op, OpKind, Primitive, Var};
 
 impl Translator<'_> {
-    pub(super) fn new_array(&mut self, capacity: Expr) -> Expr {
+    pub(super) fn new_array(&mut self, helper: &'static str, operands: Vec<Expr>) -> Expr {
         self.module.helpers.insert(ARRAYS);
-        self.helper("$allocate").call(vec![capacity])
+        self.helper(helper).call(operands)
     }
 
     /// An operation whose last operand is the array.
@@ -22,7 +22,7 @@ impl Translator<'_> {
         {
             self.flush(out);
         }
-        let (mut operands, items) = (self.operands(others, out).0, self.atom(array).member("$items"));
+        let (mut operands, items) = (self.operands(others, out).0, self.atom(array));
         let stmt = match op.kind {
             OpKind::Primitive(Primitive::Push) => StmtKind::Expr(items.member("push").call(operands)),
             OpKind::Primitive(Primitive::DropLast) => StmtKind::Expr(items.member("pop").call(operands)),

@@ -36,7 +36,8 @@ impl Translator<'_> {
             && !recursive
             && self.program[var].name.is_none()
             && self.census[var].calls == 0
-            && self.program[self.program.function_of(var)].parameters.len() == 1
+            && (self.program[self.program.function_of(var)].parameters.len() == 1
+                || self.program.callbacks.contains_key(&var))
         {
             let function = self.function(var)?;
             let site = function.site;
@@ -105,7 +106,8 @@ impl Translator<'_> {
         let invoke = |translator: &Self, callee, arguments, is_tail| {
             translator.invoke(Call { callee, arguments, site, may_overflow, is_on_one_line: false }, is_tail)
         };
-        if let (OpKind::Call, Some(function)) = (op.kind, op.operands[0].var()) {
+        let takes_all = op.kind == OpKind::Call || self.program.callback_arity(op).is_some();
+        if let Some(function) = op.operands[0].var().filter(|_| takes_all) {
             let (arguments, _) = self.operands(&op.operands[1..], out);
             return invoke(self, self.name(function), arguments, is_tail);
         }

@@ -15,12 +15,13 @@ use crate::syntax::quote;
 
 /// Each helper is one paragraph, and its name is `$` and a capital. A built file gets only those
 /// that it uses.
-const SOURCES: [&str; 6] = [
+const SOURCES: [&str; 7] = [
     include_str!("machine.ts"),
     include_str!("numbers.ts"),
     include_str!("signs.ts"),
     include_str!("strings.ts"),
     include_str!("values.ts"),
+    include_str!("sort.ts"),
     include_str!("boundary.ts"),
 ];
 

@@ -48,11 +48,14 @@ impl Generator {
             let ty = self.ty(1, true);
             self.quietly(&[], |this| this.introduction(&ty, 1))
         });
-        let (shape, distinct) = (self.rng.usize(..4), self.pick(&[5, 61, 1000]));
+        let (shape, distinct) = (self.rng.usize(..7), self.pick(&[5, 61, 1000]));
         let key = |number: Term| match (shape, modulo(Term::operator("*", number, Term::nat(37)), distinct)) {
             (0, number) => number,
             (1, number) => Term::call("show", [number]),
             (2, number) => Form::Tuple.of([part.clone(), number]),
+            (3, number) => Form::Tuple.of([modulo(number.clone(), 7), number]),
+            (4, number) => Form::Record(vec!["size", "end"]).of([number, part.clone()]),
+            (5, number) => Form::Constructor("Box").of([part.clone(), number]),
             (_, number) => Form::List.of([Form::Tuple.of([number, part.clone()])]),
         };
         let value = if self.one_in(4) { Form::Tuple.of([round.term.clone(), other]) } else { round.term.clone() };
@@ -96,7 +99,12 @@ impl Generator {
             [Term::call("range", [Term::nat(0), Term::nat(rounds)]), Term::lambda(round.pattern(), body)],
         );
         let Term::Name(name) = &array else { unreachable!() };
-        let made = Term::call("array.init", [Term::nat(3), Term::lambda(round.pattern(), first)]);
+        let made = match self.one_in(3) {
+            true => {
+                Term::call("array.make", [Term::nat(70), Term::lambda(round.pattern(), first).apply([Term::nat(0)])])
+            }
+            false => Term::call("array.init", [Term::nat(3), Term::lambda(round.pattern(), first)]),
+        };
         Term::bind(name, made, repeat.then(Term::call("print", [array.clone()])))
     }
 }

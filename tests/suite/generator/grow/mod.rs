@@ -14,6 +14,7 @@ mod pattern;
 mod program;
 mod recursion;
 mod scope;
+mod walk;
 mod wide;
 
 use fastrand::Rng;

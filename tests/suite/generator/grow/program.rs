@@ -72,6 +72,8 @@ impl Generator {
             2..5 if self.fragment == Fragment::Project => vec![self.wide()],
             42..46 if self.has_data() => vec![self.double_recursion()],
             46..50 if self.fragment == Fragment::Project && self.has_extras => vec![self.history()],
+            50..54 if self.has_data() => vec![self.text_walk()],
+            54..57 if self.has_data() => vec![self.ranking()],
             30..42 if self.has_data() && self.has_extras => vec![self.bounded_walk()],
             5..30 if self.has_data() => {
                 let function = self.library_function();
