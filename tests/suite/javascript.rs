@@ -236,10 +236,11 @@ fn dictionaries_and_sorting_keep_nothing_large_alive() {
           (base, dict.size (dict.set 1 (string.slice 0 20 (huge n)) base));
         let start = huge 0;
         let joined = sort (map (λn. {n, text = start ++ show n}) (range 0 100));
-        (length (map (λn. (sought n, replaced n, early n)) (range 0 100)), length joined)"#;
+        let alone = map (λn. let text = start ++ show n in (sort [text], set.of_list [Some text, None])) (range 0 100);
+        (length (map (λn. (sought n, replaced n, early n)) (range 0 100)), length joined, length alone)"#;
     let project = Project::of(source);
     project.lambdac(&["build", "main.lambda", "-o", "main.mjs"]).succeeds();
-    project.node(&["--max-old-space-size=60", "main.mjs"]).prints("(100, 100)\n");
+    project.node(&["--max-old-space-size=60", "main.mjs"]).prints("(100, 100, 100)\n");
 }
 
 /// Only the runtime knows which keys those are.

@@ -1,6 +1,9 @@
 // The digest of a key: the first 30 bits of a code that keeps the order of the values of its type.
 // A code so far has a 1 before its bits, which shows how many there are. Keys that JavaScript passes
 // under a type variable can differ in kind and in length, so then the code has those too, and no more of an object.
+//
+// Reading a joined string makes the engine write it out, which no comparison may need. So a key that
+// has a long string near its start has the digest NaN, which decides nothing.
 
 import { $isDict } from "./collections.js";
 import { $keys, $kind } from "./values.js";
@@ -9,6 +12,7 @@ import { $keys, $kind } from "./values.js";
 
 /** Adds the last `count` of `bits`, or as many as fit. @param {number} code @param {number} bits @param {number} count @returns {number} */
 export function $put(code, bits, count) {
+  if (!(code < 2 ** 30)) return code;
   const kept = Math.min(count, Math.clz32(code) - 1);
   return (code << kept) | ((bits >> (count - kept)) & ((1 << kept) - 1));
 }
@@ -25,8 +29,7 @@ export function $encode(code, value, order, depth) {
     return whole < value ? $put(code, -1, 30) : code;
   }
   if (typeof value === "string") {
-    // Reading a joined string makes the engine write it out, and after so many bits no comparison may need that.
-    if (code >= 2 ** 6) return $put(code, 0, 30);
+    if (value.length > 256) return NaN;
     for (let index = 0; index < value.length && code < 2 ** 30; index++) {
       const unit = value.charCodeAt(index);
       code = unit < 126 ? $put(code, unit + 1, 7) : $put(code, -1, 30);
