@@ -163,7 +163,8 @@ array.nth : # -> Array Bool -> Option Bool where Int
 array.get : # -> Array String -> String where Int
 string.fixed : Nat -> # -> String where Nat Int Float Rational";
 
-/// Only a rule of its own uses one of these: with any arguments it would mostly stop or hang.
+/// Only a rule of its own uses one of these: with any arguments it would mostly stop or hang. `last` is
+/// a name that programs bind, so only a mutant can mean the library's.
 const RESERVED_FUNCTIONS: &str = "\
 fail : String -> 'a
 assert : Bool -> Unit
@@ -171,6 +172,7 @@ while : $ Bool -> $ Unit -> Unit
 io.stop : String -> 'a
 io.args : Unit -> List String
 io.read_all : Unit -> String
+last : List 'a -> Option 'a
 note : 'a -> Unit";
 
 /// The first constructor of each type has no part of that type.

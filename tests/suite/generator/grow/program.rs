@@ -101,6 +101,7 @@ impl Generator {
                 public.as_mut().unwrap().insert(known.name.clone(), (known.clone(), export));
             }
             items.push(Item { is_public, ..Item::new(Some(definition.binder), definition.values) });
+            items.extend(definition.known.iter().filter(|_| is_public && !is_settled).filter_map(settling_use));
         }
         let shown =
             latest.filter(|known| self.has_data() || known.ty.results().last().is_some_and(Type::is_comparable));
@@ -135,6 +136,12 @@ fn annotate(Definition { binder, values, known }: &mut Definition) -> bool {
         *value = Form::Annotated(known.ty.clone()).of([std::mem::replace(value, Term::UNIT)]);
     }
     true
+}
+
+/// An item that gives a name its type, for a definition that could not be annotated.
+fn settling_use(known: &Known) -> Option<Item> {
+    let annotated = || vec![Form::Annotated(known.ty.clone()).of([known.term.clone()])];
+    known.generic.is_empty().then(|| Item::new(Some(Binder::Let(Pattern::Any)), annotated()))
 }
 
 fn export(definition: &Definition, position: usize) -> Export {

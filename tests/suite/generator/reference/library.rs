@@ -174,6 +174,7 @@ impl<'t> Machine<'t> {
             ("all", [test, xs]) => Bool(self.first(test, false, xs)?.is_none()),
             ("find", [test, xs]) => Value::option(self.first(test, true, xs)?),
             ("head", [xs]) => Value::option(self.elements(xs)?.into_iter().next()),
+            ("last", [xs]) => Value::option(self.elements(xs)?.pop()),
             ("nth", [Nat(n), xs]) => Value::option(self.elements(xs)?.into_iter().nth(count(n))),
             ("sort_with", [order, xs]) => Value::list(self.elements(xs).and_then(|xs| self.merge_sort(order, &xs))?),
             ("filter_map", [f, xs]) => {
