@@ -27,7 +27,10 @@ impl Heap {
     pub fn make_filled(&mut self, count: Value, element: Value, budget: &mut Budget) -> Result<Value, Fault> {
         let array = self.make_array(count)?;
         budget.spend(count.as_small() as usize)?;
-        (0..count.as_small()).try_for_each(|_| self.push(element, array)).map(|()| array)
+        // The storage is new, so it needs no barrier.
+        self.body_mut(self.part(array, STORAGE))[..count.as_small() as usize].fill(element.0);
+        self.set_part(array, LENGTH, count);
+        Ok(array)
     }
 
     pub fn elements(&self, array: Value) -> &[u64] {
