@@ -5,7 +5,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::{Atom, BlockId, Census, Exit, FunctionId, Op, OpKind, Program, Representation, Stmt, Var};
+use super::{Atom, BlockId, Census, Exit, FunctionId, Op, Program, Representation, Stmt, Var};
 
 /// What a curried function takes at once.
 const CURRIED: usize = 1;
@@ -29,7 +29,7 @@ pub fn callbacks(program: &Program, census: &Census, blocks: &[(FunctionId, Bloc
     };
     for call in calls(program, blocks) {
         let (callee, arguments) = (call.operands[0], &call.operands[1..]);
-        let Some(function) = program.known_function(callee).filter(|_| call.kind == OpKind::Call) else {
+        let Some(function) = program.callee(call) else {
             demands.extend(note_use(callee, &mut candidates).map(|index| (index, arguments.len())));
             continue;
         };

@@ -75,8 +75,7 @@ fn wrap_values(program: &mut Program, id: BlockId) {
 }
 
 fn wrap_operands(program: &mut Program, op: &mut Op, stmts: &mut Vec<Stmt>) {
-    let callee =
-        op.operands.first().and_then(|&first| program.known_function(first)).filter(|_| op.kind == OpKind::Call);
+    let callee = program.callee(op);
     for position in usize::from(takes_function_whole(program, op))..op.operands.len() {
         if !callee.is_some_and(|callee| program.callbacks.contains_key(&program[callee].parameters[position - 1])) {
             wrap(program, &mut op.operands[position..=position], stmts);

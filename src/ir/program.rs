@@ -433,6 +433,11 @@ impl Program {
         self[atom.var()?].function
     }
 
+    /// The function that `op` calls, if it is an [`OpKind::Call`].
+    pub fn callee(&self, op: &Op) -> Option<FunctionId> {
+        if op.kind == OpKind::Call { self.known_function(op.operands[0]) } else { None }
+    }
+
     /// How many arguments `application` passes at once, if it is of a callback.
     pub fn callback_arity(&self, application: &Op) -> Option<usize> {
         let function = application.operands.first()?.var().filter(|&var| self[var].function.is_none())?;

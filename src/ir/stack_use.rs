@@ -59,7 +59,7 @@ impl StackUse {
 
     /// Whether `call`, which `caller` makes, may be of an unbounded function.
     pub fn may_overflow(&self, program: &Program, caller: FunctionId, call: &Op) -> bool {
-        match program.known_function(call.operands[0]).filter(|_| call.kind == OpKind::Call) {
+        match program.callee(call) {
             Some(callee) => self.is_unbounded[callee],
             None => self.has_unbounded_value && self.is_unbounded[caller],
         }
@@ -191,7 +191,7 @@ impl<'p> CallGraph<'p> {
     /// The height of a call's known function, and the values that the call applies.
     fn applications(&mut self, call: &Op) -> (u32, SmallVec<[Application; 2]>) {
         let (callee, arguments) = (call.operands[0], &call.operands[1..]);
-        let Some(function) = self.program.known_function(callee).filter(|_| call.kind == OpKind::Call) else {
+        let Some(function) = self.program.callee(call) else {
             return (0, smallvec::smallvec![Application { value: callee, count: arguments.len(), during: None }]);
         };
         let Summary { height, applied } = self.summary(function);

@@ -125,7 +125,7 @@ impl Walks {
         match (op.kind, result) {
             (OpKind::Project(Part::Head), _) => self.look(op.operands[0]),
             (OpKind::Project(Part::Tail), Some(&tail)) => self.pass(&op.operands, &[tail], round, false),
-            (OpKind::Call, _) if let Some(function) = program.known_function(op.operands[0]) => {
+            _ if let Some(function) = program.callee(op) => {
                 self.pass(&op.operands[1..], &program[function].parameters, round, false);
             }
             _ => {}

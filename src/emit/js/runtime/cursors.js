@@ -1,5 +1,7 @@
 // Lists of the pieces of a string, whose cells are made as they are asked for and then forgotten.
 
+import { $isSpace } from "./strings.js";
+
 /** @typedef {import("./values.js").List} List */
 
 export class $Word {
@@ -11,12 +13,6 @@ export class $Word {
   }
 
   get $tail() { return $eachWord(this.text, this.end); }
-}
-
-/** @param {number} unit @returns {boolean} */
-export function $isSpace(unit) {
-  if (unit <= 32) return unit === 32 || (unit >= 9 && unit <= 13);
-  return unit >= 0x85 && /\p{White_Space}/u.test(String.fromCharCode(unit));
 }
 
 /** @param {string} text @returns {List} */

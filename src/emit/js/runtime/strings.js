@@ -10,13 +10,18 @@ export function $split(separator, text) {
   return text.split(separator);
 }
 
+/** @param {number} unit @returns {boolean} */
+export function $isSpace(unit) {
+  if (unit <= 32) return unit === 32 || (unit >= 9 && unit <= 13);
+  return unit >= 0x85 && /\p{White_Space}/u.test(String.fromCharCode(unit));
+}
+
 /** @param {string} text @returns {string} */
 export function $trim(text) {
-  const space = /\p{White_Space}/u;
   let start = 0;
   let end = text.length;
-  while (start < end && space.test(text[start])) start++;
-  while (start < end && space.test(text[end - 1])) end--;
+  while (start < end && $isSpace(text.charCodeAt(start))) start++;
+  while (start < end && $isSpace(text.charCodeAt(end - 1))) end--;
   return text.slice(start, end);
 }
 
