@@ -55,7 +55,6 @@ fn own_effect(program: &Program, of_use: &Arena<Var, Effect>, stmt: &Stmt, inner
                 OpKind::Primitive(Primitive::Calculate(..)) if program.file_of(op.site).is_library => Effect::Nothing,
                 OpKind::NewCell | OpKind::Write => Effect::OwnState,
                 OpKind::Call | OpKind::Apply | OpKind::Fill(_) => Effect::Nothing,
-                OpKind::Primitive(Primitive::Waiting(_)) => Effect::Nothing,
                 _ if op.is_removable() => Effect::Nothing,
                 _ => Effect::Visible,
             };

@@ -33,7 +33,7 @@ pub use curry::{MOST_NESTED_FUNCTIONS, curry};
 pub use effects::quiet_definitions;
 pub use lower::{Entry, Step, lower, lower_entries, may_have_tests};
 pub use optimize::{Goal, optimize};
-pub use primitive::{Primitive, Waiting};
+pub use primitive::Primitive;
 pub use print::print;
 pub use program::*;
 pub use range::{Care, care};

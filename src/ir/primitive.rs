@@ -84,22 +84,6 @@ pub enum Primitive {
     DropLast,
     /// `name, body`: calls the body, and goes on even if that fails.
     RunTest,
-    /// Made only by a pass for JavaScript.
-    Waiting(Waiting),
-    /// `Words` and `Chars`, for a list that is only walked, and once. They too are only for JavaScript.
-    EachWord,
-    EachChar,
-}
-
-/// The operations on a stack of values that never leaves the function that makes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Waiting {
-    New,
-    /// `value, stack`
-    Push,
-    IsEmpty,
-    /// Of a stack that is not empty.
-    Pop,
 }
 
 impl Primitive {
@@ -178,7 +162,7 @@ impl Primitive {
             Self::PrintLine => unary(String, Unit),
             Self::Length | Self::ParseDigits | Self::Code => unary(String, Nat),
             Self::Character => unary(Nat, String),
-            Self::Chars | Self::Words | Self::EachChar | Self::EachWord => unary(String, List),
+            Self::Chars | Self::Words => unary(String, List),
             Self::Split => binary(String, String, List),
             Self::Contains => binary(String, String, Bool),
             Self::Search => binary(String, String, Int),
@@ -200,10 +184,6 @@ impl Primitive {
             Self::Push => binary(Unknown, Unknown, Unit),
             Self::DropLast => unary(Unknown, Unit),
             Self::RunTest => binary(String, Function, Unit),
-            Self::Waiting(Waiting::New) => (smallvec![], Unknown),
-            Self::Waiting(Waiting::Push) => binary(Unknown, Unknown, Unit),
-            Self::Waiting(Waiting::IsEmpty) => unary(Unknown, Bool),
-            Self::Waiting(Waiting::Pop) => unary(Unknown, Unknown),
         }
     }
 
@@ -239,7 +219,7 @@ impl Primitive {
             // A power can be too large for any memory, and that failure must not be optimised away.
             Self::Calculate(Operation::Power, domain) => domain == Domain::Float,
             Self::Round(_, domain) | Self::ToRational(domain) => domain != Domain::Float,
-            Self::PrintLine | Self::ReadAll | Self::RunTest | Self::Waiting(_) => false,
+            Self::PrintLine | Self::ReadAll | Self::RunTest => false,
             Self::Allocate | Self::Filled => false,
             Self::GetElement | Self::SetElement | Self::Push | Self::DropLast => false,
             _ => !self.needs_divisor() && !self.only_reads(),

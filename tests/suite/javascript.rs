@@ -54,21 +54,6 @@ fn a_callback_takes_its_arguments_at_once_unless_some_caller_cannot() {
 }
 
 #[test]
-fn words_get_no_list_only_if_they_are_walked_once() {
-    let has_list =
-        |body: &str| code(&format!("pub let f text = let ws = string.words text in {body}")).contains("$words(");
-    for once in ["length ws", "set.of_list ws", "filter (λw. w != \"a\") ws", "{ for ws print }", "take 2 ws"] {
-        assert!(!has_list(once), "{once}");
-    }
-    let forking = "let rec go xs = match xs with | [] -> 1 | _ :: rest -> go rest + go rest end in go ws";
-    let looping = "let rec go n = if n < length ws then go (n + 1) else n in go 0";
-    for other in ["ws", "drop 1 ws", "(length ws, reverse ws)", "λw. contains w ws", "ws == [text]", forking, looping]
-    {
-        assert!(has_list(other), "{other}");
-    }
-}
-
-#[test]
 fn a_known_type_is_compared_part_by_part() {
     let text = code("pub let f (a: {y: Int, x: (Nat, Nat)}) b = (a == b, compare a b)");
     assert!(text.contains("a.y === b.y") && !text.contains("$equal(") && !text.contains("$compare("), "{text}");
@@ -178,7 +163,7 @@ fn the_guard_is_one_line_and_the_twins_come_last() {
 }
 
 #[test]
-fn small_functions_that_call_themselves_twice_are_split_or_become_loops() {
+fn small_functions_that_call_themselves_twice_are_split() {
     let source = "
         type Tree = Leaf | Fork Tree Tree;
         let rec height tree = match tree with | Leaf -> 0 | Fork a b -> height a + height b + 1 end;

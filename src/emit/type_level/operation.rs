@@ -120,9 +120,6 @@ fn provided(primitive: Primitive) -> Provided {
             "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
         ),
         Primitive::RunTest => unreachable!("a program that is built has no tests"),
-        Primitive::Waiting(_) | Primitive::EachWord | Primitive::EachChar => {
-            unreachable!("only JavaScript has {primitive:?}")
-        }
     }
 }
 

@@ -220,7 +220,6 @@ impl Machine {
                 heap.drop_last(a);
                 Ok(Value::UNIT)
             }
-            P::Waiting(_) | P::EachWord | P::EachChar => unreachable!("only JavaScript has {primitive:?}"),
             P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
         }
     }

@@ -2,11 +2,9 @@
 //! why it fails. Only the list of calls that led there can differ, in which of them count as tail calls.
 
 mod contify;
-mod cursors;
 mod fold;
 mod inline;
 mod loops;
-mod nested_call;
 mod prune;
 mod refine;
 mod simplify;
@@ -47,10 +45,6 @@ pub fn optimize(mut program: Program, goal: Goal) -> Program {
             break;
         }
         usage = run("prune", &mut program, prune::prune);
-    }
-    if goal == Goal::Readable {
-        run("nested calls", &mut program, nested_call::flatten_nested_calls);
-        run("cursors", &mut program, cursors::use_cursors);
     }
     program
 }

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 23] = [
+const SOURCES: [&str; 22] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
     include_str!("strings.js"),
-    include_str!("cursors.js"),
     include_str!("positions.js"),
     include_str!("collections.js"),
     include_str!("digest.js"),

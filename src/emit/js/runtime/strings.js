@@ -25,6 +25,17 @@ export function $trim(text) {
   return text.slice(start, end);
 }
 
+/** @param {string} text @returns {string[]} */
+export function $words(text) {
+  const words = [];
+  for (let start = 0, end = 0; end <= text.length; end++) {
+    if (end < text.length && !$isSpace(text.charCodeAt(end))) continue;
+    if (start < end) words.push(text.slice(start, end));
+    start = end + 1;
+  }
+  return words;
+}
+
 /** @param {string} a @param {string} b @returns {number} */
 export function $compareStrings(a, b) {
   const shorter = Math.min(a.length, b.length);

@@ -6,7 +6,7 @@ use super::Translator;
 use super::pending::Value;
 use crate::arena::Id;
 use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
-use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var, Waiting};
+use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var};
 
 /// The longest list that is written as nested cells.
 const LONGEST_NESTED: usize = 2;
@@ -158,9 +158,7 @@ impl Translator<'_> {
             P::Search => "$indexOf",
             P::Slice => "$slice",
             P::Trim => "$trim",
-            P::Words => "$words",
-            P::EachWord => "$eachWord",
-            P::EachChar => "$eachCharacter",
+            P::Words => return self.helper("$list").call(vec![self.helper("$words").call(operands)]),
             P::Lower => return operands.remove(0).member("toLowerCase").call(operands),
             P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
             P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
@@ -169,12 +167,6 @@ impl Translator<'_> {
             P::Filled => return self.new_array("$filled", operands),
             P::ElementCount => return operands.remove(0).member("length"),
             P::GetElement | P::SetElement | P::Push | P::DropLast => unreachable!("`access_array` has {primitive:?}"),
-            P::Waiting(Waiting::New) => return Expr::Array(operands),
-            P::Waiting(Waiting::Push) => return operands.remove(1).member("push").call(operands),
-            P::Waiting(Waiting::Pop) => return operands.remove(0).member("pop").call(operands),
-            P::Waiting(Waiting::IsEmpty) => {
-                return Expr::binary(Operator::Same, operands.remove(0).member("length"), Expr::word("0"));
-            }
             // Whatever runs the tests defines this.
             P::RunTest => {
                 operands.push(Expr::word(op.site.index().to_string()));

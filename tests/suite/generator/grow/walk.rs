@@ -1,4 +1,4 @@
-//! Walks over lists that a back end may write in a special way: cursors, callbacks and sorting.
+//! Walks over lists that a back end may write in a special way: callbacks and sorting.
 
 use super::Generator;
 use crate::generator::term::{Binder, Form, Pattern, Term};
