@@ -9,19 +9,22 @@ mod lsp;
 mod measure;
 mod peers;
 mod practical;
+mod primitives;
 mod programs;
 mod shapes;
+mod steps;
 
 use std::path::Path;
 
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 8] = [
+const PARTS: [(&str, Comparison); 9] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
     ("run", programs::compare_run),
+    ("steps", steps::compare),
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("tpl", programs::compare_tpl),

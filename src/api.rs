@@ -284,7 +284,7 @@ impl Host for Recorder<'_> {
         self.arguments.to_vec()
     }
 
-    fn read_all(&mut self, _most: usize) -> io::Result<String> {
-        Ok(std::mem::take(&mut self.input))
+    fn read_all(&mut self, _most: usize) -> io::Result<Vec<u8>> {
+        Ok(std::mem::take(&mut self.input).into_bytes())
     }
 }

@@ -126,10 +126,10 @@ impl Host for Process {
         self.last_words = Some(text.to_owned());
     }
 
-    fn read_all(&mut self, most: usize) -> io::Result<String> {
+    fn read_all(&mut self, most: usize) -> io::Result<Vec<u8>> {
         self.flush()?;
         let mut bytes = Vec::new();
         system::input().take(most as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(String::from_utf8(bytes).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
+        Ok(bytes)
     }
 }

@@ -1,8 +1,8 @@
 //! Arrays. The elements are in an object of their own, which is replaced by a larger one to grow.
 
+use super::Fault;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
-use super::{Budget, Fault};
 use crate::diagnostic::FailureKind;
 
 /// The parts of an array.
@@ -10,6 +10,8 @@ pub const LENGTH: usize = 0;
 pub const STORAGE: usize = 1;
 
 const LEAST_CAPACITY: usize = 4;
+/// How many words an index may have if a message is to give its digits.
+const LONGEST_NAMED: usize = 4;
 
 impl Heap {
     fn make_storage(&mut self, capacity: usize) -> Result<Value, Fault> {
@@ -24,9 +26,8 @@ impl Heap {
         self.make(Header::class(Kind::Array, 0), &[Value::small(0), storage])
     }
 
-    pub fn make_filled(&mut self, count: Value, element: Value, budget: &mut Budget) -> Result<Value, Fault> {
+    pub fn make_filled(&mut self, count: Value, element: Value) -> Result<Value, Fault> {
         let array = self.make_array(count)?;
-        budget.spend(count.as_small() as usize)?;
         // The storage is new, so it needs no barrier.
         self.body_mut(self.part(array, STORAGE))[..count.as_small() as usize].fill(element.0);
         self.set_part(array, LENGTH, count);
@@ -40,8 +41,18 @@ impl Heap {
     fn position(&self, index: Value, array: Value) -> Result<usize, Fault> {
         let length = self.elements(array).len();
         let position = index.is_small().then(|| usize::try_from(index.as_whole()).ok()).flatten();
-        let failure = || Fault::Failure(FailureKind::OutOfRange { index: self.number(index).to_string(), length });
+        let failure = || Fault::Failure(FailureKind::OutOfRange { index: self.name_index(index), length });
         position.filter(|&position| position < length).ok_or_else(failure)
+    }
+
+    /// Writing out a huge number could take longer than any limit allows. `$index` in the JavaScript runtime agrees.
+    fn name_index(&self, index: Value) -> String {
+        match index.is_object().then(|| self.header(index)) {
+            Some(header) if header.size() > LONGEST_NAMED => {
+                (if header.is_negative() { "-2^256 or less" } else { "2^256 or more" }).to_owned()
+            }
+            _ => self.number(index).to_string(),
+        }
     }
 
     pub fn element(&self, index: Value, array: Value) -> Result<Value, Fault> {

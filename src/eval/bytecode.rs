@@ -335,8 +335,6 @@ pub enum Instruction {
     /// Where a function returns to if it was given more arguments than it takes. Those left over,
     /// and their number, lie under its frame.
     ApplyRest,
-    /// Where a function returns to if the frames under its own have been folded.
-    Unfold,
     Return {
         from: Register,
     },
@@ -352,7 +350,6 @@ pub enum Instruction {
 impl Instruction {
     pub const HALT: Address = 0;
     pub const APPLY_REST: Address = 1;
-    pub const UNFOLD: Address = 2;
 
     /// The address of code that this refers to.
     pub fn target_mut(&mut self) -> Option<&mut Address> {

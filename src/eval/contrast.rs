@@ -10,10 +10,26 @@ pub const BYTES_NEEDED: usize = LONGEST * char::MAX.len_utf8();
 pub fn contrast(left: &str, right: &str) -> String {
     let [left, right] =
         [left, right].map(|side| side.char_indices().nth(LONGEST).map_or(side, |(end, _)| &side[..end]));
+    let shared = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
+    let sides = excerpts(left, right, shared);
+    match [left, right].map(|side| side.chars().nth(shared)) {
+        // Outside ASCII, a character can be invisible or look just like another.
+        [Some(a), Some(b)] if !(a.is_ascii() && b.is_ascii()) => {
+            format!("{sides}\nthe left has {} where the right has {}", spell(a), spell(b))
+        }
+        _ => sides,
+    }
+}
+
+fn spell(character: char) -> String {
+    if character.is_ascii() { format!("`{character}`") } else { format!("`\\u{{{:X}}}`", u32::from(character)) }
+}
+
+/// Both sides, or if they are long the part around the end of the `shared` characters.
+fn excerpts(left: &str, right: &str, shared: usize) -> String {
     if [left, right].iter().all(|side| side.chars().nth(WIDTH).is_none()) {
         return format!("left:  {left}\nright: {right}");
     }
-    let shared = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
     let start = if left == right { 0 } else { shared.saturating_sub(LEAD) };
     let excerpt = |side: &str| {
         let mut characters = side.chars().skip(start);

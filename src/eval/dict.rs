@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::Fault;
+use super::budget::Meter;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
-use super::{Budget, Fault};
 
 /// The tags that every image keeps for them.
 pub const EMPTY: u32 = 0;
@@ -60,19 +61,19 @@ impl Heap {
 
     /// The digest of `key`, and the subtree that has it at its root or else is empty.
     fn descend(
-        &mut self,
+        &self,
         key: Value,
         mut tree: Value,
-        budget: &mut Budget,
+        meter: &mut Meter,
         mut pass: impl FnMut(Turn),
     ) -> Result<(Value, Value), Fault> {
-        let digest = self.digest(key, budget)?;
+        let digest = self.digest(key);
         while tree.is_object() {
             let node = self.node(tree);
             let side = match node[DIGEST] {
                 own if own != digest.0 => usize::from(own < digest.0),
                 _ if key == self.part(Value(node[ENTRY]), 0) => break,
-                _ => match self.compare(key, self.part(Value(node[ENTRY]), 0), budget)? {
+                _ => match self.compare(key, self.part(Value(node[ENTRY]), 0), meter)? {
                     Ordering::Equal => break,
                     ordering => usize::from(ordering.is_gt()),
                 },
@@ -84,17 +85,17 @@ impl Heap {
     }
 
     /// A list of the value for `key`, if there is one.
-    pub fn find(&mut self, key: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
-        let (_, found) = self.descend(key, tree, budget, |_| ())?;
+    pub fn find(&mut self, key: Value, tree: Value, meter: &mut Meter) -> Result<Value, Fault> {
+        let (_, found) = self.descend(key, tree, meter, |_| ())?;
         if !found.is_object() {
             return Ok(Value::NIL);
         }
         self.make(Header::class(Kind::Cons, 0), &[self.part(self.part(found, ENTRY), 1), Value::NIL])
     }
 
-    pub fn insert(&mut self, key: Value, value: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
+    pub fn insert(&mut self, key: Value, value: Value, tree: Value, meter: &mut Meter) -> Result<Value, Fault> {
         let mut path = Path::new();
-        let (digest, found) = self.descend(key, tree, budget, |turn| path.push(turn))?;
+        let (digest, found) = self.descend(key, tree, meter, |turn| path.push(turn))?;
         if !found.is_object() {
             let entry = self.make(Header::class(Kind::Tuple, 0), &[key, value])?;
             let leaf = self.make_node([digest, entry, Value::small(1), found, found].map(|part| part.0))?;
@@ -102,16 +103,16 @@ impl Heap {
         }
         let mut node = self.node(found);
         let old = Value(node[ENTRY]);
-        if value == self.part(old, 1) {
+        if self.is_identical(value, self.part(old, 1)) {
             return Ok(tree);
         }
         node[ENTRY] = self.make(Header::class(Kind::Tuple, 0), &[self.part(old, 0), value])?.0;
         self.make_node(node).and_then(|node| self.rebuild(&path, node, 0))
     }
 
-    pub fn delete(&mut self, key: Value, tree: Value, budget: &mut Budget) -> Result<Value, Fault> {
+    pub fn delete(&mut self, key: Value, tree: Value, meter: &mut Meter) -> Result<Value, Fault> {
         let mut path = Path::new();
-        let (_, found) = self.descend(key, tree, budget, |turn| path.push(turn))?;
+        let (_, found) = self.descend(key, tree, meter, |turn| path.push(turn))?;
         if !found.is_object() {
             return Ok(tree);
         }
@@ -120,7 +121,7 @@ impl Heap {
         let mut to_next: Path = leftwards.filter(|node| node.is_object()).map(|node| (node, 0)).collect();
         let Some((next, _)) = to_next.pop() else { return self.rebuild(&path, sides[0], -1) };
         let right = self.rebuild(&to_next, self.part(next, RIGHT), -1)?;
-        let joined = self.balance(next, [sides[0], right], [sides[0], right].map(|side| self.size(side)))?;
+        let joined = self.balance(next, [sides[0], right], [sides[0], right].map(|side| self.entry_count(side)))?;
         self.rebuild(&path, joined, -1)
     }
 
@@ -135,7 +136,7 @@ impl Heap {
         Ok(node)
     }
 
-    fn size(&self, tree: Value) -> u64 {
+    pub fn entry_count(&self, tree: Value) -> u64 {
         if tree.is_object() { self.part(tree, SIZE).as_small() } else { 0 }
     }
 
@@ -148,8 +149,8 @@ impl Heap {
             if growth == 0 {
                 return self.make_node(node);
             }
-            let mut sizes = [self.size(old).wrapping_add_signed(growth) - 1 - self.size(changed); 2];
-            sizes[side] = self.size(changed);
+            let mut sizes = [self.entry_count(old).wrapping_add_signed(growth) - 1 - self.entry_count(changed); 2];
+            sizes[side] = self.entry_count(changed);
             self.balance(old, [node[LEFT], node[RIGHT]].map(Value), sizes)
         })
     }
@@ -169,11 +170,11 @@ impl Heap {
         let sides_of = |heap: &Self, node| [LEFT + heavy, RIGHT - heavy].map(|side| heap.part(node, side));
         let join = |heap: &mut Self, top, pair: [Value; 2]| {
             let sides = [pair[heavy], pair[1 - heavy]];
-            heap.join_sized(top, sides, sides.map(|side| heap.size(side)))
+            heap.join_sized(top, sides, sides.map(|side| heap.entry_count(side)))
         };
         let (child, light) = (sides[heavy], sides[1 - heavy]);
         let [outer, inner] = sides_of(self, child);
-        if self.size(inner) <= 2 * self.size(outer) {
+        if self.entry_count(inner) <= 2 * self.entry_count(outer) {
             return join(self, top, [inner, light]).and_then(|lowered| join(self, child, [outer, lowered]));
         }
         let [near, far] = sides_of(self, inner);

@@ -1,10 +1,10 @@
 //! The digest of a key: the first bits of a code that keeps the order of the values of its type.
 //! It settles most comparisons in a tree, without the wait for a key to come from memory.
 
+use std::borrow::Cow;
+
 use super::heap::Heap;
-use super::strings::BYTES_PER_STEP;
 use super::value::{Kind, Value};
-use super::{Budget, Fault};
 
 const WIDTH: u32 = 62;
 /// A whole number is its sign, the number of its digits, and those after the first.
@@ -15,8 +15,6 @@ const DEEPEST: usize = 4;
 struct Code {
     bits: u64,
     room: u32,
-    /// How many bytes of ropes it has had to write out.
-    work: usize,
 }
 
 impl Code {
@@ -35,7 +33,7 @@ impl Code {
         self.put(number as u64, length.saturating_sub(1))
     }
 
-    fn value(&mut self, heap: &mut Heap, value: Value, depth: usize) -> Option<()> {
+    fn value(&mut self, heap: &Heap, value: Value, depth: usize) -> Option<()> {
         if value.is_small() {
             return self.whole(value.as_whole());
         }
@@ -46,8 +44,8 @@ impl Code {
         match header.kind() {
             // No byte of UTF-8 is 255, so there is room for a 0 that ends the string.
             Kind::Text | Kind::Rope | Kind::Slice => {
-                self.work += heap.flatten(value).unwrap_or_else(|_| heap.byte_length(value));
-                heap.utf8(value).iter().map(|&byte| byte + 1).chain([0]).try_for_each(|unit| self.put(unit.into(), 8))
+                let start = heap.start_of(value);
+                start.iter().map(|&byte| byte + 1).chain([0]).try_for_each(|unit| self.put(unit.into(), 8))
             }
             Kind::Tuple | Kind::Record if depth < DEEPEST => {
                 (0..heap.body(value).len()).try_for_each(|index| self.value(heap, heap.part(value, index), depth + 1))
@@ -59,16 +57,23 @@ impl Code {
 }
 
 impl Heap {
-    pub fn digest(&mut self, key: Value, budget: &mut Budget) -> Result<Value, Fault> {
+    pub fn digest(&self, key: Value) -> Value {
         if self.is_string(key) {
-            // It will be compared again and again. Nothing follows it, so its first bytes are a code.
-            budget.spend(1 + self.flatten(key)? / BYTES_PER_STEP)?;
+            // Nothing follows it, so its first bytes are a code.
             let mut first = [0; 8];
-            first.iter_mut().zip(&*self.utf8(key)).for_each(|(slot, byte)| *slot = *byte);
-            return Ok(Value::small(u64::from_be_bytes(first) >> (u64::BITS - WIDTH)));
+            first.iter_mut().zip(&*self.start_of(key)).for_each(|(slot, byte)| *slot = *byte);
+            return Value::small(u64::from_be_bytes(first) >> (u64::BITS - WIDTH));
         }
-        let mut code = Code { bits: 0, room: WIDTH, work: 0 };
+        let mut code = Code { bits: 0, room: WIDTH };
         code.value(self, key, 0);
-        budget.spend(1 + code.work / BYTES_PER_STEP).map(|()| Value::small(code.bits))
+        Value::small(code.bits)
+    }
+
+    /// All of a string, or at least as many of its first bytes as a digest has room for.
+    fn start_of(&self, string: Value) -> Cow<'_, [u8]> {
+        match self.height(string) {
+            0 => Cow::Borrowed(self.flat_bytes(string)),
+            _ => self.utf8_at(string, 0..self.character_count(string).min(8)),
+        }
     }
 }

@@ -83,9 +83,14 @@ impl Heap {
         self.allowance.saturating_sub(self.stack_words) / 2
     }
 
-    /// How many bytes may still be allocated.
-    pub fn room(&self) -> usize {
-        8 * self.ceiling().saturating_sub(self.top)
+    /// The size of the largest object that could fit, in bytes.
+    pub fn largest_object(&self) -> usize {
+        8 * self.ceiling()
+    }
+
+    /// How many bytes a primitive may use outside the heap. It borrows the room for the collector's copy.
+    pub fn spare_bytes(&self) -> usize {
+        8 * self.allowance.saturating_sub(self.stack_words + self.words.len())
     }
 
     pub fn is_full(&self) -> bool {
@@ -144,7 +149,8 @@ impl Heap {
     pub fn collect(&mut self, roots: &mut [&mut [Value]], wanted: usize, thorough: bool) -> Result<(), Fault> {
         let root_count: usize = roots.iter().map(|roots| roots.len()).sum();
         let usual = self.stress.map_or(self.nursery.max(root_count), |stress| stress.interval);
-        let nursery = usual.min(self.ceiling() / 16).max(wanted);
+        // Every collection reads every root, so too small a nursery would make time unbounded by steps.
+        let nursery = usual.min((self.ceiling() / 16).max(root_count / 64)).max(wanted);
         if let Some(stress) = &mut self.stress {
             stress.collections += 1;
             self.verify(roots);

@@ -100,8 +100,8 @@ pub struct Origin {
 impl Default for Image {
     fn default() -> Self {
         Self {
-            code: vec![Instruction::Halt, Instruction::ApplyRest, Instruction::Unfold],
-            notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 3],
+            code: vec![Instruction::Halt, Instruction::ApplyRest],
+            notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 2],
             pool: Vec::new(),
             regions: Vec::new(),
             field_caches: Vec::new(),

@@ -6,9 +6,11 @@
 
 mod array;
 mod audit;
+mod budget;
 mod bytecode;
 mod compile;
 mod contrast;
+mod cost;
 mod dict;
 mod digest;
 mod heap;
@@ -19,6 +21,7 @@ mod machine;
 mod native;
 mod number;
 mod order;
+mod rope;
 mod show;
 mod sort;
 mod stress;
@@ -49,8 +52,8 @@ pub trait Host {
     }
 
     /// The rest of standard input, or as much of it as shows that it is more than `most` bytes.
-    fn read_all(&mut self, _most: usize) -> io::Result<String> {
-        Ok(String::new())
+    fn read_all(&mut self, _most: usize) -> io::Result<Vec<u8>> {
+        Ok(Vec::new())
     }
 
     /// The program is about to fail, and wants this to be all that is said.
@@ -62,6 +65,11 @@ pub trait Host {
     }
 
     fn end_test(&mut self, _failure: Option<Diagnostic>) {}
+
+    /// How many bytes the host keeps about the tests so far. They count against the memory limit.
+    fn bytes_kept(&self) -> usize {
+        0
+    }
 }
 
 /// When to stop a program that has not finished.
@@ -130,44 +138,4 @@ enum Fault {
     OutOfMemory,
     Io(io::Error),
     Interrupted,
-}
-
-/// Counts steps. The machine takes them in rations, so that it looks up only now and then.
-struct Budget {
-    /// What is left of the present ration.
-    ration: u64,
-    full_ration: u64,
-    remaining: u64,
-    interrupt: Option<Arc<AtomicBool>>,
-}
-
-impl Budget {
-    const RATION: u64 = 1 << 20;
-
-    fn new(limits: &Limits) -> Self {
-        let full_ration = limits.stress.map_or(Self::RATION, |interval| interval as u64 + 1);
-        Self {
-            ration: 0,
-            full_ration,
-            remaining: limits.steps.unwrap_or(u64::MAX),
-            interrupt: limits.interrupt.clone(),
-        }
-    }
-
-    fn refill(&mut self) -> Result<(), Fault> {
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed)) {
-            return Err(Fault::Interrupted);
-        }
-        let ration = self.remaining.min(self.full_ration);
-        (self.ration, self.remaining) = (self.ration + ration, self.remaining - ration);
-        if ration == 0 { Err(Fault::OutOfSteps) } else { Ok(()) }
-    }
-
-    fn spend(&mut self, steps: usize) -> Result<(), Fault> {
-        while self.ration < steps as u64 {
-            self.refill()?;
-        }
-        self.ration -= steps as u64;
-        Ok(())
-    }
 }

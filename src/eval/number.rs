@@ -4,17 +4,12 @@ use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::Relaxed;
 
+use super::Fault;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
-use super::{Budget, Fault};
 use crate::diagnostic::FailureKind;
 use crate::ir::Primitive;
 use crate::number::{Number, Undefined};
-
-/// Multiplying needs working space of several times the size of the product.
-const WORKING_SPACE: usize = 8;
-/// How many bits of an operand make a step.
-const STEP: usize = 512;
 
 impl From<Undefined> for Fault {
     fn from(undefined: Undefined) -> Self {
@@ -78,31 +73,16 @@ impl Heap {
         }
     }
 
-    /// Takes the steps for working on so many `bits`, and sees that there is room to.
-    pub fn afford(&self, bits: usize, budget: &mut Budget) -> Result<(), Fault> {
-        if (bits / 8).saturating_mul(WORKING_SPACE) > 2 * self.room() {
-            return Err(Fault::OutOfMemory);
-        }
-        budget.spend(bits / STEP)
-    }
-
-    /// Likewise for a fraction that must be put in lowest terms, which takes quadratic time.
-    pub fn afford_reducing(&self, bits: usize, budget: &mut Budget) -> Result<(), Fault> {
-        self.afford(bits, budget)?;
-        budget.spend((bits / STEP).saturating_pow(2))
-    }
-
-    /// A primitive from numbers to a number. With one operand, `b` is `a`.
-    pub fn calculate(&mut self, primitive: Primitive, a: Value, b: Value, budget: &mut Budget) -> Result<Value, Fault> {
-        let (a, b) = (self.number(a), self.number(b));
-        match (primitive, &b) {
-            (Primitive::Calculate(operation, _), Number::Fraction(_)) => {
-                self.afford_reducing(a.size_after(operation, &b), budget)?
-            }
-            (Primitive::Calculate(operation, _), _) => self.afford(a.size_after(operation, &b), budget)?,
-            _ => self.afford(a.size(), budget)?,
-        }
-        let result = primitive.evaluate(a, || b).expect("the primitive is one of numbers")?;
+    /// A primitive from numbers to a number. With one operand, `b` is not read.
+    pub fn calculate(&mut self, primitive: Primitive, a: Value, b: Value) -> Result<Value, Fault> {
+        let result = primitive.evaluate(self.number(a), || self.number(b)).expect("the primitive is one of numbers")?;
         self.make_number(result)
+    }
+
+    /// Whether two values are one object, or floats with the same bits. Machine code boxes a float afresh
+    /// whenever it needs to, so no result and no count of steps may depend on the box.
+    pub fn is_identical(&self, a: Value, b: Value) -> bool {
+        let is_float = |value: Value| value.is_object() && self.header(value).is(Kind::Float);
+        a == b || (is_float(a) && self.body(a) == self.body(b))
     }
 }

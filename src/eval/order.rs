@@ -4,11 +4,14 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Fault;
+use super::budget::Meter;
+use super::cost::Cost;
 use super::dict::{self, Entries};
 use super::heap::Heap;
-use super::strings::BYTES_PER_STEP;
 use super::value::{Kind, Value};
-use super::{Budget, Fault};
+
+const PARTS_PER_STEP: usize = 16;
 
 /// What is still to be compared.
 enum Pair {
@@ -17,73 +20,77 @@ enum Pair {
 }
 
 impl Heap {
-    pub fn equal(&self, a: Value, b: Value, budget: &mut Budget) -> Result<bool, Fault> {
+    pub fn equal(&self, a: Value, b: Value, meter: &mut Meter) -> Result<bool, Fault> {
         let size = |value| match value {
             _ if self.is_string(value) => Some(self.part(value, 0)),
             _ if self.has_tag(value, dict::NODE) => Some(self.part(value, dict::SIZE)),
             _ => None,
         };
         let held = |value| if self.has_tag(value, dict::SET) { self.part(value, 0) } else { value };
-        Ok(size(held(a)) == size(held(b)) && self.compare(a, b, budget)?.is_eq())
+        Ok(size(held(a)) == size(held(b)) && self.compare(a, b, meter)?.is_eq())
     }
 
     /// Compares two values of one type, which holds no function and no array.
-    pub fn compare(&self, a: Value, b: Value, budget: &mut Budget) -> Result<Ordering, Fault> {
+    pub fn compare(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
         if self.is_string(a) {
-            return self.compare_roots(a, b, budget);
+            return if a == b { Ok(Ordering::Equal) } else { self.compare_strings(a, b, meter) };
         }
+        let mut open_trees = 0;
         let mut pending: SmallVec<[Pair; 16]> = smallvec![Pair::Values(a, b)];
         while let Some(pair) = pending.pop() {
             let (a, b) = match pair {
                 Pair::Values(a, b) if a == b => continue,
                 Pair::Values(a, b) => (a, b),
                 Pair::Entries(mut both) => {
-                    budget.spend(1)?;
+                    meter.spend(1)?;
                     match both.each_mut().map(|entries| entries.next(self)) {
                         [Some(a), Some(b)] => pending.extend([Pair::Entries(both), Pair::Values(a, b)]),
-                        [None, None] => {}
+                        [None, None] => open_trees -= 1,
                         [a, b] => return Ok(a.is_some().cmp(&b.is_some())),
                     }
                     continue;
                 }
             };
             // Whether two equal floats are one object differs between the tiers, and must not show in the steps.
-            budget.spend(usize::from(!(a.is_object() && self.header(a).is(Kind::Float))))?;
-            let ordering = self.compare_roots(a, b, budget)?;
+            meter.spend(usize::from(!(a.is_object() && self.header(a).is(Kind::Float))))?;
+            let ordering = self.compare_roots(a, b, meter)?;
             if ordering.is_ne() {
                 return Ok(ordering);
             }
             if self.has_tag(a, dict::NODE) {
+                open_trees += 1;
                 pending.push(Pair::Entries(Box::new([a, b].map(|tree| Entries::new(self, tree)))));
             } else if a.is_object()
                 && matches!(self.header(a).kind(), Kind::Tuple | Kind::Cons | Kind::Constructor | Kind::Record)
             {
+                meter.spend(self.header(a).size() / PARTS_PER_STEP)?;
                 let parts = self.body(a).iter().zip(self.body(b));
                 pending.extend(parts.rev().map(|(a, b)| Pair::Values(Value(*a), Value(*b))));
+            }
+            if pending.spilled() {
+                // The list doubles as it grows.
+                let bytes = 2 * pending.len() * size_of::<Pair>() + open_trees * size_of::<[Entries; 2]>();
+                self.charge(Cost::space(bytes), meter)?;
             }
         }
         Ok(Ordering::Equal)
     }
 
     /// Compares all but the parts.
-    fn compare_roots(&self, a: Value, b: Value, budget: &mut Budget) -> Result<Ordering, Fault> {
+    fn compare_roots(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
         let Some(object) = [a, b].into_iter().find(|value| value.is_object()) else {
             return Ok((a.0 as i64).cmp(&(b.0 as i64)));
         };
         let tag = |value: Value| if value.is_object() { self.header(value).id() } else { value.as_constant() };
         Ok(match self.header(object).kind() {
             Kind::Constructor => tag(a).cmp(&tag(b)),
-            Kind::Big => budget.spend(self.header(object).size() / 64).map(|()| self.compare_whole(a, b))?,
-            Kind::Float | Kind::Fraction => {
-                let (a, b) = (self.number(a), self.number(b));
-                self.afford(a.size() + b.size(), budget)?;
-                a.compare(&b)
+            Kind::Big => meter.spend(self.header(object).size() / 64).map(|()| self.compare_whole(a, b))?,
+            Kind::Float => self.number(a).compare(&self.number(b)),
+            Kind::Fraction => {
+                self.charge(self.cost_of_ordering(a, b), meter)?;
+                self.number(a).compare(&self.number(b))
             }
-            // The bytes of UTF-8 are in the order of the characters.
-            Kind::Text | Kind::Rope | Kind::Slice => {
-                budget.spend((self.byte_length(a) + self.byte_length(b)) / BYTES_PER_STEP)?;
-                self.utf8(a).cmp(&self.utf8(b))
-            }
+            Kind::Text | Kind::Rope | Kind::Slice => self.compare_strings(a, b, meter)?,
             // `[]` is before any other list.
             kind => {
                 debug_assert!(!matches!(kind, Kind::Closure | Kind::Partial | Kind::Array), "has no order");

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Fault;
+use super::budget::Meter;
+use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
 use super::dict::{self, Entries};
 use super::heap::Heap;
 use super::image::Image;
+use super::rope::windows;
 use super::value::{Kind, Value};
-use super::{Budget, Fault};
 use crate::syntax::quote;
-
-const LONGEST_ESCAPE: usize = "\\u{9F}".len();
 
 /// What is still to be written, the next last.
 enum Piece<'i> {
@@ -35,28 +36,29 @@ fn is_application(heap: &Heap, value: Value) -> bool {
         || (value.is_object() && matches!(heap.header(value).kind(), Kind::Constructor | Kind::Array))
 }
 
-pub fn show(heap: &Heap, image: &Image, value: Value, budget: &mut Budget) -> Result<String, Fault> {
+pub fn show(heap: &Heap, image: &Image, value: Value, meter: &mut Meter) -> Result<String, Fault> {
     if value.is_small() {
         return Ok(value.as_whole().to_string());
     }
-    show_start(heap, image, value, usize::MAX, budget)
+    show_start(heap, image, value, usize::MAX, meter)
 }
 
 /// Like [`show`], but it may stop once it has `enough` bytes.
-pub fn show_start(
-    heap: &Heap,
-    image: &Image,
-    value: Value,
-    enough: usize,
-    budget: &mut Budget,
-) -> Result<String, Fault> {
+pub fn show_start(heap: &Heap, image: &Image, value: Value, enough: usize, meter: &mut Meter) -> Result<String, Fault> {
     let (mut out, mut pending) = (String::new(), vec![Piece::Value(value)]);
     // The addresses of the arrays that are being written.
     let mut open = FxHashSet::default();
+    let mut open_trees = 0;
     while let Some(piece) = pending.pop().filter(|_| out.len() < enough) {
+        // Shared parts can make the text far larger than the value. Each buffer doubles as it grows.
+        let buffers = out.len() + pending.len() * size_of::<Piece>() + open.len() * 2 * size_of::<usize>();
+        let held = Cost::space(2 * buffers + open_trees * size_of::<Entries>());
         match piece {
             Piece::Entries { mut entries, is_set, separator } => match entries.next(heap) {
-                None => out.push(']'),
+                None => {
+                    open_trees -= 1;
+                    out.push(']');
+                }
                 Some(entry) => {
                     out.push_str(separator);
                     let shown = if is_set { heap.part(entry, 0) } else { entry };
@@ -76,7 +78,10 @@ pub fn show_start(
             Piece::Value(value) | Piece::Argument(value) if value.is_object() && open.contains(&value.address()) => {
                 out.push_str("<cycle>")
             }
-            Piece::Text(text) => out.push_str(text),
+            Piece::Text(text) => {
+                meter.spend(text.len() / BYTES_PER_STEP)?;
+                out.push_str(text);
+            }
             Piece::Rest(Value::NIL) => out.push(']'),
             Piece::Rest(list) => {
                 pending.extend([Piece::Rest(heap.part(list, 1)), Piece::Value(heap.part(list, 0)), Piece::Text(", ")])
@@ -85,33 +90,37 @@ pub fn show_start(
                 pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);
             }
             Piece::Value(value) | Piece::Argument(value) if heap.is_number(value) => {
-                let number = heap.number(value);
-                budget.spend(1)?;
-                heap.afford(number.size(), budget)?;
-                let text = number.to_string();
+                heap.charge(held + heap.cost_of_showing(value), meter)?;
+                let text = heap.number(value).to_string();
                 let is_bracketed = matches!(piece, Piece::Argument(_)) && (text.starts_with('-') || text.contains('/'));
                 out.extend(if is_bracketed { ["(", &text, ")"] } else { ["", &text, ""] });
             }
             Piece::Value(value) | Piece::Argument(value) if heap.is_string(value) => {
-                budget.spend(1 + heap.byte_length(value) / 64)?;
-                let text = heap.text(value);
-                let escapes = text.chars().filter(|&c| c.is_control() || c == '"' || c == '\\').count();
-                if 2 * (out.len() + text.len() + LONGEST_ESCAPE * escapes) > heap.room() {
-                    return Err(Fault::OutOfMemory);
+                let start = out.len();
+                out.push('"');
+                for window in windows(heap.character_count(value), 0) {
+                    let written = out.len();
+                    if written >= enough {
+                        break;
+                    }
+                    let quoted = quote(&heap.text_at(value, window));
+                    heap.charge(
+                        held + Cost::space(2 * (written - start)) + Cost::text(quoted.len(), SCANNED_PER_STEP, 2),
+                        meter,
+                    )?;
+                    out.push_str(&quoted[1..quoted.len() - 1]);
                 }
-                out.push_str(&quote(&text));
+                out.push('"');
             }
             Piece::Value(value) | Piece::Argument(value) => {
-                budget.spend(1)?;
+                heap.charge(held + Cost::steps(1), meter)?;
                 begin(heap, image, value, &mut out, &mut pending);
-                if let Some(Piece::Elements(array, 0)) = pending.last() {
-                    open.insert(array.address());
+                match pending.last() {
+                    Some(Piece::Elements(array, 0)) => _ = open.insert(array.address()),
+                    Some(Piece::Entries { separator: "", .. }) => open_trees += 1,
+                    _ => {}
                 }
             }
-        }
-        // Shared parts can make the text far larger than the value.
-        if 2 * out.len() > heap.room() {
-            return Err(Fault::OutOfMemory);
         }
     }
     Ok(out)
@@ -131,7 +140,7 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
             Value::FALSE => out.push_str("false"),
             Value::UNIT => out.push_str("()"),
             Value::NIL => out.push_str("[]"),
-            _ => out.push_str(&image.tags[value.as_constant() as usize]),
+            _ => pending.push(Piece::Text(&image.tags[value.as_constant() as usize])),
         }
         return;
     }
@@ -152,8 +161,8 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
             pending.extend(parts.rev().flat_map(|(index, part)| [Piece::Value(part), separator(index)]));
         }
         Kind::Constructor => {
-            out.push_str(&image.tags[header.id() as usize]);
             pending.extend(parts.rev().flat_map(|(_, part)| [Piece::Argument(part), Piece::Text(" ")]));
+            pending.push(Piece::Text(&image.tags[header.id() as usize]));
         }
         Kind::Record => {
             out.push('{');

@@ -1,20 +1,22 @@
-//! The primitives on strings.
+//! The primitives on strings. Those that can stop early read a string in windows, and pay for each.
 
-use memchr::memmem;
+use std::cmp::Ordering;
+use std::ops::Range;
 
+use memchr::memmem::Finder;
+
+use super::Fault;
+use super::budget::Meter;
+use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
 use super::heap::Heap;
-use super::text::count_characters;
+use super::rope::windows;
+use super::text::{LONGEST_COPIED, count_characters};
 use super::value::Value;
-use super::{Budget, Fault};
-use crate::ir::Primitive;
 use crate::number::{Domain, Literal};
-
-/// How many bytes count as a step.
-pub const BYTES_PER_STEP: usize = 64;
 
 impl Heap {
     /// `from`, `below` and `string`, where the two whole numbers may be out of range.
-    pub fn cut(&mut self, [from, below, string]: [Value; 3], budget: &mut Budget) -> Result<Value, Fault> {
+    pub fn cut(&mut self, [from, below, string]: [Value; 3]) -> Result<Value, Fault> {
         let length = self.character_count(string);
         let clamped = |position: Value| match position.is_small() {
             true => position.as_whole().clamp(0, length as i64) as usize,
@@ -22,66 +24,96 @@ impl Heap {
             false => length,
         };
         let (from, below) = (clamped(from), clamped(below));
-        budget.spend(self.flatten(string)? / BYTES_PER_STEP)?;
         self.slice(string, from..below.max(from))
     }
 
-    /// How many characters come before the first `part`. It reads no further than that.
-    pub fn search(&mut self, part: Value, string: Value, budget: &mut Budget) -> Result<Option<usize>, Fault> {
-        budget.spend((self.flatten(part)? + self.flatten(string)?) / BYTES_PER_STEP)?;
-        let (part, bytes) = (self.utf8(part), self.utf8(string));
-        let found = memmem::find(&bytes, &part);
-        budget.spend((part.len() + found.unwrap_or(bytes.len())) / BYTES_PER_STEP)?;
-        Ok(found.map(|at| count_characters(&bytes[..at])))
+    /// The cost of reading so many characters of a string, of which each may take four bytes.
+    fn cost_of_window(&self, string: Value, characters: usize, rate: usize) -> Cost {
+        let bytes = if self.is_ascii(string) { characters } else { self.byte_length(string).min(4 * characters) };
+        Cost::text(bytes, rate, 2) + Cost::steps(self.height(string) / 16)
     }
 
-    /// A primitive that goes through all of `string`. Only `Split` has a `separator`.
-    pub fn read_text(
-        &mut self,
-        primitive: Primitive,
-        separator: Value,
-        string: Value,
-        budget: &mut Budget,
-    ) -> Result<Value, Fault> {
-        budget.spend(self.byte_length(string) / BYTES_PER_STEP)?;
+    /// The bytes of UTF-8 are in the order of the characters.
+    pub fn compare_strings(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
+        let are_flat = self.height(a) == 0 && self.height(b) == 0;
+        if are_flat && self.byte_length(a).min(self.byte_length(b)) <= LONGEST_COPIED {
+            return Ok(self.flat_bytes(a).cmp(self.flat_bytes(b)));
+        }
+        let [a_length, b_length] = [a, b].map(|string| self.character_count(string));
+        for window in windows(a_length.min(b_length), 0) {
+            let [a_cost, b_cost] = [a, b].map(|string| self.cost_of_window(string, window.len(), 2 * BYTES_PER_STEP));
+            self.charge(a_cost + b_cost, meter)?;
+            let ordering = self.utf8_at(a, window.clone()).cmp(&self.utf8_at(b, window));
+            if ordering.is_ne() {
+                return Ok(ordering);
+            }
+        }
+        Ok(a_length.cmp(&b_length))
+    }
+
+    /// How many characters come before the first `part`.
+    pub fn search(&self, part: Value, string: Value, meter: &mut Meter) -> Result<Option<usize>, Fault> {
+        let [part_length, length] = [part, string].map(|string| self.character_count(string));
+        if part_length == 0 || part_length > length {
+            return Ok((part_length == 0).then_some(0));
+        }
+        let part = self.utf8_at(part, 0..part_length);
+        let finder = Finder::new(&part);
+        for Range { start, end } in windows(length, part_length.max(LONGEST_COPIED)) {
+            // A match that starts in this window may end in the next.
+            let window = start..length.min(end + part_length - 1);
+            self.charge(self.cost_of_window(string, window.len(), BYTES_PER_STEP), meter)?;
+            let bytes = self.utf8_at(string, window);
+            if let Some(at) = finder.find(&bytes) {
+                return Ok(Some(start + count_characters(&bytes[..at])));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn trim(&mut self, string: Value, meter: &mut Meter) -> Result<Value, Fault> {
+        let length = self.character_count(string);
+        let start = self.count_white_space(string, length, false, meter)?;
+        let end = length - self.count_white_space(string, length - start, true, meter)?;
+        self.slice(string, start..end)
+    }
+
+    /// How many characters of white space a string starts or ends with, up to `most`.
+    fn count_white_space(&self, string: Value, most: usize, at_end: bool, meter: &mut Meter) -> Result<usize, Fault> {
+        let length = self.character_count(string);
+        for Range { start, end } in windows(most, 0) {
+            if start > 0 {
+                self.charge(self.cost_of_window(string, end - start, SCANNED_PER_STEP), meter)?;
+            }
+            let text = self.text_at(string, if at_end { length - end..length - start } else { start..end });
+            let is_visible = |character: char| !character.is_whitespace();
+            let found =
+                if at_end { text.chars().rev().position(is_visible) } else { text.chars().position(is_visible) };
+            if let Some(count) = found {
+                return Ok(start + count);
+            }
+        }
+        Ok(most)
+    }
+
+    /// The exact value of a string that is a literal. Its exponent adds to the cost.
+    pub fn parse_rational(&mut self, string: Value, meter: &mut Meter) -> Result<Value, Fault> {
         let text = self.text(string);
-        let domain = match primitive {
-            Primitive::IsDigits => {
-                return Ok(Value::bool(!text.is_empty() && text.bytes().all(|c| c.is_ascii_digit())));
-            }
-            Primitive::IsLiteral => return Ok(Value::bool(Literal::read(&text).is_some())),
-            Primitive::Code => return Ok(Value::small(text.chars().next().map_or(0, u64::from))),
-            Primitive::Lower => return self.make_text(&text.to_lowercase()),
-            Primitive::Upper => return self.make_text(&text.to_uppercase()),
-            Primitive::ParseDigits => Domain::Nat,
-            Primitive::ParseFloat => Domain::Float,
-            Primitive::ParseRational => self.afford_reducing(4 * text.len(), budget).map(|()| Domain::Rational)?,
-            _ => {
-                // The heap is about to change, and the text is in it.
-                let copy = text.into_owned();
-                return self.take_apart(primitive, separator, &copy, budget);
-            }
-        };
-        let number = Literal::read(&text).expect("the library has tested the text").value(domain);
+        let literal = Literal::read(&text).expect("the library has tested the text");
+        let [above, below] = literal.digits_above_and_below();
+        self.charge(Cost::of_parsing(above, below), meter)?;
+        let number = literal.value(Domain::Rational);
         self.make_number(number)
     }
 
-    fn take_apart(
-        &mut self,
-        how: Primitive,
-        separator: Value,
-        text: &str,
-        budget: &mut Budget,
-    ) -> Result<Value, Fault> {
-        match how {
-            Primitive::Trim => self.make_text(text.trim()),
-            Primitive::Chars => self.make_text_list(text.split_inclusive(|_| true)),
-            Primitive::Words => self.make_text_list(text.split_whitespace()),
-            _ => {
-                budget.spend(self.byte_length(separator) / BYTES_PER_STEP)?;
-                let separator = self.text(separator).into_owned();
-                self.make_text_list(text.split(&separator))
-            }
+    /// A text of `bytes`, with U+FFFD for each sequence that is not UTF-8.
+    pub fn decode(&mut self, bytes: &[u8], meter: &mut Meter) -> Result<Value, Fault> {
+        self.charge(Cost::steps(bytes.len() / BYTES_PER_STEP), meter)?;
+        if str::from_utf8(bytes).is_ok() {
+            return self.make_utf8(bytes);
         }
+        // A byte can become three, in a buffer that doubles. The input and the heap's copy need room too.
+        self.charge(Cost::text(bytes.len(), SCANNED_PER_STEP, 8), meter)?;
+        self.make_text(&String::from_utf8_lossy(bytes))
     }
 }

@@ -1,19 +1,19 @@
-//! Strings. Joining two makes a rope, so that building a string piece by piece is linear; and a long
-//! part of one shares its bytes, so that taking it apart is too.
+//! Flat strings. A text has its own bytes, and a slice shares those of a text, so that taking a
+//! string apart is linear. Both are leaves of the trees in `rope`.
 
-use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
 use super::Fault;
+use super::budget::Meter;
 use super::heap::Heap;
 use super::value::{Header, Kind, Value};
-use crate::ir::LONGEST_STRING;
 
-/// Strings up to this many bytes are copied when joined or cut: a node would be no smaller.
-const LONGEST_COPIED: usize = 24;
+/// Strings up to this many bytes are copied when joined or cut. That is as quick as making a node,
+/// and it keeps the leaves of a rope from being tiny.
+pub const LONGEST_COPIED: usize = 128;
 /// Every string starts with its length in bytes, and its length in characters.
 pub const LENGTH_WORDS: usize = 2;
 /// After its bytes, a text that is not ASCII has the offset of every so many characters.
@@ -23,8 +23,6 @@ const STRIDE: usize = 32;
 const LEAST_SHARING: usize = 1 << 12;
 const SHARED_TEXTS: usize = 1 << 14;
 
-const LEFT: usize = LENGTH_WORDS;
-const RIGHT: usize = LENGTH_WORDS + 1;
 const WHOLE: usize = LENGTH_WORDS;
 const SKIPPED: usize = LENGTH_WORDS + 1;
 
@@ -41,7 +39,7 @@ impl Heap {
         self.make_utf8(text.as_bytes())
     }
 
-    fn make_utf8(&mut self, bytes: &[u8]) -> Result<Value, Fault> {
+    pub fn make_utf8(&mut self, bytes: &[u8]) -> Result<Value, Fault> {
         let (characters, words) = (count_characters(bytes), bytes.len().div_ceil(8));
         let offsets = if characters == bytes.len() { 0 } else { characters / STRIDE };
         let object = self.allocate(Header::class(Kind::Text, 0), LENGTH_WORDS + words + offsets)?;
@@ -68,7 +66,11 @@ impl Heap {
         self.part(string, 1).as_small() as usize
     }
 
-    /// The text that holds a string which is no rope, and how many characters come before it there.
+    pub fn is_ascii(&self, string: Value) -> bool {
+        self.byte_length(string) == self.character_count(string)
+    }
+
+    /// The text that holds a flat string, and how many characters come before it there.
     fn home(&self, flat: Value) -> (Value, usize) {
         if self.header(flat).is(Kind::Text) {
             return (flat, 0);
@@ -91,90 +93,58 @@ impl Heap {
         character_starts(&bytes[known..]).nth(position % STRIDE).map_or(bytes.len(), |at| known + at)
     }
 
-    fn bytes(&self, flat: Value) -> &[u8] {
+    pub fn flat_bytes(&self, flat: Value) -> &[u8] {
         match self.home(flat) {
             (text, _) if text == flat => self.own_bytes(text),
             (text, skipped) => &self.own_bytes(text)[self.offset(text, skipped)..][..self.byte_length(flat)],
         }
     }
 
-    pub fn utf8(&self, string: Value) -> Cow<'_, [u8]> {
-        if !self.header(string).is(Kind::Rope) {
-            return Cow::Borrowed(self.bytes(string));
+    /// The bytes of the characters at `positions` of a flat string.
+    pub fn flat_bytes_at(&self, flat: Value, positions: Range<usize>) -> &[u8] {
+        if positions.len() == self.character_count(flat) {
+            return self.flat_bytes(flat);
         }
-        let (mut bytes, mut pending) = (Vec::with_capacity(self.byte_length(string)), vec![string]);
-        while let Some(piece) = pending.pop() {
-            if self.header(piece).is(Kind::Rope) {
-                pending.extend([self.part(piece, RIGHT), self.part(piece, LEFT)]);
-            } else {
-                bytes.extend_from_slice(self.bytes(piece));
-            }
-        }
-        Cow::Owned(bytes)
-    }
-
-    pub fn text(&self, string: Value) -> Cow<'_, str> {
-        match self.utf8(string) {
-            Cow::Borrowed(bytes) => Cow::Borrowed(str::from_utf8(bytes).unwrap_or_default()),
-            Cow::Owned(bytes) => Cow::Owned(String::from_utf8(bytes).unwrap_or_default()),
-        }
-    }
-
-    pub fn concatenate(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
-        match (self.byte_length(left), self.byte_length(right)) {
-            (0, _) => Ok(right),
-            (_, 0) => Ok(left),
-            (a, b) if a + b <= LONGEST_COPIED => {
-                let mut joined = [0; LONGEST_COPIED];
-                joined[..a].copy_from_slice(self.bytes(left));
-                joined[a..a + b].copy_from_slice(self.bytes(right));
-                self.make_utf8(&joined[..a + b])
-            }
-            // A rope shares its pieces, but has to be written out some day.
-            (a, b) if a + b > 2 * self.allowance || (a + b) as i64 > LONGEST_STRING => Err(Fault::OutOfMemory),
-            (a, b) => {
-                let lengths = [a + b, self.character_count(left) + self.character_count(right)];
-                let [bytes, characters] = lengths.map(|length| Value::small(length as u64));
-                self.make(Header::class(Kind::Rope, 0), &[bytes, characters, left, right])
-            }
-        }
-    }
-
-    /// Makes a rope a slice of all of a new text, once and for all. Gives how many bytes it has copied.
-    pub fn flatten(&mut self, string: Value) -> Result<usize, Fault> {
-        let header = self.header(string);
-        if !header.is(Kind::Rope) {
-            return Ok(0);
-        }
-        let bytes = self.utf8(string).into_owned();
-        let text = self.make_utf8(&bytes)?;
-        self.words[string.address()] = Header::new(Header::class(Kind::Slice, 0), header.size()).0;
-        self.set_part(string, WHOLE, text);
-        self.set_part(string, SKIPPED, Value::small(0));
-        Ok(bytes.len())
-    }
-
-    /// Some of the characters of a string that is no rope.
-    pub fn slice(&mut self, flat: Value, positions: Range<usize>) -> Result<Value, Fault> {
         let (text, skipped) = self.home(flat);
         let [start, end] = [positions.start, positions.end].map(|position| self.offset(text, skipped + position));
-        if end - start == 1 {
-            let ascii = u64::from(self.own_bytes(text)[start]).to_le();
-            return self.make(Header::class(Kind::Text, 0), &[Value::small(1), Value::small(1), Value(ascii)]);
+        &self.own_bytes(text)[start..end]
+    }
+
+    /// Joins two flat strings that have at most [`LONGEST_COPIED`] bytes together.
+    pub fn join_short(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
+        let (left, right) = (self.flat_bytes(left), self.flat_bytes(right));
+        let (mut joined, length) = ([0; LONGEST_COPIED], left.len() + right.len());
+        joined[..left.len()].copy_from_slice(left);
+        joined[left.len()..length].copy_from_slice(right);
+        self.make_utf8(&joined[..length])
+    }
+
+    pub fn slice_flat(&mut self, flat: Value, positions: Range<usize>) -> Result<Value, Fault> {
+        let bytes = self.flat_bytes_at(flat, positions.clone());
+        let length = bytes.len();
+        if let [ascii] = *bytes {
+            let content = Value(u64::from(ascii).to_le());
+            return self.make(Header::class(Kind::Text, 0), &[Value::small(1), Value::small(1), content]);
         }
-        if end - start <= LONGEST_COPIED {
+        if length <= LONGEST_COPIED {
             let mut copy = [0; LONGEST_COPIED];
-            copy[..end - start].copy_from_slice(&self.own_bytes(text)[start..end]);
-            return self.make_utf8(&copy[..end - start]);
+            copy[..length].copy_from_slice(bytes);
+            return self.make_utf8(&copy[..length]);
         }
-        let numbers = [end - start, positions.len(), skipped + positions.start];
+        let (text, skipped) = self.home(flat);
+        let numbers = [length, positions.len(), skipped + positions.start];
         let [bytes, characters, skipped] = numbers.map(|number| Value::small(number as u64));
         self.make(Header::class(Kind::Slice, 0), &[bytes, characters, text, skipped])
     }
 
-    pub fn make_text_list<'t>(&mut self, texts: impl Iterator<Item = &'t str>) -> Result<Value, Fault> {
+    pub fn make_text_list<'t>(
+        &mut self,
+        texts: impl Iterator<Item = &'t str>,
+        meter: &mut Meter,
+    ) -> Result<Value, Fault> {
         let (mut list, mut last, mut recent) = (Value::NIL, None, Vec::new());
         for (count, text) in texts.enumerate() {
+            meter.spend(1)?;
             // A long list of words or characters has many repeats, which can be one object.
             if count == LEAST_SHARING {
                 recent = vec![None; SHARED_TEXTS];

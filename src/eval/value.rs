@@ -109,7 +109,7 @@ pub enum Kind {
     Cell,
     /// Length, and a tuple of the elements and the room for more.
     Array,
-    /// Length in bytes, length in characters, left string, right string.
+    /// Length in bytes, length in characters, left string, right string. The header's id is the height.
     Rope,
     /// Length in bytes, length in characters, a text, how many of its characters come before.
     Slice,

@@ -58,8 +58,9 @@ pub enum Primitive {
     ParseDigits,
     /// Whether a string is a number as a program would write it, without a sign.
     IsLiteral,
-    /// The value of such a string.
+    /// The value of such a string, whatever its exponent. Any other string gives NaN.
     ParseFloat,
+    /// The value of a string that `IsLiteral` has accepted.
     ParseRational,
     Arguments,
     ReadAll,

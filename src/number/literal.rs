@@ -11,7 +11,7 @@ use crate::limits;
 pub struct Literal<'t> {
     whole: &'t str,
     fraction: &'t str,
-    exponent: i32,
+    exponent: i64,
 }
 
 /// Digits, with underscores only between them.
@@ -25,23 +25,55 @@ fn is_digits(text: &str) -> bool {
 impl<'t> Literal<'t> {
     /// `None` also if the exponent is beyond [`limits::EXPONENT`].
     pub fn read(text: &'t str) -> Option<Self> {
+        Self::read_unlimited(text).filter(|literal| literal.exponent.unsigned_abs() <= limits::EXPONENT.into())
+    }
+
+    /// The nearest `Float` to a literal with any exponent, or NaN if the text is no literal.
+    pub fn read_float(text: &'t str) -> f64 {
+        Self::read_unlimited(text).map_or(f64::NAN, Self::nearest_float)
+    }
+
+    fn read_unlimited(text: &'t str) -> Option<Self> {
         let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let exponent = exponent.parse::<i32>().ok().filter(|exponent| exponent.unsigned_abs() <= limits::EXPONENT)?;
+        let size = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+        if size.is_empty() || !size.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        // No text has enough digits to make up for an exponent beyond this.
+        let size = size.parse().unwrap_or(i64::MAX).min(i64::MAX / 2);
+        let exponent = if exponent.starts_with('-') { -size } else { size };
         let (whole, fraction) = digits.split_once('.').map_or((digits, None), |(whole, rest)| (whole, Some(rest)));
         let literal = Self { whole, fraction: fraction.unwrap_or_default(), exponent };
         (is_digits(whole) && fraction.is_none_or(is_digits)).then_some(literal)
+    }
+
+    /// Its digits without the point, and the power of ten that they are multiplied by.
+    fn digits_and_scale(self) -> (String, i64) {
+        let places = self.fraction.bytes().filter(u8::is_ascii_digit).count();
+        ([self.whole, self.fraction].concat().replace('_', ""), self.exponent - places as i64)
+    }
+
+    /// How many digits the numerator and the denominator have before they are reduced.
+    pub fn digits_above_and_below(self) -> [usize; 2] {
+        let (digits, scale) = self.digits_and_scale();
+        [digits.len() + scale.max(0) as usize, (-scale).max(0) as usize]
+    }
+
+    fn nearest_float(self) -> f64 {
+        let (digits, scale) = self.digits_and_scale();
+        // The standard library misreads a very long exponent, so the point goes before the first digit that counts.
+        let digits = digits.trim_start_matches('0');
+        let exponent = (scale + digits.len() as i64).clamp(-1000, 1000);
+        format!("0.{digits}e{exponent}").parse().unwrap_or(f64::NAN)
     }
 
     /// Its exact value, or the nearest `Float`, which may be infinite. As a `Nat` or an `Int`, it
     /// must be whole.
     pub fn value(self, domain: Domain) -> Number {
         if domain == Domain::Float {
-            let text = format!("{}.{}e{}", self.whole, self.fraction, self.exponent);
-            return Number::Float(text.replace('_', "").parse().unwrap_or(f64::NAN));
+            return Number::Float(self.nearest_float());
         }
-        let digits = [self.whole, self.fraction].concat().replace('_', "");
-        let places = self.fraction.bytes().filter(u8::is_ascii_digit).count();
-        let exponent = i64::from(self.exponent) - places as i64;
+        let (digits, exponent) = self.digits_and_scale();
         let digits: IBig = digits.parse().unwrap_or_default();
         let scale = || UBig::from(10u8).pow(exponent.unsigned_abs() as usize);
         match domain {

@@ -211,6 +211,8 @@ fn runaway_programs_stop_at_the_memory_limit() {
     for runaway in [
         "let rec f n = 1 + f n; f 0",
         "let rec f n = n :: f (n + 1); f 0",
+        "let rec f xs n = 1 + g xs n and g xs n = length xs + f xs (n + 2) + n; f [1] 0",
+        "fix (λself n. n + self (n + 1)) 0",
         "let rec f k = f (λx. k (x + 1)); f id",
         "let rec f s = f (s ++ s); f \"ab\"",
         "let rec f n = f (n * n); f 3",
@@ -224,32 +226,6 @@ fn runaway_programs_stop_at_the_memory_limit() {
     }
     capped(&Project::of("pow 10 (pow 10 15)"), 64, "run main.lambda").exits(3).says("2048 MiB");
     capped(&Project::of("range 0 100000000"), 200, "run main.lambda").exits(3).says("out of memory");
-}
-
-#[test]
-fn regular_recursion_that_never_ends_is_stopped_without_filling_the_memory() {
-    for runaway in [
-        "let rec f n = 1 + f (n + 1); f 0",
-        "let rec f n = if n == 0 then 1 else n * f (n + 1); f 1",
-        "let rec f xs n = 1 + g xs n and g xs n = length xs + f xs (n + 2) + n; f [1] 0",
-        "fix (λself n. n + self (n + 1)) 0",
-    ] {
-        capped(&Project::of(runaway), 64, "run --max-memory 256 main.lambda").exits(3).says("256 MiB");
-    }
-}
-
-#[test]
-fn a_folded_stack_unfolds() {
-    let source = "
-        let rec f xs n = if n == 0 then 0 else g xs (n - 1) + n * length xs and g xs n = f xs n % 1000003 + 2 * n;
-        let rec h n = if n == 0 then λf. f else { let k = h (n - 1) (succ); λ_. k };
-        let rec twice n = if n == 0 then 0 else if n % 200000 == 0 then f [n] 100000 + twice (n - 1) else 1 + twice (n - 1);
-        (f (range 0 3) 500000, h 300000 (pred) 7, twice 700000)";
-    let project = Project::of(source);
-    let expected = project.under_node("main.lambda", &[]).succeeds().stdout;
-    for flags in ["", "--no-optimize", "--stress-heap 100000"] {
-        capped(&project, 500, &format!("run {flags} main.lambda")).prints(&expected);
-    }
 }
 
 #[test]

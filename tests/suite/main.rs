@@ -27,6 +27,7 @@ mod lsp;
 mod native;
 mod numbers;
 mod playground;
+mod primitives;
 mod repl;
 mod reports;
 mod saved_files;
@@ -37,3 +38,5 @@ mod tests;
 mod tpl;
 mod type_level;
 mod untyped;
+#[path = "../../benches/primitives.rs"]
+mod workloads;

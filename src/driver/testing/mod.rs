@@ -45,11 +45,13 @@ struct Recorder<'f> {
     tests: Vec<TestRecord>,
     /// Since the latest test began or ended.
     printed: String,
+    /// The size of `tests`, with their texts.
+    bytes_kept: usize,
 }
 
 impl<'f> Recorder<'f> {
     fn new(filter: &'f str) -> Self {
-        Self { filter, tests: Vec::new(), printed: String::new() }
+        Self { filter, tests: Vec::new(), printed: String::new(), bytes_kept: 0 }
     }
 
     fn with_output(&mut self, mut failure: Diagnostic) -> Diagnostic {
@@ -76,7 +78,9 @@ impl<'f> Recorder<'f> {
 
 impl Host for Recorder<'_> {
     fn print_line(&mut self, line: &str) -> io::Result<()> {
-        self.printed.extend([line, "\n"]);
+        // Only the end is kept, so a huge line is not copied whole.
+        let start = line.floor_char_boundary(line.len().saturating_sub(2 * MOST_PRINTED));
+        self.printed.extend([&line[start..], "\n"]);
         if self.printed.len() > 2 * MOST_PRINTED {
             self.keep_end();
         }
@@ -100,6 +104,13 @@ impl Host for Recorder<'_> {
         if let Some(Diagnostic { message, .. }) = &mut failure {
             *message = format!("in the test {}: {message}", crate::syntax::quote(&test.name));
         }
+        let texts = failure.iter().flat_map(|failure| failure.notes.iter().chain([&failure.message]));
+        let places = failure.as_ref().map_or(0, |failure| failure.secondary.len() * size_of::<Label>());
+        self.bytes_kept += size_of::<TestRecord>() + test.name.len() + places + texts.map(String::len).sum::<usize>();
         test.failure = failure;
+    }
+
+    fn bytes_kept(&self) -> usize {
+        self.bytes_kept
     }
 }

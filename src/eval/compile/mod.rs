@@ -36,21 +36,37 @@ pub fn compile(program: Program, image: &mut Image, heap: &mut Heap, globals: &m
     let Compiler { assembler, constants, static_closures, starts, .. } = compiler;
     let addresses = assembler.finish();
 
+    // A failure below is reported at a place in this program, so the image must know of it first.
+    image.origins.push(Origin { first_address, program });
+    let empty_record = Header::class(Kind::Record, image.shape(Box::default()));
+    let program = &image.origins[image.origins.len() - 1].program;
+
     for (atom, global) in constants {
         if let Atom::Float(bits) = atom {
             image.floats.insert(global, bits);
         }
-        globals[global as usize] = match atom {
-            _ if let Some(number) = program.value_of(atom) => heap.make_number(number)?,
-            Atom::String(text) => heap.make_text(&program.names[text])?,
-            _ => heap.make(Header::class(Kind::Record, image.shape(Box::default())), &[])?,
-        };
+        define(global, heap, globals, |heap| match atom {
+            _ if let Some(number) = program.value_of(atom) => heap.make_number(number),
+            Atom::String(text) => heap.make_text(&program.names[text]),
+            _ => heap.make(empty_record, &[]),
+        })?;
     }
     for (function, global) in static_closures {
         let entry = Entry::new(addresses[starts[function]], program[function].parameters.len() as u32);
-        globals[global as usize] = heap.make(Header::class(Kind::Closure, 0), &[entry.0])?;
+        define(global, heap, globals, |heap| heap.make(Header::class(Kind::Closure, 0), &[entry.0]))?;
     }
-    image.origins.push(Origin { first_address, program });
+    Ok(())
+}
+
+/// Sets a global to a new object. An earlier program's garbage is collected if it is in the way.
+fn define(
+    global: u32,
+    heap: &mut Heap,
+    globals: &mut [Value],
+    make: impl Fn(&mut Heap) -> Result<Value, Fault>,
+) -> Result<(), Fault> {
+    globals[global as usize] =
+        make(heap).or_else(|_| heap.collect(&mut [globals], 0, true).and_then(|()| make(heap)))?;
     Ok(())
 }
 

@@ -1,13 +1,13 @@
 //! Calls with the wrong number of arguments, and the returns that they lead to.
 
 use super::Machine;
-use crate::eval::Fault;
 use crate::eval::bytecode::Instruction;
 use crate::eval::value::{Entry, Header, Kind, Value};
+use crate::eval::{Fault, Host};
 
 impl Machine {
     /// Applies the function that follows the `count` arguments of the present frame.
-    pub(super) fn apply(&mut self, mut count: usize) -> Result<(), Fault> {
+    pub(super) fn apply(&mut self, mut count: usize, host: &mut dyn Host) -> Result<(), Fault> {
         loop {
             let function = self.stack[self.base + 1 + count];
             let header = self.heap.header(function);
@@ -34,7 +34,7 @@ impl Machine {
                 self.defer_arguments(entry.arity(), count)?;
             }
             self.address = entry.start();
-            self.budget.spend(1)?;
+            self.budget.meter(host).spend(1)?;
             return self.ensure_stack(0);
         }
     }
@@ -49,23 +49,22 @@ impl Machine {
         let frame = &mut self.stack[self.base + 1..=self.base + count + 1];
         frame.rotate_right(1);
         let partial = self.heap.make(Header::class(Kind::Partial, 0), frame)?;
-        self.give_back(partial)
+        Ok(self.give_back(partial))
     }
 
     /// Returns `value` from the present frame. If it is a function for which arguments were left
     /// over, gives their number.
-    pub(super) fn give_back(&mut self, value: Value) -> Result<Option<usize>, Fault> {
+    pub(super) fn give_back(&mut self, value: Value) -> Option<usize> {
         let resume = self.stack[self.base].as_small() as usize;
         match self.image.code[resume] {
             Instruction::Resume { to, offset } => {
                 (self.base, self.address) = (self.base - offset as usize, resume + 1);
                 self.stack[self.base + to as usize] = value;
             }
-            Instruction::ApplyRest => return Ok(Some(self.take_deferred(value))),
-            Instruction::Unfold => return self.unfold().and_then(|()| self.give_back(value)),
+            Instruction::ApplyRest => return Some(self.take_deferred(value)),
             _ => self.address = resume,
         }
-        Ok(None)
+        None
     }
 
     /// Keeps the arguments beyond `arity` in this frame, and starts one above it for the others.

@@ -166,7 +166,7 @@ impl Machine {
                             frame.step(-(offset as isize));
                             register!(to) = value;
                         }
-                        Instruction::ApplyRest | Instruction::Unfold => break 'run Trap::Returned(value),
+                        Instruction::ApplyRest => break 'run Trap::Returned(value),
                         _ => break 'run Trap::Halted,
                     }
                 }};
@@ -363,8 +363,7 @@ impl Machine {
                 | Instruction::Extend { .. }
                 | Instruction::Fail { .. }
                 | Instruction::Resume { .. }
-                | Instruction::ApplyRest
-                | Instruction::Unfold => break 'run Trap::Slow,
+                | Instruction::ApplyRest => break 'run Trap::Slow,
             }
             code.step(1);
         };

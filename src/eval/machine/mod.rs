@@ -7,7 +7,9 @@
 
 mod apply;
 mod dispatch;
+mod failure;
 mod glance;
+mod primitive;
 mod slow;
 mod stack;
 mod test;
@@ -18,13 +20,14 @@ mod unchecked;
 
 use self::stack::SPARE_STACK;
 use self::tier::Tier;
+use super::budget::Budget;
 use super::bytecode::Instruction;
 use super::compile::compile;
 use super::heap::Heap;
 use super::image::Image;
 use super::stress::DEAD_SLOT;
 use super::value::Value;
-use super::{Budget, Fault, Host, Limits, Stop};
+use super::{Fault, Host, Limits, Stop};
 use crate::ir::Program;
 use crate::source::Span;
 
@@ -34,8 +37,6 @@ pub struct Machine {
     heap: Heap,
     globals: Vec<Value>,
     stack: Vec<Value>,
-    /// How many slots the folded frames of the stack would take.
-    folded: usize,
     /// The instruction to run next, and the start of its frame.
     address: usize,
     base: usize,
@@ -44,6 +45,8 @@ pub struct Machine {
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
     is_in_test: bool,
+    /// Standard input that has been read and has not fitted in the heap yet.
+    unread: Vec<u8>,
     tier: Tier,
 }
 
@@ -73,7 +76,6 @@ impl Machine {
             heap: Heap::new(limits.bytes(), limits.stress),
             globals: Vec::new(),
             stack: Vec::new(),
-            folded: 0,
             address: 0,
             base: 0,
             budget: Budget::new(&limits),
@@ -81,12 +83,13 @@ impl Machine {
             limits,
             has_run_out: false,
             is_in_test: false,
+            unread: Vec::new(),
         }
     }
 
     pub fn run(&mut self, program: Program, host: &mut dyn Host) -> Result<(), Stop> {
         (self.address, self.base, self.budget) = (self.image.code.len(), 0, Budget::new(&self.limits));
-        (self.stack, self.folded, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0, 0);
+        (self.stack, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0);
         let main = program.main_file().clone();
         if std::mem::take(&mut self.has_run_out) {
             // If there is still too little room, this program will be told so in its turn.
@@ -112,10 +115,7 @@ impl Machine {
                 Trap::Halted => return Ok(()),
                 Trap::HeapFull(words) => self.collect(self.live_registers(), words, false)?,
                 Trap::Checkpoint => {
-                    if self.budget.ration == 0 {
-                        host.flush().map_err(Fault::Io)?;
-                    }
-                    self.budget.spend(1)?;
+                    self.budget.meter(host).spend(1)?;
                     self.ensure_stack(0)?;
                     if self.heap.stress.is_some() {
                         self.collect(self.image.frame_size, 0, false)?;
@@ -126,9 +126,9 @@ impl Machine {
                     self.tier.note_slow(&self.image, self.address);
                     self.run_slowly(host)?;
                 }
-                Trap::Mismatch { count } => self.apply(count)?,
-                Trap::Returned(value) => match self.give_back(value)? {
-                    Some(count) => self.apply(count)?,
+                Trap::Mismatch { count } => self.apply(count, host)?,
+                Trap::Returned(value) => match self.give_back(value) {
+                    Some(count) => self.apply(count, host)?,
                     None => is_at_start = false,
                 },
             }
@@ -145,7 +145,7 @@ impl Machine {
         self.stack.truncate(kept);
         self.stack.shrink_to(4 * kept);
         self.stack[in_use..].fill(DEAD_SLOT);
-        self.heap.stack_words = self.stack.len() + self.folded;
+        self.heap.stack_words = self.stack.len();
         self.heap.collect(&mut [&mut self.stack[..in_use], &mut self.globals], wanted, thorough)
     }
 }

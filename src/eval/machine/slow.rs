@@ -1,14 +1,10 @@
-//! What the inner loop leaves out: big numbers, strings, records of new shapes, input and output.
+//! Running an instruction that the inner loop leaves out, with a collection if it needs room.
 
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::diagnostic::FailureKind;
-use crate::eval::bytecode::{Instruction, Register, Run};
-use crate::eval::contrast::{BYTES_NEEDED, contrast};
+use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::image::Extension;
-use crate::eval::show::{show, show_start};
-use crate::eval::strings::BYTES_PER_STEP;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
@@ -17,7 +13,7 @@ use crate::number::{Domain, Operation};
 type Values = SmallVec<[Value; 8]>;
 
 impl Machine {
-    fn get(&self, register: Register) -> Value {
+    pub(super) fn get(&self, register: Register) -> Value {
         self.stack[self.base + register as usize]
     }
 
@@ -32,10 +28,8 @@ impl Machine {
 
     /// Nothing collects during an instruction, so one that lacks room may fit after a collection.
     pub(super) fn retry(&mut self, outcome: Result<(), Fault>, host: &mut dyn Host) -> Result<(), Fault> {
-        let reads_input =
-            matches!(self.image.code[self.address], Instruction::Primitive { primitive: Primitive::ReadAll, .. });
         match outcome {
-            Err(Fault::OutOfMemory) if !reads_input => {
+            Err(Fault::OutOfMemory) => {
                 self.collect(self.live_registers(), 0, true)?;
                 self.attempt(host)
             }
@@ -45,6 +39,16 @@ impl Machine {
 
     /// Runs the present instruction without a collection. It reads only the instruction's operands from the frame.
     pub(super) fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+        let steps_left = self.budget.steps_left();
+        let outcome = self.perform(host);
+        // How full the heap is differs between the tiers, so a try that lacks room takes no steps.
+        if let Err(Fault::OutOfMemory) = outcome {
+            self.budget.restore(steps_left);
+        }
+        outcome
+    }
+
+    fn perform(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
         use Instruction as I;
         use Operation::{Add, Divide, Multiply, Remainder, Subtract};
         let [natural, whole] =
@@ -71,14 +75,8 @@ impl Machine {
             I::Primitive { primitive, to, operands } => {
                 return self.give(to, primitive, operands.map(|one| self.get(one)), host);
             }
-            I::Fail { operands, is_stop } => {
-                let failure = self.failure(operands);
-                if let (true, FailureKind::Fail(message)) = (is_stop, &failure) {
-                    host.last_words(message);
-                }
-                return Err(Fault::Failure(failure));
-            }
-            other => return self.attempt_other(other),
+            I::Fail { operands, is_stop } => return Err(Fault::Failure(self.failure(operands, is_stop, host)?)),
+            other => return self.perform_other(other, host),
         };
         self.give(to, primitive, [self.get(a), b, b], host)
     }
@@ -96,16 +94,16 @@ impl Machine {
         Ok(())
     }
 
-    fn attempt_other(&mut self, instruction: Instruction) -> Result<(), Fault> {
+    fn perform_other(&mut self, instruction: Instruction, host: &mut dyn Host) -> Result<(), Fault> {
         use Instruction as I;
         let mut next = self.address + 1;
         match instruction {
             I::JumpIfLess { a, b, target } | I::JumpIfAtLeast { a, b, target } => {
-                let is_less = self.heap.compare(self.get(a), self.get(b), &mut self.budget)?.is_lt();
+                let is_less = self.heap.compare(self.get(a), self.get(b), &mut self.budget.meter(host))?.is_lt();
                 next = if is_less == matches!(instruction, I::JumpIfLess { .. }) { target as usize } else { next };
             }
             I::JumpIfEqual { a, b, target } | I::JumpIfUnequal { a, b, target } => {
-                let is_equal = self.heap.equal(self.get(a), self.get(b), &mut self.budget)?;
+                let is_equal = self.heap.equal(self.get(a), self.get(b), &mut self.budget.meter(host))?;
                 next = if is_equal == matches!(instruction, I::JumpIfEqual { .. }) { target as usize } else { next };
             }
             I::SetPart { object, index, from } => self.heap.set_part(self.get(object), index as usize, self.get(from)),
@@ -129,20 +127,6 @@ impl Machine {
         Ok(())
     }
 
-    fn failure(&mut self, operands: Run) -> FailureKind {
-        match *operands.of(&self.image.pool) {
-            [message] => FailureKind::Fail(self.heap.text(self.get(message)).into_owned()),
-            [left, right] => {
-                let sides = [left, right].map(|side| self.get(side));
-                // If a side is too large to show, the assertion has failed all the same.
-                let [left, right] =
-                    sides.map(|side| show_start(&self.heap, &self.image, side, BYTES_NEEDED, &mut self.budget).ok());
-                FailureKind::Assertion(left.zip(right).map(|(left, right)| contrast(&left, &right)))
-            }
-            _ => FailureKind::Assertion(None),
-        }
-    }
-
     fn field_index(&self, record: Value, label: u32) -> usize {
         debug_assert!(self.heap.header(record).is(Kind::Record), "expected a record");
         self.image.field_index(self.heap.header(record).id(), label).expect("a checked record has the field")
@@ -157,70 +141,5 @@ impl Machine {
         };
         let fields: Values = sources.iter().map(field).collect();
         self.heap.make(Header::class(Kind::Record, *shape), &fields)
-    }
-
-    fn primitive(&mut self, primitive: Primitive, [a, b, c]: [Value; 3], host: &mut dyn Host) -> Result<Value, Fault> {
-        use Primitive as P;
-        let (heap, budget) = (&mut self.heap, &mut self.budget);
-        match primitive {
-            P::Calculate(..)
-            | P::Round(..)
-            | P::ToFloat(_)
-            | P::ToRational(_)
-            | P::Magnitude
-            | P::Numerator
-            | P::Denominator
-            | P::SquareRoot
-            | P::Exponent => heap.calculate(primitive, a, b, budget),
-            P::Test(..) | P::Equal | P::Same | P::Not | P::Length | P::ElementCount => {
-                unreachable!("{primitive:?} has an instruction that needs no help")
-            }
-            P::Compare => Ok(Value::small((heap.compare(a, b, budget)? as i64 + 1) as u64)),
-            P::Sort => heap.sort(a, b, budget),
-            P::Concat => heap.concatenate(a, b),
-            P::Display if heap.is_string(a) => Ok(a),
-            P::Show | P::ShowScalar | P::Display => {
-                let text = show(heap, &self.image, a, budget)?;
-                heap.make_text(&text)
-            }
-            P::Arguments => heap.make_text_list(host.arguments().iter().map(String::as_str)),
-            P::ReadAll => heap.make_text(&host.read_all(heap.room()).map_err(Fault::Io)?),
-            P::PrintLine => {
-                budget.spend(heap.byte_length(a) / BYTES_PER_STEP)?;
-                host.print_line(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io)
-            }
-            P::Contains => Ok(Value::bool(heap.search(a, b, budget)?.is_some())),
-            P::Search => Ok(Value::whole(heap.search(a, b, budget)?.map_or(-1, |position| position as i64))),
-            P::Slice => heap.cut([a, b, c], budget),
-            P::Character => {
-                let character = char::from_u32(a.as_small() as u32).expect("the library has tested the number");
-                heap.make_text(character.encode_utf8(&mut [0; 4]))
-            }
-            P::Chars
-            | P::Split
-            | P::Trim
-            | P::Words
-            | P::Lower
-            | P::Upper
-            | P::Code
-            | P::IsDigits
-            | P::IsLiteral
-            | P::ParseDigits
-            | P::ParseFloat
-            | P::ParseRational => heap.read_text(primitive, a, b, budget),
-            P::Find => heap.find(a, b, budget),
-            P::Insert => heap.insert(a, b, c, budget),
-            P::Delete => heap.delete(a, b, budget),
-            P::Allocate => heap.make_array(a),
-            P::Filled => heap.make_filled(a, b, budget),
-            P::GetElement => heap.element(a, b),
-            P::SetElement => heap.set_element(a, b, c).map(|()| Value::UNIT),
-            P::Push => heap.push(a, b).map(|()| Value::UNIT),
-            P::DropLast => {
-                heap.drop_last(a);
-                Ok(Value::UNIT)
-            }
-            P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
-        }
     }
 }

@@ -2,9 +2,11 @@
 
 use super::Machine;
 use crate::diagnostic::FailureKind;
+use crate::eval::budget::Budget;
 use crate::eval::bytecode::Instruction;
+use crate::eval::cost::REPORT_COPIES;
 use crate::eval::value::Value;
-use crate::eval::{Budget, Fault, Host, Stop};
+use crate::eval::{Fault, Host, Stop};
 
 impl Machine {
     /// Calls `body` in a frame above the present one, which returns to nothing.
@@ -17,27 +19,28 @@ impl Machine {
         if !host.begin_test(&self.heap.text(name), &file, span) {
             return Ok(());
         }
-        let (address, base, folded) = (self.address, self.base, self.folded);
+        let (address, base) = (self.address, self.base);
         let budget = std::mem::replace(&mut self.budget, Budget::new(&self.limits));
         self.base += self.live_registers();
         let frame = [Value::small(Instruction::HALT.into()), Value::UNIT, body];
         self.stack.truncate(self.base);
         self.stack.extend(frame);
         self.is_in_test = true;
-        let outcome = self.apply(1).and_then(|()| self.execute(host));
+        let outcome = self.apply(1, host).and_then(|()| self.execute(host));
         self.is_in_test = false;
         let has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
         let outcome = outcome.map_err(|fault| self.locate(fault, &file, span));
 
-        (self.address, self.base, self.folded, self.budget) = (address, base, folded, budget);
+        (self.address, self.base, self.budget) = (address, base, budget);
         self.stack.resize(base + self.image.frame_size, Value::UNIT);
-        self.heap.stack_words = self.stack.len() + folded;
+        self.heap.stack_words = self.stack.len();
         host.end_test(match outcome {
             Ok(()) => None,
             Err(Stop::Failure(failure)) => Some(*failure),
             Err(Stop::Io(error)) => return Err(Fault::Io(error)),
             Err(Stop::Interrupted) => return Err(Fault::Interrupted),
         });
+        self.heap.allowance = self.limits.bytes().saturating_sub(REPORT_COPIES * host.bytes_kept()) / 8;
         if has_run_out {
             // If there is still too little room, the next test will be told so in its turn.
             _ = self.collect(self.live_registers(), 0, true);

@@ -5,10 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Machine;
-use super::stack::Fold;
 use crate::diagnostic::{Call, Diagnostic, Failure, FailureKind};
-use crate::eval::bytecode::Instruction;
-use crate::eval::value::Value;
 use crate::eval::{Fault, Stop};
 use crate::source::{SourceFile, Span};
 
@@ -34,27 +31,18 @@ impl Machine {
     /// The user's code that is running, and then each of the user's calls in progress.
     fn calls(&self) -> Vec<Call> {
         let mut calls = Vec::new();
-        self.add_calls(&mut calls, &[self.address], 1);
-        let mut frames = self.frames_from(self.base).peekable();
-        while let Some(base) = frames.next().filter(|_| calls.len() <= MOST_CALLS) {
-            let address = self.stack[base];
-            if address == Value::small(Instruction::UNFOLD.into()) {
-                let Fold { start, period, count } = self.fold_under(base);
-                let bases = self.frames_from(start).take_while(|&base| base > start - period);
-                let addresses: Vec<usize> = bases.map(|base| self.stack[base].as_small() as usize).collect();
-                self.add_calls(&mut calls, &addresses, count);
-            } else {
-                let more = std::iter::from_fn(|| frames.next_if(|&under| self.stack[under] == address)).count();
-                self.add_calls(&mut calls, &[address.as_small() as usize], 1 + more);
-            }
+        self.add_calls(&mut calls, self.address, 1);
+        let mut addresses = self.return_addresses().peekable();
+        while let Some(address) = addresses.next().filter(|_| calls.len() <= MOST_CALLS) {
+            let repeats = std::iter::from_fn(|| addresses.next_if_eq(&address)).count();
+            self.add_calls(&mut calls, address, 1 + repeats);
         }
         calls
     }
 
-    /// Adds what the user wrote at `addresses`, so many `times` over.
-    fn add_calls(&self, calls: &mut Vec<Call>, addresses: &[usize], times: usize) {
-        let sources = || addresses.iter().flat_map(|&address| self.image.sources(address));
-        let own: SmallVec<[_; 4]> = sources().filter(|(file, _)| !file.is_library).collect();
+    /// Adds what the user wrote at `address`, so many `times` over.
+    fn add_calls(&self, calls: &mut Vec<Call>, address: usize, times: usize) {
+        let own: SmallVec<[_; 4]> = self.image.sources(address).filter(|(file, _)| !file.is_library).collect();
         let is_at =
             |call: &Call, &(file, span): &(&Arc<SourceFile>, Span)| call.span == span && Arc::ptr_eq(&call.file, file);
         for done in 0..times {

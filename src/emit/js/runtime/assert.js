@@ -15,5 +15,8 @@ export function $contrast(place, ...values) {
   const [a, b] = [left, right].map((side) => before + side.slice(start, start + width).join("") + (side.length > start + width ? "…" : ""));
   const margin = " ".repeat(isMarked ? "right: ".length + before.length + shared - start : 0);
   const mark = isMarked ? `\n${margin}^ they first differ at character ${shared + 1}` : "";
-  return `${place}: assertion failed\nleft:  ${a}\nright: ${b}${mark}`;
+  const codes = [left, right].map((side) => side[shared]?.codePointAt(0) ?? NaN);
+  const [x, y] = codes.map((code) => (code < 128 ? String.fromCharCode(code) : `\\u{${code.toString(16).toUpperCase()}}`));
+  const spelling = Math.max(...codes) >= 128 ? `\nthe left has \`${x}\` where the right has \`${y}\`` : "";
+  return `${place}: assertion failed\nleft:  ${a}\nright: ${b}${mark}${spelling}`;
 }

@@ -26,7 +26,10 @@ export function $filled(count, element) {
 /** @param {any} index @param {unknown[]} array @param {string} place @returns {number} */
 export function $index(index, { length }, place) {
   if (index >= 0 && index < length) return index;
-  throw new Error(`${place}: index ${index} is out of range for an array of length ${length}`);
+  // Writing out a huge number can take minutes.
+  const isHuge = typeof index === "bigint" && (index < 0n ? -index : index) >> 256n > 0n;
+  const name = !isHuge ? index : index < 0n ? "-2^256 or less" : "2^256 or more";
+  throw new Error(`${place}: index ${name} is out of range for an array of length ${length}`);
 }
 
 /** @param {any} index @param {unknown[]} array @param {string} place @returns {unknown} */

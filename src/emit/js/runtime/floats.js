@@ -1,5 +1,7 @@
 // A Float is a number. Only what is exact, or rounded the same by every engine, is taken from `Math`.
 
+import { $literal } from "./numbers.js";
+
 /** @param {number} x @param {string} place @returns {number} */
 export function $finite(x, place) {
   if (!Number.isFinite(x)) throw new Error(`${place}: ${x} is not a finite number`);
@@ -31,7 +33,7 @@ export function $exponent(x) {
   return (($bits.getUint16(0) >> 4) & 0x7ff) - 1023;
 }
 
-/** @param {string} literal @returns {number} */
-export function $parseFloat(literal) {
-  return Number(literal.replaceAll("_", ""));
+/** NaN if the text is no literal. @param {string} text @returns {number} */
+export function $parseFloat(text) {
+  return $literal.test(text) ? Number(text.replaceAll("_", "")) : NaN;
 }

@@ -125,8 +125,11 @@ export function $parseDigits(digits) {
   return digits.length < 16 ? Number(digits) : $narrow(BigInt(digits));
 }
 
+/** A number as a program writes it, without a sign. The group is the size of its exponent. */
+export const $literal = /^\d(?:[\d_]*\d)?(?:\.\d(?:[\d_]*\d)?)?(?:[eE][+-]?(\d+))?$/;
+
 /** @param {string} text @returns {boolean} */
 export function $isLiteral(text) {
-  const parts = /^\d(?:[\d_]*\d)?(?:\.\d(?:[\d_]*\d)?)?(?:[eE][+-]?(\d+))?$/.exec(text);
+  const parts = $literal.exec(text);
   return parts !== null && Number(parts[1] ?? 0) <= 9999;
 }

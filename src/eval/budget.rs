@@ -1,0 +1,79 @@
+//! Counting steps against `--max-steps`.
+//!
+//! The machine draws steps from the budget in rations, so the inner loop only counts one number down.
+//! Drawing a ration is also when output is flushed and an interrupt is noticed.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{Fault, Host, Limits};
+
+const RATION: u64 = 1 << 20;
+
+pub struct Budget {
+    /// The steps that are left of the present ration.
+    pub ration: u64,
+    full_ration: u64,
+    /// The steps that have not been drawn yet.
+    reserve: u64,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Budget {
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            ration: 0,
+            full_ration: limits.stress.map_or(RATION, |interval| interval as u64 + 1),
+            reserve: limits.steps.unwrap_or(u64::MAX),
+            interrupt: limits.interrupt.clone(),
+        }
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.ration + self.reserve
+    }
+
+    /// Gives back what has been spent since there were `steps_left`.
+    pub fn restore(&mut self, steps_left: u64) {
+        self.reserve = steps_left - self.ration;
+    }
+
+    pub fn meter<'a>(&'a mut self, host: &'a mut dyn Host) -> Meter<'a> {
+        Meter { budget: self, host }
+    }
+}
+
+/// The only way to spend steps. It has the host, so no work can hold output back for longer than a ration.
+pub struct Meter<'a> {
+    pub budget: &'a mut Budget,
+    pub host: &'a mut dyn Host,
+}
+
+impl Meter<'_> {
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Result<(), Fault> {
+        self.spend_many(steps as u64)
+    }
+
+    #[inline]
+    pub fn spend_many(&mut self, steps: u64) -> Result<(), Fault> {
+        match self.budget.ration.checked_sub(steps) {
+            Some(left) => self.budget.ration = left,
+            None => self.spend_and_draw(steps)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn spend_and_draw(&mut self, steps: u64) -> Result<(), Fault> {
+        self.host.flush().map_err(Fault::Io)?;
+        let budget = &mut *self.budget;
+        if budget.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Fault::Interrupted);
+        }
+        let left = budget.steps_left().checked_sub(steps).ok_or(Fault::OutOfSteps)?;
+        budget.ration = left.min(budget.full_ration - 1);
+        budget.reserve = left - budget.ration;
+        Ok(())
+    }
+}

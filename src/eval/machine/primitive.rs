@@ -1,0 +1,103 @@
+//! Running a primitive, once its cost has been paid.
+
+use super::Machine;
+use crate::eval::cost::BYTES_PER_STEP;
+use crate::eval::show::show;
+use crate::eval::value::Value;
+use crate::eval::{Fault, Host};
+use crate::ir::Primitive;
+use crate::number::{Literal, Number};
+
+impl Machine {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands @ [a, b, c]: [Value; 3],
+        host: &mut dyn Host,
+    ) -> Result<Value, Fault> {
+        use Primitive as P;
+        let (heap, meter) = (&mut self.heap, &mut self.budget.meter(host));
+        heap.charge(heap.cost(primitive, operands), meter)?;
+        match primitive {
+            P::Calculate(..)
+            | P::Round(..)
+            | P::ToFloat(_)
+            | P::ToRational(_)
+            | P::Magnitude
+            | P::Numerator
+            | P::Denominator
+            | P::SquareRoot
+            | P::Exponent => heap.calculate(primitive, a, b),
+            P::Test(..) | P::Equal | P::Same | P::Not | P::Length | P::ElementCount => {
+                unreachable!("{primitive:?} has an instruction that needs no help")
+            }
+            P::Compare => Ok(Value::small((heap.compare(a, b, meter)? as i64 + 1) as u64)),
+            P::Sort => heap.sort(a, b, meter),
+            P::Display if heap.is_string(a) => Ok(a),
+            P::Show | P::ShowScalar | P::Display => {
+                let text = show(heap, &self.image, a, meter)?;
+                heap.make_text(&text)
+            }
+
+            P::Concat => heap.concatenate(a, b),
+            P::Contains => Ok(Value::bool(heap.search(a, b, meter)?.is_some())),
+            P::Search => Ok(Value::whole(heap.search(a, b, meter)?.map_or(-1, |position| position as i64))),
+            P::Slice => heap.cut(operands),
+            P::Trim => heap.trim(a, meter),
+            // These copy the text, because it is in the heap that they add to.
+            P::Chars => heap.make_text_list(heap.text(a).into_owned().split_inclusive(|_| true), meter),
+            P::Words => heap.make_text_list(heap.text(a).into_owned().split_whitespace(), meter),
+            P::Split => heap.make_text_list(heap.text(b).into_owned().split(&heap.text(a).into_owned()), meter),
+            P::Lower => heap.make_text(&heap.text(a).to_lowercase()),
+            P::Upper => heap.make_text(&heap.text(a).to_uppercase()),
+            P::Code => Ok(Value::small(heap.text(a).chars().next().map_or(0, u64::from))),
+            P::Character => {
+                let character = char::from_u32(a.as_small() as u32).expect("the library has tested the number");
+                heap.make_text(character.encode_utf8(&mut [0; 4]))
+            }
+            P::IsDigits => Ok(Value::bool(heap.byte_length(a) > 0 && heap.text(a).bytes().all(|c| c.is_ascii_digit()))),
+            P::IsLiteral => Ok(Value::bool(Literal::read(&heap.text(a)).is_some())),
+            P::ParseDigits => heap.make_number(Number::Whole(heap.text(a).parse().unwrap_or_default())),
+            P::ParseFloat => heap.make_number(Number::Float(Literal::read_float(&heap.text(a)))),
+            P::ParseRational => heap.parse_rational(a, meter),
+
+            P::Find => heap.find(a, b, meter),
+            P::Insert => heap.insert(a, b, c, meter),
+            P::Delete => heap.delete(a, b, meter),
+            P::Allocate => heap.make_array(a),
+            P::Filled => heap.make_filled(a, b),
+            P::GetElement => heap.element(a, b),
+            P::SetElement => heap.set_element(a, b, c).map(|()| Value::UNIT),
+            P::Push => heap.push(a, b).map(|()| Value::UNIT),
+            P::DropLast => {
+                heap.drop_last(a);
+                Ok(Value::UNIT)
+            }
+
+            P::PrintLine => meter.host.print_line(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io),
+            P::Arguments => {
+                let arguments = meter.host.arguments();
+                meter.spend(arguments.iter().map(String::len).sum::<usize>() / BYTES_PER_STEP)?;
+                heap.make_text_list(arguments.iter().map(String::as_str), meter)
+            }
+            P::ReadAll => self.read_all(host),
+            P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
+        }
+    }
+
+    /// Input cannot be read twice, so it waits in `unread` until it has fitted in the heap. It never gives a part.
+    fn read_all(&mut self, host: &mut dyn Host) -> Result<Value, Fault> {
+        let affordable = usize::try_from(self.budget.steps_left()).unwrap_or(usize::MAX).saturating_add(1);
+        let most = self.heap.largest_object().min(affordable.saturating_mul(BYTES_PER_STEP));
+        if let Some(rest) = most.checked_sub(self.unread.len()) {
+            let bytes = host.read_all(rest).map_err(Fault::Io)?;
+            if self.unread.is_empty() { self.unread = bytes } else { self.unread.extend(bytes) }
+        }
+        if self.unread.len() > most {
+            return Err(if most == self.heap.largest_object() { Fault::OutOfMemory } else { Fault::OutOfSteps });
+        }
+        let text = self.heap.decode(&self.unread, &mut self.budget.meter(host))?;
+        self.unread = Vec::new();
+        Ok(text)
+    }
+}
