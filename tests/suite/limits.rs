@@ -286,6 +286,27 @@ fn building_a_string_and_huge_numbers_are_not_quadratic() {
         .prints("2000000\n");
 }
 
+#[test]
+#[ignore = "slow"]
+fn strings_in_loops_are_not_quadratic() {
+    let loops = [
+        ("while (not (string.ends_with \"!\" s) && string.length s < n) (s <- s ++ piece)", "300000"),
+        ("while (not (string.starts_with \"!\" s) && string.length s < n) (s <- piece ++ s)", "300000"),
+        ("while (s < \"\\u{10FFFF}\" && string.length (string.trim s) < n) (s <- piece ++ s ++ piece)", "300000"),
+        ("s <- long; for (range 0 n) λ_. s <- string.slice 1 n s ++ piece", "300000"),
+        ("s <- long; for (range 0 n) λi. s <- string.slice 0 i s ++ \"x\" ++ string.slice (i + 1) n s", "300000"),
+        ("s <- long; while (string.contains piece s) (s <- string.slice 1 n s)", "0"),
+        ("for (range 0 n) λi. s <- string.slice n (2 * n) (long ++ show i)", "6"),
+    ];
+    for piece in ["a", "😀"] {
+        for (work, expected) in loops {
+            let start =
+                format!("let n = 300000; let piece = \"{piece}\"; let long = string.repeat n piece; var s = \"\";");
+            works(format!("{start} {work}; string.length s"), expected);
+        }
+    }
+}
+
 /// Each list function, on five million elements.
 const LONG_LISTS: [&str; 3] = [
     "length xs; sum (map (succ) xs); length (filter (λx. x % 2 == 0) xs); fold_right (+) xs 0; head (reverse xs); product xs",

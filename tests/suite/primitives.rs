@@ -28,7 +28,7 @@ fn rounds(workload: &Workload, size: usize, steps: usize, flags: &str) -> usize 
     assert!(stopped.stderr.contains("E0704") || stopped.stdout.contains("E0704"), "{}", workload.3);
     match command {
         "run" => stopped.stdout.lines().filter(|line| *line == "round").count(),
-        _ => stopped.stdout.matches(&"a".repeat(size)).count(),
+        _ => stopped.stderr.rsplit("Ran ").next().unwrap().split(' ').next().unwrap().parse().unwrap(),
     }
 }
 
@@ -130,7 +130,7 @@ fn a_huge_index_is_not_written_out() {
 #[test]
 fn what_is_kept_of_tests_counts_against_the_memory_limit() {
     for (name, body) in [("long", "()"), ("\"short\"", "fail long"), ("\"\"", "()")] {
-        let source = format!("let long = string.repeat 100000 \"x\"; while true (test {name} (λ_. {body}))");
+        let source = format!("let long = string.repeat 100000 \"x\"; while true (test {name} ({body}))");
         let report = Project::of(source).shell("ulimit -d 64000; lambdac test --max-memory 16 main.lambda 2>&1");
         assert!(report.exits(3).stdout.contains("E0705"), "{name}, {body}");
     }
