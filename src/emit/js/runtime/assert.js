@@ -1,11 +1,14 @@
 // It says what `eval/contrast.rs` does.
 
-import { $show } from "./values.js";
+import { $show } from "./show.js";
 
-/** The message for a comparison that was asserted. @param {string} place @param {unknown[]} values @returns {string} */
-export function $contrast(place, ...values) {
+/**
+ * The message for a comparison that was asserted.
+ * @param {string} place @param {unknown[]} values @param {import("./show.js").Writer[]} [collections] @returns {string}
+ */
+export function $contrast(place, values, collections) {
   const [width, lead, longest] = [72, 32, 1_000_000];
-  const [left, right] = values.map((value) => Array.from($show(value, 2 * longest).slice(0, 2 * longest)).slice(0, longest));
+  const [left, right] = values.map((value) => Array.from($show(value, collections, 2 * longest).slice(0, 2 * longest)).slice(0, longest));
   let shared = 0;
   while (shared < left.length && left[shared] === right[shared]) shared++;
   const length = Math.max(left.length, right.length);

@@ -32,7 +32,7 @@ export function $isA(value, name) {
   return Object.prototype.toString.call(value) === `[object ${name}]`;
 }
 
-/** @param {Type} key @param {Type} type @param {object} empty @param {Record<string, number>} order @returns {Type} */
+/** @param {Type} key @param {Type} type @param {object} empty @param {import("./values.js").Order} order @returns {Type} */
 export function $dictOf(key, type, empty, order) {
   const pair = { ...$tupleOf([key, type]), isMadeAnew: true };
   return {
@@ -51,7 +51,7 @@ export function $dictOf(key, type, empty, order) {
   };
 }
 
-/** @param {Type} element @param {object} empty @param {Record<string, number>} order @returns {Type} */
+/** @param {Type} element @param {object} empty @param {import("./values.js").Order} order @returns {Type} */
 export function $setOf(element, empty, order) {
   return {
     inward(value, place) {

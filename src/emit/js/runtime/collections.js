@@ -77,18 +77,3 @@ export function $pairEntries(pending, a, b) {
   if (x && y) pending.push(a, b, x, y);
   else pending.push(x !== undefined, y !== undefined);
 }
-
-/** Leaves `start` and a list of `parts` for `$show`. @param {any[]} pending @param {string} start @param {unknown[]} parts */
-export function $showList(pending, start, parts) {
-  pending.push("]", pending);
-  for (let index = parts.length - 1; index >= 0; index--) pending.push(index > 0 ? ", " : "", parts[index]);
-  pending.push(`${start}.of_list [`, pending);
-}
-
-/** @param {any[]} pending @param {any} array @param {Set<unknown>} open The arrays that `$show` is inside. */
-export function $showArray(pending, array, open) {
-  if (open.has(array)) return pending.push("<cycle>", pending);
-  open.add(array);
-  pending.push("", { $leaves: array });
-  return $showList(pending, "array", array);
-}

@@ -5,10 +5,9 @@
 // Reading a joined string makes the engine write it out, which no comparison may need. So a key that
 // has a long string near its start has the digest NaN, which decides nothing.
 
-import { $isDict } from "./collections.js";
 import { $keys, $kind } from "./values.js";
 
-/** @typedef {import("./tree.js").Order} Order */
+/** @typedef {import("./values.js").Order} Order */
 
 /** Adds the last `count` of `bits`, or as many as fit. @param {number} code @param {number} bits @param {number} count @returns {number} */
 export function $put(code, bits, count) {
@@ -19,7 +18,7 @@ export function $put(code, bits, count) {
 
 /** @param {number} code @param {unknown} value @param {Order} order @param {number} depth @returns {number} */
 export function $encode(code, value, order, depth) {
-  code = $put(code, $kind(value), 3); // with $comparable
+  if (order.$isMixed) code = $put(code, $kind(value), 3);
   if (typeof value === "number" || typeof value === "bigint") {
     const whole = Math.floor(Number(value));
     if (!(Math.abs(whole) < 2 ** 29)) return $put(code, whole < 0 ? 0 : -1, 30);
@@ -38,14 +37,11 @@ export function $encode(code, value, order, depth) {
   }
   if (typeof value === "boolean") return $put(code, Number(value), 1);
   if (typeof value !== "object" || depth === 4) return $put(code, 0, 30);
-  if (!Array.isArray(value)) return $put(code, 0, 30); // with $comparable
-  if (!Array.isArray(value)) return $encodeObject(code, value, order, depth + 1);
+  if (!Array.isArray(value)) return order.$isMixed ? $put(code, 0, 30) : $encodeObject(code, value, order, depth + 1);
   for (let index = 0; index < value.length && code < 2 ** 30; index++) {
-    code = $put(code, 1, 1); // with $comparable
-    code = $encode(code, value[index], order, depth + 1);
+    code = $encode(order.$isMixed ? $put(code, 1, 1) : code, value[index], order, depth + 1);
   }
-  code = $put(code, 0, 1); // with $comparable
-  return code;
+  return order.$isMixed ? $put(code, 0, 1) : code;
 }
 
 /** @param {number} code @param {any} value @param {Order} order @param {number} depth @returns {number} */
@@ -54,8 +50,7 @@ export function $encodeObject(code, value, order, depth) {
     for (; value !== null && code < 2 ** 30; value = value.$tail) code = $encode($put(code, 1, 1), value.$head, order, depth);
     return $put(code, 0, 1);
   }
-  if (value.$numerator !== undefined) return $put(code, 0, 30);
-  if ($isDict(value)) return $put(code, 0, 30); // with dict
+  if (value.$numerator !== undefined || order.$dicts?.has(value)) return $put(code, 0, 30);
   // A 1 for each earlier constructor, and a 0.
   if (value.$ !== undefined) code = $put(code, -2, Math.min(order[value.$] + 1, 31));
   for (const key of $keys(value)) if (code < 2 ** 30) code = $encode(code, value[key], order, depth);

@@ -9,7 +9,7 @@ import { $addRow, $seek, $table, $widen } from "./table.js";
 import { $delete, $entry, $insert } from "./tree.js";
 
 /** @typedef {import("./history.js").Batch} Batch */
-/** @typedef {import("./tree.js").Order} Order */
+/** @typedef {import("./values.js").Order} Order */
 /** @typedef {import("./table.js").Table} Table */
 
 // It passes for the root of its tree.

@@ -1,10 +1,11 @@
 //! Picks the helpers that a module needs out of the runtime's source.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 22] = [
+const SOURCES: [&str; 23] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
@@ -13,6 +14,7 @@ const SOURCES: [&str; 22] = [
     include_str!("collections.js"),
     include_str!("digest.js"),
     include_str!("values.js"),
+    include_str!("show.js"),
     include_str!("sort.js"),
     include_str!("tree.js"),
     include_str!("hash.js"),
@@ -29,16 +31,16 @@ const SOURCES: [&str; 22] = [
     include_str!("io.js"),
 ];
 
-/// A line that ends in `// with dict` is kept only if that is wanted, as if it were a helper.
-pub const DICTIONARIES: &str = "dict";
-pub const ARRAYS: &str = "array";
-
 /// The one helper that imports from Node. It has no state, so each file that uses it can have its own.
 pub const READ_ALL: &str = "$readAll";
 
+/// Every helper, in an order in which each constant follows those that it is made from.
+static HELPERS: LazyLock<Vec<Helper>> = LazyLock::new(|| SOURCES.into_iter().flat_map(helpers_in).collect());
+
+#[derive(Debug, PartialEq)]
 struct Helper {
-    name: &'static str,
-    source: &'static str,
+    name: String,
+    source: String,
 }
 
 /// The `$names` in a piece of the runtime.
@@ -49,40 +51,27 @@ fn mentions(source: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The lines of `source` that a module with the `wanted` helpers needs.
-fn lines(source: &'static str, wanted: &BTreeSet<&str>) -> impl Iterator<Item = &'static str> {
-    source.lines().filter_map(|line| match line.split_once(" // with ") {
-        Some((code, feature)) => wanted.contains(feature).then_some(code),
-        None => Some(line),
-    })
+/// The helpers of one file, whose lines a checkout may have ended with CRLF.
+fn helpers_in(file: &str) -> Vec<Helper> {
+    let file = file.replace("\r\n", "\n");
+    let node_imports = file.lines().filter(|line| line.starts_with("import") && line.contains("\"node:"));
+    let definitions = file.split("\nexport ").skip(1).map(|rest| {
+        // A definition ends where its last line starts in the first column.
+        let first_line = rest.lines().next().unwrap_or_default();
+        let last_line = rest.find("\n}").filter(|_| !first_line.ends_with(';')).map_or(0, |at| at + 1);
+        &rest[..last_line + rest[last_line..].find('\n').unwrap_or(0)]
+    });
+    let helper =
+        |source| Some(Helper { name: mentions(source).next()?.to_owned(), source: without_types(source) + "\n" });
+    node_imports.chain(definitions).filter_map(helper).collect()
 }
 
-/// Every helper, in an order in which each constant follows those that it is made from.
-fn all() -> Vec<Helper> {
-    let mut helpers = Vec::new();
-    for file in SOURCES {
-        let node_imports = file.lines().filter(|line| line.starts_with("import") && line.contains("\"node:"));
-        let definitions = file.split("\nexport ").skip(1).map(|rest| {
-            // A definition ends where its last line starts in the first column.
-            let first_line = rest.lines().next().unwrap_or_default();
-            let last_line = rest.find("\n}").filter(|_| !first_line.ends_with(';')).map_or(0, |at| at + 1);
-            &rest[..last_line + rest[last_line..].find('\n').unwrap_or(0)]
-        });
-        helpers.extend(
-            node_imports
-                .chain(definitions)
-                .filter_map(|source| Some(Helper { name: mentions(source).next()?, source })),
-        );
-    }
-    helpers
-}
-
-/// The names of the `roots` and of all that they use, in a module that has the `wanted` helpers.
-fn reached(helpers: &[Helper], roots: &BTreeSet<&'static str>, wanted: &BTreeSet<&str>) -> BTreeSet<&'static str> {
+/// The names of the `roots` and of all that they use.
+fn reached(roots: &BTreeSet<&'static str>) -> BTreeSet<&'static str> {
     let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(roots.iter().copied()));
     while let Some(name) = pending.pop() {
-        if let Some(helper) = helpers.iter().find(|helper| helper.name == name).filter(|_| needed.insert(name)) {
-            pending.extend(lines(helper.source, wanted).flat_map(mentions));
+        if let Some(helper) = HELPERS.iter().find(|helper| helper.name == name).filter(|_| needed.insert(name)) {
+            pending.extend(mentions(&helper.source));
         }
     }
     needed
@@ -91,31 +80,26 @@ fn reached(helpers: &[Helper], roots: &BTreeSet<&'static str>, wanted: &BTreeSet
 /// The source of the `wanted` helpers and of all that they use, in two pieces. The first is what must come
 /// before code that uses the `early` ones.
 pub fn helpers(wanted: &BTreeSet<&'static str>, early: &BTreeSet<&'static str>) -> [String; 2] {
-    let helpers = if wanted.is_empty() { Vec::new() } else { all() };
-    let [needed, early] = [wanted, early].map(|roots| reached(&helpers, roots, wanted));
-    let mut used: Vec<&Helper> = helpers.iter().filter(|helper| needed.contains(helper.name)).collect();
+    let [needed, early] = [wanted, early].map(reached);
+    let mut used: Vec<&Helper> = HELPERS.iter().filter(|helper| needed.contains(&*helper.name)).collect();
     used.sort_by_key(|helper| !helper.source.starts_with("import"));
     let (before, after): (Vec<&Helper>, _) =
-        used.into_iter().partition(|helper| early.contains(helper.name) && !helper.source.starts_with("function"));
-    let source = |helper: &Helper| without_types(&lines(helper.source, wanted).collect::<Vec<_>>().join("\n")) + "\n";
-    [before, after].map(|piece| piece.into_iter().map(source).collect::<Vec<_>>().join("\n"))
-}
-
-/// Those of `wanted` that are helpers.
-fn names(wanted: &BTreeSet<&'static str>) -> impl Iterator<Item = &'static str> {
-    wanted.iter().copied().filter(|name| name.starts_with('$'))
+        used.into_iter().partition(|helper| early.contains(&*helper.name) && !helper.source.starts_with("function"));
+    [before, after].map(|piece| piece.into_iter().map(|helper| &*helper.source).collect::<Vec<_>>().join("\n"))
 }
 
 /// The same, for the other files of a program to import.
 pub fn exported_helpers(wanted: &BTreeSet<&'static str>) -> String {
     let [before, after] = helpers(wanted, wanted);
-    format!("{before}\n{after}\nexport {{ {} }};\n", Vec::from_iter(names(wanted)).join(", ")).trim_start().to_owned()
+    format!("{before}\n{after}\nexport {{ {} }};\n", Vec::from_iter(wanted.iter().copied()).join(", "))
+        .trim_start()
+        .to_owned()
 }
 
 /// The line that imports those of the `wanted` helpers which `code` may use.
 pub fn import(wanted: &BTreeSet<&'static str>, code: &str, path: &str) -> String {
     let mentioned: BTreeSet<&str> = mentions(code).collect();
-    let used: Vec<&str> = names(wanted).filter(|name| mentioned.contains(name)).collect();
+    let used: Vec<&str> = wanted.intersection(&mentioned).copied().collect();
     if used.is_empty() { String::new() } else { format!("import {{ {} }} from \"{path}\";\n", used.join(", ")) }
 }
 
@@ -139,14 +123,24 @@ mod tests {
 
     #[test]
     fn no_name_of_a_program_can_hide_a_global_that_a_helper_uses() {
-        for helper in all() {
-            let source = without_types(helper.source);
-            for code in source.lines().filter(|line| !line.trim_start().starts_with("//")) {
+        for helper in HELPERS.iter() {
+            for code in helper.source.lines().filter(|line| !line.trim_start().starts_with("//")) {
                 let words = code.split(|c: char| !c.is_ascii_alphanumeric() && !"$._\"".contains(c));
                 let is_used = |word: &&str| code.contains(&format!("{word}(")) && word.starts_with(char::is_uppercase);
                 let mut globals = words.filter(is_used).filter_map(|word| word.split('.').next());
                 assert!(globals.all(crate::emit::js::text::is_reserved), "{code}");
             }
+        }
+    }
+
+    #[test]
+    fn every_export_is_found_whatever_ends_its_lines() {
+        for file in SOURCES {
+            let [unix, windows] =
+                ["\n", "\r\n"].map(|end| helpers_in(&file.lines().flat_map(|line| [line, end]).collect::<String>()));
+            let declared = file.lines().filter(|line| line.starts_with("export ") || line.contains("\"node:"));
+            assert_eq!(unix.len(), declared.count());
+            assert_eq!(unix, windows);
         }
     }
 

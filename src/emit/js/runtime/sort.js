@@ -5,7 +5,7 @@ import { $compare, $elements } from "./values.js";
 
 /** @typedef {import("./values.js").List} List */
 
-/** @param {List} keyList @param {List} list @param {Record<string, number>} order @returns {List} */
+/** @param {List} keyList @param {List} list @param {import("./values.js").Order} order @returns {List} */
 export function $sort(keyList, list, order) {
   const keys = $elements(keyList);
   const elements = list === keyList ? keys : $elements(list);

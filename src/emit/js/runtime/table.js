@@ -10,7 +10,7 @@ import { $digest } from "./digest.js";
 import { $hash } from "./hash.js";
 import { $insert, $side } from "./tree.js";
 
-/** @typedef {import("./tree.js").Order} Order */
+/** @typedef {import("./values.js").Order} Order */
 
 /**
  * @typedef {object} Table
@@ -27,11 +27,9 @@ import { $insert, $side } from "./tree.js";
 
 /** For keys like `key`. @param {object} tree @param {unknown} key @param {Order} order @returns {Table} */
 export function $table(tree, key, order) {
-  const width = Array.isArray(key) ? key.length : 1;
+  const width = Array.isArray(key) && !order.$isMixed ? key.length : 1;
   const slots = new globalThis.Int32Array(128);
-  const table = { tree, order, width, rows: [], count: 0, slots, sought: undefined, hash: 0, slot: 0 };
-  table.width = 1; // with $comparable
-  return table;
+  return { tree, order, width, rows: [], count: 0, slots, sought: undefined, hash: 0, slot: 0 };
 }
 
 /** Whether the value at `at` is for `key`. @param {Table} table @param {number} at @param {any} key @returns {boolean} */

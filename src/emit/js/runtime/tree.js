@@ -1,10 +1,17 @@
 // The trees of `dict.lambda`, which are weight-balanced. `eval/dict.rs` does the same.
 
+import { $isDict, $pairEntries } from "./collections.js";
 import { $digest } from "./digest.js";
 import { $compareStrings } from "./strings.js";
 import { $compare } from "./values.js";
 
-/** @typedef {Record<string, number>} Order */
+/** @typedef {import("./values.js").Order} Order */
+
+/** Equal dictionaries can have different trees. @param {any} a @param {any} b @returns {boolean | undefined} Nothing for other objects. */
+export function $equalDicts(a, b) {
+  if (!$isDict(a)) return undefined;
+  return a._2 === b._2 && $compare(a, b, { $dicts: { has: $isDict, pair: $pairEntries } }) === 1;
+}
 
 /** Its sign says where `key` goes from a key with the same digest. @param {unknown} key @param {unknown} own @param {Order} order @returns {number} */
 export function $side(key, own, order) {

@@ -3,10 +3,16 @@
 // Values can be millions deep, so nothing here recurses far. Those that JavaScript passes under a type
 // variable need not have one shape, and are compared all the same.
 
-import { $contents, $isDict, $pairEntries, $showArray, $showList } from "./collections.js";
-import { $compareStrings, $quote } from "./strings.js";
+import { $compareStrings } from "./strings.js";
 
 /** @typedef {{ $head: unknown, $tail: List } | null} List */
+
+/**
+ * How a module orders values. It has the position of each constructor in its declaration, and two more fields:
+ * `$dicts`, if the module has dictionaries, with `$isDict` as `has` and `$pairEntries` as `pair`;
+ * and `$isMixed`, if JavaScript can pass it values of different shapes under one type variable.
+ * @typedef {Record<string, any>} Order
+ */
 
 /** @param {unknown[]} elements @returns {List} */
 export function $list(elements) {
@@ -18,18 +24,23 @@ export function $list(elements) {
   return list;
 }
 
-/** @param {any} left @param {any} right @returns {boolean} */
-export function $equal(left, right) {
+/**
+ * @param {any} left @param {any} right
+ * @param {(a: any, b: any) => boolean | undefined} [equalDicts] `$equalDicts`, if the module has dictionaries.
+ * @returns {boolean}
+ */
+export function $equal(left, right, equalDicts) {
   if (left === right || typeof left !== "object") return left === right || Object.is(left, right);
   /** @type {any[]} */
   const pending = [];
   for (let a = left, b = right; ; b = pending.pop(), a = pending.pop()) {
     if (typeof b !== "object" || a === null || b === null) return false;
-    if (Array.isArray(a)) {
+    const isEqual = equalDicts?.(a, b);
+    if (isEqual !== undefined) {
+      if (!isEqual) return false;
+    } else if (Array.isArray(a)) {
       if (!Array.isArray(b) || a.length !== b.length) return false;
       for (let index = 0; index < a.length; index++) if (!$mayEqual(pending, a[index], b[index])) return false;
-    } else if ($isDict(a)) { // with dict
-      if (a._2 !== b._2 || $compare(a, b, {}) !== 1) return false; // with dict
     } else {
       for (const key in a) if (!$mayEqual(pending, a[key], b[key]) || !Object.hasOwn(b, key)) return false;
       if (Array.isArray(b) || Object.keys(a).length !== Object.keys(b).length) return false;
@@ -44,8 +55,7 @@ export function $mayEqual(pending, a, b) {
 }
 
 /**
- * @param {any} a @param {any} b
- * @param {Record<string, number>} order The position of each constructor in its declaration.
+ * @param {any} a @param {any} b @param {Order} order
  * @returns {number} 0, 1 or 2, for less, equal or greater.
  */
 export function $compare(a, b, order, depth = 0) {
@@ -62,7 +72,7 @@ export function $compare(a, b, order, depth = 0) {
   return 1;
 }
 
-/** @param {any} a @param {any} b @param {Record<string, number>} order @returns {number} */
+/** @param {any} a @param {any} b @param {Order} order @returns {number} */
 export function $compareAny(a, b, order) {
   const pending = [a, b];
   while (pending.length > 0) {
@@ -79,8 +89,8 @@ export function $compareAny(a, b, order) {
       pending.push(a.$tail, b.$tail, a.$head, b.$head);
     } else if (a.$numerator !== undefined) {
       pending.push(a.compare(b), 0n);
-    } else if ($isDict(a)) { // with dict
-      $pairEntries(pending, a, b); // with dict
+    } else if (order.$dicts?.has(a)) {
+      order.$dicts.pair(pending, a, b);
     } else if (a.$ !== b.$) {
       return order[a.$] < order[b.$] ? 0 : 2;
     } else {
@@ -110,60 +120,9 @@ export function $keys(value) {
   return keys.every((key, index) => index === 0 || $compareStrings(keys[index - 1], key) < 0) ? keys : keys.sort($compareStrings);
 }
 
-/** @param {any} root @param {number} enough It may stop once the text is so long. @returns {string} */
-export function $show(root, enough = Infinity) {
-  let text = "";
-  // Pairs: some text, and then a value, unless that is `pending` itself.
-  /** @type {any[]} */
-  const pending = ["", root];
-  const arrays = new Set(); // with array
-  while (pending.length > 0 && text.length < enough) {
-    const value = pending.pop();
-    text += pending.pop();
-    if (value === pending) continue;
-    if (value === undefined) text += "()";
-    else if (value === null) text += "[]";
-    else if (typeof value === "string") text += $quote(value);
-    else if (typeof value === "function") text += "<function>";
-    else if (typeof value !== "object" || value.$numerator !== undefined) text += String(value);
-    else if (value.$isArray) $showArray(pending, value, arrays); // with array
-    else if (value.$leaves !== undefined) arrays.delete(value.$leaves); // with array
-    else if ($isDict(value) || value.$ === "set.Set") $showList(pending, value.$.split(".")[0], $contents(value)); // with dict
-    else if (typeof value.$ === "string") {
-      text += value.$.split("$")[0];
-      for (const key of $keys(value).reverse()) {
-        const part = value[key];
-        const isNumber = /number|bigint/.test(typeof part) || part?.$numerator !== undefined;
-        let isBracketed = isNumber && /^-|\//.test(String(part));
-        isBracketed ||= part?.$ !== undefined && "_0" in part;
-        isBracketed ||= part?.$ === "dict.Empty"; // with dict
-        isBracketed ||= part?.$isArray === true && !arrays.has(part); // with array
-        if (isBracketed) pending.push(")", pending, " (", part);
-        else pending.push(" ", part);
-      }
-    } else {
-      const [open, close] = "$head" in value ? "[]" : Array.isArray(value) ? "()" : "{}";
-      const keys = $keys(value);
-      const parts = open === "[" ? $elements(value) : keys.map((key) => value[key]);
-      text += open;
-      pending.push(close, pending);
-      for (let index = parts.length - 1; index >= 0; index--) {
-        const label = open === "{" ? `${keys[index].replace(/^\$\$/, "$")} = ` : "";
-        pending.push(index > 0 ? `, ${label}` : label, parts[index]);
-      }
-    }
-  }
-  return text;
-}
-
 /** @param {List} list @returns {unknown[]} */
 export function $elements(list) {
   const elements = [];
   for (; list !== null; list = list.$tail) elements.push(list.$head);
   return elements;
-}
-
-/** @param {unknown} value @returns {string} */
-export function $display(value) {
-  return typeof value === "string" ? value : $show(value);
 }

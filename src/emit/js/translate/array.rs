@@ -2,17 +2,11 @@
 
 use super::Translator;
 use super::pending::Value;
-use crate::emit::js::runtime::ARRAYS;
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, Stmt, StmtKind};
 use crate::ir::{Op, OpKind, Primitive, Var};
 
 impl Translator<'_> {
-    pub(super) fn new_array(&mut self, helper: &'static str, operands: Vec<Expr>) -> Expr {
-        self.module.helpers.insert(ARRAYS);
-        self.helper(helper).call(operands)
-    }
-
     /// An operation whose last operand is the array.
     pub(super) fn access_array(&mut self, var: Var, op: &Op, out: &mut Vec<Stmt>) {
         let (&array, others) = op.operands.split_last().expect("it has an array");

@@ -143,9 +143,10 @@ impl Translator<'_> {
                     [Atom::String(message)] => placed(&self.program.names[message]),
                     [message] => Expr::binary(Operator::Add, placed(""), self.operand(message, out).expr),
                     _ => {
-                        let sides = self.operands(operands, out).0;
-                        self.helper("$contrast")
-                            .call([Expr::word(text::string(&place))].into_iter().chain(sides).collect())
+                        let sides = Expr::Array(self.operands(operands, out).0);
+                        let arguments =
+                            [Expr::word(text::string(&place)), sides].into_iter().chain(self.collection_writers());
+                        self.helper("$contrast").call(arguments.collect())
                     }
                 };
                 out.push(StmtKind::Throw(Expr::word("new Error").call(vec![message]).at(*site)).at(*site));

@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Translator, dictionaries, shaking};
 use crate::arena::Id;
-use crate::emit::js::runtime::{ARRAYS, DICTIONARIES};
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::emit::js::{Boundary, plain, text};
 use crate::ir::{Atom, Export, FileId, Program, SiteId, TagId};
@@ -289,12 +288,11 @@ impl Translator<'_> {
                 if let Some(empty) = dictionaries(self.program).filter(|_| collection != Collection::Array) {
                     arguments.extend([self.atom(Atom::Tag(empty)), self.order_table()]);
                 }
-                let (helper, feature) = match collection {
-                    Collection::Dict => ("$dictOf", DICTIONARIES),
-                    Collection::Set => ("$setOf", DICTIONARIES),
-                    Collection::Array => ("$arrayOf", ARRAYS),
+                let helper = match collection {
+                    Collection::Dict => "$dictOf",
+                    Collection::Set => "$setOf",
+                    Collection::Array => "$arrayOf",
                 };
-                self.module.helpers.insert(feature);
                 (helper, arguments)
             }
             Node::Data(name, arguments) => {

@@ -4,6 +4,7 @@
 //! `pending` until its use can take it, which rebuilds expressions without reordering effects.
 
 mod array;
+mod collections;
 mod control;
 mod exports;
 mod function;
@@ -19,11 +20,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::collections::Collections;
 use self::control::Breakable;
 pub use self::layout::{translate, translate_parts};
 use self::pending::Pending;
 use self::twin::{Mode, Twins};
-use super::runtime::DICTIONARIES;
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use super::{Boundary, JavaScriptOptions, text};
 use crate::arena::Arena;
@@ -46,6 +47,7 @@ struct Translator<'p> {
     sizes: Arena<BlockId, u32>,
     stack_safe: bool,
     boundary: Boundary,
+    collections: Collections,
     /// In a module that is for importing: what a bundler may drop.
     quiet: Option<Arena<Var, bool>>,
     /// The `var`s that are objects with a `value`.
@@ -64,8 +66,8 @@ struct Translator<'p> {
     constant_tags: BTreeMap<TagId, Ident>,
     /// The value of `$` in each constructor's objects.
     tag_texts: Arena<TagId, String>,
-    /// The table that orders constructors, if the program calls `compare`.
-    order_table: Option<Ident>,
+    /// The table that orders constructors, if the program calls `compare`, and its field for dictionaries.
+    order_table: Option<(Ident, Option<Property>)>,
     /// The constant of each `Rational` that is used.
     fractions: FxHashMap<Atom, Ident>,
     /// The declarations of those, and of the tables that large switches look their cases up in.
@@ -108,6 +110,7 @@ impl<'p> Translator<'p> {
             sizes,
             stack_safe: options.stack_safe,
             boundary: options.boundary,
+            collections: Collections::of(program),
             quiet: (program.exports.count() > 0).then(|| ir::quiet_definitions(program)),
             boxed_cells: FxHashSet::default(),
             module: Module::default(),
@@ -197,15 +200,14 @@ impl<'p> Translator<'p> {
     }
 
     fn tag_text(&mut self, tag: TagId) -> Expr {
-        if self.used_tags.insert(tag) && self.program.declaration_of(tag).name.collection().is_some() {
-            self.module.helpers.insert(DICTIONARIES);
-        }
+        self.used_tags.insert(tag);
         Expr::word(text::string(&self.tag_texts[tag]))
     }
 
     fn order_table(&mut self) -> Expr {
-        let table = self.order_table.unwrap_or_else(|| self.ident("constructorOrder", false));
-        Expr::Name(*self.order_table.insert(table))
+        let table =
+            self.order_table.take().unwrap_or_else(|| (self.ident("constructorOrder", false), self.dict_order()));
+        Expr::Name(self.order_table.insert(table).0)
     }
 
     /// The declarations that the rest of the module has turned out to need.
@@ -221,12 +223,14 @@ impl<'p> Translator<'p> {
                 StmtKind::Const(ident, Expr::Object(vec![Property::Field("$".into(), self.tag_text(tag))])).into(),
             );
         }
-        if let Some(table) = self.order_table {
+        if let Some((table, dicts)) = self.order_table.take() {
             let positions: BTreeMap<_, _> =
                 self.used_tags.iter().map(|&tag| (self.tag_texts[tag].clone(), self.program[tag].index)).collect();
             let fields =
                 positions.into_iter().map(|(text, index)| Property::Field(text.into(), Expr::word(index.to_string())));
-            constants.push(StmtKind::Const(table, Expr::Object(fields.collect())).into());
+            let is_mixed = self.module.helpers.contains("$comparable");
+            let mixed = is_mixed.then(|| Property::Field("$isMixed".into(), Expr::word("true")));
+            constants.push(StmtKind::Const(table, Expr::Object(fields.chain(dicts).chain(mixed).collect())).into());
         }
         constants
     }

@@ -163,8 +163,8 @@ impl Translator<'_> {
             P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
             P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
             P::Character => return Expr::word("String.fromCodePoint").call(operands),
-            P::Allocate => return self.new_array("$allocate", operands),
-            P::Filled => return self.new_array("$filled", operands),
+            P::Allocate => "$allocate",
+            P::Filled => "$filled",
             P::ElementCount => return operands.remove(0).member("length"),
             P::GetElement | P::SetElement | P::Push | P::DropLast => unreachable!("`access_array` has {primitive:?}"),
             // Whatever runs the tests defines this.
@@ -178,7 +178,11 @@ impl Translator<'_> {
             P::ParseFloat => "$parseFloat",
             P::ParseRational => "$parseFraction",
         };
-        operands.extend(primitive.compares().then(|| self.order_table()));
+        operands.extend(match primitive {
+            P::Show | P::Display => self.collection_writers(),
+            P::Equal => self.dict_equality(),
+            _ => primitive.compares().then(|| self.order_table()),
+        });
         if matches!(primitive, P::Arguments | P::ReadAll) {
             operands.retain(|operand| !operand.is_word("undefined"));
         }

@@ -37,19 +37,20 @@ fn mentions(code: &str) -> impl Iterator<Item = &str> {
     names.filter(|name| !name.is_empty())
 }
 
-/// Each helper by its name, in the order of the source. A helper is a paragraph.
-fn definitions() -> IndexMap<&'static str, &'static str> {
-    let paragraphs = SOURCES.iter().flat_map(|file| file.trim_end().split("\n\n"));
-    let named = |paragraph: &'static str| {
+/// Each helper by its name, in the order of the source. A helper is a paragraph, whose lines a checkout
+/// may have ended with CRLF.
+fn definitions(files: &[&str]) -> IndexMap<String, String> {
+    let named = |paragraph: &str| {
         let heading = paragraph.lines().find(|line| line.starts_with("type $") || line.starts_with("interface $"))?;
-        Some((mentions(heading).next()?, paragraph))
+        Some((mentions(heading).next()?.to_owned(), paragraph.to_owned()))
     };
-    paragraphs.filter_map(named).collect()
+    let files: Vec<String> = files.iter().map(|file| file.replace("\r\n", "\n")).collect();
+    files.iter().flat_map(|file| file.trim_end().split("\n\n")).filter_map(named).collect()
 }
 
 /// The source of the helpers that `code` mentions, and of all that they use.
 pub fn helpers(program: &Program, code: &str, takes_text: bool) -> String {
-    let definitions = definitions();
+    let definitions = definitions(&SOURCES);
     let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(mentions(code)));
     while let Some(name) = pending.pop() {
         if needed.insert(name) {
@@ -58,7 +59,8 @@ pub fn helpers(program: &Program, code: &str, takes_text: bool) -> String {
     }
     let makes_characters = takes_text || needed.contains("Lower") || needed.contains("Upper");
     let orders_any_text = makes_characters && (needed.contains("Compare") || needed.contains("TestText"));
-    let written = definitions.iter().filter(|(name, _)| needed.contains(*name)).map(|(_, source)| source.to_string());
+    let written =
+        definitions.iter().filter(|(name, _)| needed.contains(name.as_str())).map(|(_, source)| source.clone());
     let tables = needed.iter().filter_map(|name| table(program, name, orders_any_text));
     written.chain(tables).map(|source| format!("\n{source}\n")).collect()
 }
@@ -110,4 +112,20 @@ fn constructors(program: &Program) -> String {
             constructor_member(constructor, position, vec![text::string("any"); constructor.arity])
         })
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_helper_is_found_whatever_ends_its_lines() {
+        for file in SOURCES {
+            let ended = |end| file.lines().flat_map(|line| [line, end]).collect::<String>();
+            let [unix, windows] = ["\n", "\r\n"].map(|end| Vec::from_iter(definitions(&[&ended(end)])));
+            let declared = file.lines().filter(|line| line.starts_with("type $") || line.starts_with("interface $"));
+            assert_eq!(unix.len(), declared.count());
+            assert_eq!(unix, windows);
+        }
+    }
 }

@@ -1,0 +1,96 @@
+// Any value as text. It does not recurse, but keeps a stack of pairs: some text, and then a value,
+// unless that is the stack itself.
+
+import { $contents, $isDict } from "./collections.js";
+import { $quote } from "./strings.js";
+import { $elements, $keys } from "./values.js";
+
+/**
+ * Shows one kind of collection. Given the stack, it makes a function that says whether an object is of
+ * that kind, and if so pushes its parts. The argument of a constructor needs brackets.
+ * @typedef {(pending: any[]) => (value: any, isArgument: boolean) => boolean} Writer
+ */
+
+/**
+ * @param {any} root @param {Writer[]} collections Those that the module has.
+ * @param {number} enough It may stop once the text is so long.
+ * @returns {string}
+ */
+export function $show(root, collections = [], enough = Infinity) {
+  let text = "";
+  /** @type {any[]} */
+  const pending = ["", root];
+  const writers = collections.map((writer) => writer(pending));
+  while (pending.length > 0 && text.length < enough) {
+    const value = pending.pop();
+    const before = pending.pop();
+    const isArgument = before === " ";
+    text += before;
+    if (value === pending) continue;
+    if (value === undefined) text += "()";
+    else if (value === null) text += "[]";
+    else if (typeof value === "string") text += $quote(value);
+    else if (typeof value === "function") text += "<function>";
+    else if (typeof value !== "object" || value.$numerator !== undefined) {
+      const scalar = String(value);
+      text += isArgument && /^-|\//.test(scalar) ? `(${scalar})` : scalar;
+    } else if (writers.some((write) => write(value, isArgument))) {
+      continue;
+    } else if (typeof value.$ === "string") {
+      const isBracketed = isArgument && "_0" in value;
+      text += (isBracketed ? "(" : "") + value.$.split("$")[0];
+      if (isBracketed) pending.push(")", pending);
+      for (const key of $keys(value).reverse()) pending.push(" ", value[key]);
+    } else {
+      const [open, close] = "$head" in value ? "[]" : Array.isArray(value) ? "()" : "{}";
+      const keys = $keys(value);
+      const parts = open === "[" ? $elements(value) : keys.map((key) => value[key]);
+      text += open;
+      pending.push(close, pending);
+      for (let index = parts.length - 1; index >= 0; index--) {
+        const label = open === "{" ? `${keys[index].replace(/^\$\$/, "$")} = ` : "";
+        pending.push(index > 0 ? `, ${label}` : label, parts[index]);
+      }
+    }
+  }
+  return text;
+}
+
+/** @param {unknown} value @param {Writer[]} [collections] @returns {string} */
+export function $display(value, collections) {
+  return typeof value === "string" ? value : $show(value, collections);
+}
+
+/** Pushes `NAME.of_list [parts]`. @param {any[]} pending @param {string} name @param {unknown[]} parts @param {boolean} isArgument */
+export function $showList(pending, name, parts, isArgument) {
+  pending.push(isArgument ? "])" : "]", pending);
+  for (let index = parts.length - 1; index >= 0; index--) pending.push(index > 0 ? ", " : "", parts[index]);
+  pending.push(`${isArgument ? "(" : ""}${name}.of_list [`, pending);
+}
+
+/** @type {Writer} */
+export function $dictWriter(pending) {
+  return (value, isArgument) => {
+    if (!$isDict(value) && value.$ !== "set.Set") return false;
+    $showList(pending, value.$.split(".")[0], $contents(value), isArgument);
+    return true;
+  };
+}
+
+/** @type {Writer} */
+export function $arrayWriter(pending) {
+  // The arrays that are being shown, since one can hold itself.
+  const open = new Set();
+  return (value, isArgument) => {
+    if (value.$leaves !== undefined) return open.delete(value.$leaves);
+    if (!value.$isArray) return false;
+    if (open.has(value)) {
+      pending.push("<cycle>", pending);
+    } else {
+      open.add(value);
+      pending.push("", { $leaves: value });
+      $showList(pending, "array", value, isArgument);
+    }
+    return true;
+  };
+}

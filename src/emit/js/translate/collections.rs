@@ -1,0 +1,58 @@
+//! The helpers that show and compare any value know nothing of dictionaries and arrays, so that a
+//! program without those is free of them. A program with them passes the helpers that do.
+
+use super::Translator;
+use crate::emit::js::tree::{Expr, Property};
+use crate::ir::{Atom, OpKind, Primitive, Program, Stmt};
+use crate::types::Collection;
+
+/// The collections that a program can have as it runs.
+#[derive(Clone, Copy)]
+pub struct Collections {
+    /// Sets count, since each holds a dictionary.
+    dictionaries: bool,
+    arrays: bool,
+}
+
+impl Collections {
+    pub fn of(program: &Program) -> Self {
+        // A caller can pass a value of any type that the program has.
+        let is_passed = |collection| {
+            program.exports.count() > 0
+                && program.data_types.values().any(|(data, _)| data.name.collection() == Some(collection))
+        };
+        let mut found = Self { dictionaries: is_passed(Collection::Dict), arrays: is_passed(Collection::Array) };
+        // Every other dictionary grows from the empty one.
+        let is_empty_dict = |atom| matches!(atom, Atom::Tag(tag) if program.declaration_of(tag).name.collection() == Some(Collection::Dict));
+        let makes_array = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if matches!(op.kind, OpKind::Primitive(Primitive::Allocate | Primitive::Filled)));
+        for (_, block) in program.all_blocks() {
+            found.dictionaries |= program[block].operands().any(is_empty_dict);
+            found.arrays |= program[block].stmts.iter().any(makes_array);
+        }
+        found
+    }
+}
+
+impl Translator<'_> {
+    /// The further argument of `$show`, if it needs one.
+    pub(super) fn collection_writers(&mut self) -> Option<Expr> {
+        let Collections { dictionaries, arrays } = self.collections;
+        let names = [dictionaries.then_some("$dictWriter"), arrays.then_some("$arrayWriter")];
+        let writers: Vec<Expr> = names.into_iter().flatten().map(|name| self.helper(name)).collect();
+        (!writers.is_empty()).then_some(Expr::Array(writers))
+    }
+
+    /// The further argument of `$equal`, if it needs one.
+    pub(super) fn dict_equality(&mut self) -> Option<Expr> {
+        self.collections.dictionaries.then(|| self.helper("$equalDicts"))
+    }
+
+    /// The field of the order table by which `$compare` knows dictionaries, if it needs one.
+    pub(super) fn dict_order(&mut self) -> Option<Property> {
+        self.collections.dictionaries.then(|| {
+            let fields = [("has", "$isDict"), ("pair", "$pairEntries")];
+            let fields = fields.map(|(key, name)| Property::Field(key.into(), self.helper(name)));
+            Property::Field("$dicts".into(), Expr::Object(fields.into()))
+        })
+    }
+}
