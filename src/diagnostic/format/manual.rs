@@ -26,6 +26,25 @@ pub(super) fn markdown_explanation(code: Code) -> String {
 
 /// The section's first paragraph, on one line, or its title if it starts with an example.
 pub(super) fn summary(code: Code) -> String {
-    let paragraph = code.explanation().split("\n\n").nth(1).filter(|paragraph| !paragraph.starts_with("```"));
-    paragraph.unwrap_or(code.title()).replace('\n', " ")
+    first_paragraph(code.explanation()).unwrap_or_else(|| code.title().to_owned())
+}
+
+/// It goes by lines, since the manual is embedded with the line endings of the checkout.
+fn first_paragraph(section: &str) -> Option<String> {
+    let lines: Vec<&str> = section.lines().skip(2).take_while(|line| !line.is_empty()).collect();
+    lines.first().is_some_and(|line| !line.starts_with("```")).then(|| lines.join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::first_paragraph;
+
+    #[test]
+    fn the_first_paragraph_is_found_with_either_line_ending() {
+        for ending in ["\n", "\r\n"] {
+            let first = |section: &str| first_paragraph(&section.replace('\n', ending));
+            assert_eq!(first("E1: title\n\nOne\ntwo.\n\nThree.").as_deref(), Some("One two."));
+            assert_eq!(first("E1: title\n\n```\ncode\n```"), None);
+        }
+    }
 }
