@@ -1,7 +1,10 @@
 //! Tests as JavaScript. The caller has the engine, and a harness that logs what happens there.
 
+use std::cell::LazyCell;
 use std::io;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::{Recorder, Tested};
 use crate::arena::Id;
@@ -35,14 +38,14 @@ pub fn test_as_javascript(
         Err(refusal) => return Ok(Tested { tests: Vec::new(), stop: Some(*refusal) }),
     };
     let (mut recorder, main) = (Recorder::new(filter), program[FunctionId::MAIN].site);
+    let places = LazyCell::new(|| FailingPlaces::of(&program));
     // Running out of memory ends the whole process. The next one passes over the tests that ended so.
     let (mut fatal, mut finished) = (Vec::<usize>::new(), 0);
     loop {
         let settings = serde_json::json!({"filter": filter, "fatal": fatal}).to_string();
         let EngineRun { log, complaint } = engine(&built.code, &settings)?;
         let (mut running, mut begun) = (None, 0);
-        for line in log.lines() {
-            let Ok((event, site, text, printed)) = serde_json::from_str::<Event>(line) else { break };
+        for (event, site, text, printed) in log.lines().filter_map(|line| serde_json::from_str::<Event>(line).ok()) {
             begun += usize::from(event == "begin");
             if begun <= finished && event != "done" && event != "stopped" {
                 continue;
@@ -53,8 +56,8 @@ pub fn test_as_javascript(
             match &*event {
                 "begin" => _ = recorder.begin_test(&text, program.file_of(site), program[site].span),
                 "passed" => recorder.end_test(None),
-                "failed" => recorder.end_test(Some(explain(&program, &text, site))),
-                "stopped" => return Ok(recorder.finish(Some(explain(&program, &text, site)))),
+                "failed" => recorder.end_test(Some(places.explain(&text, site))),
+                "stopped" => return Ok(recorder.finish(Some(places.explain(&text, site)))),
                 _ => return Ok(recorder.finish(None)),
             }
         }
@@ -75,40 +78,84 @@ fn failure(program: &Program, site: SiteId, kind: FailureKind) -> Diagnostic {
     Diagnostic::new(program.file_of(site), program[site].span, Failure { kind, calls: Vec::new() })
 }
 
-/// The failure that an error's message tells of, at the place that it starts with or else at `otherwise`.
-fn explain(program: &Program, message: &str, otherwise: SiteId) -> Diagnostic {
-    let told_at = |site: SiteId| message.strip_prefix(&program.describe(site))?.strip_prefix(": ");
-    let in_block = |(_, id)| {
-        let block: &ir::Block = &program[id];
-        let of_stmt = |stmt: &Stmt| match stmt {
-            Stmt::Let(_, op) if let (OpKind::Primitive(primitive), false) = (op.kind, op.is_removable()) => {
-                Some((op.site, primitive_failure(primitive, told_at(op.site)?)?))
-            }
-            _ => None,
-        };
-        block.stmts.iter().find_map(of_stmt).or_else(|| {
-            let Exit::Fail { operands, site, .. } = &block.exit else { return None };
-            let text = told_at(*site)?;
-            let sides = text.split_once('\n').map(|(_, sides)| sides.to_owned());
-            Some((
-                *site,
-                if operands.len() == 1 { FailureKind::Fail(text.to_owned()) } else { FailureKind::Assertion(sides) },
-            ))
-        })
-    };
-    let found = program.all_blocks().into_iter().find_map(in_block);
-    let (site, kind) = found.unwrap_or_else(|| (otherwise, FailureKind::Fail(message.to_owned())));
-    failure(program, site, kind)
+/// A way in which built code throws.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    Fail,
+    Assertion,
+    Division,
+    Index,
+    NotFinite,
 }
 
-fn primitive_failure(primitive: Primitive, text: &str) -> Option<FailureKind> {
-    match primitive {
-        Primitive::Calculate(..) => (text == "division by zero").then_some(FailureKind::DivisionByZero),
-        Primitive::GetElement | Primitive::SetElement => {
-            let (index, length) =
-                text.strip_prefix("index ")?.split_once(" is out of range for an array of length ")?;
-            Some(FailureKind::OutOfRange { index: index.to_owned(), length: length.parse().ok()? })
+impl Cause {
+    fn of(primitive: Primitive) -> Self {
+        match primitive {
+            Primitive::Calculate(..) => Self::Division,
+            Primitive::GetElement | Primitive::SetElement => Self::Index,
+            _ => Self::NotFinite,
         }
-        _ => Some(FailureKind::NotFinite(text.strip_suffix(" is not a finite number")?.to_owned())),
+    }
+
+    /// The failure that `text` tells of, if this cause words its errors so.
+    fn parse(self, text: &str) -> Option<FailureKind> {
+        match self {
+            Self::Fail => Some(FailureKind::Fail(text.to_owned())),
+            Self::Assertion => Some(FailureKind::Assertion(text.split_once('\n').map(|(_, sides)| sides.to_owned()))),
+            Self::Division => (text == "division by zero").then_some(FailureKind::DivisionByZero),
+            Self::Index => {
+                let (index, length) =
+                    text.strip_prefix("index ")?.split_once(" is out of range for an array of length ")?;
+                Some(FailureKind::OutOfRange { index: index.to_owned(), length: length.parse().ok()? })
+            }
+            Self::NotFinite => Some(FailureKind::NotFinite(text.strip_suffix(" is not a finite number")?.to_owned())),
+        }
+    }
+}
+
+/// The sites that can throw, by the `file:line:column` that their errors' messages start with.
+struct FailingPlaces<'p> {
+    program: &'p Program,
+    /// Inlining copies a site many times, so each place keeps only the first of each cause.
+    sites: FxHashMap<String, Vec<(Cause, SiteId)>>,
+    /// The length of the longest key.
+    longest: usize,
+}
+
+impl<'p> FailingPlaces<'p> {
+    fn of(program: &'p Program) -> Self {
+        let mut sites: FxHashMap<String, Vec<(Cause, SiteId)>> = FxHashMap::default();
+        let mut add = |cause, site| {
+            let known = sites.entry(program.describe(site)).or_default();
+            if known.iter().all(|&(other, _)| other != cause) {
+                known.push((cause, site));
+            }
+        };
+        for (_, id) in program.all_blocks() {
+            let block: &ir::Block = &program[id];
+            for stmt in &block.stmts {
+                if let Stmt::Let(_, op) = stmt
+                    && let (OpKind::Primitive(primitive), false) = (op.kind, op.is_removable())
+                {
+                    add(Cause::of(primitive), op.site);
+                }
+            }
+            if let Exit::Fail { operands, site, .. } = &block.exit {
+                add(if operands.len() == 1 { Cause::Fail } else { Cause::Assertion }, *site);
+            }
+        }
+        Self { program, longest: sites.keys().map(String::len).max().unwrap_or(0), sites }
+    }
+
+    /// The failure that an error's message tells of, at the place that it starts with or else at `otherwise`.
+    fn explain(&self, message: &str, otherwise: SiteId) -> Diagnostic {
+        // A file's name may contain the separator too.
+        let found =
+            message.match_indices(": ").take_while(|&(end, _)| end <= self.longest).find_map(|(end, separator)| {
+                let text = &message[end + separator.len()..];
+                self.sites.get(&message[..end])?.iter().find_map(|&(cause, site)| Some((site, cause.parse(text)?)))
+            });
+        let (site, kind) = found.unwrap_or_else(|| (otherwise, FailureKind::Fail(message.to_owned())));
+        failure(self.program, site, kind)
     }
 }
