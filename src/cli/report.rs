@@ -115,7 +115,8 @@ impl Report {
             Format::Human | Format::Short => String::new(),
             Format::Json => format::json(&self.diagnostics, &self.unreadable, self.tests.as_deref()),
             Format::Junit => {
-                format::junit(self.tests.as_deref().unwrap_or_default(), &self.diagnostics, &self.unreadable)
+                let tests = self.tests.as_deref().unwrap_or_default();
+                format::junit(tests, &self.diagnostics, &self.unreadable, path_in_repository)
             }
             Format::Github => format::github(&self.diagnostics, &self.unreadable, path_in_repository),
             Format::Sarif => format::sarif(&self.diagnostics, &self.unreadable, path_in_repository),
