@@ -35,6 +35,7 @@ struct Run {
 }
 
 pub fn fmt(arguments: &Arguments, console: Console) -> Outcome {
+    system::catch_signals();
     let (roots, unreadable) = arguments.input.roots(console, LANGUAGES)?;
     if roots.is_empty() && unreadable.is_empty() {
         return Err(arguments.input.nothing_found(console, LANGUAGES));

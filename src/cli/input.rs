@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
 use super::report::Report;
@@ -19,6 +19,10 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
     let named =
         |name: String| Language::ALL.iter().copied().find(|language| language.extension() == name).unwrap_or_default();
     PossibleValuesParser::new(Language::ALL.iter().map(|language| language.extension())).map(named)
+}
+
+pub fn path_parser() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(system::parse_path)
 }
 
 #[derive(clap::Args)]
@@ -54,7 +58,7 @@ pub fn is_standard_input(path: &Path) -> bool {
 #[derive(clap::Args)]
 pub struct Program {
     /// The program's file, or `-` for standard input
-    #[arg(required_unless_present = "text", conflicts_with = "text")]
+    #[arg(required_unless_present = "text", conflicts_with = "text", value_parser = path_parser())]
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub inline: Inline,
@@ -86,7 +90,7 @@ pub fn accept<T>(mut loaded: Loaded<T>, report: &mut Report) -> Outcome<T> {
 #[derive(clap::Args)]
 pub struct Paths {
     /// Files, and folders to search; `-` is standard input [default: .]
-    #[arg(value_name = "PATH", conflicts_with = "text")]
+    #[arg(value_name = "PATH", conflicts_with = "text", value_parser = path_parser())]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub inline: Inline,

@@ -37,34 +37,34 @@ pub fn read_standard_input() -> io::Result<Vec<u8>> {
     system::input().take(MOST_READ).read_to_end(&mut bytes).map(|_| bytes)
 }
 
-/// Replaces each file whole. None is touched unless all the new contents could be written.
+/// Replaces each file whole. None is touched unless all the new contents could be written, and a signal
+/// to end waits until no temporary file is left.
 pub fn write_atomically<'p>(files: &[(&'p Path, &[u8])]) -> Result<(), (&'p Path, io::Error)> {
-    let staged: Vec<_> = files
-        .iter()
-        .map(|&(path, bytes)| stage(path, bytes).map_err(|error| (path, error)))
-        .collect::<Result<_, _>>()?;
-    for (staged, &(path, bytes)) in staged.into_iter().zip(files) {
-        let written = match staged {
-            Some((temporary, target)) => temporary.replace(&target),
-            None => system::write(path, bytes),
-        };
-        written.map_err(|error| (path, error))?;
-    }
-    Ok(())
+    // A device or a pipe must be written to rather than replaced. That can block, so a signal must not wait for it.
+    let (streams, regular): (Vec<_>, Vec<_>) =
+        files.iter().copied().partition(|(path, _)| system::kind_of(path) == Some(Kind::Other));
+    system::uninterrupted(|| {
+        let staged: Vec<_> = regular
+            .iter()
+            .map(|&(path, bytes)| stage(path, bytes).map_err(|error| (path, error)))
+            .collect::<Result<_, _>>()?;
+        staged
+            .into_iter()
+            .zip(regular)
+            .try_for_each(|((temporary, target), (path, _))| temporary.replace(&target).map_err(|error| (path, error)))
+    })?;
+    streams.into_iter().try_for_each(|(path, bytes)| system::write(path, bytes).map_err(|error| (path, error)))
 }
 
-/// A temporary file beside the target, with its permissions. `None` for a device or a pipe, which
-/// must be written to rather than replaced.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(Staged, PathBuf)>> {
-    match system::kind_of(path) {
-        Some(Kind::Folder) => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(Kind::Other) => return Ok(None),
-        Some(Kind::File) | None => {}
+/// A temporary file beside the target, with its permissions; and the target's real path.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<(Staged, PathBuf)> {
+    if system::is_folder(path) {
+        return Err(io::ErrorKind::IsADirectory.into());
     }
     let target = Disk.identify(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     if !system::is_folder(folder) {
         return Err(io::Error::other(format!("there is no folder {}", folder.display())));
     }
-    Ok(Some((Staged::new(folder, &target, bytes)?, target)))
+    Ok((Staged::new(folder, &target, bytes)?, target))
 }

@@ -12,7 +12,8 @@ pub(super) fn is_root(folder: &Path) -> bool {
 
 /// The innermost repository that holds an absolute `path`.
 pub(super) fn root_of(path: &Path) -> Option<&Path> {
-    path.ancestors().find(|folder| is_root(folder))
+    // As WebAssembly, `C:/a` counts as relative, so its last ancestor is empty and would mean the current folder.
+    path.ancestors().find(|folder| !folder.as_os_str().is_empty() && is_root(folder))
 }
 
 /// The file called `name`, from the root of the current folder's repository or else of its own.

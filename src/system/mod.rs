@@ -3,16 +3,18 @@
 
 #[cfg(not(target_family = "wasm"))]
 mod process;
+#[cfg(not(target_family = "wasm"))]
+mod signals;
 #[cfg(target_family = "wasm")]
 mod wasm;
 
 use std::path::Path;
 use std::time::Duration;
 
-#[cfg(not(target_family = "wasm"))]
-pub use self::process::*;
 #[cfg(target_family = "wasm")]
 pub use self::wasm::*;
+#[cfg(not(target_family = "wasm"))]
+pub use self::{process::*, signals::*};
 
 #[derive(Clone, Copy)]
 pub enum Stream {

@@ -16,6 +16,11 @@ pub fn arguments() -> Vec<OsString> {
     std::env::args_os().collect()
 }
 
+/// A path from the command line, in the form that `Path` can take apart.
+pub fn parse_path(given: PathBuf) -> PathBuf {
+    given
+}
+
 pub fn variable(name: &str) -> Option<OsString> {
     std::env::var_os(name)
 }
@@ -101,14 +106,18 @@ impl Staged {
     }
 }
 
-/// Calls `work` with an empty folder, which is then removed.
-pub fn in_temporary_folder<T>(work: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-    work(tempfile::tempdir()?.path())
-}
-
-/// Runs Node to its end, and gives what it wrote to standard error.
-pub fn run_node(arguments: &[OsString]) -> io::Result<Vec<u8>> {
-    Command::new("node").args(arguments).stdin(Stdio::null()).output().map(|output| output.stderr)
+/// Runs Node to its end on `input`, and gives what it wrote to standard output and to standard error.
+pub fn run_node(arguments: &[&str], input: &[u8]) -> io::Result<(String, String)> {
+    let mut command = Command::new("node");
+    let mut node =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let pipe = node.stdin.take();
+    let output = std::thread::scope(|scope| {
+        // If Node ends before it has read all, its standard error says why.
+        scope.spawn(move || pipe.map(|mut pipe| pipe.write_all(input)));
+        node.wait_with_output()
+    })?;
+    Ok((String::from_utf8_lossy(&output.stdout).into_owned(), String::from_utf8_lossy(&output.stderr).into_owned()))
 }
 
 pub fn sleep(pause: Duration) {

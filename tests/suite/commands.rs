@@ -54,6 +54,7 @@ fn colour_follows_the_flag() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn on_a_terminal_colour_is_on_unless_no_color_is_set() {
     let has_colour = |no_colour| {
@@ -64,6 +65,7 @@ fn on_a_terminal_colour_is_on_unless_no_color_is_set() {
     assert_eq!([has_colour(""), has_colour("1")], [true, false]);
 }
 
+#[cfg(unix)]
 #[test]
 fn long_work_shows_progress_on_a_terminal() {
     // Checking waits for this pipe, so it takes as long as the test likes.

@@ -18,6 +18,8 @@ mod folders;
 mod format;
 mod generated;
 mod generator;
+#[cfg(unix)]
+mod interruption;
 mod javascript;
 mod latex;
 mod layers;

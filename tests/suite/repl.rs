@@ -1,10 +1,6 @@
 //! The REPL, from a pipe and on a pseudo-terminal.
 
-use std::process::Command;
-
-use rexpect::session::{PtySession, spawn_command};
-
-use crate::support::{Finished, LAMBDAC, Project};
+use crate::support::{Finished, Project};
 
 fn piped(project: Project, entries: &str) -> Finished {
     project.with_input(entries).lambdac(&["repl"]).succeeds()
@@ -155,66 +151,75 @@ fn commands_see_the_definitions() {
     answer(":type").says("`:type EXPR`");
 }
 
-/// A REPL on a pseudo-terminal, which is waiting at its prompt between calls.
-struct Terminal(PtySession);
+#[cfg(unix)]
+mod terminal {
+    use std::process::Command;
 
-impl Terminal {
-    fn start(project: &Project) -> Self {
-        let mut command = Command::new(LAMBDAC);
-        command
-            .args(["repl", "--max-steps", "1000000000000"])
-            .current_dir(project.path(""))
-            .env("TERM", "xterm")
-            .env("NO_COLOR", "1");
-        command.env("XDG_STATE_HOME", project.path("state"));
-        let mut terminal = Self(spawn_command(command, Some(120_000)).unwrap());
-        terminal.answers("", ":help");
-        terminal
+    use rexpect::session::{PtySession, spawn_command};
+
+    use crate::support::{LAMBDAC, Project};
+
+    /// A REPL on a pseudo-terminal, which is waiting at its prompt between calls.
+    struct Terminal(PtySession);
+
+    impl Terminal {
+        fn start(project: &Project) -> Self {
+            let mut command = Command::new(LAMBDAC);
+            command
+                .args(["repl", "--max-steps", "1000000000000"])
+                .current_dir(project.path(""))
+                .env("TERM", "xterm")
+                .env("NO_COLOR", "1");
+            command.env("XDG_STATE_HOME", project.path("state"));
+            let mut terminal = Self(spawn_command(command, Some(120_000)).unwrap());
+            terminal.answers("", ":help");
+            terminal
+        }
+
+        #[track_caller]
+        fn shows(&mut self, keys: &str, expected: &str) {
+            self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+            self.0.exp_string(expected).unwrap();
+        }
+
+        /// The prompt comes after the sequence that turns bracketed paste on.
+        #[track_caller]
+        fn answers(&mut self, keys: &str, expected: &str) {
+            self.shows(keys, expected);
+            self.shows("", "\x1B[?2004h");
+        }
     }
 
-    #[track_caller]
-    fn shows(&mut self, keys: &str, expected: &str) {
-        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
-        self.0.exp_string(expected).unwrap();
+    #[test]
+    fn a_terminal_has_continuation_completion_and_history() {
+        let project = Project::new().with("shapes.lambda", "pub let area side = side * side");
+        let mut terminal = Terminal::start(&project);
+        terminal.answers("let quadruple =\r", "\n");
+        terminal.answers("\\n. 4 * n\r", "quadruple : Nat -> Nat");
+        terminal.answers("quadr\t 10\r", "40 : Nat");
+        terminal.answers("\x1B[A0\r", "400 : Nat");
+        terminal.answers(":lo\t sha\t\r", "area : Nat -> Nat");
+        terminal.answers("(\\s.string.len\t s) \"abc\"\r", "3 : Nat");
+        terminal.0.send_control('d').and_then(|()| terminal.0.exp_eof()).unwrap();
+        Terminal::start(&project).answers("\x1B[A\r", "3 : Nat");
     }
 
-    /// The prompt comes after the sequence that turns bracketed paste on.
-    #[track_caller]
-    fn answers(&mut self, keys: &str, expected: &str) {
-        self.shows(keys, expected);
-        self.shows("", "\x1B[?2004h");
+    #[test]
+    fn ctrl_c_stops_an_entry_and_loses_nothing() {
+        let project = Project::new().with("m.lambda", "pub let one = 1");
+        let mut terminal = Terminal::start(&project);
+        terminal.answers("import \"m.lambda\" as m; var seen = []\r", "seen : List '_a");
+        // The session keeps a module as it was when it ran.
+        project.write("m.lambda", "pub let other = true; pub let one = \"changed\"");
+        terminal.shows("let never = { seen <- [7]; print (6 * 7); while true () }\r", "42\r\n");
+        terminal.answers("\x03", "Interrupted.");
+        terminal.answers("(1 +\r", "\n");
+        terminal.answers("\x03", "\n");
+        terminal.shows(":normalize --untyped 6 * 7; (\\x. x x) (\\x. x x)\r", "42\r\n");
+        terminal.answers("\x03", "Interrupted.");
+        terminal.answers("m.one :: seen\r", "[1, 7] : List Nat");
+        terminal.answers("never\r", "is not defined");
     }
-}
-
-#[test]
-fn a_terminal_has_continuation_completion_and_history() {
-    let project = Project::new().with("shapes.lambda", "pub let area side = side * side");
-    let mut terminal = Terminal::start(&project);
-    terminal.answers("let quadruple =\r", "\n");
-    terminal.answers("\\n. 4 * n\r", "quadruple : Nat -> Nat");
-    terminal.answers("quadr\t 10\r", "40 : Nat");
-    terminal.answers("\x1B[A0\r", "400 : Nat");
-    terminal.answers(":lo\t sha\t\r", "area : Nat -> Nat");
-    terminal.answers("(\\s.string.len\t s) \"abc\"\r", "3 : Nat");
-    terminal.0.send_control('d').and_then(|()| terminal.0.exp_eof()).unwrap();
-    Terminal::start(&project).answers("\x1B[A\r", "3 : Nat");
-}
-
-#[test]
-fn ctrl_c_stops_an_entry_and_loses_nothing() {
-    let project = Project::new().with("m.lambda", "pub let one = 1");
-    let mut terminal = Terminal::start(&project);
-    terminal.answers("import \"m.lambda\" as m; var seen = []\r", "seen : List '_a");
-    // The session keeps a module as it was when it ran.
-    project.write("m.lambda", "pub let other = true; pub let one = \"changed\"");
-    terminal.shows("let never = { seen <- [7]; print (6 * 7); while true () }\r", "42\r\n");
-    terminal.answers("\x03", "Interrupted.");
-    terminal.answers("(1 +\r", "\n");
-    terminal.answers("\x03", "\n");
-    terminal.shows(":normalize --untyped 6 * 7; (\\x. x x) (\\x. x x)\r", "42\r\n");
-    terminal.answers("\x03", "Interrupted.");
-    terminal.answers("m.one :: seen\r", "[1, 7] : List Nat");
-    terminal.answers("never\r", "is not defined");
 }
 
 #[test]

@@ -109,13 +109,67 @@ fn reports_for_machines() {
     let junit = report("junit");
     for part in [
         r#"<testsuites name="lambdac" tests="10" failures="4" errors="1">"#,
-        r#"<testcase name="sees the var" classname="main.lambda"/>"#,
-        r#"<testcase name="fails &lt;&amp;&gt;" classname="main.lambda">"#,
+        r#"<testcase name="sees the var" classname="main" file="main.lambda"/>"#,
+        r#"<testcase name="fails &lt;&amp;&gt;" classname="main" file="main.lambda">"#,
         r#"<error type="E0201""#,
     ] {
         assert!(junit.contains(part), "{junit}");
     }
     project().lambdac(&["check", "--format", "junit"]).exits(2);
+}
+
+/// The attributes of each case.
+fn junit_cases(report: &str) -> Vec<&str> {
+    report
+        .lines()
+        .filter_map(|line| Some(line.trim().strip_prefix("<testcase ")?.trim_end_matches(['/', '>'])))
+        .collect()
+}
+
+#[test]
+fn junit_cases_are_distinct_for_gitlab_and_grouped_by_folder_for_jenkins() {
+    let project = Project::new()
+        .with(".git/HEAD", "")
+        .with("app/a.lambda", r#"for [1, 2, 3] λn. test "same" { assert (n > 1) }; test "same (2)" ()"#)
+        .with("app/v1.2/b.test.lambda", r#"test "same" ()"#)
+        .with("app/v1.2/b_test.lambda", r#"test "same" ()"#)
+        .with("app/v1.2/broken.toc", ")")
+        .with("app/wrong.lambda", "nope");
+    for target in TARGETS {
+        let script = format!("cd app && lambdac test --format junit {}", target.join(" "));
+        let report = project.shell(&script).exits(1).stdout;
+        assert_eq!(
+            junit_cases(&report),
+            [
+                r#"name="same" classname="app.a" file="app/a.lambda""#,
+                r#"name="same (3)" classname="app.a" file="app/a.lambda""#,
+                r#"name="same (4)" classname="app.a" file="app/a.lambda""#,
+                r#"name="same (2)" classname="app.a" file="app/a.lambda""#,
+                r#"name="same" classname="app.v1_2.b_test" file="app/v1.2/b.test.lambda""#,
+                r#"name="same (2)" classname="app.v1_2.b_test" file="app/v1.2/b_test.lambda""#,
+                r#"name="v1.2/broken.toc:1:1" classname="app.v1_2.broken_toc" file="app/v1.2/broken.toc""#,
+                r#"name="wrong.lambda:1:1" classname="app.wrong" file="app/wrong.lambda""#,
+            ]
+        );
+        assert!(report.contains(r#"<testsuite name="a.lambda" tests="4" failures="1" errors="0">"#), "{report}");
+    }
+}
+
+#[test]
+fn each_of_many_failures_is_at_its_own_place() {
+    let tests: String = (0..300).map(|n| format!("test \"t\" {{ assert (zero () > {n}) }};\n")).collect();
+    // A message from Node starts with the file's name and then a colon.
+    let name = if cfg!(unix) { "odd: name.lambda" } else { "main.lambda" };
+    let project = Project::new().with(name, format!("let zero () = length (io.args ());\n{tests}"));
+    let [own, node] = TARGETS.map(|target| test(&project, &["--format", "short"], target).says("0 passed, 300 failed"));
+    assert_eq!(own, node);
+}
+
+#[cfg(unix)]
+#[test]
+fn what_node_preloads_may_print() {
+    let project = project().with("noisy.cjs", "process.stdout.write('banner');");
+    project.shell("NODE_OPTIONS='--require ./noisy.cjs' lambdac test --target js").exits(1).says("5 passed, 4 failed");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use self::output::Outputs;
 use super::console::Console;
-use super::input::{Inline, is_standard_input};
+use super::input::{Inline, is_standard_input, path_parser};
 use super::report::{FormatArgument, Report};
 use super::{Outcome, Status, watch};
 use crate::disk::Disk;
@@ -20,15 +20,15 @@ use crate::system;
 #[command(group(clap::ArgGroup::new("destination").args(["output", "out_dir"])))]
 pub struct Arguments {
     /// The program's file, or `-` for standard input; with --out-dir, any number of entries
-    #[arg(value_name = "FILE", required_unless_present = "text", conflicts_with = "text")]
+    #[arg(value_name = "FILE", required_unless_present = "text", conflicts_with = "text", value_parser = path_parser())]
     files: Vec<PathBuf>,
     #[command(flatten)]
     inline: Inline,
     /// Where to write the module [default: standard output]
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", value_parser = path_parser())]
     output: Option<PathBuf>,
     /// Write a module for each entry into DIR, and what they share once
-    #[arg(long, value_name = "DIR", conflicts_with = "text")]
+    #[arg(long, value_name = "DIR", conflicts_with = "text", value_parser = path_parser())]
     out_dir: Option<PathBuf>,
     /// Write nothing, and exit with status 1 if the outputs are out of date
     #[arg(long, requires = "destination", conflicts_with = "watch")]
@@ -152,6 +152,7 @@ fn locate(folder: &Path) -> PathBuf {
 }
 
 pub fn build(arguments: &Arguments, console: Console) -> Outcome {
+    system::catch_signals();
     if let Some(conflict) = arguments.conflict() {
         return Err(console.trouble(conflict));
     }

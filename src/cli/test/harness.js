@@ -1,45 +1,71 @@
-// Runs the module beside it, whose tests call `$test`, and logs each event as a line of JSON.
+// Defines the `$test` that a built module's tests call, and logs each event to standard output as a line of JSON.
 
-import { openSync, writeSync } from "node:fs";
+import { writeSync } from "node:fs";
+import { Worker } from "node:worker_threads";
 
 const MOST_PRINTED = 2 ** 17;
 
-/** `fatal` numbers the tests that have ended an earlier process. @type {{ filter: string, fatal: number[] }} */
-const { filter, fatal } = JSON.parse(process.argv.splice(2)[0]);
-const log = openSync(new URL("log", import.meta.url), "w");
+/**
+ * Ends this process once lambdac has gone, however that ended: a write to its pipe then fails.
+ * It has a thread of its own, since a test may be in an endless loop.
+ */
+const HEARTBEAT = `setInterval(() => {
+  try {
+    require("node:fs").writeSync(2, "\\0");
+  } catch (error) {
+    if (error.code !== "EAGAIN") process.kill(process.pid, "SIGKILL");
+  }
+}, 100);`;
+
 let [printed, begun, isInTest] = ["", 0, false];
+
+/** Writes at once, since running out of memory would lose what a stream has queued. @param {string} text */
+function write(text) {
+  for (let rest = Buffer.from(text); rest.length > 0; ) {
+    try {
+      rest = rest.subarray(writeSync(1, rest));
+    } catch (error) {
+      if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EAGAIN") process.exit(1);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
 
 /** @param {string} event @param {number} site @param {unknown} detail */
 function record(event, site = 0, detail = "") {
   const texts = [detail instanceof Error ? detail.message : String(detail), printed];
-  writeSync(log, `${JSON.stringify([event, site, ...texts.map((text) => text.replace(/\p{Cs}/gu, ""))])}\n`);
+  // What NODE_OPTIONS has loaded may have left a line open.
+  write(`\n${JSON.stringify([event, site, ...texts.map((text) => text.replace(/\p{Cs}/gu, ""))])}\n`);
   printed = "";
 }
 
-/** @param {string} name @param {(unit: undefined, depth: number) => void} body @param {number} site */
-function $test(name, body, site) {
-  if (isInTest) throw new Error("a test cannot be inside another");
-  if (!name.includes(filter)) return;
-  record("begin", site, name);
-  if (fatal.includes(++begun)) return;
-  isInTest = true;
-  try {
-    body(undefined, 0);
-    record("passed", site);
-  } catch (error) {
-    record("failed", site, error);
+/**
+ * The module calls this before its own code.
+ * @param {{ filter: string, fatal: number[] }} settings `fatal` numbers the tests that have ended an earlier process.
+ */
+export function $harness({ filter, fatal }) {
+  /** @param {string} name @param {(unit: undefined, depth: number) => void} body @param {number} site */
+  function $test(name, body, site) {
+    if (isInTest) throw new Error("a test cannot be inside another");
+    if (!name.includes(filter)) return;
+    record("begin", site, name);
+    if (fatal.includes(++begun)) return;
+    isInTest = true;
+    try {
+      body(undefined, 0);
+      record("passed", site);
+    } catch (error) {
+      record("failed", site, error);
+    }
+    isInTest = false;
   }
-  isInTest = false;
-}
 
-Object.assign(globalThis, { $test });
-console.log = (/** @type {string} */ line) => {
-  printed += `${line}\n`;
-  if (printed.length > 2 * MOST_PRINTED) printed = printed.slice(-MOST_PRINTED);
-};
-try {
-  await import(new URL("program.mjs", import.meta.url).href);
-  record("done");
-} catch (error) {
-  record("stopped", 0, error);
+  Object.assign(globalThis, { $test });
+  console.log = (/** @type {string} */ line) => {
+    printed += `${line}\n`;
+    if (printed.length > 2 * MOST_PRINTED) printed = printed.slice(-MOST_PRINTED);
+  };
+  process.once("uncaughtException", (error) => record("stopped", 0, error));
+  process.once("beforeExit", () => record("done"));
+  new Worker(HEARTBEAT, { eval: true, execArgv: [], env: {}, stdout: true, stderr: true }).unref();
 }

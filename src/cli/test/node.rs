@@ -1,19 +1,19 @@
-//! Running built tests under Node.
+//! Running built tests under Node. All goes through pipes, so an interrupted run leaves no file behind.
 
 use std::io;
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::driver::EngineRun;
 use crate::system;
 
-/// Runs `code` under `harness.js`, which reads `settings`.
+/// Runs `code` under `harness.js`, which is given `settings`.
 pub fn run(code: &str, settings: &str, mebibytes: usize) -> io::Result<EngineRun> {
-    system::in_temporary_folder(|folder| {
-        let [harness, program, log] = ["harness.mjs", "program.mjs", "log"].map(|name| folder.join(name));
-        for (path, text) in [(&harness, include_str!("harness.js")), (&program, code), (&log, "")] {
-            system::write(path, text.as_bytes())?;
-        }
-        let arguments = [format!("--max-old-space-size={mebibytes}").into(), harness.into(), settings.into()];
-        let complaint = String::from_utf8_lossy(&system::run_node(&arguments)?).into_owned();
-        Ok(EngineRun { log: String::from_utf8_lossy(&system::read(&log, u32::MAX.into())?).into_owned(), complaint })
-    })
+    let harness = utf8_percent_encode(include_str!("harness.js"), NON_ALPHANUMERIC);
+    let module =
+        format!("import {{ $harness }} from \"data:text/javascript,{harness}\"; $harness({settings});\n{code}");
+    let arguments = [&format!("--max-old-space-size={mebibytes}"), "--input-type=module"];
+    let (log, errors) = system::run_node(&arguments, module.as_bytes())?;
+    // The harness's heartbeats are NUL bytes.
+    Ok(EngineRun { log, complaint: errors.replace('\0', "") })
 }

@@ -1,5 +1,5 @@
-//! A host in JavaScript. It has what `process.rs` has. A request is a JSON list of the name of one of
-//! the host's methods and its arguments, and a reply is bytes or JSON.
+//! A host in JavaScript. It has what `process.rs` and `signals.rs` have. A request is a JSON list of the name
+//! of one of the host's methods and its arguments, and a reply is bytes or JSON.
 
 mod link;
 
@@ -54,6 +54,11 @@ impl Stream {
 pub fn arguments() -> Vec<OsString> {
     let given = ask(json!(["arguments"])).unwrap_or_default();
     ["lambdac"].into_iter().chain(elements(&given).map(text)).map(OsString::from).collect()
+}
+
+/// Here `Path` splits at `/` alone, whatever system the host runs on.
+pub fn parse_path(given: PathBuf) -> PathBuf {
+    ask(json!(["slashed", given])).map_or(given, |slashed| text(&slashed).into())
 }
 
 pub fn variable(name: &str) -> Option<OsString> {
@@ -143,16 +148,18 @@ impl Drop for Staged {
     }
 }
 
-pub fn in_temporary_folder<T>(work: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-    let folder = ask(json!(["makeTemporaryFolder"]))?;
-    let outcome = work(Path::new(text(&folder)));
-    _ = ask(json!(["removeFolder", folder]));
+/// The host has caught them already.
+pub fn catch_signals() {}
+
+pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    _ = ask(json!(["holdSignals"]));
+    let outcome = work();
+    _ = ask(json!(["releaseSignals"]));
     outcome
 }
 
-pub fn run_node(arguments: &[OsString]) -> io::Result<Vec<u8>> {
-    let arguments: Vec<_> = arguments.iter().map(|argument| argument.to_string_lossy()).collect();
-    send(json!(["runNode", arguments]), &[])
+pub fn run_node(arguments: &[&str], input: &[u8]) -> io::Result<(String, String)> {
+    Ok(serde_json::from_slice(&send(json!(["runNode", arguments]), input)?)?)
 }
 
 pub fn sleep(pause: Duration) {
