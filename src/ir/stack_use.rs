@@ -13,6 +13,8 @@ use crate::stack;
 
 /// Stack is measured in frames of a small function. A larger function counts as several.
 const STATEMENTS_PER_FRAME: u32 = 16;
+/// The most arguments that can wait in a frame, around the innermost call of a nested expression.
+const MOST_WAITING: usize = 24 * 32;
 const HEAVIEST_FRAME: u32 = 400;
 /// The most stack that a function may use and still count as bounded.
 const BOUND: u32 = 600;
@@ -121,7 +123,23 @@ impl<'p> CallGraph<'p> {
             unknown_height: None,
         };
         let (mut functions, mut exports) = (Vec::new(), FxHashMap::<Atom, u32>::default());
+        let (mut waiting, mut most_waiting) = (Arena::filled(program.vars.count(), 0), Arena::filled(count, 0));
         for (function, block) in program.all_blocks() {
+            // An intermediate value is written inside the operation that uses it, whose other operands wait.
+            let mut nest = |result: Option<Var>, op: &Op| {
+                let inner = op.operands.iter().filter_map(|operand| operand.var()).map(|var| waiting[var]).max();
+                let own = (inner.unwrap_or(0) + op.operands.len()).min(MOST_WAITING + op.operands.len());
+                most_waiting[function] = own.max(most_waiting[function]);
+                result.filter(|&var| census[var].uses == 1).into_iter().for_each(|var| waiting[var] = own);
+            };
+            for stmt in &program[block].stmts {
+                if let Stmt::Let(var, op) = stmt {
+                    nest(Some(*var).filter(|&var| program[var].name.is_none() || program.file_of(op.site).is_library), op);
+                }
+            }
+            if let Exit::TailCall(op) = &program[block].exit {
+                nest(None, op);
+            }
             let looping = if let Exit::Loop { parameters, .. } = &program[block].exit { parameters.len() } else { 0 };
             let bound = program[block].stmts.iter().map(|stmt| stmt.bound().len().max(1));
             graph.statements[function] += (bound.sum::<usize>() + looping) as u32;
@@ -150,9 +168,8 @@ impl<'p> CallGraph<'p> {
         for (var, function) in functions.into_iter().map(|var| (var, program.function_of(var))) {
             graph.callers.push(function);
             graph.is_branching[function] &= graph.calls[function].iter().all(|call| call.operands[0] == Atom::Var(var));
-            // An engine keeps room in each frame for the widest call, even one that is never made.
-            let widest = graph.calls[function].iter().map(|call| call.operands.len()).max().unwrap_or(0);
-            graph.statements[function] += (program[function].parameters.len() + widest) as u32;
+            // An engine keeps room in each frame for the most arguments that ever wait, even on a path never taken.
+            graph.statements[function] += (program[function].parameters.len() + most_waiting[function]) as u32;
             let Usage { owner, uses, calls, .. } = census[var];
             let is_passed_on = uses == 1 && only_leaves[owner] && sole_result(program, owner) == Some(Atom::Var(var));
             let leaving = exports.get(&Atom::Var(var)).unwrap_or(&0) + u32::from(is_passed_on);

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
+use unicode_xid::UnicodeXID;
 
 /// Words that cannot name a variable in a module, and the globals that our output relies on.
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
@@ -17,15 +18,29 @@ pub fn is_reserved(name: &str) -> bool {
     WORDS.contains(name)
 }
 
-/// Whether a name from the source can follow a `.`. Only its primes keep it from that.
+/// Whether every engine takes `c` in a name. The tables are those of Unicode 9, which is older than ES2022.
+fn is_portable(index: usize, c: char) -> bool {
+    c == '_' || c == '$' || if index == 0 { UnicodeXID::is_xid_start(c) } else { UnicodeXID::is_xid_continue(c) }
+}
+
+/// Whether a name from the source can follow a `.`.
 pub fn is_property_name(name: &str) -> bool {
-    !name.contains(['\'', '.'])
+    name.char_indices().all(|(index, c)| is_portable(index, c))
+}
+
+/// A name from the source, in characters that a name can have.
+pub fn escaped(name: &str) -> String {
+    let escape = |(index, c): (usize, char)| match c {
+        '\'' => "$".to_owned(),
+        _ if is_portable(index, c) => c.to_string(),
+        _ => format!("$u{:X}_", u32::from(c)),
+    };
+    name.char_indices().map(escape).collect()
 }
 
 /// A name from the source as the name of a variable.
 pub fn identifier(name: &str) -> String {
-    let suffix = if is_reserved(name) { "$" } else { "" };
-    name.replace('\'', "$") + suffix
+    escaped(name) + if is_reserved(name) { "$" } else { "" }
 }
 
 /// A name as the key in an object literal or a type, or in an export list.

@@ -241,13 +241,14 @@ impl Expr {
 
     /// How deeply operators and calls nest, outside any function.
     pub fn depth(&self) -> usize {
-        let mut deepest = 0;
+        let (mut deepest, mut parts) = (0, 0);
         self.for_each_child(|child| {
             if let Child::Expr(inner) = child {
-                deepest = deepest.max(inner.depth());
+                (deepest, parts) = (deepest.max(inner.depth()), parts + 1);
             }
         });
-        deepest + 1
+        // An engine holds a call's arguments in the frame while it evaluates the next, so wide calls may nest less.
+        deepest + 1 + parts / 32
     }
 }
 

@@ -44,7 +44,7 @@ fn pascal_case(name: &str) -> String {
         let mut characters = word.chars();
         characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
     };
-    let joined = name.split('_').map(capitalized).collect::<String>().replace('\'', "$");
+    let joined = text::escaped(&name.split('_').map(capitalized).collect::<String>());
     if joined.starts_with(unicode_ident::is_xid_start) { joined } else { format!("_{joined}") }
 }
 

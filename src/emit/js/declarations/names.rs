@@ -20,13 +20,13 @@ impl<'p> TypeNames<'p> {
             declared.extend(module.facts.data_types.iter().map(|data| &*data.name.name));
             declared.extend(module.facts.aliases.iter().map(|alias| &module.tree[alias.name.symbol]));
         }
-        let public = entry.interface.types.keys().map(|name| name.replace('\'', "$"));
+        let public = entry.interface.types.keys().map(|name| text::escaped(name));
         Self { entry, taken: public.chain(["Nat".to_owned()]).collect(), declared }
     }
 
     pub fn take(&mut self, name: &str, is_public_in_entry: bool) -> String {
         if is_public_in_entry {
-            return name.replace('\'', "$");
+            return text::escaped(name);
         }
         let base = text::identifier(name);
         let mut numbered = (0..).map(|number| if number == 0 { base.clone() } else { format!("{base}${number}") });

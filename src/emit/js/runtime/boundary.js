@@ -3,6 +3,7 @@
 
 import { $explainOverflow } from "./calls.js";
 import { $narrow } from "./numbers.js";
+import { $text } from "./ropes.js";
 import { $elements, $list } from "./values.js";
 
 /**
@@ -11,6 +12,7 @@ import { $elements, $list } from "./values.js";
  * @property {(value: any, place: $Place) => unknown} outward To JavaScript.
  * @property {[string, Type][]} [fields] Of a record.
  * @property {Type} [others] Of a record that may have other fields.
+ * @property {boolean} [isString] Whether an object can stand for a dictionary with keys of this type.
  * @property {boolean} [isOptional] Whether a field of this type may be missing.
  * @property {boolean} [isCompared] Whether its values must be plain data.
  * @property {boolean} [isMadeAnew] Whether its values are made for each conversion, and so never recur.
@@ -131,7 +133,20 @@ export const $bool = /* @__PURE__ */ $plain("a boolean", (value) => typeof value
 
 export const $unit = /* @__PURE__ */ $plain("undefined", (value) => value === undefined);
 
-export const $string = /* @__PURE__ */ $plain("a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
+/** @type {Type} */
+export const $string = {
+  inward: (value, place) => (typeof value === "string" && !/\p{Cs}/u.test(value) ? value : place.reject("a well-formed string")),
+  outward: (value) => value,
+  isString: true,
+};
+
+// A string in a module that has ropes.
+/** @type {Type} */
+export const $stringOrRope = {
+  inward: (value, place) => $text(/** @type {string} */ ($string.inward(value, place))),
+  outward: (value) => String(value),
+  isString: true,
+};
 
 /**
  * Whether all that there is to an object is its elements or its fields. It may be of another realm.

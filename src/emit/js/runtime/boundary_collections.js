@@ -1,6 +1,6 @@
 // Collections are copied as they cross. An opaque type crosses as a handle.
 
-import { $convert, $isPlain, $string, $tupleOf } from "./boundary.js";
+import { $convert, $isPlain, $tupleOf } from "./boundary.js";
 import { $asArray, $contents } from "./collections.js";
 import { $insert } from "./tree.js";
 
@@ -37,8 +37,8 @@ export function $dictOf(key, type, empty, order) {
   const pair = { ...$tupleOf([key, type]), isMadeAnew: true };
   return {
     inward(value, place) {
-      const isObject = key === $string && $isA(value, "Object") && $isPlain(value);
-      if (!isObject && !$isA(value, "Map")) return place.reject(key === $string ? "a Map or a plain object" : "a Map");
+      const isObject = key.isString && $isA(value, "Object") && $isPlain(value);
+      if (!isObject && !$isA(value, "Map")) return place.reject(key.isString ? "a Map or a plain object" : "a Map");
       const pairs = isObject ? Object.entries(value) : Array.from(value);
       $finally(place, () => pairs.reduce((tree, entry) => $insert(entry, tree, order), empty));
       return $each(pair, pairs, place);

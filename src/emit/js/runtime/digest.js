@@ -16,7 +16,7 @@ export function $put(code, bits, count) {
   return (code << kept) | ((bits >> (count - kept)) & ((1 << kept) - 1));
 }
 
-/** @param {number} code @param {unknown} value @param {Order} order @param {number} depth @returns {number} */
+/** @param {number} code @param {any} value @param {Order} order @param {number} depth @returns {number} */
 export function $encode(code, value, order, depth) {
   if (order.$isMixed) code = $put(code, $kind(value), 3);
   if (typeof value === "number" || typeof value === "bigint") {
@@ -27,7 +27,7 @@ export function $encode(code, value, order, depth) {
     code = $put($put(code, (32 | length) ^ (whole >> 31), 6), whole, Math.max(length - 1, 0));
     return whole < value ? $put(code, -1, 30) : code;
   }
-  if (typeof value === "string") {
+  if (typeof value === "string" || value?.$isRope) {
     if (value.length > 256) return NaN;
     for (let index = 0; index < value.length && code < 2 ** 30; index++) {
       const unit = value.charCodeAt(index);

@@ -102,7 +102,7 @@ export function $exactly(x) {
 /** The nearest Float, and of two the even one. @param {$Fraction} x @returns {number} */
 export function $toFloat({ $numerator: numerator, $denominator: denominator }) {
   const size = numerator < 0n ? -numerator : numerator;
-  if (size <= Number.MAX_SAFE_INTEGER && denominator <= Number.MAX_SAFE_INTEGER) {
+  if (size <= 9007199254740991n && denominator <= 9007199254740991n) {
     return Number(numerator) / Number(denominator);
   }
   /** @param {number} by @returns {[bigint, bigint]} */

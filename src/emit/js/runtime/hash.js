@@ -48,7 +48,7 @@ export function $hashPart(key, reading) {
     for (let at = 0; at < key.length && --reading.room >= 0; at++) hash = $mix(hash + 1, $hashPart(key[at], reading));
   } else if (key.$tail !== undefined) {
     for (; key && --reading.room >= 0; key = key.$tail) hash = $mix(hash + 1, $hashPart(key.$head, reading));
-  } else if ($isDict(key)) {
+  } else if (key.$isRope || $isDict(key)) {
     reading.room = -1;
   } else {
     // Equal records can have their fields in different orders.

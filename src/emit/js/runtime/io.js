@@ -1,11 +1,11 @@
 // The only helpers that need Node.
 
 import { readSync as $readSync } from "node:fs";
-import { $list } from "./values.js";
+import { $streamFailed } from "./print.js";
 
-/** @returns {import("./values.js").List} */
+/** @returns {string[]} */
 export function $arguments() {
-  return $list(process.argv.slice(2));
+  return process.argv.slice(2);
 }
 
 /** @returns {string} */
@@ -18,9 +18,9 @@ export function $readAll() {
       if (size === 0) break;
       chunks.push(Buffer.from(buffer.subarray(0, size)));
     } catch (error) {
-      const { code } = /** @type {{ code?: string }} */ (error);
-      if (code === "EOF") break;
-      if (code !== "EAGAIN") throw error;
+      const failure = /** @type {NodeJS.ErrnoException} */ (error);
+      if (failure.code === "EOF") break;
+      if (failure.code !== "EAGAIN") $streamFailed(failure);
       // Standard input does not block, and has nothing yet.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     }
@@ -31,7 +31,7 @@ export function $readAll() {
 /** The message of each error that `$stop` has made. @type {WeakMap<Error, string> | undefined} */
 export let $stops;
 
-/** An error to throw. If nothing catches it, `text` is the whole report. @param {string} place @param {string} text @returns {Error} */
+/** An error to throw. If nothing catches it, `text` is the whole report. @param {string} place @param {import("./ropes.js").Text} text @returns {Error} */
 export function $stop(place, text) {
   if ($stops === undefined) {
     $stops = new globalThis.WeakMap();
@@ -45,6 +45,6 @@ export function $stop(place, text) {
     });
   }
   const error = new Error(`${place}: ${text}`);
-  $stops.set(error, text);
+  $stops.set(error, String(text));
   return error;
 }

@@ -5,12 +5,13 @@ use std::sync::LazyLock;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 23] = [
+const SOURCES: [&str; 24] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
     include_str!("strings.js"),
     include_str!("positions.js"),
+    include_str!("ropes.js"),
     include_str!("collections.js"),
     include_str!("digest.js"),
     include_str!("values.js"),

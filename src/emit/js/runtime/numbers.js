@@ -6,7 +6,7 @@
 
 /** @param {bigint} n @returns {Whole} */
 export function $narrow(n) {
-  return n <= Number.MAX_SAFE_INTEGER && n >= Number.MIN_SAFE_INTEGER ? Number(n) : n;
+  return n <= 9007199254740991n && n >= -9007199254740991n ? Number(n) : n;
 }
 
 // Looking up `BigInt` in an operation would make the engine save its registers on the common path too.
@@ -95,7 +95,7 @@ export function $remainderInt(a, b) {
   if (typeof a === "number" && typeof b === "number" && b > 0) return a >= 0 ? a % b : b - 1 - ((-1 - a) % b);
   if (typeof a === "number" && typeof b === "number") return 0 - Number($remainderInt(0 - a, 0 - b));
   const left = $big(a) % $big(b);
-  return $narrow(left !== 0n && left < 0 !== b < 0 ? left + $big(b) : left);
+  return $narrow(left !== 0n && left < 0n !== b < 0 ? left + $big(b) : left);
 }
 
 /** @param {Whole} n @returns {Whole} */

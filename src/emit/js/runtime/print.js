@@ -3,14 +3,18 @@
 
 export let $isBlocking = false;
 
-/** @param {string} line */
+/** @param {import("./ropes.js").Text} line */
 export function $print(line) {
   /** @type {{ errored: NodeJS.ErrnoException | null, _handle?: any } | undefined} */
   const stream = globalThis.process?.stdout;
   $isBlocking ||= stream?._handle?.setBlocking?.(true) === 0;
-  console.log(line);
-  if (!stream?.errored) return;
-  if (stream.errored.code === "EPIPE") process.exit(0);
-  console.error(`error: cannot use a standard stream: ${stream.errored.message}`);
+  console.log(String(line));
+  if (stream?.errored) $streamFailed(stream.errored);
+}
+
+/** @param {NodeJS.ErrnoException} error @returns {never} */
+export function $streamFailed(error) {
+  if (error.code === "EPIPE") process.exit(0);
+  console.error(`error: cannot use a standard stream: ${error.message}`);
   process.exit(2);
 }

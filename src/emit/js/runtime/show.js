@@ -29,7 +29,7 @@ export function $show(root, collections = [], enough = Infinity) {
     if (value === pending) continue;
     if (value === undefined) text += "()";
     else if (value === null) text += "[]";
-    else if (typeof value === "string") text += $quote(value);
+    else if (typeof value === "string" || value.$isRope) text += $quote(String(value));
     else if (typeof value === "function") text += "<function>";
     else if (typeof value !== "object" || value.$numerator !== undefined) {
       const scalar = String(value);
@@ -56,9 +56,9 @@ export function $show(root, collections = [], enough = Infinity) {
   return text;
 }
 
-/** @param {unknown} value @param {Writer[]} [collections] @returns {string} */
+/** @param {any} value @param {Writer[]} [collections] @returns {import("./ropes.js").Text} */
 export function $display(value, collections) {
-  return typeof value === "string" ? value : $show(value, collections);
+  return typeof value === "string" || value?.$isRope ? value : $show(value, collections);
 }
 
 /** Pushes `NAME.of_list [parts]`. @param {any[]} pending @param {string} name @param {unknown[]} parts @param {boolean} isArgument */

@@ -1,9 +1,6 @@
 // Strings are ordered by Unicode scalar values, not by UTF-16 code units.
 
-/** @param {string} part @param {string} text @returns {boolean} */
-export function $contains(part, text) {
-  return text.includes(part);
-}
+/** @typedef {import("./ropes.js").Text} Text */
 
 /** @param {string} separator @param {string} text @returns {string[]} */
 export function $split(separator, text) {
@@ -16,7 +13,7 @@ export function $isSpace(unit) {
   return unit >= 0x85 && /\p{White_Space}/u.test(String.fromCharCode(unit));
 }
 
-/** @param {string} text @returns {string} */
+/** @param {Text} text @returns {Text} */
 export function $trim(text) {
   let start = 0;
   let end = text.length;
@@ -36,8 +33,10 @@ export function $words(text) {
   return words;
 }
 
-/** @param {string} a @param {string} b @returns {number} */
+/** @param {Text} a @param {Text} b @returns {number} */
 export function $compareStrings(a, b) {
+  if (typeof a !== "string") return a.compare(b);
+  if (typeof b !== "string") return -b.compare(a);
   const shorter = Math.min(a.length, b.length);
   let index = 0;
   while (index < shorter && a.charCodeAt(index) === b.charCodeAt(index)) index++;

@@ -35,7 +35,7 @@ export function $equal(left, right, equalDicts) {
   const pending = [];
   for (let a = left, b = right; ; b = pending.pop(), a = pending.pop()) {
     if (typeof b !== "object" || a === null || b === null) return false;
-    const isEqual = equalDicts?.(a, b);
+    const isEqual = a.$isRope ? a.length === b.length && a.compare(b) === 0 : equalDicts?.(a, b);
     if (isEqual !== undefined) {
       if (!isEqual) return false;
     } else if (Array.isArray(a)) {
@@ -80,9 +80,11 @@ export function $compareAny(a, b, order) {
     a = pending.pop();
     if (a === b || Object.is(a, b)) continue;
     if ($kind(a) !== $kind(b)) return $kind(a) < $kind(b) ? 0 : 2;
-    if (typeof a === "string") return $compareStrings(a, b) < 0 ? 0 : 2;
-    if (typeof a !== "object") return a < b || (typeof a === "bigint" && a <= b) ? 0 : 2;
-    if (Array.isArray(a)) {
+    if (typeof a === "string" || a?.$isRope) {
+      pending.push($compareStrings(a, b), 0);
+    } else if (typeof a !== "object") {
+      return a < b || (typeof a === "bigint" && a <= b) ? 0 : 2;
+    } else if (Array.isArray(a)) {
       pending.push(a.length, b.length);
       for (let index = Math.min(a.length, b.length) - 1; index >= 0; index--) pending.push(a[index], b[index]);
     } else if (a.$tail !== undefined) {
@@ -104,10 +106,10 @@ export function $compareAny(a, b, order) {
   return 1;
 }
 
-/** The order of values that have nothing in common, NaN among them. @param {unknown} value @returns {number} */
+/** The order of values that have nothing in common, NaN among them. @param {any} value @returns {number} */
 export function $kind(value) {
   if (typeof value === "number" || typeof value === "bigint") return Number.isNaN(value) ? 4 : 3;
-  if (typeof value === "object") return value === null ? 1 : Array.isArray(value) ? 6 : 7;
+  if (typeof value === "object") return value === null ? 1 : value.$isRope ? 5 : Array.isArray(value) ? 6 : 7;
   return typeof value === "string" ? 5 : typeof value === "boolean" ? 2 : 0;
 }
 

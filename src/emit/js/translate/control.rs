@@ -4,6 +4,7 @@
 //! code, so most joins need no label and most loops no `continue`.
 
 use super::pending::{DEEPEST, Value};
+use super::strings::is_long;
 use super::{LEVEL, Outcome, Translator};
 use crate::emit::js::text;
 use crate::emit::js::tree::{Child, Expr, Ident, Operator, Stmt, StmtKind, falls_through};
@@ -155,7 +156,10 @@ impl Translator<'_> {
                 self.repeat(*label, parameters, initial, (*body, *site), next, out)?
             }
             Exit::Switch { subject, cases, default, site } => {
-                let subject = self.operand(*subject, out).expr;
+                let (atom, mut subject) = (*subject, self.operand(*subject, out).expr);
+                if cases.iter().flat_map(|case| &case.values).any(|&value| is_long(self.program, value)) {
+                    subject = self.flat(atom, subject);
+                }
                 match &cases[..] {
                     [Case { values, body }] if values.len() == 1 => {
                         let condition = self.test(subject, values[0]);
@@ -273,7 +277,14 @@ impl Translator<'_> {
             Atom::Tag(tag) if self.program[tag].arity > 0 => {
                 Expr::binary(Operator::Same, subject.member("$"), self.tag_text(tag))
             }
-            _ => Expr::binary(Operator::Same, subject, self.atom(value)),
+            _ => Expr::binary(Operator::Same, subject, self.case_value(value)),
+        }
+    }
+
+    fn case_value(&mut self, value: Atom) -> Expr {
+        match value {
+            Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
+            _ => self.atom(value),
         }
     }
 
@@ -323,7 +334,7 @@ impl Translator<'_> {
         self.frame.breakables.push(Breakable { repeats: None, after: next });
         let mut clauses = Vec::new();
         for case in cases {
-            let label = |&value: &Atom| if let Atom::Tag(tag) = value { self.tag_text(tag) } else { self.atom(value) };
+            let label = |&value: &Atom| if let Atom::Tag(tag) = value { self.tag_text(tag) } else { self.case_value(value) };
             let values = case.values.iter().map(label).collect();
             let mut body = self.inner_block(case.body, next, site)?;
             body.extend(falls_through(&body).then(|| StmtKind::Break(None).into()));

@@ -120,8 +120,12 @@ impl Translator<'_> {
         };
         let (parameters, result) = export.scheme.split_function(export.parameters.len());
         if parameters.is_empty() && !export.deferred {
-            let is_checked = |base| self.boundary == Boundary::Plain && matches!(base, Base::Nat | Base::Int);
-            if matches!(export.scheme[result], Node::Base(base) if base != Base::Rational && !is_checked(base)) {
+            let is_converted = |base| match base {
+                Base::Nat | Base::Int => self.boundary == Boundary::Plain,
+                Base::String => self.ropes.is_some(),
+                _ => base == Base::Rational,
+            };
+            if matches!(export.scheme[result], Node::Base(base) if !is_converted(base)) {
                 return Ok(value);
             }
             let arguments =
@@ -251,6 +255,7 @@ impl Translator<'_> {
                     Base::Rational => "$rational",
                     Base::Bool => "$bool",
                     Base::Unit => "$unit",
+                    Base::String if self.ropes.is_some() => "$stringOrRope",
                     Base::String => "$string",
                 }));
             }

@@ -14,6 +14,7 @@ mod number;
 mod operation;
 mod pending;
 mod shaking;
+mod strings;
 mod twin;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,7 @@ use self::collections::Collections;
 use self::control::Breakable;
 pub use self::layout::{translate, translate_parts};
 use self::pending::Pending;
+use self::strings::Ropes;
 use self::twin::{Mode, Twins};
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use super::{Boundary, JavaScriptOptions, text};
@@ -48,6 +50,7 @@ struct Translator<'p> {
     stack_safe: bool,
     boundary: Boundary,
     collections: Collections,
+    ropes: Option<Ropes>,
     /// In a module that is for importing: what a bundler may drop.
     quiet: Option<Arena<Var, bool>>,
     /// The `var`s that are objects with a `value`.
@@ -68,8 +71,8 @@ struct Translator<'p> {
     tag_texts: Arena<TagId, String>,
     /// The table that orders constructors, if the program calls `compare`, and its field for dictionaries.
     order_table: Option<(Ident, Option<Property>)>,
-    /// The constant of each `Rational` that is used.
-    fractions: FxHashMap<Atom, Ident>,
+    /// The constant of each `Rational` and each rope that is used.
+    hoisted: FxHashMap<Atom, Ident>,
     /// The declarations of those, and of the tables that large switches look their cases up in.
     tables: Vec<Stmt>,
     used_tags: std::collections::BTreeSet<TagId>,
@@ -111,6 +114,7 @@ impl<'p> Translator<'p> {
             stack_safe: options.stack_safe,
             boundary: options.boundary,
             collections: Collections::of(program),
+            ropes: Ropes::of(program, census),
             quiet: (program.exports.count() > 0).then(|| ir::quiet_definitions(program)),
             boxed_cells: FxHashSet::default(),
             module: Module::default(),
@@ -124,7 +128,7 @@ impl<'p> Translator<'p> {
             constant_tags: BTreeMap::new(),
             tag_texts: tag_texts(program, compares),
             order_table: None,
-            fractions: FxHashMap::default(),
+            hoisted: FxHashMap::default(),
             tables: Vec::new(),
             used_tags: Default::default(),
             depth: 0,
@@ -185,7 +189,7 @@ impl<'p> Translator<'p> {
             }
             Atom::Var(var) => self.name(var),
             Atom::Whole(_) | Atom::Big(_) | Atom::Float(_) | Atom::Fraction(_) => self.number(atom),
-            Atom::String(value) => Expr::word(text::string(&self.program.names[value])),
+            Atom::String(value) => self.string(value),
             Atom::Bool(value) => Expr::word(if value { "true" } else { "false" }),
             Atom::Unit => Expr::word("undefined"),
             Atom::Nil | Atom::Hole => Expr::word("null"),

@@ -29,14 +29,14 @@ impl Translator<'_> {
             Number::Whole(whole) if matches!(atom, Atom::Big(_)) => signed(format!("{whole}n")),
             Number::Float(_) if atom == Atom::float(-0.0) => signed("-0".to_owned()),
             Number::Fraction(fraction) => {
-                if !self.fractions.contains_key(&atom) {
+                if !self.hoisted.contains_key(&atom) {
                     let (ident, (numerator, denominator)) = (self.ident("fraction", false), fraction.into_parts());
                     let parts = vec![signed(format!("{numerator}n")), Expr::word(format!("{denominator}n"))];
                     let value = self.helper("$fraction").call(parts);
                     self.tables.push(StmtKind::Const(ident, value).into());
-                    self.fractions.insert(atom, ident);
+                    self.hoisted.insert(atom, ident);
                 }
-                Expr::Name(self.fractions[&atom])
+                Expr::Name(self.hoisted[&atom])
             }
             other => signed(other.to_string()),
         }

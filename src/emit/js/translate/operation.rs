@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::Translator;
 use super::pending::Value;
 use crate::arena::Id;
-use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
-use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Var};
+use crate::emit::js::tree::{Expr, Property, Stmt, StmtKind};
+use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Representation, Var};
 
 /// The longest list that is written as nested cells.
 const LONGEST_NESTED: usize = 2;
@@ -119,6 +119,21 @@ impl Translator<'_> {
 
     fn primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
         use Primitive as P;
+        let takes_ropes = matches!(
+            primitive,
+            P::Test(..) | P::Concat | P::PrintLine | P::Length | P::Contains | P::Search | P::Slice | P::Trim
+        );
+        let (wanted, result) = primitive.signature();
+        if !takes_ropes {
+            let flat = |((expr, &atom), wanted)| if wanted == Representation::String { self.flat(atom, expr) } else { expr };
+            operands = operands.into_iter().zip(&op.operands).zip(wanted).map(flat).collect();
+        }
+        let expr = self.call_primitive(var, primitive, op, operands);
+        if result == Representation::String && !takes_ropes && primitive != P::Character { self.text(var, expr) } else { expr }
+    }
+
+    fn call_primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
+        use Primitive as P;
         let pair = |mut operands: Vec<Expr>| [operands.remove(0), operands.remove(0)];
         let helper = match primitive {
             P::Calculate(operation, domain) => {
@@ -135,13 +150,13 @@ impl Translator<'_> {
             | P::Exponent => {
                 return self.convert(primitive, op, operands.remove(0));
             }
-            P::Same => return Expr::Binary(Operator::Same, Box::new(pair(operands))),
-            P::Concat => return Expr::Binary(Operator::Add, Box::new(pair(operands))),
+            P::Same => return self.same(op, pair(operands)),
+            P::Concat => return self.concat(var, pair(operands)),
             P::Not => return operands.remove(0).negated(),
             P::ShowScalar => return Expr::word("String").call(operands),
             P::PrintLine => "$print",
             P::Chars => return self.helper("$list").call(vec![Expr::word("Array.from").call(operands)]),
-            P::Split => return self.helper("$list").call(vec![self.helper("$split").call(operands)]),
+            P::Split => "$split",
             // The operand of these two is `()`, but computing it may have had an effect.
             P::Arguments => "$arguments",
             P::ReadAll => "$readAll",
@@ -158,7 +173,7 @@ impl Translator<'_> {
             P::Search => "$indexOf",
             P::Slice => "$slice",
             P::Trim => "$trim",
-            P::Words => return self.helper("$list").call(vec![self.helper("$words").call(operands)]),
+            P::Words => "$words",
             P::Lower => return operands.remove(0).member("toLowerCase").call(operands),
             P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
             P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
@@ -186,6 +201,7 @@ impl Translator<'_> {
         if matches!(primitive, P::Arguments | P::ReadAll) {
             operands.retain(|operand| !operand.is_word("undefined"));
         }
-        self.helper(helper).call(operands)
+        let call = self.helper(helper).call(operands);
+        if matches!(primitive, P::Split | P::Words | P::Arguments) { self.texts(call) } else { call }
     }
 }
