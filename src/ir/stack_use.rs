@@ -134,7 +134,10 @@ impl<'p> CallGraph<'p> {
             };
             for stmt in &program[block].stmts {
                 if let Stmt::Let(var, op) = stmt {
-                    nest(Some(*var).filter(|&var| program[var].name.is_none() || program.file_of(op.site).is_library), op);
+                    nest(
+                        Some(*var).filter(|&var| program[var].name.is_none() || program.file_of(op.site).is_library),
+                        op,
+                    );
                 }
             }
             if let Exit::TailCall(op) = &program[block].exit {

@@ -286,3 +286,23 @@ fn arithmetic_on_floats_and_on_bounded_ints_is_plain() {
         assert!(code.contains(plain), "{plain} is not in {code}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_standard_input_that_cannot_be_read_is_reported_as_under_run() {
+    let project = Project::of("print (io.read_all ())");
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    for command in ["lambdac run main.lambda < .", "node out.mjs < ."] {
+        let report = project.shell(command).exits(2).says("error: cannot use a standard stream").stderr;
+        assert_eq!(report.lines().count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn letters_newer_than_the_engine_work_in_every_kind_of_name() {
+    let program = "pub type T₞ = C₞ Nat | D₞; pub let f₞ (x₞: {k₞: Nat}) = (C₞ x₞.k₞, D₞); f₞ {k₞ = 1}";
+    let caller = "import * as m from './out.mjs'; console.log(m['f₞']({ 'k₞': 2 })[0]._0);";
+    let project = Project::of(program).with("caller.mjs", caller);
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+    project.node(&["caller.mjs"]).prints("(C₞ 1, D₞)\n2\n");
+}

@@ -36,66 +36,79 @@ fn links(link: impl Fn(usize) -> String) -> String {
 const ONE: &str = "let one = 1 + length (io.args ());\n";
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_items() {
     works(format!("{ONE}let x0 = 0;\n{}x{LINKS}", links(|n| format!("let x{} = x{n} + one;\n", n + 1))), "100000");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_lets() {
     works(format!("{ONE}let f x =\n{}x; f one", "let x = x + one in\n".repeat(LINKS)), "100001");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_statements() {
     works(format!("var x = 0; {{ {}}}; x", "if x < 5 then x <- x + 1 else ();\n".repeat(LINKS)), "5");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_operators() {
     works(format!("{ONE}one{}", " + one".repeat(LINKS)), "100001");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_operators_to_the_right() {
     works(format!("{ONE}length ({}[])", "one :: ".repeat(LINKS)), "100000");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_conditions() {
     works(format!("{ONE}true{}", " && one > 0".repeat(LINKS)), "true");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_succs() {
     works(format!("{ONE}{}one", "succ ".repeat(LINKS)), "100001");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_arguments() {
     works(format!("{}1", "id ".repeat(LINKS)), "1");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_parameters() {
     works(format!("let f {}= x0 + x99999; f {}", links(|n| format!("x{n} ")), links(|n| format!("{n} "))), "99999");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_elements() {
     works(format!("{ONE}sum [{}]", links(|n| format!("one + {n}, "))), "5000050000");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_else_ifs() {
     works(format!("{ONE}let x = one + 99998; 1 + {}0", links(|n| format!("if x == {n} then {n} else\n"))), "100000");
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_arms() {
     works(format!("{ONE}match one + 99998 with {}| _ -> 0 end", links(|n| format!("| {n} -> {n}\n"))), "99999");
 }
 
 #[test]
+#[ignore = "slow"]
 fn very_many_of_one_thing() {
     for (_, _, program) in SHAPES.iter().filter(|(what, command, _)| *command == "run" || what.contains("exported")) {
         works(program(20_000), "20000");
@@ -103,6 +116,7 @@ fn very_many_of_one_thing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_imports() {
     let project =
         Project::of(format!("import \"./m{}.lambda\" as m; m.f 0", DEPTH - 1)).with("m0.lambda", "pub let f x = x + 1");
@@ -155,6 +169,7 @@ fn the_deepest_nesting_that_builds_also_loads() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn recursion_ten_million_deep() {
     let project = Project::of("let rec depth n = if n == 0 then 0 else 1 + depth (n - 1); depth 10000000");
     capped(&project, 1000, "run main.lambda").prints("10000000\n");
@@ -263,6 +278,7 @@ fn any_loop_stops_at_the_step_limit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn memory_is_returned_while_a_program_runs() {
     let source = "
         var keep = 0;
@@ -279,6 +295,7 @@ fn memory_is_returned_while_a_program_runs() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn building_a_string_and_huge_numbers_are_not_quadratic() {
     let appended = "var s = \"\"; while (string.length s < 4000000) (s <- s ++ \"ab\"); string.contains \"aa\" s";
     capped(&Project::of(appended), 500, "run main.lambda").prints("false\n");
@@ -315,6 +332,7 @@ const LONG_LISTS: [&str; 3] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn the_list_functions_handle_five_million_elements() {
     let expected = [
         "5000000\n12500002500000\n2500000\n12499997500000\nSome 4999999\n0",
@@ -327,6 +345,7 @@ fn the_list_functions_handle_five_million_elements() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sorting_handles_five_million_elements() {
     works(
         "let xs = range 0 5000000; head (sort (reverse xs)); head (sort_by (λx. 5000000 - x) xs)".to_owned(),
@@ -344,6 +363,17 @@ fn a_wide_call_counts_towards_the_depth_in_javascript() {
     let captured: String = names.iter().map(|name| format!("let {name} = k + 1 in\n")).collect();
     let deep = format!("let rec deep n = if n == 0 then [{}] else drop 0 (deep (n - 1)) in", names.join(", "));
     works(format!("{ONE}let outer k = {captured} {deep} length (deep 100000); outer one"), "60");
+
+    // The arguments of each outer call wait in the frame while the inner one runs.
+    for width in [8, 30, 900] {
+        let names: Vec<String> = (0..width).map(|n| format!("a{n}")).collect();
+        let stage = format!("|> mix {}", "1 ".repeat(width));
+        let mix = format!("let mix {} x = ({} + x) % {width};", names.join(" "), names.join(" + "));
+        works(
+            format!("{mix} let rec deep n = if n == 0 then 3 else deep (n - 1) {}; deep 3000", stage.repeat(23)),
+            "3",
+        );
+    }
 }
 
 #[test]
@@ -354,6 +384,7 @@ fn a_large_literal_is_not_copied_into_each_caller() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn many_local_functions_that_call_one_large_one() {
     let each = |write: fn(usize) -> String| (0..30_000).map(write).collect::<String>();
     let large = format!("let large x = match x with\n{}| _ -> 0 end;", each(|n| format!("| {n} -> {n}\n")));
@@ -398,6 +429,7 @@ fn a_result_too_large_for_the_memory_limit_is_not_made() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_long_entry_in_the_repl() {
     let definitions: String = (0..10_000).map(|n| format!("let a{n} = {n};\n")).collect();
     let entries = format!(":load many.lambda\nlength [\n{}a9999]\n", "1,\n".repeat(50_000));

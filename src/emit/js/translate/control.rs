@@ -334,7 +334,8 @@ impl Translator<'_> {
         self.frame.breakables.push(Breakable { repeats: None, after: next });
         let mut clauses = Vec::new();
         for case in cases {
-            let label = |&value: &Atom| if let Atom::Tag(tag) = value { self.tag_text(tag) } else { self.case_value(value) };
+            let label =
+                |&value: &Atom| if let Atom::Tag(tag) = value { self.tag_text(tag) } else { self.case_value(value) };
             let values = case.values.iter().map(label).collect();
             let mut body = self.inner_block(case.body, next, site)?;
             body.extend(falls_through(&body).then(|| StmtKind::Break(None).into()));

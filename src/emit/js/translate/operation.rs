@@ -125,11 +125,16 @@ impl Translator<'_> {
         );
         let (wanted, result) = primitive.signature();
         if !takes_ropes {
-            let flat = |((expr, &atom), wanted)| if wanted == Representation::String { self.flat(atom, expr) } else { expr };
+            let flat =
+                |((expr, &atom), wanted)| if wanted == Representation::String { self.flat(atom, expr) } else { expr };
             operands = operands.into_iter().zip(&op.operands).zip(wanted).map(flat).collect();
         }
         let expr = self.call_primitive(var, primitive, op, operands);
-        if result == Representation::String && !takes_ropes && primitive != P::Character { self.text(var, expr) } else { expr }
+        if result == Representation::String && !takes_ropes && primitive != P::Character {
+            self.text(var, expr)
+        } else {
+            expr
+        }
     }
 
     fn call_primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {

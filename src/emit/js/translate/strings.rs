@@ -31,7 +31,9 @@ fn compares_long_strings(program: &Program, op: &Op) -> bool {
 fn reads_string(program: &Program, op: &Op) -> bool {
     use Primitive as P;
     match op.kind {
-        OpKind::Primitive(P::Length | P::Slice | P::Trim | P::Contains | P::Search | P::Test(_, Domain::String)) => true,
+        OpKind::Primitive(P::Length | P::Slice | P::Trim | P::Contains | P::Search | P::Test(_, Domain::String)) => {
+            true
+        }
         OpKind::Primitive(P::Same) => compares_long_strings(program, op),
         OpKind::Primitive(P::Compare) => program.representation(op.operands[0]) == Representation::String,
         _ => false,
@@ -83,7 +85,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn concat(&mut self, result: Var, [a, b]: [Expr; 2]) -> Expr {
-        if self.may_be_rope(result) { self.helper("$concat").call(vec![a, b]) } else { Expr::binary(Operator::Add, a, b) }
+        if self.may_be_rope(result) {
+            self.helper("$concat").call(vec![a, b])
+        } else {
+            Expr::binary(Operator::Add, a, b)
+        }
     }
 
     pub(super) fn same(&mut self, op: &Op, [a, b]: [Expr; 2]) -> Expr {
@@ -96,7 +102,8 @@ impl Translator<'_> {
 
     /// The string `atom`, whose value is `expr`, as one of the engine's own.
     pub(super) fn flat(&self, atom: Atom, expr: Expr) -> Expr {
-        let is_rope = atom.var().map_or(self.ropes.is_some() && is_long(self.program, atom), |var| self.may_be_rope(var));
+        let is_rope =
+            atom.var().map_or(self.ropes.is_some() && is_long(self.program, atom), |var| self.may_be_rope(var));
         if is_rope { Expr::word("String").call(vec![expr]) } else { expr }
     }
 

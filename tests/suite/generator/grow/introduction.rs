@@ -15,7 +15,7 @@ const TEXTS: [&str; 16] = [
     "long enough to be joined as a rope\u{1B}",
     " a\ta\r\u{A0}",
     "Straße ΟΔΟΣ)\r\n\n",
-    "a 😀 and an é, in a text that is long enough for its positions to be indexed: 😀😀 é",
+    "a 😀 and an é, and then some more characters beyond ASCII: 😀😀 é",
     "12",
     "-1_0",
     "-2.5e-3",
@@ -34,6 +34,11 @@ impl Generator {
             Head::Int | Head::Float | Head::Rational => self.number(ty),
             Head::Bool => Term::Bool(self.rng.bool()),
             Head::Unit => Term::UNIT,
+            // Around the lengths at which each back end makes a rope.
+            Head::Text if self.one_in(8) => {
+                let (piece, length) = (self.pick(&TEXTS), self.pick(&[64, 127, 129, 255, 256, 257, 600]));
+                Term::Text(piece.chars().cycle().take(length).collect())
+            }
             Head::Text => Term::Text(self.pick(&TEXTS).to_owned()),
             _ => return None,
         })
