@@ -192,7 +192,7 @@ impl Primitive {
     pub fn specialized(self, operand: Representation) -> Self {
         use Representation::{Bool, Float, Int, Nat, Rational, String, Unit, Unknown};
         match (self, operand) {
-            (Self::Equal, Nat | Int | Bool | Unit | String) => Self::Same,
+            (Self::Equal, Nat | Int | Bool | Unit) => Self::Same,
             (Self::Show | Self::Display, Nat | Int | Float | Rational | Bool) => Self::ShowScalar,
             (Self::Display, String | Unknown) => self,
             (Self::Display, _) => Self::Show,

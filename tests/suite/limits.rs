@@ -324,6 +324,16 @@ fn strings_in_loops_are_not_quadratic() {
     }
 }
 
+#[test]
+#[ignore = "slow"]
+fn a_growing_string_is_not_copied_by_a_comparison_of_any_type() {
+    for test in ["less s \"b\"", "less [s] [\"b\"]", "not (set.has s (set.of_list [\"b\"]))"] {
+        let start = "let less a b = compare a b == Less; var s = \"\"; var count = 0;";
+        let round = format!("s <- s ++ \"abcdefgh\"; when ({test}) (count <- count + 1)");
+        works(format!("{start} for (range 0 300000) λ_. {{ {round} }}; count"), "300000");
+    }
+}
+
 /// Each list function, on five million elements.
 const LONG_LISTS: [&str; 3] = [
     "length xs; sum (map (succ) xs); length (filter (λx. x % 2 == 0) xs); fold_right (+) xs 0; head (reverse xs); product xs",

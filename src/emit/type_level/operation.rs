@@ -5,7 +5,7 @@ use super::steps::{Line, Name, ROOM, STORE, Type};
 use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
-use crate::ir::{Atom, Extra, Layout, Op, OpKind, Part, Primitive, SiteId, TagId, Var};
+use crate::ir::{Atom, Extra, Layout, Op, OpKind, Part, Primitive, Representation, SiteId, TagId, Var};
 use crate::number::{Comparison, Domain, Operation};
 
 /// How the runtime provides a primitive.
@@ -228,7 +228,8 @@ impl Translator<'_> {
                 operands[1] = value::number(1);
             }
         }
-        match provided(primitive) {
+        let has_string = atoms.iter().any(|&atom| self.program.representation(atom) == Representation::String);
+        match provided(if primitive == Primitive::Equal && has_string { Primitive::Same } else { primitive }) {
             Provided::AtOnce(helper) => self.define(var, Type::Helper(helper, operands)),
             Provided::Swapped(helper) => self.define(var, Type::Helper(helper, operands.into_iter().rev().collect())),
             Provided::InSteps(helper) => self.in_steps(var, helper, operands),

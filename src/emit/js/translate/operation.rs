@@ -155,7 +155,7 @@ impl Translator<'_> {
             | P::Exponent => {
                 return self.convert(primitive, op, operands.remove(0));
             }
-            P::Same => return self.same(op, pair(operands)),
+            P::Equal | P::Same => return self.equality(op, pair(operands)),
             P::Concat => return self.concat(var, pair(operands)),
             P::Not => return operands.remove(0).negated(),
             P::ShowScalar => return Expr::word("String").call(operands),
@@ -170,7 +170,6 @@ impl Translator<'_> {
             P::Find => "$find",
             P::Insert => "$with",
             P::Delete => "$without",
-            P::Equal => "$equal",
             P::Show => "$show",
             P::Display => "$display",
             P::Length => "$length",
@@ -200,7 +199,6 @@ impl Translator<'_> {
         };
         operands.extend(match primitive {
             P::Show | P::Display => self.collection_writers(),
-            P::Equal => self.dict_equality(),
             _ => primitive.compares().then(|| self.order_table()),
         });
         if matches!(primitive, P::Arguments | P::ReadAll) {

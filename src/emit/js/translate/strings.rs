@@ -20,29 +20,31 @@ pub fn is_long(program: &Program, atom: Atom) -> bool {
     matches!(atom, Atom::String(text) if program.names[text].encode_utf16().nth(LONGEST_FLAT).is_some())
 }
 
-/// Whether `op` compares strings, and `===` might have to copy one or might meet a rope.
-fn compares_long_strings(program: &Program, op: &Op) -> bool {
-    let is_short = |&operand: &Atom| operand.var().is_none() && !is_long(program, operand);
+fn has_string(program: &Program, op: &Op) -> bool {
     op.operands.iter().any(|&operand| program.representation(operand) == Representation::String)
-        && !op.operands.iter().any(is_short)
 }
 
-/// Whether `op` may need only a small part of a long string.
-fn reads_string(program: &Program, op: &Op) -> bool {
+/// Whether `op` may need only a small part of a long string that is an operand.
+fn reads_string(program: &Program, primitive: Primitive, op: &Op) -> bool {
     use Primitive as P;
-    match op.kind {
-        OpKind::Primitive(P::Length | P::Slice | P::Trim | P::Contains | P::Search | P::Test(_, Domain::String)) => {
-            true
-        }
-        OpKind::Primitive(P::Same) => compares_long_strings(program, op),
-        OpKind::Primitive(P::Compare) => program.representation(op.operands[0]) == Representation::String,
+    match primitive {
+        P::Length | P::Slice | P::Trim | P::Contains | P::Search | P::Test(_, Domain::String) => true,
+        P::Same => op.operands.iter().any(|&operand| is_long(program, operand)),
         _ => false,
     }
 }
 
+/// Whether `op` compares values that may be strings, or hold them.
+fn may_compare_strings(program: &Program, primitive: Primitive, op: &Op) -> bool {
+    use Primitive as P;
+    use Representation::{Bool, Float, Int, Nat, Rational, Unit};
+    matches!(primitive, P::Equal | P::Compare | P::Sort | P::Find | P::Insert | P::Delete)
+        && !matches!(program.representation(op.operands[0]), Nat | Int | Float | Rational | Bool | Unit)
+}
+
 impl Ropes {
     pub fn of(program: &Program, census: &Census) -> Option<Self> {
-        let (mut is_read, mut flat) = (false, FxHashSet::default());
+        let (mut is_read, mut is_compared, mut keeps_joined, mut flat) = (false, false, false, FxHashSet::default());
         for (_, block) in program.all_blocks() {
             let block = &program[block];
             let (mut printed, mut joined) = (FxHashSet::default(), FxHashSet::default());
@@ -51,10 +53,12 @@ impl Ropes {
             }
             for stmt in block.stmts.iter().rev() {
                 let Stmt::Let(var, op @ Op { kind: OpKind::Primitive(primitive), .. }) = stmt else { continue };
-                is_read |= reads_string(program, op);
+                is_read |= reads_string(program, *primitive, op);
+                is_compared |= may_compare_strings(program, *primitive, op);
                 let is_only_in = |uses: &FxHashSet<Atom>| census[*var].uses == 1 && uses.contains(&Atom::Var(*var));
                 let is_flat = is_only_in(&printed) || (*primitive != Primitive::Concat && is_only_in(&joined));
                 flat.extend(is_flat.then_some(*var));
+                keeps_joined |= *primitive == Primitive::Concat && !is_flat;
                 match primitive {
                     Primitive::Concat if !is_flat => joined.extend(op.operands.iter().copied()),
                     Primitive::Concat | Primitive::PrintLine => printed.extend(op.operands.iter().copied()),
@@ -62,7 +66,7 @@ impl Ropes {
                 }
             }
         }
-        is_read.then_some(Self(flat))
+        (is_read || (is_compared && keeps_joined)).then_some(Self(flat))
     }
 }
 
@@ -92,12 +96,18 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn same(&mut self, op: &Op, [a, b]: [Expr; 2]) -> Expr {
-        if compares_long_strings(self.program, op) {
-            self.helper("$sameText").call(vec![a, b])
-        } else {
-            Expr::binary(Operator::Same, a, b)
+    /// `Equal` or `Same`, in the cheapest form that its operands allow.
+    pub(super) fn equality(&mut self, op: &Op, [a, b]: [Expr; 2]) -> Expr {
+        let is_general = op.kind == OpKind::Primitive(Primitive::Equal);
+        if is_general && !has_string(self.program, op) {
+            let arguments = [a, b].into_iter().chain(self.dict_equality()).collect();
+            return self.helper("$equal").call(arguments);
         }
+        let is_long = op.operands.iter().any(|&operand| is_long(self.program, operand));
+        if self.ropes.is_some() && (is_general || is_long) {
+            return self.helper("$sameText").call(vec![a, b]);
+        }
+        Expr::binary(Operator::Same, a, b)
     }
 
     /// The string `atom`, whose value is `expr`, as one of the engine's own.
