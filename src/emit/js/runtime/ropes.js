@@ -4,81 +4,55 @@
 // read, and cannot count its characters without reading it. A rope is a tree of short or flat strings,
 // which knows its count of characters. Joining adds a node, and the tree is balanced when it is first read.
 
-import { $count, $hasPairs, $offset } from "./positions.js";
-import { $compareStrings } from "./strings.js";
+import { $compareStrings, $count, $hasPairs } from "./strings.js";
 
-/** @typedef {string | $Rope} Text */
+/**
+ * @typedef {object} Rope
+ * @property {true} $isRope
+ * @property {string} text All of it. Only that of a leaf is read in part.
+ * @property {number} length In code units.
+ * @property {number} size In characters. A leaf that has surrogate pairs is short.
+ * @property {number} height 0 for a leaf, and -1 until it is balanced.
+ * @property {any} left
+ * @property {any} right
+ * @property {(other: Text) => number} compare For the helpers that compare any value, which know no more of ropes.
+ * @property {() => string} toString
+ */
 
-// It has those of a string's methods that the other helpers call, with positions in code units.
-export class $Rope {
-  /**
-   * @param {string} text All of it. Only that of a leaf is read in part.
-   * @param {number} size In characters. A leaf that has surrogate pairs is short.
-   * @param {number} height 0 for a leaf, and -1 until it is balanced.
-   * @param {any} [left] @param {any} [right]
-   */
-  constructor(text, size, height = 0, left, right) {
-    this.$isRope = true;
-    this.text = text;
-    this.length = text.length;
-    this.size = size;
-    this.height = height;
-    this.left = left;
-    this.right = right;
-  }
+/** @typedef {string | Rope} Text */
 
-  toString() {
-    return this.text;
-  }
-
-  /** @param {number} index @returns {number} */
-  charCodeAt(index) {
-    return String(this.slice(index, index + 1)).charCodeAt(0);
-  }
-
-  /** @param {number} start @param {number} end @returns {Text} */
-  slice(start, end) {
-    const part = $cut($balanced(this), start, end);
-    return part.length > 256 ? part : part.text;
-  }
-
-  /** The index of the character at `position`. @param {number} position @returns {number} */
-  offset(position) {
-    let [rope, before] = [$balanced(this), 0];
-    while (rope.size < rope.length && rope.height > 0) {
-      const { left, right } = rope;
-      rope = position < left.size ? left : right;
-      if (position >= left.size) [position, before] = [position - left.size, before + left.length];
-    }
-    return before + (rope.size < rope.length ? $offset(rope.text, position) : position);
-  }
-
-  // These two read ever longer stretches, and so at most twice as far as they must.
-
-  /** @param {string} part @returns {number} */
-  indexOf(part) {
-    for (let end = 2 * part.length + 64; ; end *= 2) {
-      const index = String(this.slice(0, end)).indexOf(part);
-      if (index >= 0 || end >= this.length) return index;
-    }
-  }
-
-  /** @param {Text} other @returns {number} */
-  compare(other) {
-    for (let start = 0, end = 16; start < this.length; start = end, end *= 2) {
-      const [own, theirs] = [String(this.slice(start, end)), String(other.slice(start, end))];
-      if (own !== theirs) return $compareStrings(own, theirs);
-    }
-    return this.length - other.length;
-  }
+/** @param {string} text @param {number} size @param {Rope} [left] @param {Rope} [right] @returns {Rope} */
+export function $ropeNode(text, size, height = 0, left, right) {
+  return { $isRope: true, text, length: text.length, size, height, left, right, compare: $compareRope, toString: $ropeText };
 }
 
-/** @param {$Rope} left @param {$Rope} right @param {number} height @returns {$Rope} */
+/** @this {Rope} @returns {string} */
+export function $ropeText() {
+  return this.text;
+}
+
+/** It reads ever longer stretches, and so at most twice as far as it must. @this {Rope} @param {Text} other @returns {number} */
+export function $compareRope(other) {
+  for (let start = 0, end = 16; start < this.length; start = end, end *= 2) {
+    const [own, theirs] = [String($units(this, start, end)), String($units(other, start, end))];
+    if (own !== theirs) return $compareStrings(own, theirs);
+  }
+  return this.length - other.length;
+}
+
+/** The part between two positions in code units. @param {Text} text @param {number} start @param {number} end @returns {Text} */
+export function $units(text, start, end) {
+  if (typeof text === "string") return text.slice(start, end);
+  const part = $cut($balanced(text), start, end);
+  return part.length > 256 ? part : part.text;
+}
+
+/** @param {Rope} left @param {Rope} right @param {number} height @returns {Rope} */
 export function $fork(left, right, height = Math.max(left.height, right.height) + 1) {
-  return new $Rope(left.text + right.text, left.size + right.size, height, left, right);
+  return $ropeNode(left.text + right.text, left.size + right.size, height, left, right);
 }
 
-/** Joins two balanced ropes as AVL trees are joined. @param {$Rope} a @param {$Rope} b @returns {$Rope} */
+/** Joins two balanced ropes as AVL trees are joined. @param {Rope} a @param {Rope} b @returns {Rope} */
 export function $graft(a, b) {
   if (a.height > b.height + 1) {
     const right = $graft(a.right, b);
@@ -95,7 +69,7 @@ export function $graft(a, b) {
   return $fork(a, b);
 }
 
-/** Balances each node in place, so that none is balanced twice. @param {$Rope} root @returns {$Rope} */
+/** Balances each node in place, so that none is balanced twice. @param {Rope} root @returns {Rope} */
 export function $balanced(root) {
   const path = [];
   for (let rope = root; root.height < 0; ) {
@@ -110,12 +84,12 @@ export function $balanced(root) {
   return root;
 }
 
-/** @param {$Rope} rope It is balanced. @param {number} start @param {number} end @returns {$Rope} */
+/** @param {Rope} rope It is balanced. @param {number} start @param {number} end @returns {Rope} */
 export function $cut(rope, start, end) {
   if (start <= 0 && end >= rope.length) return rope;
   if (rope.height === 0) {
     const part = rope.text.slice(Math.max(start, 0), end);
-    return new $Rope(part, rope.size < rope.length ? $count(part) : part.length);
+    return $ropeNode(part, rope.size < rope.length ? $count(part) : part.length);
   }
   const middle = rope.left.length;
   if (end <= middle) return $cut(rope.left, start, end);
@@ -123,11 +97,11 @@ export function $cut(rope, start, end) {
   return $graft($cut(rope.left, start, middle), $cut(rope.right, 0, end - middle));
 }
 
-/** @param {Text} text @returns {$Rope} */
+/** @param {Text} text @returns {Rope} */
 export function $rope(text) {
   if (typeof text !== "string") return text;
-  if (text.length <= 256) return new $Rope(text, $count(text));
-  if (!$hasPairs(text)) return new $Rope(text, text.length);
+  if (text.length <= 256) return $ropeNode(text, $count(text));
+  if (!$hasPairs(text)) return $ropeNode(text, text.length);
   const half = text.length >> 1;
   const middle = text.charCodeAt(half) >> 10 === 0xdc00 >> 10 ? half + 1 : half;
   return $graft($rope(text.slice(0, middle)), $rope(text.slice(middle)));
@@ -143,8 +117,8 @@ export function $concat(a, b) {
   if (a.length + b.length <= 256) return /** @type {string} */ (a) + b;
   if (a.length === 0 || b.length === 0) return $text(a.length === 0 ? b : a);
   const [left, right] = [$rope(a), $rope(b)];
-  /** @param {$Rope} first @param {$Rope} second */
-  const merged = (first, second) => new $Rope(first.text + second.text, first.size + second.size);
+  /** @param {Rope} first @param {Rope} second */
+  const merged = (first, second) => $ropeNode(first.text + second.text, first.size + second.size);
   // A short piece goes into the leaf beside it, or a string that grows would have a node for each.
   if (left.right?.length + right.length <= 256) return $fork(left.left, merged(left.right, right), -1);
   if (left.length + right.left?.length <= 256) return $fork(merged(left, right.left), right.right, -1);

@@ -13,13 +13,17 @@ export function $isSpace(unit) {
   return unit >= 0x85 && /\p{White_Space}/u.test(String.fromCharCode(unit));
 }
 
-/** @param {Text} text @returns {Text} */
-export function $trim(text) {
-  let start = 0;
-  let end = text.length;
-  while (start < end && $isSpace(text.charCodeAt(start))) start++;
-  while (start < end && $isSpace(text.charCodeAt(end - 1))) end--;
-  return text.slice(start, end);
+/** @param {string} text @returns {boolean} */
+export function $hasPairs(text) {
+  return /[\uD800-\uDBFF]/.test(text);
+}
+
+/** @param {string} text @returns {number} */
+export function $count(text) {
+  let count = text.length;
+  if (!$hasPairs(text)) return count;
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) >> 10 === 0xd800 >> 10) count--;
+  return count;
 }
 
 /** @param {string} text @returns {string[]} */
