@@ -17,8 +17,9 @@ pub const MESSAGES_PER_FILE: usize = 100;
 
 /// How many times a file with errors may be checked again to try fixes, given its size in bytes
 /// or, if that is greater, the parts of types and decisions that checking it takes.
-pub fn trials(size: usize) -> usize {
-    (4_000_000 / size.max(1)).clamp(2, 250)
+/// Every two of its name and type `errors` take about as long to describe as the file does to check.
+pub fn trials(size: usize, errors: usize) -> usize {
+    (4_000_000 / size.max(1) / (1 + errors / 2)).clamp(2, 250)
 }
 
 /// How many parts the type of one definition may have when written out in full.

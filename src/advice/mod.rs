@@ -4,13 +4,17 @@
 //! cheap: this is one pass over the tree, and anything more waits until a cheap sign has been seen.
 
 mod constant;
+mod flow;
+mod hazard;
+mod loss;
 mod scope;
 mod text;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use self::constant::Constants;
+pub use self::hazard::hazards;
+use self::loss::{Conversion, Losses, conversion, library_name};
 use crate::diagnostic::{Advice, Diagnostic, Reporter};
 use crate::source::Language;
 use crate::syntax::{Expr, ExprId, ItemKind, Name, Operator, Pattern, PatternId};
@@ -21,8 +25,7 @@ pub fn advise(module: &Module) -> Vec<Diagnostic> {
     if module.file.language != Language::Lambda || module.has_errors() {
         return Vec::new();
     }
-    let mut adviser =
-        Adviser { module, reporter: Reporter::new(module.file.clone()), constants: Constants::new(module) };
+    let mut adviser = Adviser { module, reporter: Reporter::new(module.file.clone()), losses: Losses::new(module) };
     adviser.items();
     adviser.definitions();
     adviser.expressions();
@@ -33,7 +36,7 @@ pub fn advise(module: &Module) -> Vec<Diagnostic> {
 struct Adviser<'m> {
     module: &'m Module,
     reporter: Reporter,
-    constants: Constants<'m>,
+    losses: Losses<'m>,
 }
 
 impl Adviser<'_> {
@@ -58,7 +61,6 @@ impl Adviser<'_> {
     fn definitions(&mut self) {
         for binding in self.module.tree.lets.iter().flat_map(|(_, definition)| &definition.bindings) {
             self.parameters(&binding.parameters);
-            self.constants.define(binding);
         }
     }
 
@@ -70,12 +72,19 @@ impl Adviser<'_> {
                 && matches!(module.facts.resolutions[function], Resolution::Imported(..))
         };
         for (id, (expr, span)) in tree.exprs.iter() {
+            if let Some(conversion) = conversion(module, id) {
+                self.converted(&conversion);
+            }
             match *expr {
+                Expr::Apply { function, argument } if self.is_negative_position(function, argument) => {
+                    self.reporter.report(tree.span(argument), Advice::NegativePosition)
+                }
                 Expr::Lambda { ref parameters, .. } => self.parameters(parameters),
                 Expr::Apply { function, argument } if is_printer(function) => self.shown(argument, true),
                 Expr::Binary { operator: Operator::Pipe, left, right } if is_printer(right) => self.shown(left, false),
                 Expr::Binary { operator: Operator::Subtract, left, right } => {
-                    if let Some((left, right)) = self.constants.pair(left, right).filter(|(left, right)| left < right)
+                    if let Some((left, right)) =
+                        self.losses.constants.pair(left, right).filter(|(left, right)| left < right)
                         && matches!(module.outline(module.expr_type(id)), Outline::Base(Base::Nat))
                     {
                         self.reporter.report(*span, Advice::StopsAtZero { left, right });
@@ -84,6 +93,39 @@ impl Adviser<'_> {
                 _ => {}
             }
         }
+    }
+
+    /// Looks for a loss in the arithmetic that is written as the argument. One behind a name is taken as meant.
+    fn converted(&mut self, conversion: &Conversion) {
+        let tree = &self.module.tree;
+        let mut pending = vec![conversion.argument];
+        while let Some(expr) = pending.pop().map(|expr| tree.unbracketed(expr)) {
+            let Expr::Binary { operator, left, right } = tree[expr] else { continue };
+            let is_suspect = match self.losses.of(expr) {
+                Some(Operator::Divide) => conversion.is_to_fraction,
+                // `to_float (n - 1)` is common where `n` cannot be 0. Two constants have advice of their own.
+                Some(_) => {
+                    !(conversion.is_to_fraction && matches!(tree[right], Expr::Number(_)))
+                        && self.losses.constants.pair(left, right).is_none()
+                }
+                None => false,
+            };
+            if is_suspect {
+                let (conversion, is_division) = (tree.span(conversion.function), operator == Operator::Divide);
+                return self.reporter.report(tree.span(expr), Advice::LateConversion { conversion, is_division });
+            }
+            if matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply) {
+                pending.extend([right, left]);
+            }
+        }
+    }
+
+    /// Whether `argument` is a negative literal, and one of the two positions of `string.slice`.
+    fn is_negative_position(&self, function: ExprId, argument: ExprId) -> bool {
+        let tree = &self.module.tree;
+        let head = if let Expr::Apply { function, .. } = tree[function] { function } else { function };
+        matches!(tree[tree.unbracketed(argument)], Expr::Negate(number) if matches!(tree[number], Expr::Number(_)))
+            && library_name(self.module, head) == Some("slice")
     }
 
     /// `λx. λx. x` is left alone: it is how one writes about shadowing.

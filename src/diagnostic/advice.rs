@@ -28,4 +28,11 @@ pub enum Advice {
     NotCalled {
         is_argument: bool,
     },
+    /// The span is a whole division or a `Nat` subtraction, and `conversion` is the function that is given it.
+    LateConversion {
+        conversion: Span,
+        is_division: bool,
+    },
+    /// The span is a negative literal that is given to `string.slice`.
+    NegativePosition,
 }

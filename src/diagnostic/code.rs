@@ -81,6 +81,8 @@ codes! {
     A0005 DeclaredAgain,
     A0006 StopsAtZero,
     A0007 NotCalled,
+    A0008 LateConversion,
+    A0009 NegativePosition,
 }
 
 /// The manual is the one home of the explanations: a section for each code.

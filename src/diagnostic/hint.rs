@@ -14,6 +14,8 @@ pub enum Hint {
     /// The name is being defined; `rec` would go at this offset.
     MissingRec(u32),
     DefinedLater(Span),
+    /// The name is that of a type.
+    TypeAsValue,
     /// `and` could join the two declarations by replacing the text at `joint`.
     TypeDeclaredLater {
         name: Span,
@@ -28,8 +30,8 @@ pub enum Hint {
     MissingSemicolon(u32),
     /// The `;` after the last expression of a block.
     LastSemicolon(Span),
-    /// A call whose result nothing takes, which starts at this offset.
-    ThrownAway(u32),
+    /// A call whose result nothing takes.
+    ThrownAway,
     /// `two succ 0`; the span is the `succ`.
     PrefixTookArguments(Span),
     /// `f a b` for `f (a b)`; the span is `a b`.
@@ -85,6 +87,10 @@ pub enum Hint {
         values: Vec<Span>,
         by: &'static str,
     },
+    /// A fraction stands where a whole number is wanted.
+    Unrounded,
+    /// A `Float` has met a `Rational`.
+    MixedFractions,
     ConvertElements(Span, &'static str),
     /// The call, without its argument, which has that type already.
     NeedlessConversion(Span, &'static str),

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Files, Root};
-use crate::diagnostic::ProgramProblem;
+use crate::diagnostic::{ProgramProblem, Reporter};
 use crate::source::{Language, SourceFile, tidy_path};
-use crate::syntax::imported_paths;
+use crate::syntax::{imported_paths, parse};
 
 pub struct Node {
     /// The file as it was named, which is where its imports start from.
@@ -62,13 +62,29 @@ pub fn map_all<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync + Se
 }
 
 /// A file that has been read, with the path of each import.
-fn read(files: &dyn Files, root: Root) -> (Node, Vec<(String, PathBuf)>) {
+fn read(files: &dyn Files, root: Root, is_import: bool) -> (Node, Vec<(String, PathBuf)>) {
     let (path, name) = (root.path.clone(), root.name.clone());
-    let file = root.read(files);
-    let written = file.as_ref().map(imported_paths).unwrap_or_default();
+    let mut file = root.read(files).map(Arc::new);
+    if is_import && Language::of_path(&path).is_none() {
+        file = file.and_then(unless_data);
+    }
+    let written = file.as_deref().map(imported_paths).unwrap_or_default();
     let folder = path.parent().unwrap_or(Path::new(""));
     let imports = written.into_iter().map(|written| (written.clone(), folder.join(written))).collect();
-    (Node { path, name, file: file.map(Arc::new), imports: Vec::new(), is_imported: false }, imports)
+    (Node { path, name, file, imports: Vec::new(), is_imported: false }, imports)
+}
+
+/// A module may have any extension. But a file with another one that does not parse is most likely
+/// data, and its syntax errors would only hide that.
+fn unless_data(file: Arc<SourceFile>) -> Result<Arc<SourceFile>, String> {
+    let mut reporter = Reporter::new(file.clone());
+    parse(&file, &mut reporter);
+    match reporter.finish().iter().find(|found| found.is_error()) {
+        Some(error) => {
+            Err(format!("it is not a `.lambda` file, and its line {} is not lambda code", error.start().line))
+        }
+        None => Ok(file),
+    }
 }
 
 impl Graph {
@@ -84,7 +100,7 @@ impl Graph {
             }));
         }
         while !wave.is_empty() {
-            let read = map_all(std::mem::take(&mut wave), |root| read(files, root));
+            let read = map_all(std::mem::take(&mut wave), |root| read(files, root, !graph.nodes.is_empty()));
             let next_wave = graph.nodes.len() + read.len();
             for (mut node, imports) in read {
                 for (written, path) in imports {

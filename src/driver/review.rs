@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::library;
-use crate::advice::advise;
+use crate::advice::{advise, hazards};
 use crate::diagnostic::{Diagnostic, Reporter};
 use crate::source::SourceFile;
 use crate::syntax::{self, Import, Tree, Verdict};
@@ -33,7 +33,8 @@ pub fn check_once(
 }
 
 fn verdict(module: Module) -> Verdict {
-    Verdict { diagnostics: [&module.diagnostics[..], &advise(&module)].concat(), work: module.weight() }
+    let (diagnostics, work) = ([&module.diagnostics[..], &advise(&module)].concat(), module.weight());
+    Verdict { diagnostics, work, hazards: Box::new(move |span| hazards(&module, span)) }
 }
 
 /// The advice on a module. It is worked out on first use, so a command that shows none pays nothing.

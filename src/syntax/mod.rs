@@ -53,7 +53,8 @@ impl Parsed {
     /// Its fixes have been tried against the parser alone.
     pub fn new(file: Arc<SourceFile>) -> Self {
         let mut parsed = Self::untried(file);
-        let reparse = |file| Verdict { diagnostics: Self::untried(file).diagnostics, work: 0 };
+        let reparse =
+            |file| Verdict { diagnostics: Self::untried(file).diagnostics, work: 0, hazards: Box::new(|_| Vec::new()) };
         repair::repair_so_far(&mut parsed.diagnostics, &reparse);
         parsed
     }

@@ -14,6 +14,7 @@
 //! | `--- advice LINE WORD…` | one for each piece of advice; a case with no such section may get any |
 //! | `--- normal FLAG…` | what `normalize FLAG…` prints |
 //! | `--- mended` | what it prints once the first fix of the first error, or else of the first advice, is applied |
+//! | `--- unharmed` | the same after up to three fixes, unless it is left with an error: only a wrong answer fails |
 
 use serde_json::Value;
 
@@ -70,7 +71,7 @@ impl<'t> Case<'t> {
             sections: parts.into_iter().map(section).collect(),
         };
         case.all("file").for_each(|file| case.project.write(file.words[0], file.body));
-        let known = ["file", "out", "fails", "types", "error", "warning", "advice", "normal", "mended"];
+        let known = ["file", "out", "fails", "types", "error", "warning", "advice", "normal", "mended", "unharmed"];
         assert!(case.sections.iter().all(|(kind, _)| known.contains(kind)), "an unknown section");
         assert!(case.sections.len() > case.all("file").count(), "the case expects nothing");
         case
@@ -98,15 +99,29 @@ impl<'t> Case<'t> {
         self.verify_diagnostics("warning", 0);
         self.verify_diagnostics("advice", 0);
         self.all("mended").for_each(|mended| self.verify_mended(mended.body));
+        self.all("unharmed").for_each(|unharmed| self.verify_unharmed(unharmed.body));
+    }
+
+    /// Applies the first fix of the first error, or else of the first advice. Says whether there was one.
+    fn mend(&self) -> bool {
+        let report: Value = serde_json::from_str(&self.lambdac(&["check", "--format", "json"]).stdout).unwrap();
+        let errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
+        let fix = errors.chain(report["advice"].as_array().unwrap()).next().and_then(|first| first["fixes"].get(0));
+        fix.inspect(|fix| self.project.write(&self.main, with_fix(&self.project.read(&self.main), fix))).is_some()
     }
 
     /// One fix is enough, since it mends every place of its mistake.
     fn verify_mended(&self, output: &str) {
-        let report: Value = serde_json::from_str(&self.lambdac(&["check", "--format", "json"]).stdout).unwrap();
-        let errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
-        let first = errors.chain(report["advice"].as_array().unwrap()).next().expect("something to mend");
-        self.project.write(&self.main, with_fix(&self.project.read(&self.main), &first["fixes"][0]));
+        assert!(self.mend(), "there is no fix");
         self.lambdac(&["run"]).prints(output);
+    }
+
+    fn verify_unharmed(&self, output: &str) {
+        _ = (0..3).all(|_| self.mend());
+        let finished = self.lambdac(&["run"]);
+        if finished.status != Some(1) {
+            finished.prints(output);
+        }
     }
 
     fn verify_run(&self, finished: Finished, failure_status: i32) {
@@ -193,4 +208,14 @@ fn messages() {
 #[test]
 fn habits() {
     run_cases("habits");
+}
+
+#[test]
+fn mend() {
+    run_cases("mend");
+}
+
+#[test]
+fn meanings() {
+    run_cases("meanings");
 }

@@ -12,6 +12,7 @@ fn report(text: &str) -> String {
         .with_file("shapes.lambda", SHAPES)
         .with_file("plane.lambda", SHAPES)
         .with_file("points.lambda", "pub alias Point = {x: Nat};\npub let norm (p: Point) = p.x;\n")
+        .with_file("rates.csv", "code,rate\nEUR,1.1;\nUSD,1\n")
         .with_file("wrong.lambda", "pub let n = 1 + true;\n")
         .with_file("circle.lambda", "import \"./main.lambda\" as main;\n");
     let checked = lambdac::check(&source);
@@ -203,6 +204,18 @@ snapshots! {
     habit_of_one_word: "const a = 1;\nconst b = 2;",
     habit_of_many_lines: "function add(a, b) {\n  return a + b;\n}\nconsole.log(add(1, 2));",
     habit_with_no_fix: "class Point { constructor(x) { this.x = x; } }\nnew Point(1);",
+    shift: "let n = 300;\nn >> 7",
+    type_argument: "id [Nat] 0",
+    type_as_value: "type Colour = Red;\nshow Colour",
+    index_in_a_sum: "let t = [1, 2];\n1 + t[1 - 1] + 2",
+    index_of_a_parameter: "let f t = 1 + t[1 - 1] + 2;\nf [1]",
+    rest_of_a_list: "match [1] with | [a, b, ..rest] -> a | _ -> 0 end",
+    data_import: "import \"./rates.csv\" as rates",
+    data_import_without_name: "import \"./rates.csv\"",
+    two_tuples_for_numbers: "gcd (1, 2) (3, 4)",
+    two_defaults: "let a = 1;\nlet b = 1.5;\na * b",
+    conversion_of_a_quotient: "let bill (price: Rational) (used: Int) days = { let share = used / days; price * share }",
+    translated_division: "def mean(a, b):\n    return (a + b) / 2",
     foreign_name: "map Just [1]",
     comment_hides_a_semicolon: "let half n = n // 2;\nhalf 10;",
     inner_match_without_end: "λa b.\n  match a with\n  | 0 ->\n    match b with\n    | 0 -> 1\n    | _ -> 2\n  | _ -> 3\n  end;",
@@ -232,6 +245,8 @@ snapshots! {
     parameter_twice: "let area side side = side * side",
     type_declared_again: "type Shape = Dot;\nalias Shape = Nat;",
     stops_at_zero: "let paid = 5;\n3 - paid",
+    late_conversion: "let share (used: Nat) days = to_rational (used / days)",
+    negative_position: "string.slice 0 (-1) \"abc\"",
     not_called: "let greet () = print \"hello\";\ngreet",
 }
 

@@ -168,3 +168,13 @@ fn past_the_limit_on_trials_a_suggestion_is_only_a_note() {
     assert_eq!(errors.iter().map(|error| error["fixes"].as_array().unwrap().len()).collect::<Vec<_>>(), [1, 1, 0]);
     assert_eq!(errors[2]["notes"][0], "help: did you mean `third`?");
 }
+
+#[test]
+fn a_file_with_many_errors_gets_fewer_trials() {
+    let fields: Vec<String> = (0..1000).map(|n| format!("height{n} = 1")).collect();
+    let uses: String = (0..1000).map(|n| format!("r.hieght{n};\n")).collect();
+    let errors = errors_of(&[format!("let r = {{{}}};\n{uses}", fields.join(", "))]).remove(0);
+    let with_fixes = errors.iter().filter(|error| error["fixes"].get(0).is_some()).count();
+    assert!((1..=5).contains(&with_fixes), "{with_fixes} fixes were tried");
+    assert_eq!(errors[50]["notes"][0], "help: did you mean `height50`?");
+}

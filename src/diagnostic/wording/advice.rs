@@ -44,6 +44,23 @@ pub(super) fn word(place: Place, advice: Advice) -> Diagnostic {
                 place.span,
                 format!("({} : Int)", place.file.slice(place.span)),
             ),
+        Advice::LateConversion { conversion, is_division } => {
+            let loss = if is_division { "is rounded down" } else { "stops at 0" };
+            let by = place.text_at(conversion);
+            place
+                .says(Code::LateConversion, format!("`{text}` {loss} before it is converted"))
+                .here(if is_division {
+                    "this divides whole numbers"
+                } else {
+                    "this is a `Nat`, which is never negative"
+                })
+                .also(conversion, "so this comes too late")
+                .help(format!("give each operand to `{by}`; or, if this is meant, name the result with `let`"))
+        }
+        Advice::NegativePosition => place
+            .says(Code::NegativePosition, "a negative position does not count from the end")
+            .here("this is taken as 0")
+            .help("subtract from `string.length text`"),
         Advice::NotCalled { is_argument } => {
             let diagnostic = place
                 .says(Code::NotCalled, format!("`{text}` is a function of `()`, and is not called"))

@@ -67,10 +67,20 @@ pub(super) fn word(place: Place, c: char) -> Diagnostic {
         return place.says(Code::BadCharacter, format!("the character {shown} has no meaning here"));
     };
     let article = if name.starts_with(['a', 'e', 'i']) { "an" } else { "a" };
+    let diagnostic = |advice: &str| {
+        place
+            .says(Code::BadCharacter, format!("found {article} {name} ({point}){advice}"))
+            .here(format!("this is {article} {name}"))
+            .note("Text copied from a PDF, a web page or a word processor often has such characters.")
+    };
+    let before = place.file.text[..place.span.start as usize].trim_end_matches([' ', '\t']);
+    match c {
+        '…' => return diagnostic("").help("write out what it stands for"),
+        '—' if !before.is_empty() && !before.ends_with(['\n', ';']) => {
+            return diagnostic("").help("type `-` to subtract, or `--` to start a comment");
+        }
+        _ => {}
+    }
     let repair = if instead.is_empty() { "delete it".to_owned() } else { format!("type `{}` instead", instead.trim()) };
-    place
-        .says(Code::BadCharacter, format!("found {article} {name} ({point}); {repair}"))
-        .here(format!("this is {article} {name}"))
-        .note("Text copied from a PDF, a web page or a word processor often has such characters.")
-        .fix(repair, place.span, instead)
+    diagnostic(&format!("; {repair}")).fix(repair, place.span, instead)
 }

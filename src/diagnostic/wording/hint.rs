@@ -27,6 +27,8 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
             "move the definition up; functions that call each other go in one `let rec … and …`",
             "move the declaration up; only a function may use a name that is declared after it",
         )),
+        Hint::TypeAsValue => diagnostic
+            .note(format!("`{}` is a type. Types are inferred, and are never passed as values.", place.text())),
         Hint::TypeDeclaredLater { name, joint } => {
             let diagnostic = diagnostic
                 .also(name, "it is declared here, further down")
@@ -58,11 +60,8 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
             Candidate::new(Role::Step, "to give this value, remove the `;` after it", [Edit::replace(span, "")])
                 .because("A block that ends in `;` gives `()`."),
         ),
-        Hint::ThrownAway(start) => diagnostic.offer(Candidate::new(
-            Role::Alone,
-            "to throw the value away on purpose, write `let _ = …`",
-            [Edit::insert(start, "let _ = ")],
-        )),
+        // No fix, since the writer may think that the call changes its argument.
+        Hint::ThrownAway => diagnostic.help("use the result; or, to throw it away on purpose, write `let _ = …`"),
         Hint::PrefixTookArguments(span) => {
             let keyword = place.text_at(span);
             diagnostic.note(format!("`{keyword}` takes the whole application to its right.")).fix(
@@ -109,11 +108,10 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
             let shown = format!("show {}", argument_form(place, span));
             diagnostic.fix(format!("turn it into text with `show`: `{}`", abridge(&shown, 48)), span, shown)
         }
-        Hint::Truthiness { value, empty } => {
-            let title = did_you_mean(&format!("{} != {empty}", place.text_at(value)));
-            let candidate = Candidate::new(Role::Last, title, [Edit::insert(value.end, format!(" != {empty}"))]);
-            diagnostic.note("No other value counts as true or false.").offer(candidate)
-        }
+        // No fix, since languages disagree on whether 0, "" and [] are true.
+        Hint::Truthiness { value, empty } => diagnostic
+            .note("No other value counts as true or false.")
+            .help(format!("compare it, as in `{} != {empty}`", place.text_at(value))),
         Hint::Unopened => diagnostic
             .note("An `Option` may be `None`, so it cannot stand for the value inside it.")
             .help("take it apart: `match … with | Some x -> … | None -> … end`"),
@@ -136,18 +134,18 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
         )),
         Hint::Convert { values, by } => {
             let converted = |span| format!("{by} {}", argument_form(place, span));
-            let (title, why) = match (&values[..], by) {
-                (&[value], "round") => (
-                    format!("round it: `{}`", abridge(&converted(value), 60)),
-                    "`round`, `floor` and `ceiling` each give an `Int`.",
-                ),
-                (&[value], _) => (format!("convert it: `{}`", abridge(&converted(value), 60)), NOTHING_CONVERTS),
-                _ => (format!("convert each operand with `{by}`"), NOTHING_CONVERTS),
+            let title = match values[..] {
+                [value] => format!("convert it: `{}`", abridge(&converted(value), 60)),
+                _ => format!("convert each operand with `{by}`"),
             };
             applying(place, diagnostic, &values, converted, |edits| {
-                Candidate::new(Role::Step, &title, edits).because(why)
+                Candidate::new(Role::Step, &title, edits).because(NOTHING_CONVERTS)
             })
         }
+        Hint::Unrounded => diagnostic.help("choose how to round: `round`, `floor` and `ceiling` each give an `Int`"),
+        Hint::MixedFractions => diagnostic
+            .note("A `Float` such as 0.1 is not exact, and `to_rational` keeps its error.")
+            .help("make both `Rational` from the start, or convert with `to_float`"),
         Hint::ConvertElements(list, by) => {
             let converted = |span| format!("map {by} {}", argument_form(place, span));
             let title = format!("convert each element: `{}`", abridge(&converted(list), 60));

@@ -3,6 +3,7 @@
 
 mod advice;
 mod character;
+mod hazard;
 mod hint;
 mod name;
 mod number;
@@ -96,8 +97,12 @@ impl Diagnostic {
         self
     }
 
+    /// Several hints may have the same note, which is given once.
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
         self
     }
 
@@ -106,12 +111,10 @@ impl Diagnostic {
     }
 
     /// With the words of `problem` as notes.
-    pub(crate) fn explained(mut self, problem: impl Into<Problem>) -> Self {
+    pub(crate) fn explained(self, problem: impl Into<Problem>) -> Self {
         let Self { message, notes, .. } = word(&self.primary.file, self.primary.span, problem.into());
         let (first, rest) = message.split_at(message.ceil_char_boundary(1));
-        self.notes.push(format!("{}{rest}.", first.to_uppercase()));
-        self.notes.extend(notes);
-        self
+        notes.into_iter().fold(self.note(format!("{}{rest}.", first.to_uppercase())), Self::note)
     }
 
     fn offer(mut self, candidate: Candidate) -> Self {

@@ -1,15 +1,24 @@
+use std::path::Path;
+
 use super::{Place, abridge, counted};
 use crate::diagnostic::{Call, Code, Diagnostic, Failure, FailureKind, ProgramProblem};
 use crate::limits;
+use crate::source::Language;
 
 pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
     match problem {
         ProgramProblem::Unreadable { reason } => {
             place.says(Code::Unreadable, format!("cannot read {}: {reason}", place.file.name))
         }
-        ProgramProblem::UnreadableImport { reason } => place
-            .says(Code::Unreadable, format!("cannot import {}: {reason}", place.text()))
-            .note("The path is relative to the folder of the importing file, and includes the extension."),
+        ProgramProblem::UnreadableImport { reason } => {
+            let path = Path::new(place.file.slice(place.span).trim_matches('"'));
+            let note = if path.extension().is_some() && Language::of_path(path).is_none() {
+                "Only lambda code can be imported. A program reads its data from standard input, with `io.read_all ()`."
+            } else {
+                "The path is relative to the folder of the importing file, and includes the extension."
+            };
+            place.says(Code::Unreadable, format!("cannot import {}: {reason}", place.text())).note(note)
+        }
         ProgramProblem::ImportCycle(files) => place
             .says(Code::ImportCycle, format!("these imports form a cycle: {}", elided(files, 20).join(" -> ")))
             .here("this import closes the cycle")

@@ -101,10 +101,15 @@ fn bad_escape(place: Place) -> Diagnostic {
         .says(Code::BadLiteral, format!("`{}` is not an escape", place.text()))
         .note(r#"The escapes are \n, \t, \r, \\, \" and \u{…} with the hexadecimal number of a Unicode scalar value."#)
         .note(r"A hole for an expression is written \(…).");
+    let line = place.file.slice(place.file.line_span(place.file.line_index(place.span.start)));
     match place.file.slice(place.span) {
         "\\'" => diagnostic.fix("a `'` needs no backslash", place.span, "'"),
         // These are escapes in other languages, so a backslash is not what was meant.
-        escape if escape[1..].starts_with(['u', 'x', '0', 'e']) => diagnostic,
+        escape if escape[1..].starts_with(|c: char| c.is_ascii_digit() || "abefuvx$/`{".contains(c)) => diagnostic,
+        // In "C:\data\new", the second backslash would still be an escape.
+        _ if ["\\n", "\\t", "\\r"].iter().any(|escape| line.contains(escape)) => {
+            diagnostic.help("for a backslash itself, write `\\\\`")
+        }
         _ => diagnostic.fix("for a backslash itself, write `\\\\`", Span::at(place.span.start), "\\"),
     }
 }

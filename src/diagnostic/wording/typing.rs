@@ -25,7 +25,7 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             };
             with_hints(place, diagnostic, hints)
         }
-        TypeProblem::MissingField { record, field, mut fields, suggestions } => {
+        TypeProblem::MissingField { record, field, fields, suggestions } => {
             let diagnostic = place
                 .says(Code::MissingField, format!("this record has no field `{field}`"))
                 .here(format!("not a field of `{record}`"));
@@ -33,7 +33,6 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             if !suggestions.is_empty() || shows_fields || fields.is_empty() {
                 return diagnostic.suggest(suggestions);
             }
-            fields.truncate(40);
             diagnostic.note(format!("Its fields include {}.", listed(&fields, "and")))
         }
         TypeProblem::MisspeltField(misspelling) => misspelt_field(place, *misspelling),

@@ -22,13 +22,29 @@ pub struct Draft {
     pub steps: usize,
     /// What each edit so far has put in.
     insertions: Vec<String>,
+    /// Whether some step has translated from another language, whose arithmetic may differ.
+    pub is_translation: bool,
+    /// Whether the text may mean something else than was written, so that it must not become a fix.
+    pub is_doubtful: bool,
+    /// The arithmetic that makes it so, in words.
+    pub caveat: Option<String>,
 }
 
 impl Draft {
     /// There must be a diagnostic.
     pub fn original(diagnostics: Vec<Diagnostic>) -> Self {
         let (file, known) = (diagnostics[0].primary.file.clone(), diagnostics.into_iter().map(Some).collect());
-        Self { file, known, fresh: Vec::new(), untouched: (u32::MAX, u32::MAX), steps: 0, insertions: Vec::new() }
+        Self {
+            file,
+            known,
+            fresh: Vec::new(),
+            untouched: (u32::MAX, u32::MAX),
+            steps: 0,
+            insertions: Vec::new(),
+            is_translation: false,
+            is_doubtful: false,
+            caveat: None,
+        }
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -48,7 +64,8 @@ impl Draft {
         !self.is_full() && errors.any(|error| are_neighbours(&self.file, place, error.primary.span.start))
     }
 
-    fn changed(&self, file: &SourceFile) -> Span {
+    /// What the steps have changed, in this draft's `file` or in the original.
+    pub fn changed(&self, file: &SourceFile) -> Span {
         Span::new(self.untouched.0, file.text.len() as u32 - self.untouched.1)
     }
 
@@ -100,7 +117,16 @@ impl Draft {
         };
         let known = self.known.iter().map(|old| again(old.as_ref()?)).collect();
         let insertions = self.insertions.iter().chain(edits.iter().map(|edit| &edit.text)).cloned().collect();
-        let mut next = Self { file, known, fresh: Vec::new(), untouched, steps: self.steps + 1, insertions };
+        let mut next = Self {
+            file,
+            known,
+            fresh: Vec::new(),
+            untouched,
+            steps: self.steps + 1,
+            insertions,
+            caveat: self.caveat.clone(),
+            ..*self
+        };
         // Errors that the original had no room to report are no fault of the edits.
         let last_reported = self.diagnostics().map(|old| old.primary.span.start).max().filter(|_| self.is_full());
         let horizon = last_reported.map_or(u32::MAX, |offset| moved(offset, edits).end);
@@ -117,7 +143,7 @@ pub fn are_neighbours(file: &SourceFile, one: u32, other: u32) -> bool {
 }
 
 /// The whole lines that `span` is on.
-fn lines_around(file: &SourceFile, span: Span) -> Span {
+pub fn lines_around(file: &SourceFile, span: Span) -> Span {
     file.line_span(file.line_index(span.start)).to(file.line_span(file.line_index(span.end)))
 }
 
@@ -130,7 +156,7 @@ fn lines_of(file: &SourceFile, span: Span) -> impl Iterator<Item = &str> {
 fn is_objection(new: &Diagnostic, changed: Span) -> bool {
     match new.code {
         Code::UnreachableArm => true,
-        Code::CommentLikeDivision | Code::CommentLikeDecrement | Code::Placeholder => {
+        Code::CommentLikeDivision | Code::CommentLikeDecrement | Code::Placeholder | Code::NegativePosition => {
             changed.touches(new.primary.span.start)
         }
         _ => new.is_error(),

@@ -4,10 +4,10 @@ use super::lead::Lead;
 use super::pattern::Match;
 use super::phrase::Reader;
 use super::scene::{Binding, Scene};
-use super::table::{HABITS, Habit, Kind, Row};
+use super::table::{HABITS, Habit, Kind, Rewrite, Row};
 use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role, SyntaxProblem, abridge};
 use crate::source::Span;
-use crate::syntax::Token;
+use crate::syntax::{Token, tokens};
 
 /// How many tokens from an error a match may start, if it need not touch the error; and if it must.
 const FAR: usize = 300;
@@ -116,24 +116,36 @@ impl Search<'_> {
         if row.rewrites.is_empty() {
             return vec![lead()];
         }
-        let others = if is_sure { self.with_others(row, found) } else { Vec::new() };
-        let rewritten = |template: &&str| {
+        let others = if is_sure { self.with_others(habit, row, found) } else { Vec::new() };
+        let rewritten = |&Rewrite { template, is_probe }: &Rewrite| {
             let edit = self.edit(found, template);
             let everywhere = (others.len() > 1).then(|| others.iter().map(|one| self.edit(one, template)).collect());
             let title = self.title(row.kind, found, &edit);
             let is_told_by_result = title.is_none();
             let candidate = Some(Candidate::new(Role::Step, title.unwrap_or_default(), [edit]));
-            Lead { candidate, everywhere, is_told_by_result, ..lead() }
+            let is_probe = is_probe || (template.contains("λit") && self.mentions_it(found));
+            Lead { candidate, everywhere, is_told_by_result, is_probe, ..lead() }
         };
         row.rewrites.iter().map(rewritten).collect()
     }
 
-    /// `found` and the later matches of its row in the item, none inside another.
-    fn with_others(&self, row: &Row, found: &Match) -> Vec<Match> {
+    /// Whether a rewrite's `λit` would capture a name of the program.
+    fn mentions_it(&self, found: &Match) -> bool {
+        let text = self.scene.slice(found.whole);
+        tokens(text).any(|(_, span)| &text[span.range()] == "it")
+    }
+
+    /// `found` and the later matches of its row in the item, none inside another. They stop where a
+    /// higher row of the habit matches, since that is a special case.
+    fn with_others(&self, habit: &Habit, row: &Row, found: &Match) -> Vec<Match> {
         let (mut all, reader) = (vec![found.clone()], Reader::new(self.scene.text));
         let word = |one: &Match| self.scene.slice(one.keyword(self.scene));
         for spot in self.scene.spots.iter().filter(|spot| spot.span.start > found.whole.start) {
             let Some(one) = row.pattern.at(self.scene, &reader, spot) else { continue };
+            let mut higher = habit.rows.iter().take_while(|other| !std::ptr::eq(*other, row));
+            if higher.any(|other| other.pattern.at(self.scene, &reader, spot).is_some()) {
+                break;
+            }
             let is_label = row.kind == Kind::Name && matches!(reader.token(one.whole.end), Some((Token::Equals, _)));
             if all.last().is_some_and(|last| last.focus.end <= one.focus.start)
                 && word(&one) == word(found)

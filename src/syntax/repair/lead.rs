@@ -13,6 +13,8 @@ pub struct Lead {
     pub retelling: Option<Diagnostic>,
     /// Whether this is the explanation even if no fix comes of it.
     pub is_sure: bool,
+    /// Whether the candidate may mean something else than was written, so that it is tried but never offered.
+    pub is_probe: bool,
     /// The text that, if it is, was not written in this language.
     pub covers: Span,
     /// Whether the line that results says more than the candidate's title.

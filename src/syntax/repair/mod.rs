@@ -2,14 +2,15 @@
 //!
 //! An error has several `lead`s: the rows of the table of `habits` that match at it, a misspelt
 //! `keyword`, what its `layout` suggests, and the candidates of the pass that reported it. A `trial`
-//! applies one to a copy of the text and checks that. Only a lead that works becomes a fix, and any
-//! other error that goes away with it was the same mistake, and is dropped.
+//! applies one to a copy of the text and checks that. A lead that works becomes a fix, unless its
+//! `meaning` is in doubt. Any other error that goes away with it was the same mistake, and is dropped.
 
 mod draft;
 mod habits;
 mod keyword;
 mod layout;
 mod lead;
+mod meaning;
 mod pattern;
 mod phrase;
 mod rewrite;
@@ -94,15 +95,22 @@ impl Review<'_> {
                 Outcome::Works(draft) if fixes.is_empty() => {
                     let draft = self.trials.extend(self.original, draft, lead);
                     self.drop_where(|other, _| draft.known[other].is_none());
+                    notes.extend(candidate.why.clone());
+                    explained = Some(lead);
+                    if draft.is_doubtful {
+                        notes.extend(draft.caveat);
+                        break;
+                    }
                     let (fix, result) = draft.fix(self.original, lead);
                     fixes.push(fix);
-                    notes.extend(candidate.why.clone().into_iter().chain(result));
-                    explained = Some(lead);
+                    notes.extend(result);
                     if lead.is_found() {
                         break;
                     }
                 }
-                Outcome::Works(draft) if self.leaves_only_told(&draft) => fixes.push(draft.fix(self.original, lead).0),
+                Outcome::Works(draft) if !draft.is_doubtful && self.leaves_only_told(&draft) => {
+                    fixes.push(draft.fix(self.original, lead).0)
+                }
                 Outcome::Unproven if (lead.is_sure || !lead.is_found()) && !lead.is_told_by_result => {
                     _ = unproven.get_or_insert(candidate)
                 }
@@ -121,9 +129,8 @@ impl Review<'_> {
             explained.and_then(|lead| lead.retelling.clone()).map(|new| Diagnostic { code: error.code, ..new });
         let mut told = retold.unwrap_or(error);
         told.candidates.clear();
-        told.notes.extend(notes);
         told.fixes = fixes;
-        self.told[index] = Some(told);
+        self.told[index] = Some(notes.into_iter().fold(told, Diagnostic::note));
     }
 
     fn leaves_only_told(&self, draft: &Draft) -> bool {

@@ -14,6 +14,8 @@ pub struct Pattern {
 enum Piece {
     /// Any one of these.
     Text(Vec<&'static str>),
+    /// Any one of these comes next, and is left for the hole that follows.
+    Ahead(Vec<&'static str>),
     Hole(Hole, &'static str),
     EndOfLine,
     /// Whether there is a blank here.
@@ -30,6 +32,7 @@ enum Hole {
     Number,
     Var,
     Defined,
+    Bound,
     Atom,
     Operand,
     Code,
@@ -50,6 +53,7 @@ fn hole(name: &str) -> Option<Hole> {
         "number" => Hole::Number,
         "var" => Hole::Var,
         "defined" => Hole::Defined,
+        "bound" => Hole::Bound,
         "atom" => Hole::Atom,
         "operand" => Hole::Operand,
         "code" => Hole::Code,
@@ -112,7 +116,8 @@ impl Pattern {
                 "<tight>" | "<blank>" => pieces.push(Piece::Blank(bare == "<blank>")),
                 _ if let Some(test) = place(bare) => places.push(test),
                 _ if bare.starts_with(['$', '<']) && bare[1..].starts_with(char::is_alphabetic) => {
-                    let name = &bare[1..];
+                    let (name, choices) = bare[1..].split_once('=').unwrap_or((&bare[1..], ""));
+                    pieces.extend((!choices.is_empty()).then(|| Piece::Ahead(choices.split('|').collect())));
                     pieces.push(Piece::Hole(hole(name).ok_or(format!("there is no `{bare}`"))?, name));
                 }
                 _ if bare.contains(char::is_alphabetic) => pieces.push(Piece::Text(bare.split('|').collect())),
@@ -135,7 +140,7 @@ impl Pattern {
     pub fn may_be_in(&self, text: &str) -> bool {
         let mut near = self.pieces.iter().take_while(|piece| !matches!(piece, Piece::Hole(Hole::Text, _)));
         near.all(|piece| match piece {
-            Piece::Text(choices) => choices.iter().any(|choice| text.contains(choice)),
+            Piece::Text(choices) | Piece::Ahead(choices) => choices.iter().any(|choice| text.contains(choice)),
             _ => true,
         })
     }
@@ -203,6 +208,9 @@ impl Matcher<'_> {
                 self.found.words.insert(0, word);
                 Some(end)
             }),
+            Piece::Ahead(choices) => {
+                choices.iter().any(|choice| self.end_of(choice, start).is_some()).then(|| self.run(rest, at))?
+            }
             &Piece::Hole(hole, name) => {
                 self.fill(hole, name, rest, if let Hole::Block | Hole::Line | Hole::Text = hole { at } else { start })
             }
@@ -255,6 +263,7 @@ impl Matcher<'_> {
             Hole::Number => one(&|token, _| token == Token::Number),
             Hole::Var => one(&|_, text| declared.binding(text) == Some(Binding::Variable)),
             Hole::Defined => one(&|_, text| declared.binding(text) >= Some(Binding::Definition)),
+            Hole::Bound => one(&|_, text| declared.binds(text)),
             Hole::Atom => reader.atom(start),
             Hole::Operand => reader.run(start, &[Token::Succ, Token::Pred, Token::IsZero]),
             Hole::Pattern => reader.run(start, &[Token::Succ, Token::Cons, Token::Colon]),

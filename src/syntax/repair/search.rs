@@ -6,8 +6,9 @@ use super::draft::Draft;
 use super::lead::{self, Lead};
 use super::scene::{Declared, Scene};
 use super::{habits, keyword, layout};
-use crate::diagnostic::Diagnostic;
-use crate::source::Language;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Language, Span};
+use crate::syntax::Token;
 
 /// Errors with a lower key are the likelier to have caused the others.
 pub fn urgency(error: &Diagnostic) -> impl Ord + use<> {
@@ -35,27 +36,48 @@ impl<'d> Leads<'d> {
             earlier.map(|other| other.primary.span.start).filter(|&start| start < error.primary.span.start).max();
         let declared = self.declared.get_or_init(|| Declared::of(&file.text));
         let scene = Scene::new(&file.text, error.primary.span, since.unwrap_or(0), declared);
-        let habits::Matches { mut comments, sure, guesses } = habits::matches(&scene, error);
-        if !sure.is_empty() {
-            comments.extend(sure);
-            comments.extend(guesses);
-            return comments;
-        }
-        let (mut leads, own) = (comments, lead::own(error));
-        leads.extend(keyword::leads(&scene, error));
-        leads.extend(layout::leads(&scene, error));
-        // The checker knows the types, while the parser knows less than the table does.
-        if error.code.is_of_syntax() {
-            leads.extend(guesses.into_iter().chain(own));
-        } else {
-            leads.extend(own.chain(guesses));
-            // A method called on a parameter is only found out where the function is used.
-            for label in error.secondary.iter().filter(|label| file.text[..label.span.start as usize].ends_with('.')) {
-                if label.span.end < scene.span().start {
-                    leads.extend(habits::matches(&Scene::new(&file.text, label.span, 0, declared), error).guesses);
-                }
-            }
-        }
+        let mut leads = in_order(&scene, error);
+        leads.retain(|lead| !hides_variable(&scene, lead));
         leads
     }
+}
+
+fn in_order(scene: &Scene, error: &Diagnostic) -> Vec<Lead> {
+    let habits::Matches { comments: mut leads, sure, guesses } = habits::matches(scene, error);
+    if !sure.is_empty() {
+        leads.extend(sure.into_iter().chain(guesses));
+        return leads;
+    }
+    leads.extend(keyword::leads(scene, error));
+    leads.extend(layout::leads(scene, error));
+    // The checker knows the types, while the parser knows less than the table does.
+    if error.code.is_of_syntax() {
+        leads.extend(guesses.into_iter().chain(lead::own(error)));
+        return leads;
+    }
+    leads.extend(lead::own(error).chain(guesses));
+    // A method or an index on a parameter is only found out where the function is used.
+    let text = &error.primary.file.text;
+    let methods = error.secondary.iter().map(|label| label.span).filter(|at| text[..at.start as usize].ends_with('.'));
+    let index = last_index(&text[..scene.span().start as usize]).filter(|_| error.code == Code::Mismatch);
+    for place in methods.chain(index).filter(|place| place.end < scene.span().start) {
+        leads.extend(habits::matches(&Scene::new(text, place, 0, scene.declared), error).guesses);
+    }
+    leads
+}
+
+/// The last `[` that touches a name, as in `xs[i]`.
+fn last_index(text: &str) -> Option<Span> {
+    let (at, _) = text.rmatch_indices('[').find(|&(at, _)| text[..at].ends_with(char::is_alphanumeric))?;
+    Some((at..at + 1).into())
+}
+
+/// Whether a lead turns `x = …` in a block into `let x = …` although there is an `x` already. The
+/// writer means to assign that one, and a new `x` would end with the block.
+fn hides_variable(scene: &Scene, lead: &Lead) -> bool {
+    let edits = lead.candidate.iter().flat_map(|candidate| &candidate.edits).chain(lead.everywhere.iter().flatten());
+    edits.filter(|edit| edit.text.trim_start().starts_with("let ")).any(|edit| {
+        let spot = scene.spots.iter().find(|spot| spot.span.start == edit.span.start);
+        spot.is_some_and(|spot| spot.within.opener == Token::OpenBrace && scene.declared.binds(scene.slice(spot.span)))
+    })
 }

@@ -25,7 +25,13 @@ pub struct Row {
     pub kind: Kind,
     pub pattern: Pattern,
     /// What the pattern's focus might become, the likeliest first.
-    pub rewrites: Vec<&'static str>,
+    pub rewrites: Vec<Rewrite>,
+}
+
+pub struct Rewrite {
+    pub template: &'static str,
+    /// Whether it may mean something else than was written, so that it is tried but never offered.
+    pub is_probe: bool,
 }
 
 const TEXT: &str = include_str!("habits.txt");
@@ -55,9 +61,12 @@ fn row(kind: &str, text: &'static str) -> Result<Row, String> {
         "comment" => Kind::Comment,
         _ => return Err(format!("there is no kind `{kind}`")),
     };
-    let mut columns = text.split('⇒').map(str::trim);
-    let (pattern, rewrites) = (Pattern::parse(columns.next().unwrap_or_default())?, Vec::from_iter(columns));
-    let mut mentions = rewrites.iter().flat_map(|rewrite| template_parts(rewrite)).filter_map(|(_, mention)| mention);
+    const ARROWS: [char; 2] = ['⇒', '≈'];
+    let mut columns = text.split(ARROWS).map(str::trim);
+    let pattern = Pattern::parse(columns.next().unwrap_or_default())?;
+    let rewrite = |(template, arrow)| Rewrite { template, is_probe: arrow == "≈" };
+    let rewrites: Vec<_> = columns.zip(text.matches(ARROWS)).map(rewrite).collect();
+    let mut mentions = rewrites.iter().flat_map(|one| template_parts(one.template)).filter_map(|(_, mention)| mention);
     if let Some((_, name)) = mentions.find(|(_, name)| !pattern.has_hole(name)) {
         return Err(format!("the pattern has no `${name}`"));
     }
@@ -77,6 +86,19 @@ mod tests {
         for habit in parse(TEXT).unwrap() {
             assert!(!habit.rows.is_empty(), "no row under {}", habit.lesson);
         }
+    }
+
+    #[test]
+    fn the_table_reads_the_same_with_crlf() {
+        let summary = |text: String| {
+            let habits = parse(text.leak()).unwrap();
+            let rows = |rows: &[Row]| -> Vec<Vec<_>> {
+                rows.iter().map(|row| row.rewrites.iter().map(|one| one.template).collect()).collect()
+            };
+            habits.iter().map(|habit| (habit.lesson, habit.note, rows(&habit.rows))).collect::<Vec<_>>()
+        };
+        let plain = TEXT.replace('\r', "");
+        assert_eq!(summary(plain.replace('\n', "\r\n")), summary(plain));
     }
 
     #[test]

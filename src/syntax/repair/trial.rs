@@ -7,9 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::draft::{Draft, are_neighbours, edited, is_same, moved};
 use super::lead::Lead;
+use super::meaning::{Hazards, first_hazard};
 use super::scene::Declared;
 use super::search::{Leads, urgency};
-use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role};
+use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, HazardKind, Role};
 use crate::limits;
 use crate::source::{SourceFile, Span};
 use crate::syntax::tokens;
@@ -19,6 +20,7 @@ pub struct Verdict {
     pub diagnostics: Vec<Diagnostic>,
     /// How many parts of types and decisions it took to find that out.
     pub work: usize,
+    pub hazards: Hazards,
 }
 
 pub type Recheck<'r> = &'r dyn Fn(Arc<SourceFile>) -> Verdict;
@@ -40,6 +42,7 @@ pub enum Outcome {
 
 /// Runs the trials of one file, as many as [`limits::trials`] allows.
 pub struct Trials<'r> {
+    original: &'r SourceFile,
     recheck: Recheck<'r>,
     left: usize,
     searches_left: usize,
@@ -50,8 +53,9 @@ pub struct Trials<'r> {
 }
 
 impl<'r> Trials<'r> {
-    pub fn new(original: &Draft, work: usize, recheck: Recheck<'r>) -> Self {
+    pub fn new(original: &'r Draft, work: usize, recheck: Recheck<'r>) -> Self {
         let mut trials = Self {
+            original: &original.file,
             recheck,
             left: usize::MAX,
             searches_left: limits::MESSAGES_PER_FILE,
@@ -66,7 +70,10 @@ impl<'r> Trials<'r> {
     fn afford(&mut self, draft: &Draft, work: usize) {
         let is_limit = |code| matches!(code, Code::TooDeep | Code::TypeTooLarge | Code::MatchTooLarge);
         let met_limit = draft.diagnostics().any(|diagnostic| is_limit(diagnostic.code));
-        self.left = if met_limit { 0 } else { self.left.min(limits::trials(draft.file.text.len().max(work))) };
+        // Describing an error searches the names in scope, or the whole file.
+        let searches = draft.diagnostics().filter(|one| one.is_error() && !one.code.is_of_syntax()).count();
+        let affordable = limits::trials(draft.file.text.len().max(work), searches);
+        self.left = if met_limit { 0 } else { self.left.min(affordable) };
     }
 
     /// Whether the table may be searched once more, outside of any trial.
@@ -82,7 +89,7 @@ impl<'r> Trials<'r> {
     }
 
     /// Goes on to mend the other errors that come from the habit of `first`, or are in the text that
-    /// it covers, as far as that works.
+    /// it covers, as far as that works. If one of them is doubtful, so is the whole.
     pub fn extend(&mut self, original: &Draft, mut draft: Draft, first: &Lead) -> Draft {
         let others = original.known.iter().enumerate().filter(|_| first.habit.is_some());
         for (target, was) in others {
@@ -111,7 +118,7 @@ impl<'r> Trials<'r> {
                 Outcome::Fails => {}
             }
         }
-        let is_guess = aim.code.is_of_types() && candidate.role != Role::Respelling;
+        let is_guess = lead.is_probe || (aim.code.is_of_types() && candidate.role != Role::Respelling);
         if is_guess { Outcome::Fails } else { outcome }
     }
 
@@ -119,11 +126,17 @@ impl<'r> Trials<'r> {
         if self.left <= self.floor {
             return Outcome::Unproven;
         }
-        let Some(next) = self.apply(draft, edits) else { return Outcome::Fails };
+        let Some((mut next, hazards)) = self.apply(draft, edits) else { return Outcome::Fails };
+        next.is_doubtful |= lead.is_probe;
+        next.is_translation |= lead.habit.is_some() || is_foreign(aim.code);
         let uncovered = next.fresh.iter().chain(&next.known[target]).min_by_key(|error| urgency(error));
         let Some(uncovered) = uncovered else {
             let is_guess = !lead.is_sure && !aim.code.is_unknown_name() && lead.role() != Role::Respelling;
-            return if is_guess && next.is_wrong_beside(edits) { Outcome::Fails } else { Outcome::Works(next) };
+            return if is_guess && next.is_wrong_beside(edits) {
+                Outcome::Fails
+            } else {
+                Outcome::Works(self.vet(next, &hazards))
+            };
         };
         // What is surely wrong may only be the first of several things that come before the error.
         if !lead.is_sure && persists(aim, lead, edits, &next) {
@@ -154,18 +167,41 @@ impl<'r> Trials<'r> {
         if is_elsewhere { Outcome::Unproven } else { Outcome::Fails }
     }
 
-    fn apply(&mut self, draft: &Draft, edits: &[Edit]) -> Option<Draft> {
+    /// Marks a draft as doubtful if its arithmetic could give a wrong answer. A `var` that is counted
+    /// down is made an `Int` instead, if that works.
+    fn vet(&mut self, mut draft: Draft, hazards: &Hazards) -> Draft {
+        let hazard = if draft.is_doubtful { None } else { first_hazard(self.original, &draft, hazards) };
+        let Some(hazard) = hazard else { return draft };
+        if let HazardKind::StopsAtZero { variable: Some(name) } = hazard.kind
+            && self.left > self.floor
+            && let Some((signed, hazards)) = self.apply(&draft, &[Edit::insert(name.end, " : Int")])
+            && signed.fresh.is_empty()
+            && let signed @ Draft { is_doubtful: false, .. } = self.vet(signed, &hazards)
+        {
+            return signed;
+        }
+        (draft.is_doubtful, draft.caveat) = (true, Some(hazard.note(&draft.file)));
+        draft
+    }
+
+    fn apply(&mut self, draft: &Draft, edits: &[Edit]) -> Option<(Draft, Hazards)> {
         let text = edited(&draft.file.text, edits).filter(|text| self.seen.insert(FxBuildHasher.hash_one(text)))?;
         let mut file = SourceFile::new(&draft.file.name, text, draft.file.language);
         file.withdrawn
             .extend(draft.file.withdrawn.iter().map(|span| moved(span.start, edits).to(moved(span.end, edits))));
         let file = Arc::new(file);
-        let Verdict { diagnostics, work } = (self.recheck)(file.clone());
+        let Verdict { diagnostics, work, hazards } = (self.recheck)(file.clone());
         let next = draft.after(edits, file, diagnostics);
         self.left -= 1;
         self.afford(&next, work);
-        Some(next)
+        Some((next, hazards))
     }
+}
+
+/// Whether a diagnostic shows another language's code, though the table has no row for it.
+fn is_foreign(code: Code) -> bool {
+    use Code::{CommentLikeDecrement, CommentLikeDivision, DefinitionWithoutLet, Placeholder};
+    matches!(code, DefinitionWithoutLet | CommentLikeDivision | CommentLikeDecrement | Placeholder)
 }
 
 /// Whether `edits` have made no headway with `aim`.

@@ -159,7 +159,7 @@ impl Checker<'_> {
         let slip = match &self.tree[call.argument()] {
             _ if self.context.run_on.is_some() || self.file.language != Language::Lambda => None,
             Expr::Tuple(parts)
-                if parts.len() <= 1 + self.arrows(result)
+                if parts.len() + (call.arguments.len() - call.index - 1) <= 1 + self.arrows(result)
                     && !matches!(self.store.shape(parameter), Shape::Tuple(_)) =>
             {
                 Some(Hint::TupleForArguments(span))

@@ -15,7 +15,7 @@ fn widening(from: Domain, to: Domain) -> Option<&'static str> {
     match (from, to) {
         (Domain::Nat, Domain::Int) => Some("to_int"),
         (Domain::Nat | Domain::Int | Domain::Rational, Domain::Float) => Some("to_float"),
-        (Domain::Nat | Domain::Int | Domain::Float, Domain::Rational) => Some("to_rational"),
+        (Domain::Nat | Domain::Int, Domain::Rational) => Some("to_rational"),
         _ => None,
     }
 }
@@ -47,15 +47,16 @@ impl Checker<'_> {
                 hints.extend(widening(found, expected).map(|by| Hint::ConvertElements(misfit.span, by)))
             }
             [] => {
-                let own = widening(found, expected).filter(|_| !is_literal).map(|by| self.conversion(culprit, by));
-                let other = self.counterpart(culprit, misfit.because).zip(widening(expected, found));
-                let other = other.map(|(other, by)| self.conversion(other, by));
-                // Between the two kinds of fraction, exactness is kept if it can be.
-                let in_order =
-                    if expected == Domain::Float && found == Domain::Rational { [other, own] } else { [own, other] };
-                hints.extend(in_order.into_iter().flatten());
-                if expected.is_whole() && !found.is_whole() && !is_literal {
-                    hints.push(Hint::Convert { values: vec![misfit.span], by: "round" });
+                let other = self.counterpart(culprit, misfit.because);
+                // Either conversion could spoil exact arithmetic, unless a `Float` is plainly asked for.
+                if !expected.is_whole() && !found.is_whole() && (other.is_some() || found == Domain::Float) {
+                    hints.extend((!is_default).then_some(Hint::MixedFractions));
+                    return Some(hints);
+                }
+                hints.extend(widening(found, expected).filter(|_| !is_literal).map(|by| self.conversion(culprit, by)));
+                hints.extend(other.zip(widening(expected, found)).map(|(other, by)| self.conversion(other, by)));
+                if expected == Domain::Int && !found.is_whole() && !is_literal && other.is_none() {
+                    hints.push(Hint::Unrounded);
                 }
                 let is_operand = matches!(misfit.because, Because::Operand(_) | Because::OtherOperand(_));
                 hints.extend(
@@ -162,6 +163,18 @@ impl Checker<'_> {
         };
         let variable = tree.patterns.iter().map(|(id, _)| id).find(is_its_variable);
         let span = variable.map(|variable| tree.span(variable)).or(value.map(|value| tree.span(value)))?;
+        // Making it a fraction would also change what other items get from dividing it.
+        let (name, top) = (self.file.slice(span), self.context.top);
+        let divides_it = |(id, (expr, at)): (ExprId, &(Expr, Span))| {
+            let Expr::Binary { operator: Operator::Divide, left, right } = *expr else { return false };
+            let is_named = [left, right].iter().any(|&operand| self.file.slice(tree.span(operand)) == name);
+            !top.touches(at.start)
+                && item.is_some_and(|item| item.end < at.start)
+                && (is_named || store.are_one(facts.expr_types[id], ty))
+        };
+        if default != "Float" && Domains::FRACTIONAL.contains(wanted) && tree.exprs.iter().any(divides_it) {
+            return None;
+        }
         let ends = match variable {
             Some(variable) if self.is_target(variable) => ["", " : ", ""],
             Some(_) => ["(", ": ", ")"],

@@ -105,6 +105,7 @@ impl Checker<'_> {
 
     #[cold]
     fn report_missing_field(&mut self, record: Type, name: Name) -> Type {
+        const LISTED: usize = 40;
         if self.reporter.is_full() {
             return Type::ERROR;
         }
@@ -117,7 +118,7 @@ impl Checker<'_> {
         }
         let (field, labels) = (self.names[name.symbol].to_owned(), labels.iter().map(|label| &self.names[*label]));
         let (suggestions, fields) =
-            (near_misses(&field, labels.clone()), labels.map(|label| format!("`{label}`")).collect());
+            (near_misses(&field, labels.clone()), labels.take(LISTED).map(|label| format!("`{label}`")).collect());
         let [record] = self.print([record]);
         self.error(name.span, TypeProblem::MissingField { record, field, fields, suggestions })
     }

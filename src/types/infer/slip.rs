@@ -142,9 +142,8 @@ impl Checker<'_> {
                 vec![Hint::OtherOperator(self.additions_around(operation), "++")]
             }
             (Operator::Add | Operator::Concat, Shape::List(_)) => vec![Hint::JoiningLists],
-            (Operator::Concat, _) if is_number(left) && is_number(right) => {
-                vec![Hint::OtherOperator(vec![self.operator_span(operation)], "+")]
-            }
+            // `1 ++ 2` could be 3 or "12".
+            (Operator::Concat, _) if is_number(left) && is_number(right) => Vec::new(),
             (Operator::Concat, Shape::Base(_) | Shape::Number(_)) => vec![Hint::Show(misfit.span)],
             (Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual, _)
                 if self.tree.span(left).touches(misfit.span.start) =>
@@ -179,7 +178,7 @@ impl Checker<'_> {
         }
         // Only a complete call can be there for its effect.
         if matches!(self.tree[statement], Expr::Apply { .. }) && self.arrows(misfit.found) == 0 {
-            hints.push(Hint::ThrownAway(span.start));
+            hints.push(Hint::ThrownAway);
         }
         hints
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Checker;
 use super::meaning::TypeMeaning;
 use crate::diagnostic::{Hint, NameProblem, near_misses};
+use crate::limits;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, KEYWORDS, LetId, Name, Pattern, PatternId, Symbol, Token, tokens};
 use crate::types::store::{Base, Type};
@@ -45,7 +46,8 @@ impl Checker<'_> {
     #[cold]
     pub(super) fn is_stray_word(&mut self, expr: ExprId, position: usize) -> bool {
         const FEW: usize = 4;
-        self.unknown_name(expr).is_some_and(|name| position >= FEW || self.spellings(name).is_empty())
+        let may_search = position < FEW && self.mistakes() < limits::MESSAGES_PER_FILE;
+        self.unknown_name(expr).is_some_and(|name| !may_search || self.spellings(name).is_empty())
     }
 
     #[cold]
@@ -55,6 +57,7 @@ impl Checker<'_> {
         }
         let hints: Vec<Hint> = match self.missing_rec(name).or_else(|| self.defined_later(name)) {
             Some(hint) => vec![hint],
+            None if self.is_type_as_value(name) => vec![Hint::TypeAsValue],
             None => self.run_together(name).into_iter().chain(self.spellings(name.symbol)).collect(),
         };
         // Each letter of one parameter is the same mistake.
@@ -64,6 +67,13 @@ impl Checker<'_> {
             return Type::ERROR;
         }
         self.error(name.span, NameProblem::UnknownName(hints))
+    }
+
+    /// `List.map` and `String(x)` are other mistakes, which `syntax::repair` knows.
+    fn is_type_as_value(&mut self, name: Name) -> bool {
+        self.file.language == Language::Lambda
+            && !self.file.text[name.span.end as usize..].starts_with(['.', '('])
+            && self.type_named(name.symbol).is_some_and(|known| !matches!(known, TypeMeaning::Broken))
     }
 
     fn binder_of(&self, definition: LetId, name: Symbol) -> Option<PatternId> {
