@@ -2,12 +2,23 @@
 
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
-import { resolve, sep } from "node:path";
+import { isAbsolute, sep } from "node:path";
 
 /** The compiler parts a path at `/` alone. @param {string} path @returns {string} */
 export function slashed(path) {
   return path.replaceAll(sep, "/");
+}
+
+/**
+ * Where a path of the compiler's leads. The compiler knows no drives, so it joins `C:/a` to a folder as it would a
+ * relative path. No name on Windows has a colon, so there a path starts afresh at its last drive.
+ * @param {string} current @param {string} path @returns {string}
+ */
+export function locate(current, path) {
+  const [, drive, rest] = (sep === "\\" && /^(?:.*\/)?([a-z]:)(?:\/(.*))?$/is.exec(slashed(path))) || [];
+  if (drive) return `${drive}/${rest ?? ""}`;
+  // `resolve` would cancel a `..` after a link, which the system does not.
+  return path === "" || isAbsolute(path) ? path : `${current}/${path}`;
 }
 
 /** @param {fs.Stats | fs.Dirent} entry @returns {string} */
@@ -38,8 +49,7 @@ function readAtMost(descriptor, most) {
 
 /** The methods that only look. @param {string} current @returns {import("./launch.js").Host} */
 export function reading(current) {
-  // `resolve` would cancel a `..` after a link, which the system does not.
-  const at = (/** @type {string} */ path) => (path === "" || /^(\/|[a-z]:[\\/])/i.test(path) ? path : `${current}/${path}`);
+  const at = (/** @type {string} */ path) => locate(current, path);
   return {
     read: (path, most) => withFile(at(path), "r", (descriptor) => readAtMost(descriptor, most)),
     realPath: (path) => slashed(fs.realpathSync.native(at(path))),
@@ -57,8 +67,6 @@ export const WRITING = {
   makeFolders: (folder) => void fs.mkdirSync(folder, { recursive: true }),
   remove: (file) => fs.unlinkSync(file),
   rename: (from, to) => fs.renameSync(from, to),
-  makeTemporaryFolder: () => slashed(fs.mkdtempSync(resolve(tmpdir(), "lambdac-"))),
-  removeFolder: (folder) => fs.rmSync(folder, { recursive: true }),
   stage(folder, target, bytes) {
     const [path, existing] = [`${folder}/.lambdac-${randomUUID()}`, fs.statSync(target, { throwIfNoEntry: false })];
     try {

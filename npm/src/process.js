@@ -5,8 +5,9 @@ import { readSync, writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { workerData } from "node:worker_threads";
 import { compiler } from "./compiler.js";
-import { WRITING, reading } from "./disk.js";
+import { WRITING, reading, slashed } from "./disk.js";
 import { EngineError, launch } from "./launch.js";
+import { holding } from "./signals.js";
 
 /** The status for trouble that is no mistake in the program. */
 const TROUBLE = 2;
@@ -30,11 +31,15 @@ function patiently(transfer) {
   }
 }
 
+const signals = holding(workerData.signals);
+
 /** @type {import("./launch.js").Host} */
 const host = {
   ...reading("."),
   ...WRITING,
-  arguments: () => workerData,
+  ...signals,
+  slashed,
+  arguments: () => workerData.words,
   variable: (name) => process.env[name],
   isTerminal: (descriptor) => isatty(descriptor),
   clock: () => performance.now() / 1000,
@@ -46,10 +51,11 @@ const host = {
     const bytes = Buffer.allocUnsafe(Math.min(most, 1 << 16));
     return bytes.subarray(0, patiently(() => readSync(0, bytes)));
   },
-  runNode(words) {
-    const { error, stderr } = spawnSync(process.execPath, words, { stdio: ["ignore", "ignore", "pipe"], maxBuffer: Infinity });
-    if (error) throw error;
-    return stderr;
+  runNode(words, input) {
+    const { error, pid, stdout, stderr } = spawnSync(process.execPath, words, { input, encoding: "utf8", maxBuffer: Infinity });
+    // If Node has started, but ends before it has read all, its standard error says why.
+    if (!pid) throw error;
+    return [stdout, stderr];
   },
 };
 
@@ -59,4 +65,6 @@ try {
   if (!(error instanceof EngineError)) throw error;
   writeSync(2, `error: ${error.message}\n`);
   process.exitCode = TROUBLE;
+} finally {
+  signals.releaseSignals();
 }
