@@ -1,9 +1,9 @@
 // One run of `lambdac build --out-dir`, whose files stay in memory.
 
-import { posix, relative, resolve } from "node:path";
+import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { capture } from "../capture.js";
 import { compiler } from "../compiler.js";
-import { reading, slashed } from "../disk.js";
+import { locate, reading, slashed } from "../disk.js";
 import { writing } from "../memory.js";
 
 /** @typedef {import("../index.js").Diagnostic} Diagnostic */
@@ -18,23 +18,49 @@ import { writing } from "../memory.js";
  */
 
 const SHARED = "_shared/";
+/** An import of a shared module, before and after the folder in its specifier. */
+const IMPORT = /^(import (?:\{[^}]*\} from )?"\.\/)(?:_shared\/)?([^"/]+\.mjs";)$/gm;
+
+/** The absolute form of a path that the compiler has given. @param {string} folder @param {string} path @returns {string} */
+export const absolute = (folder, path) => slashed(resolve(locate(folder, path)));
+
+/** The disk, noting the sources that are read. @param {string} root @param {Set<string>} sources @returns {import("../launch.js").Host} */
+function recording(root, sources) {
+  const disk = reading(root);
+  /** @param {string} path @param {number} most */
+  function read(path, most) {
+    sources.add(absolute(root, path));
+    return disk.read(path, most);
+  }
+  return { ...disk, read };
+}
+
+/** The entry and all that it imports, directly or not. @param {string} entry @param {string} root @returns {string[]} */
+export function sourcesOf(entry, root) {
+  const sources = new Set();
+  capture(compiler(), ["check", "--format=short", "--", slashed(relative(root, entry))], recording(root, sources));
+  return [...sources];
+}
+
+/** How many folders up the way from `root` to `file` goes. Another drive is further than any. @param {string} root @param {string} file @returns {number} */
+function distance(root, file) {
+  const way = slashed(relative(root, file));
+  return isAbsolute(way) ? Number.MAX_SAFE_INTEGER : way.split("/").lastIndexOf("..") + 1;
+}
 
 /**
- * @param {string[]} entries Real paths, each once.
+ * @param {string[]} given The entries' real paths, each once.
  * @param {{ root: string, folder: string, exports: string }} settings The `folder` does not exist.
  * @returns {Compiled}
  */
-export function compile(entries, { root, folder, exports }) {
-  const [disk, sources, written] = [reading(root), new Set(), new Map()];
-  /** @param {string} path @param {number} most */
-  function read(path, most) {
-    if (!path.startsWith(folder)) sources.add(slashed(resolve(root, path)));
-    return disk.read(path, most);
-  }
+export function compile(given, { root, folder, exports }) {
+  // A source map names each file by the way from the first entry, and the compiler knows no way back into `root`.
+  const entries = [...given].sort((a, b) => distance(root, a) - distance(root, b));
+  const [sources, written] = [new Set(), new Map()];
   const files = entries.map((entry) => slashed(relative(root, entry)));
   const flags = ["--out-dir", folder, "--number-entries", "--source-map", `--exports=${exports}`];
   const build = (/** @type {string} */ format) =>
-    capture(compiler(), ["build", ...flags, `--format=${format}`, "--", ...files], writing({ ...disk, read }, folder, written));
+    capture(compiler(), ["build", ...flags, `--format=${format}`, "--", ...files], writing(recording(root, sources), folder, written));
 
   const { status, output } = build("json");
   /** @type {Diagnostic[]} */
@@ -50,20 +76,22 @@ export function compile(entries, { root, folder, exports }) {
   return { modules: new Map(paths.map(keyed)), sources, warnings: diagnostics };
 }
 
-/** Its imports and its map name absolute paths. @param {string} path @param {Map<string, string>} written @param {string} folder @returns {Module} */
+/**
+ * Its map names absolute paths. Its imports name `folder`, so that they resolve without knowing where the importer came from.
+ * @param {string} path @param {Map<string, string>} written @param {string} folder @returns {Module}
+ */
 function describe(path, written, folder) {
-  const home = posix.dirname(`${folder}/${path}`);
+  const home = dirname(`${folder}/${path}`);
   const map = JSON.parse(written.get(`${path}.map`) ?? "null");
-  const place = (/** @type {string} */ url) => (url.startsWith("lambdac:") ? url : posix.join(home, decodeURIComponent(url)));
-  map.sources = map.sources.map(place);
-  const code = (written.get(path) ?? "").replace(/\/\/# sourceMappingURL=.*\n$/, "");
+  map.sources = map.sources.map((/** @type {string} */ url) => (url.startsWith("lambdac:") ? url : absolute(home, decodeURIComponent(url))));
+  const code = (written.get(path) ?? "").replace(/\/\/# sourceMappingURL=.*\n$/, "").replace(IMPORT, `$1${basename(folder)}/${SHARED}$2`);
   return { code, map, declarations: written.get(path.replace(/mjs$/, "d.mts")) };
 }
 
 /** An error in the form that bundlers show. @param {Diagnostic | undefined} first @param {string} report @param {string} root @returns {Refusal} */
 function refusal(first, report, root) {
   if (!first) return new Error(report.trim());
-  const file = slashed(resolve(root, first.file));
+  const file = absolute(root, first.file);
   const loc = { file, line: first.start.line, column: first.start.column - 1 };
   // Vite shows a frame only if it has plain bars.
   const frame = report.trimEnd().replaceAll("│", "|");

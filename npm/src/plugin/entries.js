@@ -2,11 +2,11 @@
 // So this finds beforehand the `.lambda` files that JavaScript may import.
 
 import { existsSync, readFileSync, readdirSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 
 const SCRIPT = /(?<!\.d)\.([cm]?[jt]sx?|vue|svelte|astro|html)$/;
-/** A quoted path that ends in `.lambda`, or in the `*` of a pattern. */
-const MENTION = /"([^"\n]{0,999}(?:\.lambda|\/\*))"|'([^'\n]{0,999}(?:\.lambda|\/\*))'|`([^`\n]{0,999}\.lambda)`/g;
+/** A quoted path that ends in `.lambda`, or in the `*` of a pattern. A query may follow. */
+const MENTION = /"([^"\n]{0,999}(?:\.lambda|\/\*))(?:\?[^"\n]{0,99})?"|'([^'\n]{0,999}(?:\.lambda|\/\*))(?:\?[^'\n]{0,99})?'|`([^`\n]{0,999}\.lambda)(?:\?[^`\n]{0,99})?`/g;
 /** Where the fixed start of a glob or a template ends. */
 const WILDCARD = /\*|\$\{/;
 
@@ -39,6 +39,7 @@ function outwards(folder) {
 function meanings(path, folder, own) {
   const [start] = path.split(WILDCARD);
   if (/^\.\.?\//.test(path)) return start === path ? [resolve(folder, path)] : filesUnder(resolve(folder, start.replace(/[^/]*$/, "")));
+  if (isAbsolute(path) && existsSync(path)) return [path];
   const installed = outwards(folder).map((outer) => join(outer, "node_modules", path)).find((file) => existsSync(file));
   if (installed) return [installed];
   // It starts with an alias, which only the bundler knows.

@@ -1,68 +1,81 @@
 // The compiled modules of one build, or of a development server until a source changes.
 
-import { posix } from "node:path";
 import { slashed } from "../disk.js";
 import { compile } from "./compile.js";
 import { likelyEntries, neighbours } from "./entries.js";
+import { SHARED_PATH } from "./ids.js";
 
 /** @typedef {import("./compile.js").Compiled} Compiled */
 
 export class Project {
-  /** What the bundler has asked for, in any build. @type {Set<string>} */
+  /** What the bundler has asked for. @type {Set<string>} */
   #requested = new Set();
-  /** The compilation that has each module, or that has refused it. @type {Map<string, Compiled>} */
+  /** The compilation that has each entry, or that has refused it. @type {Map<string, Compiled>} */
   #homes = new Map();
-  /** The folder of each compilation's shared modules. @type {Map<Compiled, string>} */
-  #folders = new Map();
+  /** The compilation that has each shared module. @type {Map<string, Compiled>} */
+  #shared = new Map();
+  /** How many folders of shared modules have been named. */
+  #folders = 0;
 
-  /** @param {string} root A real path. @param {string} exports */
-  constructor(root, exports) {
-    this.root = slashed(root);
+  /** @param {string} root A real path. @param {string} exports @param {Set<string>} known The entries of any build under `root`. This one adds its own. */
+  constructor(root, exports, known) {
+    this.root = root;
     this.exports = exports;
+    this.known = known;
+  }
+
+  /** The compilations of the entries, the oldest first. @returns {Compiled[]} */
+  get #compilations() {
+    return [...new Set(this.#homes.values())];
   }
 
   forget() {
     this.#homes.clear();
-    this.#folders.clear();
-  }
-
-  /** Whether there is a shared module with this id. @param {string} id @returns {boolean} */
-  isShared(id) {
-    return id.startsWith(`${this.root}/lambdac-`) && id.endsWith(".mjs") && this.#homes.has(id);
+    this.#shared.clear();
+    this.#folders = 0;
   }
 
   /** @param {string} file @returns {boolean} */
   hasRead(file) {
-    return [...this.#folders.keys()].some(({ sources }) => sources.has(file));
+    return this.#compilations.some(({ sources }) => sources.has(file));
   }
 
-  /** The shared module that `importer` names, if that is one of ours. @param {string} specifier @param {string} importer @returns {string | undefined} */
-  resolve(specifier, importer) {
-    const home = this.#homes.get(importer);
-    const folder = home && (this.isShared(importer) ? posix.dirname(importer) : this.#folders.get(home));
-    return folder && specifier.startsWith("./") ? posix.join(folder, specifier) : undefined;
+  /** The id of the shared module that a specifier, a URL or an id names, if there is one. @param {string} name @returns {string | undefined} */
+  resolve(name) {
+    const [path] = SHARED_PATH.exec(name) ?? [];
+    if (path === undefined) return undefined;
+    const id = `${this.root}/${slashed(path)}`;
+    // The importer may have come from a cache, so that nothing has been compiled yet.
+    if (!this.#shared.has(id)) this.#compileForeseen();
+    return this.#shared.has(id) ? id : undefined;
   }
 
   /** The compilation of an entry or a shared module. @param {string} id @returns {Compiled} */
   homeOf(id) {
-    if (!this.isShared(id)) this.#requested.add(id);
-    if (this.#homes.size === 0) {
-      const likely = likelyEntries(this.root).map(slashed);
-      const unforeseen = [...this.#requested].filter((entry) => !likely.includes(entry));
-      this.#add([...likely, ...unforeseen, ...unforeseen.flatMap(neighbours)]);
-    }
+    const shared = this.#shared.get(id);
+    if (shared) return shared;
+    this.#requested.add(id);
+    this.known.add(id);
+    this.#compileForeseen();
     if (!this.#homes.has(id)) this.#add([id, ...neighbours(id)]);
     return /** @type {Compiled} */ (this.#homes.get(id));
+  }
+
+  #compileForeseen() {
+    if (this.#homes.size > 0) return;
+    const likely = likelyEntries(this.root).map(slashed);
+    const unforeseen = [...this.known].filter((entry) => !likely.includes(entry));
+    this.#add([...likely, ...unforeseen, ...unforeseen.flatMap(neighbours)]);
   }
 
   /** A source of the entry `id` that exists twice, because that was not foreseen. @param {string} id @returns {string | undefined} */
   duplicateOf(id) {
     const compiled = this.homeOf(id);
-    const earlier = [...this.#folders.keys()].filter(({ refusal }) => !refusal);
+    const earlier = this.#compilations.filter(({ refusal }) => !refusal);
     const others = earlier.slice(0, Math.max(0, earlier.indexOf(compiled)));
     const copied = (/** @type {Compiled} */ { sources }) => [...sources].find((source) => others.some((other) => other.sources.has(source)));
     // What only a neighbour imports does not count.
-    return !this.isShared(id) && copied(compiled) ? copied(this.#compile([id])) : undefined;
+    return !this.#shared.has(id) && copied(compiled) ? copied(this.#compile([id])) : undefined;
   }
 
   /** @param {string[]} entries @returns {Compiled} */
@@ -73,7 +86,8 @@ export class Project {
   /** @param {string[]} files */
   #add(files) {
     let entries = [...new Set(files.map(slashed))].filter((file) => !this.#homes.has(file)).sort();
-    const folder = `${this.root}/lambdac-${this.#folders.size + 1}`;
+    if (entries.length === 0) return;
+    const folder = `${this.root}/lambdac-${++this.#folders}`;
     const together = (/** @type {string[]} */ some) => this.#compile(some, folder);
     let compiled = together(entries);
     if (compiled.refusal && entries.length > 1) {
@@ -91,15 +105,14 @@ export class Project {
       if (entries.length === 0) return;
       compiled = together(entries);
     }
-    this.#folders.set(compiled, folder);
-    for (const id of [...entries, ...compiled.modules.keys()]) this.#homes.set(id, compiled);
+    for (const entry of entries) this.#homes.set(entry, compiled);
+    for (const id of compiled.modules.keys()) if (SHARED_PATH.test(id)) this.#shared.set(id, compiled);
   }
 
   /** @param {string} entry @param {Compiled} compiled @returns {boolean} */
   #keepIfRefused(entry, compiled) {
     if (!compiled.refusal) return false;
     this.#homes.set(entry, compiled);
-    this.#folders.set(compiled, "");
     return true;
   }
 }
