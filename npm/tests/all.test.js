@@ -2,4 +2,9 @@
 
 import "./api.js";
 import "./command.js";
+import "./signals.js";
 import "./plugin.js";
+import "./builds.js";
+import "./server.js";
+import "./vitest.js";
+import "./windows.js";

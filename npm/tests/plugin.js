@@ -2,31 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { chromium } from "playwright-core";
-import { LAUNCH } from "../../tests/browser/launch.js";
-import { execute, load, project, write } from "./installed.js";
-
-const [vite, rollup, esbuild] = await Promise.all(["vite", "rollup", "esbuild"].map(load));
-const pluginFor = async (bundler, options) => (await load(`lambdac/${bundler}`)).default(options);
-
-/** Two entries of one name share a counter. A third uses `io`, and a fourth is broken; neither is imported. */
-const APP = {
-  "src/counter.lambda": "var count = 0;\npub let next () = { count <- count + 1; count };",
-  "src/cart/index.lambda": 'import "../counter.lambda" as counter;\npub let take () = counter.next ();',
-  "src/till/index.lambda": `import "../counter.lambda" as counter;
-pub let ring () = counter.next ();
-pub let half n = if n % 2 == 0 then Some (n / 2) else None;
-pub let explode (n: Nat) : Nat =
-  fail "boom";`,
-  "src/script.lambda": 'import "counter.lambda" as counter;\nprint (io.read_all ())',
-  "src/broken.lambda": "let",
-  "src/other.js": 'import "./script.lambda"; import "./broken.lambda";',
-  "src/main.js": `import { take } from "./cart/index.lambda";
-import { ring, half, explode } from "./till/index.lambda";
-console.log([take(), ring(), take(), half(8)].join(" "));
-if (globalThis.process?.argv[2]) explode(1);`,
-  "index.html": '<link rel="icon" href="data:,"><script type="module" src="/src/main.js"></script>',
-};
+import { APP, esbuild, pluginFor, rollup, vite } from "./app.js";
+import { execute, project, write } from "./installed.js";
 
 /** Each writes out.mjs, and gives its warnings. */
 const BUNDLERS = {
@@ -57,6 +34,17 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
     const { stdout, stderr } = execute(root, "node", ["--enable-source-maps", "dist/out.mjs", "explode"]);
     assert.equal(stdout, "1 2 3 4\n");
     assert.ok(stderr.includes(`${root}/src/till/index.lambda:5:3)`), stderr);
+  });
+
+  test(`${name}: a failure maps to its source also beside an entry from outside the root`, async () => {
+    const home = project({
+      "above/one.lambda": "pub let one = 1;",
+      "app/src/explode.lambda": 'pub let explode (n: Nat) : Nat =\n  fail "boom";',
+      "app/src/main.js": 'import { one } from "../../above/one.lambda"; import { explode } from "./explode.lambda"; explode(one);',
+    });
+    await bundle(join(home, "app"));
+    const { stderr } = execute(home, "node", ["--enable-source-maps", "app/dist/out.mjs"]);
+    assert.ok(stderr.includes(`${home}/app/src/explode.lambda:2:3)`), stderr);
   });
 
   test(`${name}: an error is at its place in an imported file`, async () => {
@@ -144,23 +132,4 @@ test("tsc finds the declarations", async () => {
   const { stdout } = execute(root, "tsc", ["--strict", "--noEmit", "--module", "preserve", "--target", "es2022", "src/typed.ts"]);
   assert.match(stdout, /^src\/typed.ts\(2,7\): error TS2322: Type 'number \| undefined'/);
   assert.match(readFileSync(join(root, "src/cart/index.lambda.d.ts"), "utf8"), /function take/);
-});
-
-test("Vite's server reloads when an imported file changes, and shows an error at its place", async (context) => {
-  const [root, plugins] = [project(APP), [await pluginFor("vite", { exports: "plain" })]];
-  const server = await vite.createServer({ root, logLevel: "silent", plugins, server: { host: "127.0.0.1", port: 0 } });
-  context.after(() => server.close());
-  const browser = await chromium.launch(LAUNCH);
-  context.after(() => browser.close());
-  const page = await browser.newPage();
-  const logs = (text, action) => Promise.all([page.waitForEvent("console", (message) => message.text() === text), action()]);
-  const count = (step) => write(root, { "src/counter.lambda": APP["src/counter.lambda"].replace("+ 1", `+ ${step}`) });
-
-  await server.listen();
-  await logs("1 2 3 4", () => page.goto(server.resolvedUrls.local[0]));
-  await logs("10 20 30 4", () => count(10));
-  count("true");
-  assert.match(await page.locator("vite-error-overlay .file").innerText(), /src\/counter\.lambda:2:\d+/);
-  assert.match(await page.locator("vite-error-overlay .frame").innerText(), /count \+ true/);
-  await logs("5 10 15 4", () => count(5));
 });
