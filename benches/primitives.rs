@@ -86,7 +86,7 @@ pub const WORKLOADS: &[Workload] = &[
     ("IsLiteral", AtLeastLinear, r#"string.repeat n "7" ++ "x""#, "string.to_rational x"),
     ("ParseFloat", AtLeastLinear, DIGITS, "string.to_float x"),
     ("ParseFloat", Slight, r#""2.4703282292062327208e-324""#, "string.to_float x"),
-    ("ParseRational", AtLeastLinear, r#""1e-${min n 9999}""#, "string.to_rational x"),
+    ("ParseRational", AtLeastLinear, r#""1e-" ++ show (min n 9999)"#, "string.to_rational x"),
     ("Arguments", Slight, "()", "io.args x"),
     ("ReadAll", Slight, "()", "io.read_all x"),
     ("Find", Slight, DICT, "dict.get 7 x"),
@@ -105,6 +105,11 @@ pub const WORKLOADS: &[Workload] = &[
 /// The command that runs the primitive.
 pub fn command(workload: &Workload) -> &'static str {
     if workload.0 == "RunTest" { "test" } else { "run" }
+}
+
+/// The status of that command when it reaches a limit. To `lambdac test`, that is an error in the file.
+pub fn status_at_a_limit(workload: &Workload) -> i32 {
+    if command(workload) == "test" { 1 } else { 3 }
 }
 
 /// A program that prints `start`, and then does the work and `after` it for ever. The operand and the results

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use crate::measure::{LAMBDAC, heading};
-use crate::primitives::{Growth, WORKLOADS, Workload, command, endless};
+use crate::primitives::{Growth, WORKLOADS, Workload, command, endless, status_at_a_limit};
 
 const STEPS: u64 = 5_000_000;
 const SIZES: [usize; 3] = [256, 16_384, 1 << 20];
@@ -19,7 +19,7 @@ fn nanoseconds_per_step(folder: &Path, workload: &Workload, size: usize) -> f64 
         run.args([command(workload), "--no-native", "--max-steps", &STEPS.to_string(), "main.lambda"]);
         let started = Instant::now();
         let status = run.current_dir(folder).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status();
-        assert_eq!(status.unwrap().code(), Some(3), "{}", workload.3);
+        assert_eq!(status.unwrap().code(), Some(status_at_a_limit(workload)), "{}", workload.3);
         started.elapsed().as_secs_f64() * 1e9 / STEPS as f64
     };
     time().min(time())

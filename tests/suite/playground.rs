@@ -14,7 +14,7 @@ struct Playground {
     process: Child,
     /// `127.0.0.1:PORT`.
     host: String,
-    _folder: Project,
+    folder: Project,
 }
 
 impl Drop for Playground {
@@ -25,14 +25,16 @@ impl Drop for Playground {
 
 impl Playground {
     fn start() -> Self {
-        let folder = Project::new().with("secret.lambda", "pub let secret = 1");
-        let mut command = Command::new(LAMBDAC);
+        Self::start_in(Project::new().with("secret.lambda", "pub let secret = 1"), Command::new(LAMBDAC))
+    }
+
+    fn start_in(folder: Project, mut command: Command) -> Self {
         command.args(["playground", "--port", "0"]).current_dir(folder.path(""));
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let host = line.strip_prefix("The playground is at http://").unwrap().trim_end_matches('/').to_owned();
         assert!(host.starts_with("127.0.0.1:"), "{line}");
-        Self { process, host, _folder: folder }
+        Self { process, host, folder }
     }
 
     /// The status, and the whole response.
@@ -148,11 +150,25 @@ fn every_pane_has_limits() {
 }
 
 #[test]
-fn a_program_that_takes_too_long_is_ended_while_others_are_answered() {
-    let playground = Playground::start();
+fn steps_end_a_program_whose_primitives_are_slow() {
+    let answer = Playground::start().pane("result", "while true (assert (pow 3 40_000_000 > 0))");
+    assert_eq!(answer["diagnostics"][0]["code"], "E0704");
+}
+
+/// No known program outlasts the other limits, so a script that can hang takes the executable's place.
+#[cfg(unix)]
+#[test]
+fn a_worker_that_takes_too_long_is_ended_while_others_are_answered() {
+    let worker = format!(
+        "#!/bin/sh\nquestion=$(cat)\ncase $question in *hang*) exec sleep 60;; esac\necho \"$question\" | '{LAMBDAC}' \"$@\""
+    );
+    let folder = Project::new().with("worker", worker);
+    folder.shell(&format!("cp '{LAMBDAC}' server")).exits(0);
+    let server = Command::new(folder.path("server"));
+    let playground = Playground::start_in(folder, server);
+    playground.folder.shell("chmod +x worker && cp worker next && mv next server").exits(0);
     std::thread::scope(|scope| {
-        // Each round is few steps, but a long multiplication.
-        let slow = scope.spawn(|| playground.ask("result", "while true (assert (pow 3 40_000_000 > 0))"));
+        let slow = scope.spawn(|| playground.ask("result", "hang"));
         assert_eq!(playground.pane("types", "1")["content"], json!(["- : Nat"]));
         let (status, response) = slow.join().unwrap();
         assert!(status == 503 && response.contains("Stopped after 10 seconds"), "{response}");

@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use crate::support::{LAMBDAC, Project, repository};
-use crate::workloads::{Growth, WORKLOADS, Workload, command, endless};
+use crate::workloads::{Growth, WORKLOADS, Workload, command, endless, status_at_a_limit};
 
 #[test]
 fn every_primitive_has_a_workload() {
@@ -24,11 +24,12 @@ fn every_primitive_has_a_workload() {
 fn rounds(workload: &Workload, size: usize, steps: usize, flags: &str) -> usize {
     let project = Project::of(endless(workload, size, "print \"round\""));
     let command = command(workload);
-    let stopped = project.shell(&format!("lambdac {command} --max-steps {steps} {flags} main.lambda")).exits(3);
+    let stopped = project.shell(&format!("lambdac {command} --max-steps {steps} {flags} main.lambda"));
+    let stopped = stopped.exits(status_at_a_limit(workload));
     assert!(stopped.stderr.contains("E0704") || stopped.stdout.contains("E0704"), "{}", workload.3);
     match command {
         "run" => stopped.stdout.lines().filter(|line| *line == "round").count(),
-        _ => stopped.stderr.rsplit("Ran ").next().unwrap().split(' ').next().unwrap().parse().unwrap(),
+        _ => stopped.stdout.rsplit("Ran ").next().unwrap().split(' ').next().unwrap().parse().unwrap(),
     }
 }
 
@@ -51,7 +52,8 @@ fn no_primitive_takes_more_memory_than_the_limit() {
             let run = format!("lambdac {} --max-steps 1500000 --max-memory 64 main.lambda", command(workload));
             // Past the cap an allocation fails, and most of those abort the process.
             let stopped = project.shell(&format!("ulimit -d 110000; ulimit -t 100; exec {run} > /dev/null"));
-            assert_eq!(stopped.status, Some(3), "`{}` on `{}`: {}", workload.3, workload.2, stopped.stderr);
+            let (status, (_, _, operand, work)) = (Some(status_at_a_limit(workload)), workload);
+            assert_eq!(stopped.status, status, "`{work}` on `{operand}`: {}", stopped.stderr);
         }
     }
 }
@@ -132,6 +134,6 @@ fn what_is_kept_of_tests_counts_against_the_memory_limit() {
     for (name, body) in [("long", "()"), ("\"short\"", "fail long"), ("\"\"", "()")] {
         let source = format!("let long = string.repeat 100000 \"x\"; while true (test {name} ({body}))");
         let report = Project::of(source).shell("ulimit -d 64000; lambdac test --max-memory 16 main.lambda 2>&1");
-        assert!(report.exits(3).stdout.contains("E0705"), "{name}, {body}");
+        assert!(report.exits(1).stdout.contains("E0705"), "{name}, {body}");
     }
 }

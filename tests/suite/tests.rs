@@ -181,11 +181,16 @@ fn tests_do_nothing_in_a_program() {
 #[test]
 fn both_back_ends_contrast_two_sides_alike() {
     for (comparison, sides) in [
-        ("\"é\" > \"😀\"", "left:  \"é\"\nright: \"😀\"".to_owned()),
+        ("\"a\" > \"b\"", "left:  \"a\"\nright: \"b\"".to_owned()),
+        (
+            "\"é\" > \"😀\"",
+            "left:  \"é\"\nright: \"😀\"\nthe left has `\\u{E9}` where the right has `\\u{1F600}`".to_owned(),
+        ),
         (
             "string.repeat 99 \"😀\" ++ \"a\" == string.repeat 199 \"😀\"",
             format!(
-                "left:  …{}a\"\nright: …{}…\n{}^ they first differ at character 101",
+                "left:  …{}a\"\nright: …{}…\n{}^ they first differ at character 101\n\
+                 the left has `a` where the right has `\\u{{1F600}}`",
                 "😀".repeat(32),
                 "😀".repeat(72),
                 " ".repeat(40)
