@@ -47,7 +47,10 @@ impl Machine {
             // These copy the text, because it is in the heap that they add to.
             P::Chars => heap.make_text_list(heap.text(a).into_owned().split_inclusive(|_| true), meter),
             P::Words => heap.make_text_list(heap.text(a).into_owned().split_whitespace(), meter),
-            P::Split => heap.make_text_list(heap.text(b).into_owned().split(&heap.text(a).into_owned()), meter),
+            P::Split => {
+                let [separator, text] = [a, b].map(|string| heap.text(string).into_owned());
+                heap.make_text_list(text.split(&separator), meter)
+            }
             P::Lower => heap.make_text(&heap.text(a).to_lowercase()),
             P::Upper => heap.make_text(&heap.text(a).to_uppercase()),
             P::Code => Ok(Value::small(heap.text(a).chars().next().map_or(0, u64::from))),
