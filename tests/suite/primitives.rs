@@ -29,7 +29,7 @@ fn rounds(workload: &Workload, size: usize, steps: usize, flags: &str) -> usize 
     assert!(stopped.stderr.contains("E0704") || stopped.stdout.contains("E0704"), "{}", workload.3);
     match command {
         "run" => stopped.stdout.lines().filter(|line| *line == "round").count(),
-        _ => stopped.stdout.rsplit("Ran ").next().unwrap().split(' ').next().unwrap().parse().unwrap(),
+        _ => stopped.stderr.rsplit("Ran ").next().unwrap().split(' ').next().unwrap().parse().unwrap(),
     }
 }
 
