@@ -157,15 +157,29 @@ test("a program that never ends is stopped, and the page goes on", () =>
     assert.equal(await shown(page), "2");
   }));
 
-test("a program of few but slow steps is stopped in time, and the page answers meanwhile", () =>
-  visit({ source: "" }, async (page) => {
-    await page.locator("#source").fill("while true (assert (pow 3 40_000_000 > 0))");
-    await page.waitForTimeout(2000);
-    assert.equal(await page.evaluate(() => document.getElementById("pane").ariaBusy), "true");
-    assert.match(await shown(page), /Stopped after 10 seconds/);
-    await page.locator("#source").fill("1 + 1");
-    assert.equal(await shown(page), "2");
+test("a program of slow primitives is stopped by its steps too", () =>
+  visit({ source: "while true (assert (pow 3 40_000_000 > 0))" }, async (page) => {
+    assert.match(await shown(page), /stopped after 20000000 steps/);
   }));
+
+// The server's own time limit is tested with the server. No known program outlasts the other limits.
+if (process.env.PLAYGROUND) {
+  test("a worker that never answers is stopped in time, and the page answers meanwhile", () =>
+    visit({ source: "" }, async (page) => {
+      await page.evaluate(() => {
+        const { postMessage } = Worker.prototype;
+        Worker.prototype.postMessage = function (message) {
+          if (!message.question.includes("hang")) postMessage.call(this, message);
+        };
+      });
+      await page.locator("#source").fill("hang");
+      await page.waitForTimeout(2000);
+      assert.equal(await page.evaluate(() => document.getElementById("pane").ariaBusy), "true");
+      assert.match(await shown(page), /Stopped after 10 seconds/);
+      await page.locator("#source").fill("1 + 1");
+      assert.equal(await shown(page), "2");
+    }));
+}
 
 for (const [look, settings] of Object.entries({ light: {}, dark: { colorScheme: "dark" }, narrow: NARROW })) {
   test(`every example works, and fits the ${look} page`, () =>
