@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::arena::{discard, is_large};
 use crate::diagnostic::Diagnostic;
-use crate::emit::{self, JavaScriptOptions};
+use crate::emit::{self, JavaScriptOptions, for_javascript};
 use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
@@ -30,11 +30,6 @@ pub struct BuildOptions {
 }
 
 pub type Built = emit::JavaScript;
-
-/// The passes that follow the optimiser.
-pub(super) fn for_javascript(program: ir::Program) -> ir::Program {
-    ir::sink(ir::curry(program))
-}
 
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
     let program = ir::lower(module, Entry::Library);

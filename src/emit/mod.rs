@@ -3,5 +3,8 @@
 mod js;
 mod type_level;
 
-pub use js::{Boundary, JavaScript, JavaScriptOptions, MapOptions, SHARED, entry_path, javascript, javascript_files};
+pub use js::{
+    Boundary, JavaScript, JavaScriptOptions, MapOptions, SHARED, entry_path, for_javascript, javascript,
+    javascript_files,
+};
 pub use type_level::type_level;

@@ -13,7 +13,7 @@ use super::dict;
 use crate::arena::Id;
 use crate::ir::{Program, SiteId, TagId, Var};
 use crate::source::{SourceFile, Span};
-use crate::types::{Collection, DataType};
+use crate::types::{BuiltIn, DataType};
 
 /// Every frame has room to take a partial application apart.
 pub const LEAST_FRAME: usize = 10;
@@ -122,8 +122,8 @@ impl Image {
     /// The tag of a type's first constructor. The others follow in the order of `compare`.
     pub fn first_tag(&mut self, data: &DataType) -> u32 {
         match data.name.collection() {
-            Some(Collection::Dict) => return dict::EMPTY,
-            Some(Collection::Set) => return dict::SET,
+            Some(BuiltIn::Dict) => return dict::EMPTY,
+            Some(BuiltIn::Set) => return dict::SET,
             _ => {}
         }
         let names = data.constructors.iter().map(|constructor| constructor.name.clone()).collect();

@@ -149,7 +149,7 @@ impl Printer<'_> {
             let representation = match self.program[var].representation {
                 Representation::Unknown => return self.var(var),
                 Representation::Record(shape) => self.shape(shape),
-                Representation::Data(first) => self.program.declaration_of(first).name.name.to_string(),
+                Representation::Data(first) => self.program.data_of(first).name().name.to_string(),
                 other => format!("{other:?}"),
             };
             format!("{}: {representation}", self.var(var))

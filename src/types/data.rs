@@ -17,27 +17,43 @@ pub struct TypeName {
     pub arity: usize,
     /// Whether only its own module can use its constructors.
     pub is_opaque: bool,
+    pub built_in: Option<BuiltIn>,
     /// Known once the constructors of the whole `type … and …` group have been read.
     pub(super) traits: OnceLock<Traits>,
 }
 
-/// The library's types that the back ends know.
+/// The library's types that the compiler knows. Nothing else matches a type by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Collection {
+pub enum BuiltIn {
+    Option,
+    Order,
     Dict,
     Set,
     Array,
 }
 
+impl BuiltIn {
+    /// The type that the library declares under `name`.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "Option" => Self::Option,
+            "Order" => Self::Order,
+            "Dict" => Self::Dict,
+            "Set" => Self::Set,
+            "Array" => Self::Array,
+            _ => return None,
+        })
+    }
+
+    /// Whether the back ends have a layout of their own for it.
+    pub fn is_collection(self) -> bool {
+        matches!(self, Self::Dict | Self::Set | Self::Array)
+    }
+}
+
 impl TypeName {
-    pub fn collection(&self) -> Option<Collection> {
-        match &*self.name {
-            _ if !(self.is_opaque && self.file.is_library) => None,
-            "Dict" => Some(Collection::Dict),
-            "Set" => Some(Collection::Set),
-            "Array" => Some(Collection::Array),
-            _ => None,
-        }
+    pub fn collection(&self) -> Option<BuiltIn> {
+        self.built_in.filter(|built_in| built_in.is_collection())
     }
 }
 

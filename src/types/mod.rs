@@ -19,12 +19,12 @@ mod scheme;
 mod store;
 mod unify;
 
-pub use data::{Collection, Constructor, DataType, TypeName};
+pub use data::{BuiltIn, Constructor, DataType, TypeName};
 pub use environment::{Environment, LazyModule};
 pub use infer::check;
 pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use module::{ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature};
 pub use outline::{Outline, TypeHandle};
 pub use print::Printer;
-pub use scheme::{Node, NodeId, Scheme};
+pub use scheme::{Node, NodeId, Scheme, Variable};
 pub use store::Base;

@@ -30,7 +30,7 @@ impl Type {
 }
 
 /// A built-in type without parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Base {
     Nat,
     Int,

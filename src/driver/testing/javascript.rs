@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Recorder, Tested};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, Failure, FailureKind};
-use crate::driver::products::for_javascript;
+use crate::emit::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
 use crate::ir::{self, Entry, Exit, FunctionId, Goal, OpKind, Primitive, Program, SiteId, Stmt};

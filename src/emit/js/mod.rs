@@ -4,8 +4,10 @@
 //! several entries; `rename` gives each variable a name that captures nothing; `print` lays the tree
 //! out with `pretty`, among the `runtime` helpers that it uses.
 
+mod analysis;
 mod declarations;
 mod link;
+mod passes;
 mod plain;
 mod print;
 mod rename;
@@ -20,6 +22,7 @@ use std::ops::Range;
 
 use self::link::{Part, Role};
 pub use self::link::{SHARED, entry_path};
+pub use self::passes::for_javascript;
 use self::print::{Output, print};
 use crate::arena::{discard, is_large};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
@@ -68,7 +71,7 @@ pub struct JavaScript {
 /// From this many exports on, their declarations are worth a thread of their own.
 const MANY_EXPORTS: usize = 1000;
 
-/// `program` must be curried.
+/// `program` must have been through [`for_javascript`].
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
     let declare =
         || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, options.boundary));

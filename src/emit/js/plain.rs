@@ -4,7 +4,9 @@ use crate::types::{Base, DataType, Node, NodeId, Scheme};
 
 fn option_content(node: &Node) -> Option<NodeId> {
     match node {
-        Node::Data(name, arguments) if name.file.is_library && &*name.name == "Option" => arguments.first().copied(),
+        Node::Data(name, arguments) if name.built_in == Some(crate::types::BuiltIn::Option) => {
+            arguments.first().copied()
+        }
         _ => None,
     }
 }

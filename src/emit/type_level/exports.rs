@@ -2,7 +2,6 @@
 //! parameters' types by which `runtime/boundary.ts` reads the arguments.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -116,7 +115,7 @@ impl Writer<'_> {
     fn declare_data_types(&mut self, site: SiteId, out: &mut String) -> Result<(), Refusal> {
         while let Some(&index) = self.data_types.get_index(self.declared) {
             self.declared += 1;
-            let (data, _) = &self.program.data_types[index];
+            let data = &self.program.types[<crate::ir::DataId as crate::arena::Id>::from_index(index)].declaration;
             let parameters = (0..data.name.arity).map(|position| format!("T{position}"));
             _ = writeln!(out, "interface {} {{", generic(&format!("data${index}$"), parameters));
             for (position, constructor) in data.constructors.iter().enumerate() {
@@ -169,8 +168,7 @@ impl Writer<'_> {
                 format!("[\"record\", {visible}, {others}]")
             }
             Node::Data(name, arguments) => {
-                let index = self.program.data_types.get_index_of(&Arc::as_ptr(name).addr());
-                let index = index.expect("a program has the types that it mentions");
+                let index = crate::arena::Id::index(self.program.types.data_id(name));
                 self.data_types.insert(index);
                 let constructors = generic(&format!("data${index}$"), self.describe_all(inner, arguments)?);
                 format!("[\"data\", {constructors}, {}]", text::string(&name.name))

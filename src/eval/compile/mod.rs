@@ -103,7 +103,7 @@ impl<'a> Compiler<'a> {
         globals: &'a mut Vec<Value>,
     ) -> Self {
         let (mut families, mut shapes) = (Arena::default(), Arena::default());
-        for (data, _) in program.data_types.values() {
+        for data in program.types.declared().map(|data| &data.declaration) {
             let family = (image.first_tag(data), data.constructors.len() as u32);
             data.constructors.iter().for_each(|_| _ = families.push(family));
         }

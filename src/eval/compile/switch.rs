@@ -43,7 +43,7 @@ impl Compiler<'_> {
 
     /// Whether so many `tests` of the constructors of `tag`'s type are best made all at once.
     fn is_worth_a_table(&self, tag: TagId, tests: usize) -> bool {
-        (tests > 1 || self.program[tag].arity > 0) && self.families[tag].1 as usize <= tests * SPARSEST_TABLE
+        (tests > 1 || self.program[tag].arity() > 0) && self.families[tag].1 as usize <= tests * SPARSEST_TABLE
     }
 
     fn table(&mut self, subject: Register, sample: TagId, tests: &[Test], otherwise: Mark) {
@@ -78,7 +78,7 @@ impl Compiler<'_> {
     fn test_in_turn(&mut self, subject: Register, tests: &[Test], otherwise: Mark, scratch: &mut Option<Register>) {
         for &(value, mark) in tests {
             let test = match (value, self.source(value)) {
-                (Atom::Tag(tag), _) if self.program[tag].arity > 0 => {
+                (Atom::Tag(tag), _) if self.program[tag].arity() > 0 => {
                     Instruction::JumpIfTag { subject, tag: self.tag(tag), target: 0 }
                 }
                 (_, Source::Immediate(b)) => Instruction::JumpIfIs { a: subject, b, target: 0 },

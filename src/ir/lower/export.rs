@@ -3,7 +3,8 @@
 use smallvec::smallvec;
 
 use super::Lowerer;
-use crate::ir::{Atom, Atoms, Exit, Export, OpKind, Var};
+use crate::arena::Id;
+use crate::ir::{Atom, Atoms, Exit, Export, OpKind, Type, Var};
 use crate::syntax::{self, ItemKind, PatternId, doc_comment};
 use crate::types::ExportKind;
 
@@ -52,7 +53,12 @@ impl Lowerer<'_> {
             None => format!("argument{position}").into(),
         };
         let parameters = taken_at_once.map(parameter_name).collect();
-        let export = Export { name: name.into(), doc, scheme: export.scheme.clone(), parameters, deferred, site };
+        let types = self.program().intern_scheme(&export.scheme, |node, variable| Type::Variable {
+            index: node.index() as u32,
+            has_equality: variable.marks.equality,
+        });
+        let ty = types[export.scheme.root()];
+        let export = Export { name: name.into(), doc, ty, scheme: export.scheme.clone(), parameters, deferred, site };
         let id = self.program().exports.push(export);
         self.builder().emit(OpKind::Export(id), smallvec![value], site);
     }

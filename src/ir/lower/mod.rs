@@ -26,8 +26,7 @@ pub use self::testing::may_have_tests;
 use super::builder::Builder;
 use super::verify::verify_after;
 use super::{
-    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, Tag,
-    TagId,
+    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, TagId,
 };
 use crate::arena::{Arena, Id};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
@@ -190,11 +189,11 @@ impl Lowerer<'_> {
     }
 
     fn tag(&self, data: &Arc<DataType>, index: usize) -> TagId {
-        TagId::from_index(self.shared.builder.program.data_type(&data.name).1.index() + index)
+        self.shared.builder.program.types.data(&data.name).tag(index)
     }
 
     fn lower_module(&mut self, is_main: bool, entry: Entry, reach: &Reach, needed: &Needed) {
-        self.module.facts.data_types.iter().for_each(|data| self.declare_tags(data));
+        self.shared.builder.program.declare_types(&self.module.facts.data_types);
         if let Entry::Step(step) = entry
             && !self.module.file.is_library
         {
@@ -242,16 +241,6 @@ impl Lowerer<'_> {
         } else {
             self.program().first_extra.get_or_insert((extra, site));
         }
-    }
-
-    fn declare_tags(&mut self, data: &Arc<DataType>) {
-        let program = self.program();
-        let first = TagId::from_index(program.tags.count());
-        for (index, constructor) in data.constructors.iter().enumerate() {
-            let name = program.names.intern(&constructor.name);
-            program.tags.push(Tag { name, index, arity: constructor.arity });
-        }
-        program.data_types.insert(Arc::as_ptr(&data.name).addr(), (data.clone(), first));
     }
 
     /// With a `suffix`, a top-level expression prints its value and then that, unless it is `()`.

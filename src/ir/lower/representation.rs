@@ -20,7 +20,7 @@ impl Lowerer<'_> {
             Outline::List => Representation::List,
             Outline::Function => Representation::Function,
             Outline::Tuple(parts) => Representation::Tuple(parts),
-            Outline::Data(name) => Representation::Data(self.program().data_type(&name).1),
+            Outline::Data(name) => Representation::Data(self.program().types.data(&name).first_tag),
             Outline::Record(labels) => {
                 let mut labels: Vec<Symbol> = labels.into_iter().map(|label| self.symbol(label)).collect();
                 labels.sort_by_key(|label| &self.shared.builder.program.names[*label]);

@@ -17,7 +17,7 @@ fn arity(program: &Program, atom: Atom) -> Option<usize> {
 }
 
 fn atom_is_whole(program: &Program, atom: Atom) -> bool {
-    !matches!(atom, Atom::Tag(tag) if program[tag].arity > 0)
+    !matches!(atom, Atom::Tag(tag) if program[tag].arity() > 0)
 }
 
 fn expect_all(program: &Program, atoms: &[Atom], wanted: impl ExactSizeIterator<Item = Representation>) -> Outcome {
@@ -97,7 +97,7 @@ fn make(program: &Program, layout: Layout, parts: &[Atom]) -> Outcome<Representa
     let count = match layout {
         Layout::Tuple => parts.len().max(2),
         Layout::Cons => 2,
-        Layout::Constructor(tag) => program[tag].arity.max(1),
+        Layout::Constructor(tag) => program[tag].arity().max(1),
         Layout::Record(shape) => program.shapes[shape].len(),
     };
     require(parts.len() == count, "new data has all its parts")?;

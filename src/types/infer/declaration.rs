@@ -10,7 +10,7 @@ use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;
 use crate::types::store::{Shape, Type};
-use crate::types::{Collection, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
+use crate::types::{BuiltIn, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
 struct Declared {
@@ -84,6 +84,7 @@ impl Checker<'_> {
             span: declaration.name.span,
             arity: declaration.parameters.len(),
             is_opaque: declaration.is_opaque,
+            built_in: BuiltIn::named(&self.names[declaration.name.symbol]).filter(|_| self.file.is_library),
             traits: OnceLock::new(),
         });
         self.types.insert(declaration.name.symbol, TypeMeaning::Data(name.clone()));
@@ -102,7 +103,7 @@ impl Checker<'_> {
                 );
             }
         });
-        let obstacle = (name.collection() == Some(Collection::Array)).then_some(Incomparable::Array);
+        let obstacle = (name.collection() == Some(BuiltIn::Array)).then_some(Incomparable::Array);
         let traits = Traits { obstacle, holds_parameter: vec![false; parameters.len()], is_row };
         Declared { name, parameters, fields, constructors, traits }
     }

@@ -213,7 +213,7 @@ impl Checker<'_> {
         let shape @ Shape::Data(name, _) = self.store.shape(misfit.found) else { return None };
         let name = self.store.name(name);
         let contents =
-            *self.store.parts_of(shape).first().filter(|_| name.file.is_library && &*name.name == "Option")?;
+            *self.store.parts_of(shape).first().filter(|_| name.built_in == Some(crate::types::BuiltIn::Option))?;
         let [contents, expected] = [contents, misfit.expected].map(|ty| self.store.shape(ty));
         let is_alike = matches!(contents, Shape::Variable)
             || std::mem::discriminant(&contents) == std::mem::discriminant(&expected)

@@ -141,7 +141,7 @@ impl<'p> Writer<'p> {
     }
 
     fn data_type(&mut self, name: &Arc<TypeName>) -> String {
-        let (data, parameters) = (&self.program.data_type(name).0, self.type_parameters(name.arity));
+        let (data, parameters) = (&self.program.types.data(name).declaration, self.type_parameters(name.arity));
         let (own, is_ours) = (self.type_name(name), Arc::ptr_eq(&name.file, &self.module.file));
         let mut out = if is_ours { doc_at(self.module, name.span.start) } else { String::new() };
         _ = write!(out, "export type {own}{} =", angled(&parameters));

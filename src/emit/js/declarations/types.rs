@@ -8,7 +8,7 @@ use super::Writer;
 use super::variance::Variance;
 use crate::emit::js::{Boundary, plain, text};
 use crate::stack;
-use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
+use crate::types::{Base, BuiltIn, Node, NodeId, Scheme, TypeName};
 
 /// Who makes a value: a caller may pass a read-only array, and gets one of its own.
 #[derive(Clone, Copy, PartialEq)]
@@ -238,12 +238,12 @@ impl Writer<'_> {
 
     fn data(&mut self, context: &mut Context, name: &Arc<TypeName>, arguments: &[NodeId], maker: Maker) -> String {
         let own = match (name.collection(), maker) {
-            (Some(Collection::Array), _) => return self.array(context, arguments[0], maker),
-            (Some(Collection::Dict), Maker::Caller) => self.names.global("ReadonlyMap"),
-            (Some(Collection::Dict), Maker::Module) => self.names.global("Map"),
-            (Some(Collection::Set), Maker::Caller) => self.names.global("ReadonlySet"),
-            (Some(Collection::Set), Maker::Module) => self.names.global("Set"),
-            (None, _) => self.type_name(name),
+            (Some(BuiltIn::Array), _) => return self.array(context, arguments[0], maker),
+            (Some(BuiltIn::Dict), Maker::Caller) => self.names.global("ReadonlyMap"),
+            (Some(BuiltIn::Dict), Maker::Module) => self.names.global("Map"),
+            (Some(BuiltIn::Set), Maker::Caller) => self.names.global("ReadonlySet"),
+            (Some(BuiltIn::Set), Maker::Module) => self.names.global("Set"),
+            _ => self.type_name(name),
         };
         let variances = if arguments.is_empty() { Vec::new() } else { self.variances.of(name) };
         let argument = |(&node, variance)| {
@@ -251,7 +251,7 @@ impl Writer<'_> {
             context.within(variance, |context| self.write(context, node, maker))
         };
         let written: Vec<String> = arguments.iter().zip(variances).map(argument).collect();
-        let takes_object = (name.collection(), maker) == (Some(Collection::Dict), Maker::Caller)
+        let takes_object = (name.collection(), maker) == (Some(BuiltIn::Dict), Maker::Caller)
             && matches!(context.scheme[arguments[0]], Node::Base(Base::String));
         let object = takes_object.then(|| format!(" | {{ readonly [key: string]: {} }}", written[1]));
         own + &angled(&written) + &object.unwrap_or_default()

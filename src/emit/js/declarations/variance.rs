@@ -61,7 +61,7 @@ impl<'p> Variances<'p> {
 
     fn by_constructors(&mut self, name: &Arc<TypeName>) -> Vec<Variance> {
         let mut found = vec![Variance::default(); name.arity];
-        for constructor in &self.program.data_type(name).0.constructors {
+        for constructor in &self.program.types.data(name).declaration.constructors {
             let (arguments, parameters) = constructor.scheme.split_constructor(constructor.arity);
             let mut pending: Vec<_> = arguments.into_iter().map(|argument| (argument, Variance::GIVES)).collect();
             let mut seen = FxHashSet::default();

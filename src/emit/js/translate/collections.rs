@@ -4,7 +4,7 @@
 use super::Translator;
 use crate::emit::js::tree::{Expr, Property};
 use crate::ir::{Atom, OpKind, Primitive, Program, Stmt};
-use crate::types::Collection;
+use crate::types::BuiltIn;
 
 /// The collections that a program can have as it runs.
 #[derive(Clone, Copy)]
@@ -17,13 +17,11 @@ pub struct Collections {
 impl Collections {
     pub fn of(program: &Program) -> Self {
         // A caller can pass a value of any type that the program has.
-        let is_passed = |collection| {
-            program.exports.count() > 0
-                && program.data_types.values().any(|(data, _)| data.name.collection() == Some(collection))
-        };
-        let mut found = Self { dictionaries: is_passed(Collection::Dict), arrays: is_passed(Collection::Array) };
+        let is_passed = |collection| program.exports.count() > 0 && program.types.built_in(collection).is_some();
+        let mut found = Self { dictionaries: is_passed(BuiltIn::Dict), arrays: is_passed(BuiltIn::Array) };
         // Every other dictionary grows from the empty one.
-        let is_empty_dict = |atom| matches!(atom, Atom::Tag(tag) if program.declaration_of(tag).name.collection() == Some(Collection::Dict));
+        let is_empty_dict =
+            |atom| matches!(atom, Atom::Tag(tag) if program.data_of(tag).built_in() == Some(BuiltIn::Dict));
         let makes_array = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if matches!(op.kind, OpKind::Primitive(Primitive::Allocate | Primitive::Filled)));
         for (_, block) in program.all_blocks() {
             found.dictionaries |= program[block].operands().any(is_empty_dict);

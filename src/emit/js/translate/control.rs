@@ -274,7 +274,7 @@ impl Translator<'_> {
         match value {
             Atom::Bool(true) => subject,
             Atom::Bool(false) => subject.negated(),
-            Atom::Tag(tag) if self.program[tag].arity > 0 => {
+            Atom::Tag(tag) if self.program[tag].arity() > 0 => {
                 Expr::binary(Operator::Same, subject.member("$"), self.tag_text(tag))
             }
             _ => Expr::binary(Operator::Same, subject, self.case_value(value)),

@@ -10,7 +10,7 @@ use crate::arena::Id;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::emit::js::{Boundary, plain, text};
 use crate::ir::{Atom, Export, FileId, Program, SiteId, TagId};
-use crate::types::{Base, Collection, Node, NodeId, Scheme, TypeName};
+use crate::types::{Base, BuiltIn, Node, NodeId, Scheme, TypeName};
 
 /// The function that describes each declared type at the boundary, given its arguments.
 pub type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
@@ -49,11 +49,12 @@ fn generic_parts(scheme: &Scheme, root: NodeId) -> FxHashSet<NodeId> {
 fn copies_array(program: &Program, name: &Arc<TypeName>) -> bool {
     let (mut pending, mut seen) = (vec![name], FxHashSet::default());
     while let Some(name) = pending.pop() {
-        if name.collection() == Some(Collection::Array) {
+        if name.collection() == Some(BuiltIn::Array) {
             return true;
         }
         let is_new = seen.insert(Arc::as_ptr(name));
-        for scheme in program.data_type(name).0.constructors.iter().filter(|_| is_new).map(|one| &one.scheme) {
+        for scheme in program.types.data(name).declaration.constructors.iter().filter(|_| is_new).map(|one| &one.scheme)
+        {
             let (generic, mut met) = (generic_parts(scheme, scheme.root()), FxHashSet::default());
             let mut parts = vec![(scheme.root(), name.is_opaque)];
             while let Some((part, is_opaque)) = parts.pop() {
@@ -181,7 +182,7 @@ impl Translator<'_> {
         describers: &mut Describers,
     ) -> Outcome<Expr> {
         let mut shapes = Vec::new();
-        let (data, first) = self.program.data_type(name);
+        let crate::ir::Data { declaration: data, first_tag: first } = self.program.types.data(name);
         for (index, constructor) in data.constructors.iter().enumerate() {
             let tag = TagId::from_index(first.index() + index);
             let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
@@ -284,19 +285,19 @@ impl Translator<'_> {
                 if self.boundary == Boundary::Plain
                     && let Some(content) = plain::optional(context.scheme, node) =>
             {
-                let none = self.program.data_type(name).1;
+                let none = self.program.types.data(name).first_tag;
                 let some = self.tag_text(TagId::from_index(none.index() + 1));
                 ("$optional", vec![self.describe(context, content, describers)?, self.atom(Atom::Tag(none)), some])
             }
             Node::Data(name, arguments) if let Some(collection) = name.collection() => {
                 let mut arguments = self.describe_all(context, arguments, describers)?;
-                if let Some(empty) = dictionaries(self.program).filter(|_| collection != Collection::Array) {
+                if let Some(empty) = dictionaries(self.program).filter(|_| collection != BuiltIn::Array) {
                     arguments.extend([self.atom(Atom::Tag(empty)), self.order_table()]);
                 }
                 let helper = match collection {
-                    Collection::Dict => "$dictOf",
-                    Collection::Set => "$setOf",
-                    Collection::Array => "$arrayOf",
+                    BuiltIn::Dict => "$dictOf",
+                    BuiltIn::Set => "$setOf",
+                    _ => "$arrayOf",
                 };
                 (helper, arguments)
             }

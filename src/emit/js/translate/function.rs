@@ -5,8 +5,9 @@ use super::control::Place;
 use super::pending::Value;
 use super::twin::Mode;
 use super::{Frame, Outcome, Translator};
+use crate::emit::js::passes::MOST_NESTED_FUNCTIONS;
 use crate::emit::js::tree::{Call, Expr, Function, Ident, Stmt, StmtKind};
-use crate::ir::{FunctionId, MOST_NESTED_FUNCTIONS, Op, OpKind, SiteId, Var};
+use crate::ir::{FunctionId, Op, OpKind, SiteId, Var};
 
 fn arrow(parameters: Vec<Ident>, result: Expr, site: SiteId) -> Expr {
     Expr::Function(Function::returning(parameters, result, site))

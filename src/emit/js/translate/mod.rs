@@ -27,12 +27,13 @@ pub use self::layout::{translate, translate_parts};
 use self::pending::Pending;
 use self::strings::Ropes;
 use self::twin::{Mode, Twins};
+use super::analysis::{StackUse, quiet_definitions, reusable_parameters};
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use super::{Boundary, JavaScriptOptions, text};
 use crate::arena::Arena;
-use crate::ir::{self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Program, SiteId, StackUse, TagId, Var};
+use crate::ir::{self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Program, SiteId, TagId, Var};
 use crate::limits;
-use crate::types::{Collection, Constructor};
+use crate::types::{BuiltIn, Constructor};
 
 /// What one level of nesting adds to the depth, so that a cheap one can add less.
 const LEVEL: usize = 4;
@@ -115,14 +116,14 @@ impl<'p> Translator<'p> {
             boundary: options.boundary,
             collections: Collections::of(program),
             ropes: Ropes::of(program, census),
-            quiet: (program.exports.count() > 0).then(|| ir::quiet_definitions(program)),
+            quiet: (program.exports.count() > 0).then(|| quiet_definitions(program)),
             boxed_cells: FxHashSet::default(),
             module: Module::default(),
             idents: Arena::filled(program.vars.count(), None),
             is_pending: Arena::filled(program.vars.count(), false),
             targets: Arena::filled(program.labels.count(), (Vec::new(), None)),
             end_label: None,
-            reusable_parameters: ir::reusable_parameters(program, census),
+            reusable_parameters: reusable_parameters(program, census),
             twins: Twins::default(),
             exported_values,
             constant_tags: BTreeMap::new(),
@@ -242,8 +243,7 @@ impl<'p> Translator<'p> {
 
 /// The first constructor of `Dict`, which is the empty one, if the program has that type.
 fn dictionaries(program: &Program) -> Option<TagId> {
-    let mut types = program.data_types.values();
-    types.find(|(data, _)| data.name.collection() == Some(Collection::Dict)).map(|(_, first)| *first)
+    program.types.built_in(BuiltIn::Dict).map(|data| data.first_tag)
 }
 
 /// A constructor's name. `compare` looks its position up by that, so where two of one name have
@@ -251,7 +251,7 @@ fn dictionaries(program: &Program) -> Option<TagId> {
 /// their module before them, for the runtime to know them by.
 fn tag_texts(program: &Program, compares: bool) -> Arena<TagId, String> {
     let (mut texts, mut positions) = (Arena::default(), FxHashMap::default());
-    for (data, _) in program.data_types.values() {
+    for data in program.types.declared().map(|data| &data.declaration) {
         for (index, Constructor { name, .. }) in data.constructors.iter().enumerate() {
             texts.push(match data.name.collection() {
                 Some(_) => format!("{}.{name}", data.name.name.to_lowercase()),

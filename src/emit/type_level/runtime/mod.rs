@@ -106,7 +106,7 @@ fn code_units(units: impl Iterator<Item = u16>) -> String {
 /// Every constructor, for arguments whose type is a variable. The latest of each name counts.
 fn constructors(program: &Program) -> String {
     let mut seen = FxHashSet::default();
-    let all = program.data_types.values().rev().flat_map(|(data, _)| data.constructors.iter().enumerate());
+    let all = program.types.declared().rev().flat_map(|data| data.declaration.constructors.iter().enumerate());
     all.filter(|(_, constructor)| seen.insert(&constructor.name))
         .map(|(position, constructor)| {
             constructor_member(constructor, position, vec![text::string("any"); constructor.arity])

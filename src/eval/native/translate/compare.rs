@@ -193,7 +193,7 @@ impl Translator<'_, '_> {
         for (index, &target) in targets.of(&self.known.image.pool).iter().enumerate() {
             let (tag, edge) =
                 (first + index as u32, *edges.entry(target).or_insert_with(|| self.edge(target as usize)));
-            match program[TagId::from_index(sample.index() - program[sample].index + index)].arity {
+            match program[TagId::from_index(sample.index() - program[sample].index + index)].arity() {
                 0 => constants.push((Value::constant(tag).0 as u32, edge)),
                 _ => objects.push((Header::class(Kind::Constructor, tag), edge)),
             }

@@ -1,7 +1,7 @@
 //! Where each variable is bound and how it is used: what a back end needs in order to place it.
 
-use super::{Atom, BlockId, Exit, FunctionId, Op, OpKind, Program, Stmt, Var};
 use crate::arena::Arena;
+use crate::ir::{Atom, BlockId, Exit, FunctionId, Op, OpKind, Program, Stmt, Var};
 
 #[derive(Clone, Copy)]
 pub struct Usage {

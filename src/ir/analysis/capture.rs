@@ -3,8 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Atom, Census, FunctionId, Program, Stmt, Var};
 use crate::arena::Arena;
+use crate::ir::{Atom, Census, FunctionId, Program, Stmt, Var};
 
 pub type VarSet = IndexSet<Var, FxBuildHasher>;
 

@@ -5,7 +5,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::{Atom, BlockId, Census, Exit, FunctionId, Op, Program, Representation, Stmt, Var};
+use crate::ir::{Atom, BlockId, Census, Exit, FunctionId, Op, Program, Representation, Stmt, Var};
 
 /// What a curried function takes at once.
 const CURRIED: usize = 1;

@@ -1,5 +1,7 @@
 //! The operations that each back end provides.
 
+mod evaluate;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::Representation;

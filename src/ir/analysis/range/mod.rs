@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::interval::Care;
 use self::interval::{Interval, sum};
-use super::{
+use crate::arena::Arena;
+use crate::ir::{
     Atom, BlockId, Case, Census, Exit, FunctionId, LONGEST_STRING, Label, MAX_SMALL, Op, OpKind, Primitive, Program,
     Representation, Stmt, Var,
 };
-use crate::arena::Arena;
 use crate::number::{Comparison, Domain, Operation};
 use crate::stack;
 

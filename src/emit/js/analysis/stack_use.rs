@@ -7,8 +7,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Atom, Block, Census, Exit, FunctionId, Op, OpKind, Program, Stmt, Usage, Var};
 use crate::arena::Arena;
+use crate::ir::{Atom, Block, Census, Exit, FunctionId, Op, OpKind, Program, Stmt, Usage, Var};
 use crate::stack;
 
 /// Stack is measured in frames of a small function. A larger function counts as several.

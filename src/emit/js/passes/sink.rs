@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::verify::verify_after;
-use super::{Atom, Census, OpKind, Program, Stmt};
+use crate::ir::verify_after;
+use crate::ir::{Atom, Census, OpKind, Program, Stmt};
 
 pub fn sink(mut program: Program) -> Program {
     let census = Census::new(&program);

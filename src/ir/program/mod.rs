@@ -5,19 +5,28 @@
 //! structured: a jump leaves an enclosing [`Stmt::Join`] or restarts an enclosing [`Exit::Loop`].
 //! Chains in the source are flat lists of statements here.
 
+mod constant;
+mod entries;
+mod representation;
+mod site;
+mod types;
+mod walk;
+
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Primitive, Representation};
+pub use self::representation::Representation;
+pub use self::types::{Data, DataId, Type, TypeId, Types};
+use super::Primitive;
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
-use crate::types::{DataType, Module, Scheme, TypeName};
+use crate::types::{Module, Scheme};
 
 id!(pub Var);
 id!(pub Label);
@@ -51,16 +60,14 @@ pub struct Program {
     /// The modules whose public items are exports.
     pub entries: Vec<FileId>,
     pub names: Names,
-    pub(super) bigs: IndexSet<IBig, FxBuildHasher>,
+    bigs: IndexSet<IBig, FxBuildHasher>,
     /// Numerators and denominators.
-    pub(super) fractions: IndexSet<(IBig, UBig), FxBuildHasher>,
+    fractions: IndexSet<(IBig, UBig), FxBuildHasher>,
     pub tags: Arena<TagId, Tag>,
     /// The labels of records, in alphabetical order.
     pub shapes: Arena<ShapeId, Box<[Symbol]>>,
     pub exports: Arena<ExportId, Export>,
-    /// Every declared type, by the address of its name, with the tag of its first constructor. The
-    /// others follow it.
-    pub data_types: IndexMap<usize, (Arc<DataType>, TagId), FxBuildHasher>,
+    pub types: Types,
     /// The first that the user's code makes, and where.
     pub first_extra: Option<(Extra, SiteId)>,
     /// Whether it is one step of a REPL.
@@ -122,13 +129,22 @@ pub struct Tag {
     pub name: Symbol,
     /// Its position in its declaration, which is its order under `compare`.
     pub index: usize,
-    pub arity: usize,
+    pub data: DataId,
+    /// The types of its arguments, in which [`Type::Variable`]s stand for the parameters of its type.
+    pub arguments: Box<[TypeId]>,
+}
+
+impl Tag {
+    pub fn arity(&self) -> usize {
+        self.arguments.len()
+    }
 }
 
 /// A `pub let` of an entry.
 pub struct Export {
     pub name: Box<str>,
     pub doc: Option<String>,
+    pub ty: TypeId,
     pub scheme: Scheme,
     /// The parameters that it takes at once. If there are any, its value is a known function of
     /// just so many.
@@ -447,16 +463,6 @@ impl Program {
     /// Whether `function` does nothing but make another and return it.
     pub fn only_returns_function(&self, function: FunctionId) -> bool {
         matches!(&self[self[function].body], Block { stmts, exit: Exit::Return(_) } if matches!(stmts[..], [Stmt::Functions { .. }]))
-    }
-
-    /// The declaration of a type, and the tag of its first constructor.
-    pub fn data_type(&self, name: &Arc<TypeName>) -> &(Arc<DataType>, TagId) {
-        &self.data_types[&Arc::as_ptr(name).addr()]
-    }
-
-    /// The declaration that a constructor is in.
-    pub fn declaration_of(&self, tag: TagId) -> &DataType {
-        &self.data_types[self.data_types.partition_point(|_, (_, first)| *first <= tag) - 1].0
     }
 
     /// The part at each position of a layout.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Census, Exit, Program, Stmt, Var};
+use crate::ir::{Census, Exit, Program, Stmt, Var};
 
 /// For a parameter of a loop, the parameter of its function that does nothing but start it. The loop
 /// can assign to that: each call has its own, no closure holds it, and no outer loop reads it again.

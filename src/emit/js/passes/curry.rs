@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use super::callbacks::callbacks;
-use super::verify::verify_after;
-use super::{Atom, Block, BlockId, Census, Exit, Function, Op, OpKind, Program, Representation, Stmt, Var, Vars};
+use crate::ir::verify_after;
+use crate::ir::{Atom, Block, BlockId, Census, Exit, Function, Op, OpKind, Program, Representation, Stmt, Var, Vars};
 
 /// A function of more parameters is not worth spelling out as so many functions.
 pub const MOST_NESTED_FUNCTIONS: usize = 8;

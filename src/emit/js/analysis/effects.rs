@@ -1,7 +1,7 @@
 //! Which top-level definitions could be left out, along with all that uses them, and nobody know.
 
-use super::{Atom, BlockId, Exit, OpKind, Primitive, Program, Stmt, Var};
 use crate::arena::Arena;
+use crate::ir::{Atom, BlockId, Exit, OpKind, Primitive, Program, Stmt, Var};
 use crate::number::Operation;
 
 /// What using a value may do, from the least to the most.
