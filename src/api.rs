@@ -175,7 +175,7 @@ impl Program {
     /// For lambdac's own tests, and not promised: the core that `run` would compile.
     #[doc(hidden)]
     pub fn core(&self, optimize: bool) -> String {
-        crate::ir::print(&driver::core(&self.module, optimize))
+        driver::core(&self.module, optimize).map_or_else(|refusal| refusal.to_string(), |core| crate::ir::print(&core))
     }
 
     /// Translates the program to one JavaScript module.

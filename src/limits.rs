@@ -30,6 +30,12 @@ pub const fn type_nodes(expressions: usize) -> usize {
     2_000_000 + 64 * expressions
 }
 
+/// How many variables and sites the core may have for a program of so many expressions. Only the copies of
+/// generic functions can come near it.
+pub const fn core_size(expressions: usize) -> usize {
+    2_000_000 + 64 * expressions
+}
+
 /// How much work compiling a `match` may take, given the length of its patterns.
 pub const fn match_work(bytes: usize) -> usize {
     500_000 + 16 * bytes

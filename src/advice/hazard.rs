@@ -15,7 +15,7 @@ pub fn hazards(module: &Module, within: Span) -> Vec<Hazard> {
             return flow.get_or_insert_with(|| Flow::new(module, &losses)).loss_behind(&conversion);
         }
         let (Expr::Binary { operator, .. } | Expr::Operator(operator)) = module.tree[id] else { return None };
-        match (operator, module.domain_of(id, Domain::Nat)?) {
+        match (operator, module.domain_of(id)?) {
             (Operator::Divide, domain) if !domain.is_whole() || losses.of(id).is_some() => {
                 Some(HazardKind::Division(domain))
             }

@@ -71,7 +71,7 @@ impl<'m> Losses<'m> {
             Expr::Operator(operator) => (operator, None),
             _ => return None,
         };
-        let domain = || self.module.domain_of(expr, Domain::Nat);
+        let domain = || self.module.domain_of(expr);
         let constants = || operands.and_then(|(left, right)| self.constants.pair(left, right));
         let loses = match operator {
             Operator::Divide => {

@@ -18,7 +18,7 @@ use self::loss::{Conversion, Losses, conversion, library_name};
 use crate::diagnostic::{Advice, Diagnostic, Reporter};
 use crate::source::Language;
 use crate::syntax::{Expr, ExprId, ItemKind, Name, Operator, Pattern, PatternId};
-use crate::types::{Base, Module, Outline, Resolution};
+use crate::types::{Base, Module, Node, Resolution};
 
 /// The advice on a module, in the order of its source. One with errors gets none.
 pub fn advise(module: &Module) -> Vec<Diagnostic> {
@@ -85,7 +85,7 @@ impl Adviser<'_> {
                 Expr::Binary { operator: Operator::Subtract, left, right } => {
                     if let Some((left, right)) =
                         self.losses.constants.pair(left, right).filter(|(left, right)| left < right)
-                        && matches!(module.outline(module.expr_type(id)), Outline::Base(Base::Nat))
+                        && matches!(module.outline(module.expr_type(id)), Some(Node::Base(Base::Nat)))
                     {
                         self.reporter.report(*span, Advice::StopsAtZero { left, right });
                     }
@@ -155,7 +155,8 @@ impl Adviser<'_> {
     /// `expr` is printed. A lambda there is plainly meant as a function.
     fn shown(&mut self, expr: ExprId, is_argument: bool) {
         let tree = &self.module.tree;
-        let takes_unit = |[parameter, _]: [_; 2]| matches!(self.module.outline(parameter), Outline::Base(Base::Unit));
+        let takes_unit =
+            |[parameter, _]: [_; 2]| matches!(self.module.outline(parameter), Some(Node::Base(Base::Unit)));
         let is_call_or_name =
             matches!(tree[tree.unbracketed(expr)], Expr::Name(_) | Expr::Field { .. } | Expr::Apply { .. });
         if is_call_or_name && self.module.arrow(self.module.expr_type(expr)).is_some_and(takes_unit) {

@@ -5,7 +5,7 @@ use crate::diagnostic::{Advice, Reporter};
 use crate::library::PARTS;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Token, tokens};
-use crate::types::{Base, Module, Outline};
+use crate::types::{Base, Module, Node};
 
 pub fn advise(module: &Module, reporter: &mut Reporter) {
     let reader = Reader { module, scopes: Scopes::new(&module.tree, module.file.text.len()) };
@@ -63,7 +63,9 @@ impl Reader<'_> {
         let is_numeric = |expr| {
             matches!(
                 module.outline(module.expr_type(expr)),
-                Outline::Base(Base::Nat | Base::Int | Base::Float | Base::Rational) | Outline::Unknown
+                None | Some(
+                    Node::Base(Base::Nat | Base::Int | Base::Float | Base::Rational) | Node::Variable(_) | Node::Error
+                )
             )
         };
         let exprs = self.scopes.item_at(end).into_iter().flat_map(|item| tree.exprs_of(item.span)).map(|(id, _)| id);

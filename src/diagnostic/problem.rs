@@ -100,6 +100,7 @@ pub enum SyntaxHint {
     NeedsCapital,
     NeedsLowerCase,
     LowerCaseType,
+    ConstraintNeedsBrackets,
     Keyword,
     ArmNeedsBar,
     NoReturn,
@@ -196,6 +197,10 @@ pub enum TypeProblem {
     NotGeneral {
         variable: String,
     },
+    /// A constrained variable belongs to a definition that is no function.
+    GenericValue,
+    /// A constrained variable belongs to a function whose type does not have it.
+    ConstraintNotInType,
     OpenPublicType {
         found: String,
     },
@@ -249,6 +254,13 @@ pub enum Cause {
     Rigid {
         variable: String,
         other: String,
+    },
+    /// `narrower` is the word for those of the `allowed` types that would do.
+    Constrained {
+        variable: String,
+        allowed: Domains,
+        other: String,
+        narrower: Option<&'static str>,
     },
     Deferral {
         expected_deferred: bool,
@@ -357,6 +369,7 @@ pub enum ProgramProblem {
     /// The files of the cycle, starting and ending with the one that has this import.
     ImportCycle(Vec<String>),
     TooDeepForTarget,
+    TooManyInstances,
     /// `what` says which limit of `--target ts-types` is met.
     TooLargeForTypes {
         what: &'static str,

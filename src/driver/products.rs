@@ -10,12 +10,12 @@ use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
 
 /// The program as the machine gets it.
-pub fn core(module: &Arc<Module>, optimize: bool) -> ir::Program {
-    ir::optimize(ir::lower(module, Entry::Program), if optimize { Goal::Fast } else { Goal::Unoptimized })
+pub fn core(module: &Arc<Module>, optimize: bool) -> Result<ir::Program, Box<Diagnostic>> {
+    Ok(ir::optimize(ir::lower(module, Entry::Program)?, if optimize { Goal::Fast } else { Goal::Unoptimized }))
 }
 
 pub fn run(module: &Arc<Module>, optimize: bool, limits: Limits, host: &mut dyn Host) -> Result<(), Stop> {
-    Machine::new(limits).run(core(module, optimize), host)
+    Machine::new(limits).run(core(module, optimize).map_err(Stop::Failure)?, host)
 }
 
 pub enum Target {
@@ -32,7 +32,7 @@ pub struct BuildOptions {
 pub type Built = emit::JavaScript;
 
 pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<Diagnostic>> {
-    let program = ir::lower(module, Entry::Library);
+    let program = ir::lower(module, Entry::Library)?;
     let program = match (&options.target, options.optimize) {
         (Target::JavaScript(_), true) => for_javascript(ir::optimize(program, Goal::Readable)),
         (Target::JavaScript(_), false) => for_javascript(ir::optimize(program, Goal::Unoptimized)),

@@ -21,25 +21,58 @@ pub struct Builder {
     pub program: Program,
     /// The statements of every open block, the innermost last.
     stmts: Vec<Stmt>,
+    /// The slots of the open blocks: where each is among `stmts`, and what has been put there.
+    slots: Vec<(usize, Vec<Stmt>)>,
 }
 
 /// Where an open block starts.
 #[derive(Clone, Copy)]
-pub struct Opened(usize);
+pub struct Opened {
+    stmts: usize,
+    slots: usize,
+}
+
+/// A place in an open block, at which definitions can be added until the block is finished.
+#[derive(Clone, Copy)]
+pub struct Slot(usize);
 
 impl Builder {
     pub fn new(program: Program) -> Self {
-        Self { program, stmts: Vec::new() }
+        Self { program, ..Self::default() }
     }
 
     pub fn open(&self) -> Opened {
-        Opened(self.stmts.len())
+        Opened { stmts: self.stmts.len(), slots: self.slots.len() }
+    }
+
+    pub fn reserve(&mut self) -> Slot {
+        self.slots.push((self.stmts.len(), Vec::new()));
+        Slot(self.slots.len() - 1)
+    }
+
+    /// Moves the statements pushed since `opened` to the end of an earlier `slot`.
+    pub fn move_to(&mut self, slot: Slot, opened: Opened) {
+        let stmts = self.take(opened);
+        self.slots[slot.0].1.extend(stmts);
+    }
+
+    fn take(&mut self, opened: Opened) -> Vec<Stmt> {
+        if self.slots.len() == opened.slots {
+            return self.stmts.split_off(opened.stmts);
+        }
+        let (mut taken, mut pushed, mut next) = (Vec::new(), self.stmts.drain(opened.stmts..), opened.stmts);
+        for (position, added) in self.slots.drain(opened.slots..) {
+            taken.extend(pushed.by_ref().take(position - next).chain(added));
+            next = position;
+        }
+        taken.extend(pushed);
+        taken
     }
 
     /// Takes the statements pushed since `opened`. Returning what a call has just given is a
     /// tail call.
     pub fn finish(&mut self, opened: Opened, mut exit: Exit) -> Block {
-        let mut stmts = self.stmts.split_off(opened.0);
+        let mut stmts = self.take(opened);
         if let Exit::Return(Atom::Var(result)) = exit
             && let Some(Stmt::Let(_, call)) =
                 stmts.pop_if(|last| matches!(last, Stmt::Let(var, op) if *var == result && op.is_call()))
@@ -52,6 +85,20 @@ impl Builder {
     pub fn close(&mut self, opened: Opened, exit: Exit) -> BlockId {
         let block = self.finish(opened, exit);
         self.program.blocks.push(block)
+    }
+
+    pub fn block(&mut self, build: impl FnOnce(&mut Self) -> Exit) -> BlockId {
+        let opened = self.open();
+        let exit = build(self);
+        self.close(opened, exit)
+    }
+
+    /// The value that `build` sends to its target, from whichever branch.
+    pub fn join(&mut self, build: impl FnOnce(&mut Self, Target) -> Exit) -> Atom {
+        let (label, result) = (self.program.new_label(), self.program.new_var(None, Representation::Unknown));
+        let body = self.block(|builder| build(builder, Target::Jump(label)));
+        self.push(Stmt::Join { label, parameters: smallvec![result], body });
+        Atom::Var(result)
     }
 
     pub fn push(&mut self, stmt: Stmt) {

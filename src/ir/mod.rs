@@ -6,6 +6,7 @@
 
 mod analysis;
 mod builder;
+mod derive;
 mod lower;
 mod optimize;
 mod primitive;

@@ -15,7 +15,9 @@ use super::overlay::Drafts;
 use super::scope::{Definition, Kind, Scope, broken_items, exports};
 use super::workspace::Workspace;
 use crate::driver::Root;
+use crate::number::Domains;
 use crate::source::{Language, Span};
+use crate::syntax::is_constraint;
 use crate::syntax::{Token, inner_tokens, tokens};
 use crate::types::Module;
 
@@ -67,12 +69,20 @@ fn check_spelling(kind: Kind, old: &str, new: &str) -> Result<(), String> {
         (Kind::Value(_), Some(Token::Lower | Token::Upper))
         | (Kind::Constructor(_) | Kind::Type, Some(Token::Upper))
         | (Kind::Module(_), Some(Token::Lower)) => return Ok(()),
-        (Kind::TypeVariable, Some(Token::TypeVariable)) if old.starts_with("''") == new.starts_with("''") => {
+        (Kind::TypeVariable, Some(Token::TypeVariable))
+            if !is_constraint(old) && old.starts_with("''") == new.starts_with("''") =>
+        {
             return Ok(());
         }
         (Kind::Value(_), _) => "a name",
         (Kind::Constructor(_) | Kind::Type, _) => "a name that starts with a capital",
         (Kind::Module(_), _) => "a name that starts with a small letter",
+        (Kind::TypeVariable, Some(Token::Lower))
+            if Domains::named(old).is_some_and(|set| Domains::named(new) == Some(set)) =>
+        {
+            return Ok(());
+        }
+        (Kind::TypeVariable, _) if is_constraint(old) => "a variable of the same kind, such as `number2` for `number`",
         (Kind::TypeVariable, _) => "a type variable with the same quotes",
     };
     Err(format!("`{new}` is not {needed}"))

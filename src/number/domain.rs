@@ -12,7 +12,7 @@ pub enum Domain {
 }
 
 impl Domain {
-    const ALL: [Self; 5] = [Self::Nat, Self::Int, Self::Float, Self::Rational, Self::String];
+    pub const ALL: [Self; 5] = [Self::Nat, Self::Int, Self::Float, Self::Rational, Self::String];
 
     pub fn is_whole(self) -> bool {
         Domains::WHOLE.contains(self)
@@ -29,12 +29,14 @@ impl Domains {
     pub const FRACTIONAL: Self = Self::NONE.with(Domain::Float).with(Domain::Rational);
     pub const SIGNED: Self = Self::FRACTIONAL.with(Domain::Int);
     pub const NUMBER: Self = Self::SIGNED.with(Domain::Nat);
-    pub const ORDERED: Self = Self::NUMBER.with(Domain::String);
+    /// Every type with equality that is no [`Domain`]. They are all ordered by `compare`.
+    const OTHERS: Self = Self(1 << Domain::ALL.len());
+    pub const ORDERED: Self = Self(Self::NUMBER.with(Domain::String).0 | Self::OTHERS.0);
     /// What can become a `Float`, and what can become a `Rational`.
     const EXACT: Self = Self::WHOLE.with(Domain::Rational);
     const BINARY: Self = Self::WHOLE.with(Domain::Float);
 
-    /// What the library calls each set, in the types of its overloaded functions.
+    /// The word for each set in annotations.
     pub const NAMED: [(&str, Self); 7] = [
         ("whole", Self::WHOLE),
         ("fractional", Self::FRACTIONAL),
@@ -44,6 +46,16 @@ impl Domains {
         ("number", Self::NUMBER),
         ("ordered", Self::ORDERED),
     ];
+
+    /// The set that a word of an annotation stands for. A number after it makes another variable of the set.
+    pub fn named(word: &str) -> Option<Self> {
+        let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        Self::NAMED.iter().find(|(name, _)| *name == stem).map(|(_, domains)| *domains)
+    }
+
+    pub fn name(self) -> Option<&'static str> {
+        Self::NAMED.iter().find(|(_, domains)| *domains == self).map(|(name, _)| *name)
+    }
 
     pub const fn with(self, domain: Domain) -> Self {
         Self(self.0 | 1 << domain as u8)
@@ -55,10 +67,6 @@ impl Domains {
 
     pub fn intersection(self, other: Self) -> Self {
         Self(self.0 & other.0)
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = Domain> {
-        Domain::ALL.into_iter().filter(move |&domain| self.contains(domain))
     }
 
     pub fn first(self) -> Option<Domain> {

@@ -83,7 +83,7 @@ impl<'f> Builder<'f> {
     pub fn report_syntax_error(&mut self, start: u32, error: ParseError) -> u32 {
         let (found, span, expected) = match error {
             ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
-                (Some(token), Span::new(start, end), expected)
+                (Some(if token == Token::Constraint { Token::Lower } else { token }), Span::new(start, end), expected)
             }
             ParseError::UnrecognizedEof { location, expected } => (None, Span::at(location), expected),
             ParseError::ExtraToken { token: (start, token, end) } => (Some(token), Span::new(start, end), Vec::new()),

@@ -8,6 +8,7 @@ use super::annotation::mark_annotation_ends;
 use super::{Token, inner_tokens, interpolation, label};
 use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
 use crate::limits;
+use crate::number::Domains;
 use crate::source::Span;
 
 pub struct Feed<'f> {
@@ -99,6 +100,12 @@ impl<'f> Feed<'f> {
     }
 }
 
+/// Whether `word` is a constrained type variable, when it stands in a type.
+#[inline]
+pub fn is_constraint(word: &str) -> bool {
+    word.len() > 3 && Domains::named(word).is_some()
+}
+
 fn mark(text: &str, tokens: &mut [(Token, Span)]) {
     if let [(Token::Pub, _), (word, span), (Token::Type, _), ..] = tokens
         && &text[span.range()] == "opaque"
@@ -180,6 +187,7 @@ impl Iterator for Feed<'_> {
         }
         let &(token, span) = self.item.get(self.next)?;
         self.next += 1;
-        Some(Ok((span.start, token, span.end)))
+        let is_constraint = token == Token::Lower && is_constraint(&self.lexer.source()[span.range()]);
+        Some(Ok((span.start, if is_constraint { Token::Constraint } else { token }, span.end)))
     }
 }

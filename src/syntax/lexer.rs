@@ -38,6 +38,8 @@ pub enum Token {
     Arrow,
     /// The `.` or arrow that ends the annotation in `λx: T. e`. The parser's feed marks it.
     AnnotationEnd,
+    /// A name such as `number`, which in a type is a variable. Only the parser gets this in place of `Lower`.
+    Constraint,
     /// The name `opaque` between `pub` and `type`. The feed marks this too.
     Opaque,
 

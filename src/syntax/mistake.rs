@@ -1,7 +1,7 @@
 //! Works out what a person meant from where the parser stopped. It reads the broken item's tokens
 //! again, so that a program without mistakes pays nothing for it.
 
-use super::{KEYWORDS, Token, tokens_in_context};
+use super::{KEYWORDS, Token, is_constraint, tokens_in_context};
 use crate::diagnostic::{SyntaxHint, SyntaxProblem};
 use crate::source::Span;
 
@@ -157,7 +157,9 @@ impl Context<'_> {
         {
             SyntaxProblem::Unexpected { expected: vec![BODY], hint: None }
         } else {
-            SyntaxProblem::Unexpected { expected: vec!["a type"], hint: Some(SyntaxHint::LowerCaseType) }
+            let is_constraint = is_constraint(&self.text[span.range()]);
+            let hint = if is_constraint { SyntaxHint::ConstraintNeedsBrackets } else { SyntaxHint::LowerCaseType };
+            SyntaxProblem::Unexpected { expected: vec!["a type"], hint: Some(hint) }
         };
         Some(Diagnosis { span, problem, awaited: None })
     }

@@ -243,7 +243,7 @@ pub enum Pattern {
 pub enum TypeExpr {
     /// `_`.
     Hole,
-    /// The symbol includes the quotes.
+    /// `'a`, whose symbol includes the quotes, or a word such as `number`.
     Variable(Symbol),
     Named {
         name: Qualified,

@@ -13,7 +13,7 @@ impl Store {
     /// type could come to be an argument of its own name.
     pub fn aliased(&mut self, body: Type, name: Arc<str>, arguments: Parts) -> Type {
         let (root, shape) = self.resolve(body);
-        if let Shape::Variable | Shape::Rigid(_) | Shape::Number(_) | Shape::Error = shape {
+        if let Shape::Variable | Shape::Rigid(_) | Shape::Number(_) | Shape::Constrained(..) | Shape::Error = shape {
             return body;
         }
         let key = self.variable(Level::GROUND, Marks::default());

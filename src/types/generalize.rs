@@ -1,37 +1,77 @@
 //! Generalisation and instantiation. Levels say which variables a `let` owns, so neither looks at
 //! the environment, and both pass over any part of a type that has none of those variables.
 
+use smallvec::SmallVec;
+
+use super::module::{TypeArgument, TypeHandle};
 use super::store::{Level, Parts, Shape, Store, Type};
+use crate::arena::Id;
 use crate::stack;
 
-/// Which of its own variables a `let` generalises.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Which of its own variables a `let` generalises, from the most to the fewest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Generalize {
-    /// Evaluating the right side makes no `var`, or makes a new one for each use.
+    /// The right side is a function, so it can be compiled again for each type.
     Everything,
-    AllButImperative,
+    /// Evaluating the right side makes no `var`, or makes a new one for each use.
+    AllButConstrained,
+    AllButConstrainedOrImperative,
+}
+
+impl Generalize {
+    fn covers(self, is_constrained: bool, is_imperative: bool) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::AllButConstrained => !is_constrained,
+            Self::AllButConstrainedOrImperative => !is_constrained && !is_imperative,
+        }
+    }
 }
 
 impl Store {
-    /// Makes the variables of `ty` that are deeper than `level` generic.
-    pub fn generalize(&mut self, ty: Type, level: Level, which: Generalize) {
+    /// Makes the variables of `ty` that are deeper than `level` generic. Says whether one of them is constrained.
+    pub fn generalize(&mut self, ty: Type, level: Level, which: Generalize) -> bool {
         let (ty, shape) = self.resolve(ty);
         let info = &mut self.info[ty];
         if info.level <= level || info.level == Level::GENERIC {
-            return;
+            return false;
         }
-        if let Shape::Variable | Shape::Rigid(_) | Shape::Overloaded(_) = shape {
-            let stays_open = info.marks.imperative && which == Generalize::AllButImperative;
-            info.level = if stays_open { level } else { Level::GENERIC };
-            return;
+        match shape {
+            Shape::Number(_) => {
+                info.level = level;
+                false
+            }
+            Shape::Variable | Shape::Rigid(_) | Shape::Constrained(..) => {
+                let is_constrained = matches!(shape, Shape::Constrained(..));
+                let is_generic = which.covers(is_constrained, info.marks.imperative);
+                info.level = if is_generic { Level::GENERIC } else { level };
+                is_generic && is_constrained
+            }
+            _ => {
+                let parts = self.parts_of(shape).into_iter();
+                let found =
+                    stack::grow(|| parts.fold(false, |found, part| self.generalize(part, level, which) | found));
+                (self.info[ty].level, self.info[ty].size) = self.measure(shape);
+                found
+            }
         }
-        stack::grow(|| self.parts_of(shape).into_iter().for_each(|part| self.generalize(part, level, which)));
-        (self.info[ty].level, self.info[ty].size) = self.measure(shape);
     }
 
     /// A copy of `ty` with a fresh variable for each generic one.
     pub fn instantiate(&mut self, ty: Type, level: Level) -> Type {
+        self.instantiated.clear();
         self.copy(ty, level, self.next_type())
+    }
+
+    /// The types that the latest instantiation has put in place of constrained variables.
+    pub fn take_type_arguments(&mut self) -> SmallVec<[TypeArgument; 1]> {
+        let copies = std::mem::take(&mut self.instantiated);
+        let argument = |(variable, ty): (Type, Type)| TypeArgument {
+            variable: self.origins.get(&variable).copied().unwrap_or(variable.index()),
+            domains: self.shape(variable).domains(),
+            ty: TypeHandle(ty),
+        };
+        copies.into_iter().map(argument).collect()
     }
 
     fn copy(&mut self, ty: Type, level: Level, first_copy: Type) -> Type {
@@ -61,8 +101,11 @@ impl Store {
         }
         let copy = if let Shape::Variable | Shape::Rigid(_) = shape {
             self.variable(level, info.marks)
-        } else if let Shape::Overloaded(domains) = shape {
-            self.number(domains)
+        } else if let Shape::Constrained(domains, _) = shape {
+            let number = self.number(domains, level);
+            self.info[number].marks = info.marks;
+            self.instantiated.push((ty, number));
+            number
         } else {
             let parts: Parts = stack::grow(|| {
                 self.parts_of(shape).into_iter().map(|part| self.copy(part, level, first_copy)).collect()

@@ -11,9 +11,9 @@ mod generalize;
 mod infer;
 mod matching;
 mod module;
-mod outline;
 mod overload;
 mod print;
+mod query;
 mod row;
 mod scheme;
 mod store;
@@ -23,8 +23,11 @@ pub use data::{BuiltIn, Constructor, DataType, TypeName};
 pub use environment::{Environment, LazyModule};
 pub use infer::check;
 pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
-pub use module::{ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature};
-pub use outline::{Outline, TypeHandle};
+pub use module::{
+    ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature, TypeArgument,
+    TypeHandle,
+};
 pub use print::Printer;
+pub use query::Layer;
 pub use scheme::{Node, NodeId, Scheme, Variable};
 pub use store::Base;

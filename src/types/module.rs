@@ -4,14 +4,16 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::store::{Store, Type};
 use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
+use crate::number::Domains;
 use crate::source::{Language, SourceFile, Span};
 use crate::stack;
-use crate::syntax::{Expr, ExprId, Item, ItemKind, Name, Operator, PatternId, Tree};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, LetId, Name, Operator, PatternId, Tree};
 
 id!(
     /// A module that this one can see: a part of the library, or an import.
@@ -111,13 +113,28 @@ pub enum Resolution {
     Primitive,
 }
 
+/// The type that one use of a generic function gives to one of its constrained variables.
+#[derive(Clone, Copy)]
+pub struct TypeArgument {
+    /// The variable's identity in the function's own module.
+    pub variable: usize,
+    pub domains: Domains,
+    pub ty: TypeHandle,
+}
+
+/// A type of the module that gave it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TypeHandle(pub(super) Type);
+
 /// Side tables about the tree.
 #[derive(Default)]
 pub struct Facts {
     pub(super) expr_types: Arena<ExprId, Type>,
     pub(super) pattern_types: Arena<PatternId, Type>,
-    /// For each use of an overloaded function, and each operator in brackets: the type that it is at.
-    pub(super) overloads: FxHashMap<ExprId, Type>,
+    /// For each use of a generic function.
+    pub(super) type_arguments: FxHashMap<ExprId, SmallVec<[TypeArgument; 1]>>,
+    /// The definitions that are generic in a constrained variable, and so are compiled once for each use's types.
+    pub generic_lets: FxHashSet<LetId>,
     /// For each name and each `module.member`.
     pub resolutions: Arena<ExprId, Resolution>,
     /// The constructor of each constructor pattern. Also, for a variable of a later alternative, the
@@ -155,7 +172,7 @@ impl Facts {
     /// Whether evaluating `expr` surely makes no `var`: it is a function, a literal, a name that
     /// is not deferred, or data built from those.
     pub fn is_value(&self, tree: &Tree, expr: ExprId) -> bool {
-        let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec::smallvec![expr];
+        let mut pending: SmallVec<[ExprId; 8]> = smallvec::smallvec![expr];
         while let Some(expr) = pending.pop() {
             match &tree[expr] {
                 Expr::Number(_) | Expr::Decimal(_) | Expr::String(_) | Expr::Bool(_) | Expr::Unit => {}

@@ -1,15 +1,16 @@
-//! Numbers whose type is not yet decided.
+//! Types that are known only to be one of a set: undecided numbers, and constrained variables.
 //!
-//! Such a type can only become a number type or `String`, so it is ground from the start: no
-//! traversal looks at it, and it is never generalised. What is still undecided at the end of a
-//! top-level item gets the first type of its set. It stays a class of its own then, which is how a
-//! message can tell that a `Nat` is one only by default.
+//! An undecided number is a variable that is never generalised. What is still undecided at the end
+//! of a top-level item gets the first type of its set. It stays a class of its own then, which is
+//! how a message can tell that a `Nat` is one only by default.
 //!
-//! The library alone has types that are generic in a set, and its functions of such a type are
-//! compiled once for each member that they are used at.
+//! A constrained variable comes from an annotation such as `number`. It is generalised, and each use
+//! of its function gets an undecided number in its place.
 
 use super::store::{Base, Level, Marks, Shape, Store, Type};
+use super::unify::{Conflict, Outcome, fail};
 use crate::number::{Domain, Domains};
+use crate::syntax::Symbol;
 
 impl From<Domain> for Base {
     fn from(domain: Domain) -> Self {
@@ -40,7 +41,7 @@ impl Shape {
     /// The types that this is or may yet be, of those that operations are overloaded on.
     pub fn domains(self) -> Domains {
         match self {
-            Self::Number(domains) | Self::Overloaded(domains) => domains,
+            Self::Number(domains) | Self::Constrained(domains, _) => domains,
             Self::Base(base) => base.domain().map_or(Domains::NONE, |domain| Domains::NONE.with(domain)),
             _ => Domains::NONE,
         }
@@ -54,32 +55,34 @@ impl Shape {
 
 impl Store {
     /// A type that will be one of `domains`.
-    pub fn number(&mut self, domains: Domains) -> Type {
-        // In the library it may turn out to be generic, so generalisation must find it.
-        let level = if self.is_library { Level::TOP.deeper() } else { Level::GROUND };
-        let number = self.node(Shape::Number(domains), level, 1, Marks::default());
+    pub fn number(&mut self, domains: Domains, level: Level) -> Type {
+        // Most can only become a type without variables. Those are ground, so no traversal looks at them.
+        let is_ordered = domains == Domains::ORDERED;
+        let level = if is_ordered || self.has_constraints { level } else { Level::GROUND };
+        let number = self.node(Shape::Number(domains), level, 1, Marks { equality: is_ordered, ..Marks::default() });
         self.undecided.push(number);
         number
     }
 
-    pub fn overloaded(&mut self, domains: Domains, level: Level) -> Type {
-        self.node(Shape::Overloaded(domains), level, 1, Marks::default())
+    pub fn constrained(&mut self, domains: Domains, name: Option<Symbol>, level: Level, marks: Marks) -> Type {
+        self.node(Shape::Constrained(domains, name), level, 1, Marks { equality: true, ..marks })
     }
 
-    /// Unifies two roots, of which the first is undecided, if they have a type in common.
-    pub(super) fn decide(&mut self, number: Type, domains: Domains, (other, shape): (Type, Shape)) -> bool {
+    /// Unifies two roots, of which the first is undecided. If they have no type in common, it fails with `clash`.
+    pub(super) fn decide(&mut self, number: Type, domains: Domains, other: (Type, Shape), clash: Conflict) -> Outcome {
+        let (other, shape) = other;
         let shared = domains.intersection(shape.domains());
         match (shape, shared.first()) {
-            (_, None) => return false,
+            (Shape::Base(_), Some(_)) => self.link(number, other),
             (Shape::Number(_), Some(only)) if shared == Domains::NONE.with(only) => {
                 let base = Type::from(Base::from(only));
                 [number, other].into_iter().for_each(|ty| self.link(ty, base));
             }
-            (Shape::Number(_), _) => self.link(number, other),
-            _ if shape.is_among(domains) => self.link(number, other),
-            _ => return false,
+            (Shape::Number(_), Some(_)) => self.bind(number, other)?,
+            _ if domains == Domains::ORDERED || shape.is_among(domains) => self.bind(number, other)?,
+            _ => return fail(clash),
         }
-        true
+        Ok(())
     }
 
     /// Gives each undecided type its default.

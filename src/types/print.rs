@@ -15,7 +15,7 @@ use crate::stack;
 /// declared types of one name are told apart.
 pub struct Printer {
     variables: FxHashMap<usize, String>,
-    /// Names that annotations have taken, without their quotes.
+    /// The names that are taken, without their quotes.
     written: FxHashSet<String>,
     letters_used: usize,
     declared: Vec<Arc<TypeName>>,
@@ -187,19 +187,26 @@ impl Printer {
     }
 
     pub fn variable(&mut self, variable: &Variable) -> String {
-        if let Some((name, _)) = Domains::NAMED.iter().find(|(_, domains)| variable.domains == Some(*domains)) {
-            return name.to_string();
-        }
         if let Some(written) = &variable.written {
             return written.to_string();
         }
+        let word = variable.domains.and_then(Domains::name);
         if !self.variables.contains_key(&variable.identity) {
-            let name = self.fresh_name();
+            let name = if let Some(word) = word { self.fresh_word(word) } else { self.fresh_name() };
             self.variables.insert(variable.identity, name);
+        }
+        if word.is_some() {
+            return self.variables[&variable.identity].clone();
         }
         let quotes = if variable.marks.equality { "''" } else { "'" };
         let open = if self.marks_open && !variable.generic { "_" } else { "" };
         format!("{quotes}{open}{}", self.variables[&variable.identity])
+    }
+
+    /// `number`, then `number2` and so on.
+    fn fresh_word(&mut self, word: &str) -> String {
+        let mut names = (1..).map(|count| if count == 1 { word.to_owned() } else { format!("{word}{count}") });
+        names.find(|name| self.written.insert(name.clone())).unwrap_or_default()
     }
 
     /// `a` to `z`, then `a1` and so on.

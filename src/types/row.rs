@@ -41,20 +41,14 @@ impl Store {
         (self.sorted_fields(&row.runs), row.end)
     }
 
-    /// The labels of a record, hidden ones too, if it can have no others and has at most `most`.
-    pub fn closed_labels(&mut self, mut record: Type, most: usize) -> Option<Vec<Symbol>> {
-        let mut labels = Vec::new();
+    /// Whether a record can have no further fields, and has at most `most`, hidden ones too.
+    pub fn is_closed_within(&mut self, mut record: Type, most: usize) -> bool {
+        let mut count = 0;
         for _ in 0..=most {
-            match self.shape(record) {
-                Shape::Record { fields, rest } if labels.len() + fields.len as usize <= most => {
-                    labels.extend(self.fields_of(fields).iter().map(|(label, _)| *label));
-                    record = rest;
-                }
-                Shape::NoFields => return Some(labels),
-                _ => break,
-            }
+            let Shape::Record { fields, rest } = self.shape(record) else { break };
+            (count, record) = (count + fields.len as usize, rest);
         }
-        None
+        count <= most && matches!(self.shape(record), Shape::NoFields)
     }
 
     /// The type of a record's visible field `label`, or else what its row ends in.

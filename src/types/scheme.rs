@@ -10,7 +10,7 @@ use super::store::{AliasId, Base, Level, Marks, Shape, Store, Type};
 use crate::arena::{Arena, Id, id};
 use crate::number::Domains;
 use crate::stack;
-use crate::syntax::Names;
+use crate::syntax::{Names, Symbol};
 
 id!(pub NodeId);
 
@@ -27,24 +27,25 @@ pub struct Scheme {
 /// An alias's name and arguments.
 pub type Alias = (Arc<str>, Box<[NodeId]>);
 
+/// One layer of a type.
 #[derive(Clone, Debug)]
-pub enum Node {
+pub enum Node<Part = NodeId, Label = Box<str>> {
     Variable(Variable),
     /// Unknown, because of an error that has been reported.
     Error,
     Base(Base),
-    List(NodeId),
+    List(Part),
     Function {
-        parameter: NodeId,
-        result: NodeId,
+        parameter: Part,
+        result: Part,
         deferred: bool,
     },
-    Tuple(Box<[NodeId]>),
-    Data(Arc<TypeName>, Box<[NodeId]>),
+    Tuple(Box<[Part]>),
+    Data(Arc<TypeName>, Box<[Part]>),
     /// Fields by name; of two with one name, the first hides the second.
     Record {
-        fields: Box<[(Box<str>, NodeId)]>,
-        rest: Option<NodeId>,
+        fields: Box<[(Label, Part)]>,
+        rest: Option<Part>,
     },
 }
 
@@ -56,8 +57,15 @@ pub struct Variable {
     pub marks: Marks,
     /// The name that an annotation gave it, while it is rigid.
     pub written: Option<Box<str>>,
-    /// The types that it stands for, in an overloaded function of the library.
+    /// The types that it stands for, if it is constrained.
     pub domains: Option<Domains>,
+}
+
+impl Variable {
+    /// The type that a constrained variable is, where no use says otherwise.
+    pub fn default(&self) -> Option<Base> {
+        self.domains?.first().map(Base::from)
+    }
 }
 
 impl Index<NodeId> for Scheme {
@@ -86,6 +94,19 @@ impl Scheme {
         Self { nodes: self.nodes.clone(), aliases: Vec::new(), defaults: Vec::new() }
     }
 
+    /// The same type, with each constrained variable at the first of its types.
+    pub fn at_defaults(&self) -> Self {
+        let mut scheme = self.clone();
+        for (id, node) in self.nodes() {
+            if let Node::Variable(variable) = node
+                && let Some(default) = variable.default()
+            {
+                scheme.nodes[id] = Node::Base(default);
+            }
+        }
+        scheme
+    }
+
     /// Whether some variable is not generalised.
     pub fn is_open(&self) -> bool {
         self.nodes().any(|(_, node)| matches!(node, Node::Variable(Variable { generic: false, .. })))
@@ -110,6 +131,26 @@ impl Scheme {
         let (arguments, result) = self.split_function(arity);
         let parameters = if let Node::Data(_, parameters) = &self[result] { &parameters[..] } else { &[] };
         (arguments.into_iter().map(|(argument, _)| argument).collect(), parameters)
+    }
+}
+
+impl<Part, Label> Node<Part, Label> {
+    pub fn map<P, L>(self, mut part: impl FnMut(Part) -> P, mut label: impl FnMut(Label) -> L) -> Node<P, L> {
+        match self {
+            Self::Variable(variable) => Node::Variable(variable),
+            Self::Error => Node::Error,
+            Self::Base(base) => Node::Base(base),
+            Self::List(element) => Node::List(part(element)),
+            Self::Function { parameter, result, deferred } => {
+                Node::Function { parameter: part(parameter), result: part(result), deferred }
+            }
+            Self::Tuple(parts) => Node::Tuple(parts.into_iter().map(part).collect()),
+            Self::Data(name, arguments) => Node::Data(name, arguments.into_iter().map(part).collect()),
+            Self::Record { fields, rest } => Node::Record {
+                fields: fields.into_iter().map(|(name, field)| (label(name), part(field))).collect(),
+                rest: rest.map(part),
+            },
+        }
     }
 }
 
@@ -144,11 +185,12 @@ struct Exporter<'a> {
 impl Exporter<'_> {
     fn export(&mut self, ty: Type) -> NodeId {
         let alias = self.store.alias_of(ty).filter(|_| self.aliases.is_some());
-        let (ty, shape) = self.store.resolve(ty);
+        let (ty, names) = (self.store.resolve(ty).0, self.names);
         if let Some(&id) = self.done.get(&(ty, alias)) {
             return id;
         }
-        let node = stack::grow(|| self.node(ty, shape));
+        let node =
+            stack::grow(|| self.store.layer(ty, names).map(|part| self.export(part), |label| names[label].into()));
         let written = alias.map(|alias| {
             let (name, arguments) = self.store.alias(alias);
             (name, stack::grow(|| arguments.into_iter().map(|argument| self.export(argument)).collect()))
@@ -161,45 +203,37 @@ impl Exporter<'_> {
         }
         id
     }
+}
 
-    fn node(&mut self, ty: Type, shape: Shape) -> Node {
+impl Store {
+    /// The outermost layer of `ty`.
+    pub(super) fn layer(&mut self, ty: Type, names: &Names) -> Node<Type, Symbol> {
+        let (ty, shape) = self.resolve(ty);
+        let variable = |name: Option<Symbol>, domains| {
+            let (marks, generic) = (self.info[ty].marks, self.info[ty].level == Level::GENERIC);
+            let written = name.filter(|_| !generic).map(|name| names[name].into());
+            Node::Variable(Variable { identity: ty.index(), generic, marks, written, domains })
+        };
         match shape {
-            Shape::Variable | Shape::Rigid(_) | Shape::Overloaded(_) => {
-                let info = self.store.info[ty];
-                let generic = info.level == Level::GENERIC;
-                let written = match shape {
-                    Shape::Rigid(name) if !generic => Some(self.names[name].into()),
-                    _ => None,
-                };
-                let domains = if let Shape::Overloaded(domains) = shape { Some(domains) } else { None };
-                Node::Variable(Variable { identity: ty.index(), generic, marks: info.marks, written, domains })
-            }
+            Shape::Variable => variable(None, None),
+            Shape::Rigid(name) => variable(Some(name), None),
+            Shape::Constrained(domains, name) => variable(name, Some(domains)),
             Shape::Error => Node::Error,
             Shape::Number(domains) => domains.first().map_or(Node::Error, |default| Node::Base(default.into())),
             Shape::Base(base) => Node::Base(base),
-            Shape::List(element) => Node::List(self.export(element)),
-            Shape::Function { parameter, result, deferred } => {
-                Node::Function { parameter: self.export(parameter), result: self.export(result), deferred }
-            }
-            Shape::Tuple(_) => Node::Tuple(self.parts(shape)),
-            Shape::Data(name, _) => Node::Data(self.store.name(name).clone(), self.parts(shape)),
+            Shape::List(element) => Node::List(element),
+            Shape::Function { parameter, result, deferred } => Node::Function { parameter, result, deferred },
+            Shape::Tuple(_) => Node::Tuple(self.parts_of(shape).into_boxed_slice()),
+            Shape::Data(name, _) => Node::Data(self.name(name).clone(), self.parts_of(shape).into_boxed_slice()),
             Shape::Record { .. } | Shape::NoFields => {
-                let (mut fields, end) = self.store.row(ty);
-                fields.sort_by_key(|(label, _)| &self.names[*label]);
-                let fields =
-                    fields.into_iter().map(|(label, ty)| (self.names[label].into(), self.export(ty))).collect();
-                let is_closed = matches!(self.store.shape(end), Shape::NoFields);
-                Node::Record { fields, rest: (!is_closed).then(|| self.export(end)) }
+                let (mut fields, end) = self.row(ty);
+                fields.sort_by_key(|(label, _)| &names[*label]);
+                let is_closed = matches!(self.shape(end), Shape::NoFields);
+                Node::Record { fields: fields.into(), rest: (!is_closed).then_some(end) }
             }
         }
     }
 
-    fn parts(&mut self, shape: Shape) -> Box<[NodeId]> {
-        self.store.parts_of(shape).into_iter().map(|part| self.export(part)).collect()
-    }
-}
-
-impl Store {
     pub fn export(&mut self, ty: Type, names: &Names) -> Scheme {
         self.export_with(ty, names, None)
     }
@@ -222,14 +256,20 @@ impl Store {
         Scheme { nodes: exporter.nodes, aliases: exporter.aliases.unwrap_or_default(), defaults: exporter.defaults }
     }
 
+    fn import_variable(&mut self, variable: &Variable) -> Type {
+        let Some(domains) = variable.domains else { return self.variable(Level::GENERIC, variable.marks) };
+        let ty = self.constrained(domains, None, Level::GENERIC, variable.marks);
+        self.origins.insert(ty, variable.identity);
+        ty
+    }
+
     /// Another module's scheme as a generalised type of this store.
     pub fn import(&mut self, scheme: &Scheme, names: &mut Names) -> Type {
         let mut types: Arena<NodeId, Type> = Arena::default();
         for (id, node) in scheme.nodes() {
             let all = |ids: &[NodeId]| ids.iter().map(|&id| types[id]).collect::<Vec<_>>();
             let ty = match node {
-                Node::Variable(Variable { domains: Some(domains), .. }) => self.overloaded(*domains, Level::GENERIC),
-                Node::Variable(variable) if variable.generic => self.variable(Level::GENERIC, variable.marks),
+                Node::Variable(variable) if variable.generic => self.import_variable(variable),
                 Node::Variable(_) | Node::Error => Type::ERROR,
                 Node::Base(base) if scheme.defaults.binary_search(&id).is_ok() => self.imported_default(*base),
                 Node::Base(base) => Type::from(*base),

@@ -96,8 +96,8 @@ pub enum Shape {
     Rigid(Symbol),
     /// One of these types, and nothing has yet said which.
     Number(Domains),
-    /// In the library, a rigid variable that stands for each of these types.
-    Overloaded(Domains),
+    /// A rigid variable such as `number`, which stands for each of these types. An imported one has no name.
+    Constrained(Domains, Option<Symbol>),
     Error,
     Base(Base),
     List(Type),
@@ -200,6 +200,12 @@ pub struct Store {
     /// The defaults that could as well have been `String`.
     pub(super) ordered_defaults: Vec<Type>,
     pub(super) is_library: bool,
+    /// Whether the present top-level item mentions a constrained variable, which its numbers could turn out to be.
+    pub(super) has_constraints: bool,
+    /// Each constrained variable that the latest instantiation has copied, and its copy.
+    pub(super) instantiated: Vec<(Type, Type)>,
+    /// For each constrained variable of another module, its identity there.
+    pub(super) origins: FxHashMap<Type, usize>,
     /// The number of the latest traversal.
     pub(super) visit: u32,
     /// How often unification has passed over an error.
@@ -221,6 +227,9 @@ impl Default for Store {
             imported_defaults: Vec::new(),
             ordered_defaults: Vec::new(),
             is_library: false,
+            has_constraints: false,
+            instantiated: Vec::new(),
+            origins: FxHashMap::default(),
             visit: 1,
             errors_met: 0,
         };
@@ -346,7 +355,7 @@ impl Store {
     pub fn parts_of(&self, shape: Shape) -> Parts {
         match shape {
             Shape::Variable | Shape::Rigid(_) | Shape::Error | Shape::Base(_) | Shape::NoFields => Parts::new(),
-            Shape::Number(_) | Shape::Overloaded(_) => Parts::new(),
+            Shape::Number(_) | Shape::Constrained(..) => Parts::new(),
             Shape::List(element) => smallvec![element],
             Shape::Function { parameter, result, .. } => smallvec![parameter, result],
             Shape::Tuple(parts) | Shape::Data(_, parts) => Parts::from_slice(&self.parts[parts.range()]),

@@ -64,6 +64,7 @@ impl Store {
         if expected == found {
             return Ok(());
         }
+        let clash = Conflict::Different { expected, found };
         match (expected_shape, found_shape) {
             (Shape::Variable, _) => self.bind(expected, found).map(|()| self.inherit_alias(keys.0, keys.1)),
             (_, Shape::Variable) => self.bind(found, expected).map(|()| self.inherit_alias(keys.1, keys.0)),
@@ -71,8 +72,8 @@ impl Store {
                 self.errors_met += 1;
                 Ok(())
             }
-            (Shape::Number(domains), _) if self.decide(expected, domains, (found, found_shape)) => Ok(()),
-            (_, Shape::Number(domains)) if self.decide(found, domains, (expected, expected_shape)) => Ok(()),
+            (Shape::Number(domains), _) => self.decide(expected, domains, (found, found_shape), clash),
+            (_, Shape::Number(domains)) => self.decide(found, domains, (expected, expected_shape), clash),
             // They are not merged, since one may be there only by default.
             (Shape::Base(a), Shape::Base(b)) if a == b => Ok(()),
             _ => {
@@ -144,7 +145,7 @@ impl Store {
     }
 
     /// Makes the root `variable` stand for the root `ty`.
-    fn bind(&mut self, variable: Type, ty: Type) -> Outcome {
+    pub(super) fn bind(&mut self, variable: Type, ty: Type) -> Outcome {
         let own = self.info[variable];
         self.visit += 1;
         self.adopt(ty, variable, own.level).map_err(|rigid| {
@@ -186,10 +187,10 @@ impl Store {
             return Ok(());
         }
         match shape {
-            Shape::Variable if ty == variable => return Err(None),
-            Shape::Variable => info.level = level,
-            Shape::Rigid(_) if info.level > level => return Err(Some(ty)),
-            Shape::Rigid(_) | Shape::Number(_) | Shape::Overloaded(_) => {}
+            Shape::Variable | Shape::Number(_) if ty == variable => return Err(None),
+            Shape::Variable | Shape::Number(_) => info.level = level,
+            Shape::Rigid(_) | Shape::Constrained(..) if info.level > level => return Err(Some(ty)),
+            Shape::Rigid(_) | Shape::Constrained(..) => {}
             _ => {
                 stack::grow(|| {
                     self.parts_of(shape).into_iter().try_for_each(|part| self.adopt(part, variable, level))

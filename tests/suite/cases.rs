@@ -211,6 +211,11 @@ fn habits() {
 }
 
 #[test]
+fn generic() {
+    run_cases("generic");
+}
+
+#[test]
 fn mend() {
     run_cases("mend");
 }

@@ -42,6 +42,11 @@ macro_rules! snapshots {
 
 // Syntax
 snapshots! {
+    generic_needs_a_narrower_word: "let half (x: number) = x * 0.5",
+    generic_at_one_type: "let next (x: whole) = succ x",
+    generic_value: "let zero : exact = 0",
+    generic_outside_the_type: "let f () = show (1 : whole)",
+    generic_in_a_bare_annotation: "λx: number. x",
     missing_operand: "let total = 1 + ;",
     end_of_file: "let total =",
     unclosed_bracket: "let a = (1 + 2;\nlet b = a + 1;",

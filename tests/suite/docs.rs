@@ -131,11 +131,11 @@ fn every_code_is_explained_with_a_failing_and_a_mended_example() {
     }
 }
 
-/// What stands for several types in the library's overloaded functions.
+/// What stands for several types in the library's generic functions.
 const SETS: [(&str, &str); 7] = [
     ("whole", "`Nat` or `Int`"),
     ("number", "`Nat`, `Int`, `Float` or `Rational`"),
-    ("ordered", "Any number, or `String`"),
+    ("ordered", "Any type with equality"),
     ("signed", "`Int`, `Float` or `Rational`"),
     ("fractional", "`Float` or `Rational`"),
     ("exact", "`Nat`, `Int` or `Rational`"),
@@ -190,7 +190,7 @@ fn the_library_page_is_made_from_the_library() {
         handles millions of elements, under `run` and in JavaScript. Positions and widths count Unicode scalar values.\n\n\
         This page is made from the doc comments and inferred types in `src/library`, by\n\
         `LAMBDAC_UPDATE_DOCS=1 cargo test the_library_page`.\n\n\
-        Each use of an [overloaded](numbers.md#types) function is at one of several types.\n\n\
+        Each use of a [generic](numbers.md#generic-functions) function is at one of several types.\n\n\
         | in a type | stands for |\n| --- | --- |\n";
     let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
     let names = ["option", "result", "string", "dict", "set", "array", "float", "rational", "io"];

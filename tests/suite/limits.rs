@@ -446,3 +446,21 @@ fn a_long_entry_in_the_repl() {
     let project = Project::new().with("many.lambda", definitions).with_input(entries);
     assert!(capped(&project, 500, "repl").succeeds().stdout.ends_with("a9999 : Nat\n50001 : Nat\n"));
 }
+
+#[test]
+fn generic_functions_that_multiply_their_types_are_refused() {
+    let parameters: String = (2..26).map(|n| format!(" (x{n}: number{n})")).collect();
+    let shifted: String = (3..26).map(|n| format!(" x{n}")).collect();
+    let level = |n| format!("let f{}{parameters} = f{n}{shifted} 0.5 + f{n}{shifted} (-1);\n", n + 1);
+    let levels: String = (0..24).map(level).collect();
+    let project = Project::of(format!("let f0{parameters} = 1;\n{levels}f24{}", " 1".repeat(24)));
+    capped(&project, 2000, "build main.lambda").exits(1).says("E0309").says("too many different types");
+}
+
+#[test]
+fn a_comparison_is_written_once_for_its_type() {
+    let uses = "compare (row n) (row 2), ".repeat(400);
+    let row = "let row id = {id, a = id + 1, b = show id, c = (id, id), d = id > 1};";
+    let built = Project::of(format!("{row}\npub let all n = [{uses}];")).lambdac(&["build", "main.lambda"]).succeeds();
+    assert!(built.stdout.len() < 25_000, "{}", built.stdout.len());
+}

@@ -20,6 +20,16 @@ fn definitions_persist_and_results_have_types() {
 }
 
 #[test]
+fn a_generic_function_is_used_at_new_types_in_later_entries() {
+    let project = Project::new()
+        .with("m.lambda", "var calls = 0;\npub let count (x: number) = { calls <- calls + 1; (calls, x / 2) }");
+    let entries =
+        "import \"./m.lambda\" as m\nlet twice (x: signed) = m.count (-2 * x)\ntwice 1\nlet m = 0\ntwice 0.25\n";
+    piped(project, entries)
+        .prints("twice : signed -> (Nat, signed)\n(1, -1) : (Nat, Int)\nm : Nat\n(2, -0.25) : (Nat, Float)\n");
+}
+
+#[test]
 fn an_entry_may_take_several_lines() {
     let entries = "type T =\n  | A\n  | B Nat\nlet f t =\n\n  match t with\n  | A -> 0\n  | B n -> n\n  end\n  + 1\n\
         /* a\n comment */ f (B\n2)\n:type [A,\nB 1]\n";

@@ -4,7 +4,6 @@ use super::abridge::{LONGEST_TERM, abridge, abridge_to};
 use super::context::{Context, Generality};
 use super::{Derivation, Derived, refuse};
 use crate::diagnostic::format::printable;
-use crate::number::Domain;
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::{
@@ -159,7 +158,7 @@ impl<'m> Deriver<'m> {
                 (if matches!(resolution, Resolution::Constructor(_)) { "Con" } else { "Var" }, vec![])
             }
             Expr::Number(_) | Expr::Decimal(_) => {
-                (self.module.domain_of(expr, Domain::Nat).map_or("Nat", |domain| Base::from(domain).name()), vec![])
+                (self.module.domain_of(expr).map_or("Nat", |domain| Base::from(domain).name()), vec![])
             }
             Expr::Negate(operand) => ("Neg", vec![*operand]),
             Expr::String(_) => ("String", vec![]),

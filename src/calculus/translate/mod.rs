@@ -127,10 +127,20 @@ impl<'m> Translator<'m> {
     fn term(&mut self, place: &mut Place<'m>, expr: ExprId) -> Translated<Term> {
         let (source, tree) = (place.source, place.source.tree);
         let span = tree.span(expr);
-        if let Resolver::Checker(module) = source.resolver
-            && let Some(Domain::Int | Domain::Float | Domain::Rational) = module.domain_of(expr, Domain::Nat)
-        {
-            return Err(self.refuse(source, span, OTHER_NUMBERS));
+        if let Resolver::Checker(module) = source.resolver {
+            let operand = match tree[expr] {
+                Expr::Binary { operator, .. } | Expr::Operator(operator) if operator.comparison().is_some() => {
+                    module.operand_type(expr)
+                }
+                _ => module.operand_type(expr).filter(|&ty| module.domain(ty).is_some()),
+            };
+            for ty in module.type_arguments(expr).iter().map(|argument| argument.ty).chain(operand) {
+                match module.domain(ty) {
+                    Some(Domain::Nat | Domain::String) => {}
+                    Some(_) => return Err(self.refuse(source, span, OTHER_NUMBERS)),
+                    None => return Err(self.refuse(source, span, "an order of values that are not numbers")),
+                }
+            }
         }
         Ok(match tree[expr] {
             Expr::Name(name) => self.name(place, expr, name)?,

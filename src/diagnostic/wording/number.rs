@@ -1,15 +1,15 @@
-//! The words for a number whose type is not decided. No message shows a set of types.
+//! The words for a number whose type is not decided.
 
-use super::abridge;
+use super::{abridge, listed};
 use crate::diagnostic::Shown;
-use crate::number::Domains;
+use crate::number::{Domain, Domains};
 
 impl Shown {
     /// As it follows "expected" or "found". Beside `other`, it is as exact as telling them apart needs.
     pub(super) fn beside(&self, other: &Self) -> String {
         match self.undecided {
             None => format!("`{}`", self.text),
-            Some(Domains::ORDERED) => "a number or a string".to_owned(),
+            Some(Domains::ORDERED) => "a value that can be compared".to_owned(),
             Some(_) if !other.is_number => "a number".to_owned(),
             Some(Domains::WHOLE) => "a whole number".to_owned(),
             Some(Domains::FRACTIONAL) => "a number with a fraction".to_owned(),
@@ -50,4 +50,13 @@ impl Shown {
 
 pub(super) fn with_article(ty: &str) -> String {
     format!("{} `{ty}`", if ty.starts_with(['A', 'E', 'I', 'O']) { "an" } else { "a" })
+}
+
+/// The types that a constrained variable stands for.
+pub(super) fn members(domains: Domains) -> String {
+    if domains == Domains::ORDERED {
+        return "every type with equality".to_owned();
+    }
+    let names = Domain::ALL.into_iter().filter(|&domain| domains.contains(domain)).map(|domain| format!("{domain:?}"));
+    listed(&names.collect::<Vec<_>>(), "and")
 }

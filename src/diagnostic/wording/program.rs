@@ -30,6 +30,10 @@ pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
                 limits::JAVASCRIPT_DEPTH
             ))
             .help("move inner parts into top-level functions"),
+        ProgramProblem::TooManyInstances => place
+            .says(Code::TypeTooLarge, "this needs code for too many different types")
+            .note("A generic function is compiled again for each type, and so is each one that it calls.")
+            .help("give some of those functions concrete types"),
         ProgramProblem::TooLargeForTypes { what } => place
             .says(Code::TooDeepForTarget, format!("cannot build this as TypeScript types: {what}"))
             .help("split it into smaller functions"),

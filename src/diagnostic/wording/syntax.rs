@@ -180,6 +180,9 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
         SyntaxHint::LowerCaseType => {
             diagnostic.note("A type starts with a capital, as in `Nat`, and a type variable with a quote, as in `'a`.")
         }
+        SyntaxHint::ConstraintNeedsBrackets => {
+            diagnostic.help(format!("put the parameter and its type in brackets, as in `λ(x: {}). x`", place.text()))
+        }
         SyntaxHint::Keyword => {
             let name = format!("{}_", place.text());
             let renaming =

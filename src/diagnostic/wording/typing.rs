@@ -1,4 +1,5 @@
 use super::hint::with_hints;
+use super::number::members;
 use super::{Place, abridge, counted, listed};
 use crate::diagnostic::{
     Candidate, Cause, Clash, Code, Diagnostic, Edit, Incomparable, Misspelling, Reason, Role, Shown, TypeProblem,
@@ -58,6 +59,14 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             .says(Code::NotGeneral, format!("this definition cannot work for every type `{variable}`"))
             .note(format!("It may keep a `{variable}` in a `var`, and a `var` has one type for good."))
             .help("write a concrete type or `_`, or make the definition a function"),
+        TypeProblem::GenericValue => place
+            .says(Code::NotGeneral, format!("only a function can be generic in `{}`", place.text()))
+            .note("A value is computed once, so it has one type.")
+            .help("write a concrete type or `_`, or give the definition a parameter, such as `()`"),
+        TypeProblem::ConstraintNotInType => place
+            .says(Code::NotGeneral, format!("no caller can say which type this `{}` is", place.text()))
+            .note("It is not in the type of a parameter, or of the result.")
+            .help("write a concrete type or `_`, or use it in the annotation of a parameter too"),
         TypeProblem::OpenPublicType { found } => place
             .says(Code::OpenPublicType, format!("the type of the public `{}` is not settled: `{found}`", place.text()))
             .note("A variable such as `'_a` stands for the one type of a `var` or an array, which nothing in this file decides.")
@@ -144,6 +153,17 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
         Cause::Rigid { variable, other } => plain()
             .note(format!("`{variable}` promises that the code works for every type, but here it has to be `{other}`."))
             .help(format!("write `{other}` in the annotation, or `_` to have it inferred")),
+        Cause::Constrained { variable, allowed, other, narrower } => {
+            let promise = format!("`{variable}` promises that the code works for {}", members(allowed));
+            match narrower {
+                Some(word) => plain()
+                    .note(format!("{promise}, but this needs a `{word}` type."))
+                    .help(format!("write `{word}` in the annotation")),
+                None => plain()
+                    .note(format!("{promise}, but here it has to be `{other}`."))
+                    .help(format!("write `{other}` in the annotation, or `_` to have it inferred")),
+            }
+        }
         Cause::Deferral { expected_deferred } => {
             let (wanted, given) =
                 if expected_deferred { ("a deferred", "an ordinary") } else { ("an ordinary", "a deferred") };

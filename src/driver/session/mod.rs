@@ -145,7 +145,7 @@ impl<'f> Session<'f> {
 
     fn step(&mut self, module: &Arc<Module>, item: Option<(usize, &str)>, host: &mut dyn Host) -> Result<(), Stop> {
         let identify = |module: &Module| self.files.identify(Path::new(&module.file.name)).display().to_string();
-        let program = ir::lower(module, Entry::Step(Step { item, identify: &identify }));
+        let program = ir::lower(module, Entry::Step(Step { item, identify: &identify })).map_err(Stop::Failure)?;
         self.machine.run(ir::optimize(program, Goal::Fast), host)
     }
 

@@ -32,9 +32,10 @@ pub fn test_as_javascript(
     mebibytes: usize,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let program = for_javascript(ir::optimize(ir::lower(module, Entry::Tests), Goal::Readable));
-    let built = match emit::javascript(&program, &JavaScriptOptions::default()) {
-        Ok(built) => built,
+    let program = ir::lower(module, Entry::Tests).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
+    let options = JavaScriptOptions::default();
+    let (built, program) = match program.and_then(|program| Ok((emit::javascript(&program, &options)?, program))) {
+        Ok(both) => both,
         Err(refusal) => return Ok(Tested { tests: Vec::new(), stop: Some(*refusal) }),
     };
     let (mut recorder, main) = (Recorder::new(filter), program[FunctionId::MAIN].site);

@@ -33,8 +33,8 @@ pub fn is_testable(module: &Arc<Module>) -> bool {
 /// Runs `module`, and those of its tests whose names contain `filter`.
 pub fn test(module: &Arc<Module>, filter: &str, limits: Limits) -> Tested {
     let mut recorder = Recorder::new(filter);
-    let program = ir::optimize(ir::lower(module, Entry::Tests), Goal::Fast);
-    match Machine::new(limits).run(program, &mut recorder) {
+    let program = ir::lower(module, Entry::Tests).map_err(Stop::Failure);
+    match program.and_then(|program| Machine::new(limits).run(ir::optimize(program, Goal::Fast), &mut recorder)) {
         Err(Stop::Failure(failure)) => recorder.finish(Some(*failure)),
         _ => recorder.finish(None),
     }

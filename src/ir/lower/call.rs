@@ -18,9 +18,9 @@ const MOST_APPLIED: usize = 16;
 #[derive(Clone, Copy)]
 pub enum Builtin {
     Prefix(Prefix),
-    Operator(Operator, Domain),
+    Operator(Operator),
     /// `min` or `max`.
-    Pick(Comparison, Domain),
+    Pick(Comparison),
     /// `compare`
     Order,
     /// A conversion that changes nothing.
@@ -38,8 +38,8 @@ impl Builtin {
     /// `primitive.name`, where it is used at `domain`.
     pub fn named(name: &str, domain: Domain) -> Option<Self> {
         match name {
-            "min" => Some(Self::Pick(Comparison::LessEqual, domain)),
-            "max" => Some(Self::Pick(Comparison::GreaterEqual, domain)),
+            "min" => Some(Self::Pick(Comparison::LessEqual)),
+            "max" => Some(Self::Pick(Comparison::GreaterEqual)),
             "compare" => Some(Self::Order),
             "to_int" => Some(Self::Identity),
             "to_rational" if domain == Domain::Rational => Some(Self::Identity),
@@ -181,6 +181,7 @@ impl Lowerer<'_> {
     /// `builtin`, of type `ty`, with all its arguments.
     fn builtin(&mut self, builtin: Builtin, ty: TypeHandle, arguments: &[Atom], site: SiteId) -> Atom {
         let first = arguments[0];
+        let [parameter, result] = self.module.arrow(ty).expect("a builtin is a function");
         let builder = self.builder();
         match builtin {
             Builtin::Prefix(Prefix::Succ) => {
@@ -192,9 +193,14 @@ impl Lowerer<'_> {
                 site,
             ),
             Builtin::Prefix(Prefix::IsZero) => builder.primitive(Primitive::Same, &[first, Atom::Whole(0)], site),
-            Builtin::Operator(operator, domain) => self.operate(operator, domain, arguments, site),
-            Builtin::Pick(order, domain) => self.pick(order, domain, arguments, site),
-            Builtin::Order => self.order([first, arguments[1]], ty, site),
+            Builtin::Operator(operator) => self.operate(operator, parameter, [first, arguments[1]], site),
+            Builtin::Pick(order) => self.pick(order, parameter, [first, arguments[1]], site),
+            Builtin::Order => {
+                let ty = self.type_of(parameter);
+                let order = self.shared.comparisons.order(&mut self.shared.builder, [first, arguments[1]], ty, site);
+                self.module.arrow(result).into_iter().for_each(|[_, result]| self.ascribe(order, result));
+                order
+            }
             Builtin::Identity => first,
             Builtin::Constructor(tag, _) => {
                 builder.emit(OpKind::Make(Layout::Constructor(tag)), Atoms::from_slice(arguments), site)
@@ -220,21 +226,26 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn operate(&mut self, operator: Operator, domain: Domain, operands: &[Atom], site: SiteId) -> Atom {
+    /// `operator`, whose left operand has the type `ty`.
+    pub(super) fn operate(&mut self, operator: Operator, ty: TypeHandle, operands: [Atom; 2], site: SiteId) -> Atom {
         let primitive = match operator {
-            Operator::Cons => {
-                return self.builder().emit(OpKind::Make(Layout::Cons), Atoms::from_slice(operands), site);
+            Operator::Cons => return self.builder().emit(OpKind::Make(Layout::Cons), Atoms::from(operands), site),
+            Operator::Equal => {
+                let ty = self.type_of(ty);
+                return self.shared.comparisons.equal(&mut self.shared.builder, operands, ty, site);
             }
             Operator::NotEqual => {
-                let equal = self.operate(Operator::Equal, domain, operands, site);
+                let equal = self.operate(Operator::Equal, ty, operands, site);
                 return self.primitive(Primitive::Not, &[equal], site);
             }
-            Operator::Equal => Primitive::Equal,
             Operator::Concat => Primitive::Concat,
-            _ if let Some(operation) = operator.operation() => Primitive::Calculate(operation, domain),
-            _ if let Some(comparison) = operator.comparison() => Primitive::Test(comparison, domain),
-            _ => unreachable!("`{}` is control flow, not an operation", operator.text()),
+            _ => match (operator.operation(), operator.comparison(), self.domain(ty)) {
+                (Some(operation), _, Some(domain)) => Primitive::Calculate(operation, domain),
+                (_, Some(comparison), Some(domain)) => Primitive::Test(comparison, domain),
+                (_, Some(comparison), None) => return self.in_order(comparison, ty, operands, site),
+                _ => unreachable!("`{}` is control flow, not an operation", operator.text()),
+            },
         };
-        self.primitive(primitive, operands, site)
+        self.primitive(primitive, &operands, site)
     }
 }

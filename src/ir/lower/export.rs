@@ -53,12 +53,13 @@ impl Lowerer<'_> {
             None => format!("argument{position}").into(),
         };
         let parameters = taken_at_once.map(parameter_name).collect();
-        let types = self.program().intern_scheme(&export.scheme, |node, variable| Type::Variable {
+        let scheme = export.scheme.at_defaults();
+        let types = self.program().intern_scheme(&scheme, |node, variable| Type::Variable {
             index: node.index() as u32,
             has_equality: variable.marks.equality,
         });
-        let ty = types[export.scheme.root()];
-        let export = Export { name: name.into(), doc, ty, scheme: export.scheme.clone(), parameters, deferred, site };
+        let ty = types[scheme.root()];
+        let export = Export { name: name.into(), doc, ty, scheme, parameters, deferred, site };
         let id = self.program().exports.push(export);
         self.builder().emit(OpKind::Export(id), smallvec![value], site);
     }

@@ -140,7 +140,8 @@ impl Lowerer<'_> {
             Expr::Apply { .. } | Expr::Binary { operator: Operator::Pipe, .. } => self.application(expr),
             Expr::Binary { operator, left, right } => {
                 let operands = [*left, *right].map(|operand| self.value(operand));
-                self.binary(expr, *operator, operands)
+                let site = self.site(expr);
+                self.operate(*operator, self.module.expr_type(*left), operands, site)
             }
             Expr::Assign { target, value } => {
                 let value = self.value(*value);
@@ -179,19 +180,6 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The operator of `expr`, on its evaluated operands.
-    pub(super) fn binary(&mut self, expr: ExprId, operator: Operator, operands: [Atom; 2]) -> Atom {
-        let site = self.site(expr);
-        match (operator, &self.tree[expr]) {
-            (Operator::Equal | Operator::NotEqual, Expr::Binary { left, .. }) => {
-                let equal = self.equal(operands, self.module.expr_type(*left), site);
-                self.ascribe(equal, self.module.expr_type(expr));
-                if operator == Operator::Equal { equal } else { self.primitive(Primitive::Not, &[equal], site) }
-            }
-            _ => self.operate(operator, self.domain_of(expr), &operands, site),
-        }
-    }
-
     /// Each hole becomes text before the next is evaluated, which could change an array in it.
     fn interpolation(&mut self, parts: &[ExprId]) -> Atom {
         let (empty, mut joined) = (Atom::String(self.program().names.intern("")), None);
@@ -215,6 +203,7 @@ impl Lowerer<'_> {
                 let site = self.site(expr);
                 self.builder().apply(thunk, &[Atom::Unit], site)
             }
+            Binding::Template(..) => unreachable!("a use has an instance"),
             Binding::Builtin(builtin) => {
                 let site = self.site(expr);
                 self.builtin_function(builtin, self.module.expr_type(expr), &[], site)
@@ -228,7 +217,7 @@ impl Lowerer<'_> {
 
     fn shape(&mut self, mut fields: Vec<(Symbol, Atom)>) -> (ShapeId, Atoms) {
         fields.sort_by_key(|(label, _)| &self.shared.builder.program.names[*label]);
-        let shape = self.intern_shape(fields.iter().map(|(label, _)| *label).collect());
+        let shape = self.program().intern_shape(fields.iter().map(|(label, _)| *label).collect());
         (shape, fields.into_iter().map(|(_, value)| value).collect())
     }
 

@@ -24,6 +24,10 @@ struct Declared {
 
 impl Lowerer<'_> {
     pub(super) fn lower_let(&mut self, id: LetId) {
+        if self.module.facts.generic_lets.contains(&id) { self.declare_template(id) } else { self.lower_definition(id) }
+    }
+
+    pub(super) fn lower_definition(&mut self, id: LetId) {
         let definition = &self.tree[id];
         if !definition.recursive {
             return self.lower_binding(&definition.bindings[0]);
@@ -31,7 +35,7 @@ impl Lowerer<'_> {
         let vars: Vars = definition.bindings.iter().map(|binding| self.var_for(binding.target)).collect();
         let mut declared = Vec::new();
         for (binding, &var) in definition.bindings.iter().zip(&vars) {
-            self.bindings[binding.target] = Binding::Value(Atom::Var(var));
+            self.set_binding(binding.target, Binding::Value(Atom::Var(var)));
             declared.push(self.declare(var, Some(binding.target), &binding.parameters, binding.value));
         }
         declared.into_iter().for_each(|declared| self.define(declared));
@@ -44,7 +48,7 @@ impl Lowerer<'_> {
             let value = self.value(binding.value);
             return self.destructure(binding.target, value);
         };
-        self.bindings[binder] = if self.tree.is_deferred(binding.target) {
+        let bound = if self.tree.is_deferred(binding.target) {
             let thunk = self.thunk(binding.value);
             self.give_name(thunk, binder);
             Binding::Thunk(thunk)
@@ -56,6 +60,7 @@ impl Lowerer<'_> {
             let value = self.value(binding.value);
             return self.bind(binder, value);
         };
+        self.set_binding(binder, bound);
     }
 
     pub(super) fn lambda(&mut self, name: Option<PatternId>, parameters: &[PatternId], body: ExprId) -> Atom {
@@ -79,7 +84,7 @@ impl Lowerer<'_> {
         self.define_curried(function, &vars, |lowerer| {
             for (&pattern, &var) in patterns.iter().zip(&vars) {
                 match lowerer.tree.sole_binder(pattern).filter(|_| lowerer.tree.is_deferred(pattern)) {
-                    Some(binder) => lowerer.bindings[binder] = Binding::Thunk(Atom::Var(var)),
+                    Some(binder) => lowerer.set_binding(binder, Binding::Thunk(Atom::Var(var))),
                     None => lowerer.destructure(pattern, Atom::Var(var)),
                 }
             }

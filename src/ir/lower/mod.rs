@@ -1,16 +1,15 @@
 //! From checked modules to one core program.
 
 mod call;
-mod comparison;
 mod export;
 mod expr;
 mod function;
+mod instance;
 mod number;
 mod pattern;
-mod reach;
-mod representation;
 mod step;
 mod testing;
+mod types;
 
 use std::sync::Arc;
 
@@ -18,22 +17,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use self::call::Builtin;
-use self::reach::{PLAIN, Reach};
+use self::instance::{Substitution, Template, TemplateId};
 use self::step::Needed;
 pub use self::step::Step;
 use self::testing::is_plain_test;
 pub use self::testing::may_have_tests;
 use super::builder::Builder;
+use super::derive::Comparisons;
 use super::verify::verify_after;
 use super::{
-    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, ShapeId, Site, SiteId, TagId,
+    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, Site, SiteId, TagId, TypeId,
 };
 use crate::arena::{Arena, Id};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::number::Domain;
+use crate::limits;
 use crate::source::{Language, Span};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Symbol, Tree};
-use crate::types::{Base, DataType, Module, Outline, Resolution};
+use crate::types::{Base, DataType, Module, Node, Resolution, TypeHandle};
 
 /// What the program is for.
 #[derive(Clone, Copy)]
@@ -49,8 +49,8 @@ pub enum Entry<'a> {
 }
 
 /// Lowers `main` and all that it imports. None of them may have an error.
-pub fn lower(main: &Arc<Module>, entry: Entry) -> Program {
-    lower_modules(&main.with_dependencies(), std::slice::from_ref(main), entry)
+pub fn lower(main: &Arc<Module>, entry: Entry) -> Result<Program, Box<Diagnostic>> {
+    lower_modules(main.with_dependencies(), std::slice::from_ref(main), entry)
 }
 
 /// Lowers each of `entries` as an [`Entry::Library`], and each module once.
@@ -58,10 +58,9 @@ pub fn lower_entries(entries: &[Arc<Module>]) -> Result<Program, Box<Diagnostic>
     let mut seen = FxHashSet::default();
     let mut modules: Vec<_> = entries.iter().flat_map(Module::with_dependencies).collect();
     modules.retain(|module| seen.insert(Arc::as_ptr(module)));
-    modules.sort_by_key(|module| !module.file.is_library);
     let imported = modules.iter().flat_map(|module| module.dependencies.iter().map(|(_, dependency)| dependency));
     for entry in imported.filter(|module| entries.iter().any(|entry| Arc::ptr_eq(entry, module))) {
-        let prints = |item: &&Item| matches!(item.kind, ItemKind::Expr(expr) if !matches!(entry.outline(entry.expr_type(expr)), Outline::Base(Base::Unit)));
+        let prints = |item: &&Item| matches!(item.kind, ItemKind::Expr(expr) if !matches!(entry.outline(entry.expr_type(expr)), Some(Node::Base(Base::Unit))));
         if let Some(item) = entry.tree.items.iter().find(prints) {
             let covered =
                 "An entry prints this value, and an imported module does not. Write `print`, or bind it with `let`.";
@@ -73,26 +72,29 @@ pub fn lower_entries(entries: &[Arc<Module>]) -> Result<Program, Box<Diagnostic>
             )));
         }
     }
-    Ok(lower_modules(&modules, entries, Entry::Library))
+    lower_modules(modules, entries, Entry::Library)
 }
 
 /// Each of `modules` comes after those that it depends on. Positions are told from the first of `mains`.
-fn lower_modules(modules: &[&Arc<Module>], mains: &[Arc<Module>], entry: Entry) -> Program {
-    let needed = if let Entry::Step(step) = entry { Some(Needed::new(&mains[0], step)) } else { None };
-    let (mut shared, reach) = (Shared::default(), Reach::new(modules, needed.as_ref()));
-    let needed = needed.unwrap_or_default();
-    let file_of = |main| modules.iter().rposition(|module| Arc::ptr_eq(module, main)).map(FileId::from_index);
-    let main_files: Vec<FileId> = mains.iter().filter_map(file_of).collect();
+fn lower_modules(
+    mut modules: Vec<&Arc<Module>>,
+    mains: &[Arc<Module>],
+    entry: Entry,
+) -> Result<Program, Box<Diagnostic>> {
+    modules.sort_by_key(|module| !module.file.is_library);
+    let needed = if let Entry::Step(step) = entry { Needed::new(&mains[0], step) } else { Needed::default() };
+    let builder = Builder::default();
+    let opened = builder.open();
+    let mut shared = Shared::new(builder, &modules);
+    let main_files: Vec<FileId> = mains.iter().map(|main| shared.files[&Arc::as_ptr(main)]).collect();
     let start = shared.builder.program.sites.push(Site { file: main_files[0], span: Span::at(0), caller: None });
     let program = shared.builder.program.new_var(None, Representation::Function);
     shared.builder.declare(program, smallvec![], start);
-    let opened = shared.builder.open();
     if matches!(entry, Entry::Tests) {
         shared.are_tests_on = Some(shared.builder.emit(OpKind::NewCell, smallvec![Atom::Bool(false)], start));
     }
-    for &module in modules {
-        let file = shared.builder.program.files.push(module.file.clone());
-        shared.builder.program.modules.push(module.clone());
+    for module in modules {
+        let file = shared.files[&Arc::as_ptr(module)];
         let is_main = main_files.contains(&file);
         if let Some(cell) = shared.are_tests_on.filter(|_| is_main) {
             shared.builder.emit(OpKind::Write, smallvec![cell, Atom::Bool(true)], start);
@@ -100,30 +102,21 @@ fn lower_modules(modules: &[&Arc<Module>], mains: &[Arc<Module>], entry: Entry) 
         if mains.len() > 1 && !module.file.is_library {
             shared.builder.emit(OpKind::Begin(Some(file)), smallvec![], start);
         }
-        let mut lowerer = Lowerer {
-            shared: &mut shared,
-            module,
-            tree: &module.tree,
-            file,
-            bindings: Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit)),
-            domain: PLAIN,
-            extra: None,
-            open_joins: 0,
-            evaluated: None,
-        };
-        lowerer.lower_module(is_main, entry, &reach, &needed);
-        let bindings = lowerer.bindings;
-        shared.bindings.insert(Arc::as_ptr(module), bindings);
+        Lowerer::new(&mut shared, module, file).lower_module(is_main, entry, &needed);
     }
     if mains.len() > 1 {
         shared.builder.emit(OpKind::Begin(None), smallvec![], start);
     }
     shared.builder.define(FunctionId::MAIN, opened, Exit::Return(Atom::Unit));
     let mut program = shared.builder.program;
+    if let Some(site) = shared.out_of_room {
+        let problem = ProgramProblem::TooManyInstances;
+        return Err(Box::new(Diagnostic::new(program.file_of(site), program[site].span, problem)));
+    }
     program.is_step = matches!(entry, Entry::Step(_));
     program.entries.extend(main_files.into_iter().filter(|_| matches!(entry, Entry::Library)));
     verify_after("lower", &program);
-    program
+    Ok(program)
 }
 
 /// What a name of the source stands for.
@@ -135,37 +128,78 @@ enum Binding {
     Cell(Atom),
     /// Another name for something built in, so that a failure is placed where the name is used.
     Builtin(Builtin),
+    /// The name at this position in a definition that is lowered on demand.
+    Template(TemplateId, usize),
 }
 
 /// What all the modules of a program build up together.
-#[derive(Default)]
 struct Shared {
     builder: Builder,
-    bindings: FxHashMap<*const Module, Arena<PatternId, Binding>>,
-    /// The top-level names of the library, at each type that they are needed at, and any extra
-    /// that goes into them.
-    library: FxHashMap<(*const Module, PatternId, Domain), (Binding, Option<Extra>)>,
-    shapes: FxHashMap<Box<[Symbol]>, ShapeId>,
+    files: FxHashMap<*const Module, FileId>,
+    bindings: Arena<FileId, Arena<PatternId, Binding>>,
+    templates: Arena<TemplateId, Template>,
+    comparisons: Comparisons,
     /// A cell, if the program is for running tests.
     are_tests_on: Option<Atom>,
+    largest_size: usize,
+    /// The first use that needed an instance for which there was no room.
+    out_of_room: Option<SiteId>,
 }
 
-/// Lowers one module.
+impl Shared {
+    /// The first of `modules` is of the library.
+    fn new(mut builder: Builder, modules: &[&Arc<Module>]) -> Self {
+        let (mut files, mut bindings) = (FxHashMap::default(), Arena::default());
+        for &module in modules {
+            files.insert(Arc::as_ptr(module), builder.program.files.push(module.file.clone()));
+            builder.program.modules.push(module.clone());
+            builder.program.declare_types(&module.facts.data_types);
+            bindings.push(Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit)));
+        }
+        let derived = builder.program.sites.push(Site { file: FileId::from_index(0), span: Span::at(0), caller: None });
+        Self {
+            comparisons: Comparisons::new(builder.reserve(), derived),
+            builder,
+            files,
+            bindings,
+            templates: Arena::default(),
+            are_tests_on: None,
+            largest_size: limits::core_size(modules.iter().map(|module| module.tree.exprs.count()).sum()),
+            out_of_room: None,
+        }
+    }
+
+    /// Whether the use at `site` may add an instance. If not, the program is refused.
+    fn has_room(&mut self, site: SiteId) -> bool {
+        if self.builder.program.vars.count() + self.builder.program.sites.count() > self.largest_size {
+            self.out_of_room.get_or_insert(site);
+        }
+        self.out_of_room.is_none()
+    }
+}
+
+/// Lowers one module, or one instance of a definition in it.
 struct Lowerer<'a> {
     shared: &'a mut Shared,
     module: &'a Module,
     tree: &'a Tree,
     file: FileId,
-    bindings: Arena<PatternId, Binding>,
-    /// For the present item of the library: the type that it is lowered at, and any extra that it has met.
-    domain: Domain,
-    extra: Option<Extra>,
+    substitution: Substitution,
+    /// The types that have been interned under that substitution.
+    types: FxHashMap<TypeHandle, TypeId>,
+    /// In the library: the place in the user's code that first needed this instance.
+    user_site: Option<SiteId>,
     open_joins: usize,
     /// An expression that has been lowered just ahead of its turn, and its value.
     evaluated: Option<(ExprId, Atom)>,
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
+    fn new(shared: &'a mut Shared, module: &'a Module, file: FileId) -> Self {
+        let (tree, substitution, types) = (&module.tree, Substitution::default(), FxHashMap::default());
+        Self { shared, module, tree, file, substitution, types, user_site: None, open_joins: 0, evaluated: None }
+    }
+
     fn builder(&mut self) -> &mut Builder {
         &mut self.shared.builder
     }
@@ -192,16 +226,15 @@ impl Lowerer<'_> {
         self.shared.builder.program.types.data(&data.name).tag(index)
     }
 
-    fn lower_module(&mut self, is_main: bool, entry: Entry, reach: &Reach, needed: &Needed) {
-        self.shared.builder.program.declare_types(&self.module.facts.data_types);
+    fn lower_module(&mut self, is_main: bool, entry: Entry, needed: &Needed) {
         if let Entry::Step(step) = entry
             && !self.module.file.is_library
         {
             return self.lower_step(is_main, step, needed);
         }
-        for (index, item) in self.tree.items.iter().enumerate() {
-            if self.module.file.is_library {
-                reach.domains(self.module, index).iter().for_each(|domain| self.lower_library_item(item, domain));
+        for item in &self.tree.items {
+            if let (ItemKind::Let(definition), true) = (&item.kind, self.module.file.is_library) {
+                self.declare_template(*definition);
             } else if is_main && matches!(entry, Entry::Tests) {
                 self.lower_item(item);
             } else if !is_plain_test(self.module, item) {
@@ -213,33 +246,23 @@ impl Lowerer<'_> {
         }
     }
 
-    fn lower_library_item(&mut self, item: &Item, domain: Domain) {
-        let is_collection = self.module.facts.data_types.iter().any(|data| data.name.collection().is_some());
-        (self.domain, self.extra) = (domain, is_collection.then_some(Extra::Collection));
-        self.lower_item(item);
-        let ItemKind::Let(definition) = item.kind else { return };
-        for binder in self.tree[definition].bindings.iter().flat_map(|binding| self.tree.binders(binding.target)) {
-            self.shared.library.insert((self.module, binder, domain), (self.bindings[binder], self.extra));
-        }
+    /// The place in the user's code that answers for `site`.
+    fn blamed(&self, site: SiteId) -> Option<SiteId> {
+        if self.module.file.is_library { self.user_site } else { Some(site) }
     }
 
-    /// What `expr` stands for, if it names an earlier item of the library.
-    fn library_binding(&mut self, home: &Module, binder: PatternId, expr: ExprId) -> Option<Binding> {
-        let domain = home.file.is_library.then(|| self.module.domain_of(expr, self.domain).unwrap_or(PLAIN))?;
-        let &(binding, extra) = self.shared.library.get(&(std::ptr::from_ref(home), binder, domain))?;
-        if let Some(extra) = extra {
-            let site = self.site(expr);
-            self.note_extra(extra, site);
-        }
-        Some(binding)
-    }
-
-    /// A function of the library that makes an extra is blamed where it is used.
     fn note_extra(&mut self, extra: Extra, site: SiteId) {
-        if self.module.file.is_library {
-            self.extra = Some(extra);
-        } else {
+        if let Some(site) = self.blamed(site) {
             self.program().first_extra.get_or_insert((extra, site));
+        }
+    }
+
+    /// Any function of a collection's module needs that collection.
+    fn note_collections(&mut self, site: SiteId) {
+        if self.module.file.is_library
+            && self.module.facts.data_types.iter().any(|data| data.name.collection().is_some())
+        {
+            self.note_extra(Extra::Collection, site);
         }
     }
 
@@ -268,30 +291,46 @@ impl Lowerer<'_> {
                 let (initial, site) = (self.value(value), self.site(value));
                 let cell = self.builder().emit(OpKind::NewCell, smallvec![initial], site);
                 self.give_name(cell, name);
-                self.bindings[name] = Binding::Cell(cell);
+                self.set_binding(name, Binding::Cell(cell));
             }
             ItemKind::Expr(expr) => _ = self.value(expr),
             ItemKind::Import(_) | ItemKind::Types(_) | ItemKind::Alias(_) | ItemKind::Broken(_) => {}
         }
     }
 
-    /// What a name holds, without reading its cell or calling its thunk.
+    fn set_binding(&mut self, binder: PatternId, binding: Binding) {
+        self.shared.bindings[self.file][binder] = binding;
+    }
+
+    /// What a name holds, without reading its cell or calling its thunk. A generic function is at its defaults.
     fn stored_value(&mut self, binder: PatternId, site: SiteId) -> Atom {
-        match self.bindings[binder] {
-            Binding::Value(atom) | Binding::Thunk(atom) | Binding::Cell(atom) => atom,
-            Binding::Builtin(builtin) => self.builtin_function(builtin, self.module.pattern_type(binder), &[], site),
+        let mut binding = self.shared.bindings[self.file][binder];
+        loop {
+            binding = match binding {
+                Binding::Value(atom) | Binding::Thunk(atom) | Binding::Cell(atom) => return atom,
+                Binding::Builtin(builtin) => {
+                    return self.builtin_function(builtin, self.module.pattern_type(binder), &[], site);
+                }
+                Binding::Template(template, index) => self.instance(template, index, Substitution::default(), site),
+            };
         }
+    }
+
+    /// What `binder` of `file` stands for, as `expr` uses it. That is never a template.
+    fn binding_in(&mut self, file: FileId, binder: PatternId, expr: ExprId) -> Binding {
+        let Binding::Template(template, index) = self.shared.bindings[file][binder] else {
+            return self.shared.bindings[file][binder];
+        };
+        let (types, site) = (self.substitution_at(expr), self.site(expr));
+        self.instance(template, index, types, site)
     }
 
     /// What `expr` stands for, if it is a name, a module's member or an operator.
     fn binding(&mut self, expr: ExprId) -> Option<Binding> {
         Some(match self.module.facts.resolutions[expr] {
-            Resolution::Local(binder) => {
-                self.library_binding(self.module, binder, expr).unwrap_or(self.bindings[binder])
-            }
+            Resolution::Local(binder) => self.binding_in(self.file, binder, expr),
             Resolution::Imported(dependency, binder) => {
-                let home = &self.module.dependencies[dependency];
-                self.library_binding(home, binder, expr).unwrap_or(self.shared.bindings[&Arc::as_ptr(home)][binder])
+                self.binding_in(self.shared.files[&Arc::as_ptr(&self.module.dependencies[dependency])], binder, expr)
             }
             Resolution::Constructor(id) => {
                 let (data, index) = &self.module.facts.constructors[id];
@@ -303,12 +342,14 @@ impl Lowerer<'_> {
                 }
             }
             Resolution::Primitive => match self.tree[expr] {
-                Expr::Field { name, .. } => Binding::Builtin(Builtin::named(&self.tree[name.symbol], self.domain)?),
+                Expr::Field { name, .. } => {
+                    Binding::Builtin(Builtin::named(&self.tree[name.symbol], self.first_domain(expr))?)
+                }
                 _ => return None,
             },
             Resolution::None | Resolution::Module(_) => Binding::Builtin(match self.tree[expr] {
                 Expr::Prefix(prefix) => Builtin::Prefix(prefix),
-                Expr::Operator(operator) => Builtin::Operator(operator, self.domain_of(expr)),
+                Expr::Operator(operator) => Builtin::Operator(operator),
                 _ => return None,
             }),
         })
@@ -334,6 +375,6 @@ impl Lowerer<'_> {
             value = self.builder().emit(OpKind::Copy, smallvec![value], site);
         }
         self.give_name(value, binder);
-        self.bindings[binder] = Binding::Value(value);
+        self.set_binding(binder, Binding::Value(value));
     }
 }

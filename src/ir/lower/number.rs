@@ -1,5 +1,7 @@
 //! Numbers, at the types that the checker has chosen.
 
+use std::iter::successors;
+
 use dashu_ratio::Relaxed;
 
 use super::Lowerer;
@@ -7,11 +9,21 @@ use crate::ir::builder::Builder;
 use crate::ir::{Atom, Exit, Extra, Primitive, Representation, SiteId};
 use crate::number::{Comparison, Domain, Literal, Number, Operation};
 use crate::syntax::{ExprId, Symbol};
+use crate::types::{Node, TypeHandle};
 
 impl Lowerer<'_> {
-    /// The type that a literal, an operator or an overloaded function is used at.
-    pub(super) fn domain_of(&self, expr: ExprId) -> Domain {
-        self.module.domain_of(expr, self.domain).unwrap_or(self.domain)
+    /// The type of a literal or a negation.
+    fn domain_of(&mut self, expr: ExprId) -> Domain {
+        self.domain(self.module.expr_type(expr)).expect("it is a number")
+    }
+
+    /// The type that a primitive of the library is at: that of the constrained variable among its parameters.
+    pub(super) fn first_domain(&mut self, primitive: ExprId) -> Domain {
+        let module = self.module;
+        let arrows = successors(module.arrow(module.expr_type(primitive)), |&[_, result]| module.arrow(result));
+        let mut parameters = arrows.map(|[parameter, _]| parameter);
+        let variable = parameters.find(|&parameter| matches!(module.outline(parameter), Some(Node::Variable(_))));
+        variable.and_then(|variable| self.domain(variable)).unwrap_or(Domain::Nat)
     }
 
     pub(super) fn literal(&mut self, expr: ExprId, text: Symbol) -> Atom {
@@ -45,17 +57,21 @@ impl Lowerer<'_> {
     }
 
     /// `min` or `max`: the first operand, if it stands in that `order` to the second under `compare`.
-    pub(super) fn pick(&mut self, order: Comparison, domain: Domain, operands: &[Atom], site: SiteId) -> Atom {
-        let is_first = if domain == Domain::Float {
-            let rank = self.primitive(Primitive::Compare, operands, site);
-            self.primitive(Primitive::Test(order, Domain::Nat), &[rank, Atom::Whole(1)], site)
-        } else {
-            self.primitive(Primitive::Test(order, domain), operands, site)
+    pub(super) fn pick(&mut self, order: Comparison, ty: TypeHandle, operands: [Atom; 2], site: SiteId) -> Atom {
+        let is_first = match self.domain(ty) {
+            Some(domain) if domain != Domain::Float => self.primitive(Primitive::Test(order, domain), &operands, site),
+            _ => self.in_order(order, ty, operands, site),
         };
-        self.join(|lowerer, target| {
-            let [first, second] = [0, 1].map(|index| lowerer.block(|_| Builder::deliver(operands[index], target)));
+        self.builder().join(|builder, target| {
+            let [first, second] = operands.map(|operand| builder.block(|_| Builder::deliver(operand, target)));
             Exit::branch(is_first, first, second, site)
         })
+    }
+
+    /// Whether the operands, of type `ty`, stand in that `order` under `compare`.
+    pub(super) fn in_order(&mut self, order: Comparison, ty: TypeHandle, operands: [Atom; 2], site: SiteId) -> Atom {
+        let ty = self.type_of(ty);
+        self.shared.comparisons.holds(&mut self.shared.builder, order, operands, ty, site)
     }
 
     pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Atom], site: SiteId) -> Atom {

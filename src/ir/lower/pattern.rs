@@ -118,7 +118,7 @@ impl Lowerer<'_> {
     fn fresh_variables(&mut self, binders: &[PatternId]) -> Vars {
         let fresh = |&binder: &PatternId| {
             let var = self.var_for(binder);
-            self.bindings[binder] = Binding::Value(Atom::Var(var));
+            self.set_binding(binder, Binding::Value(Atom::Var(var)));
             var
         };
         binders.iter().map(fresh).collect()

@@ -41,7 +41,9 @@ impl Needed {
             if let Some((home, item)) = definition(module, expr).filter(|(home, _)| !home.file.is_library)
                 && needed.0.entry(home).or_default().insert(item)
             {
-                pending.extend(other_name(home, &home.tree.items[item]).map(|value| (home, value)));
+                let item = &home.tree.items[item];
+                let exprs = is_lowered_again(home, item).then(|| home.tree.exprs_of(item.span));
+                pending.extend(exprs.into_iter().flatten().map(|(expr, _)| (home, expr)));
             }
         }
         needed
@@ -75,10 +77,10 @@ fn binders(tree: &Tree, item: &Item) -> Vec<PatternId> {
     }
 }
 
-/// The value of `item`, if that only gives another name to something that never changes. Such an
-/// item is lowered again, since a built-in function reports a failure where it is used.
-fn other_name(module: &Module, item: &Item) -> Option<ExprId> {
-    let (tree, ItemKind::Let(id)) = (&module.tree, &item.kind) else { return None };
+/// Whether `item` has no one value to keep. That is so of a generic function. It is also so of another
+/// name for something that never changes, since a built-in function reports a failure where it is used.
+fn is_lowered_again(module: &Module, item: &Item) -> bool {
+    let (tree, ItemKind::Let(id)) = (&module.tree, &item.kind) else { return false };
     let binding = &tree[*id].bindings[0];
     let value = tree.unbracketed(binding.value);
     let is_var = |(home, item): (&Module, usize)| matches!(home.tree.items[item].kind, ItemKind::Var { .. });
@@ -87,7 +89,7 @@ fn other_name(module: &Module, item: &Item) -> Option<ExprId> {
             && !module.facts.deferred_uses.contains(&value)
             && !definition(module, value).is_some_and(is_var));
     let is_plain = binding.parameters.is_empty() && !tree.is_deferred(binding.target);
-    (is_fixed && is_plain && tree.sole_binder(binding.target).is_some()).then_some(value)
+    module.facts.generic_lets.contains(id) || (is_fixed && is_plain && tree.sole_binder(binding.target).is_some())
 }
 
 impl Lowerer<'_> {
@@ -95,10 +97,10 @@ impl Lowerer<'_> {
         let mut identity = None;
         for index in needed.items(self.module) {
             let (item, runs) = (&self.tree.items[index], is_main && step.item.is_none_or(|(only, _)| only == index));
-            if runs || other_name(self.module, item).is_some() {
+            if runs || is_lowered_again(self.module, item) {
                 self.lower_top_item(item, step.item.map(|(_, suffix)| suffix));
             }
-            if other_name(self.module, item).is_none() {
+            if !is_lowered_again(self.module, item) {
                 self.keep_or_recall(item, identity.get_or_insert_with(|| (step.identify)(self.module)), runs);
             }
         }
@@ -122,7 +124,7 @@ impl Lowerer<'_> {
                 _ => (Binding::Value, self.representation(self.module.pattern_type(binder))),
             };
             let value = self.builder().emit_as(representation, OpKind::Recall(key), smallvec![], site);
-            self.bindings[binder] = binding(value);
+            self.set_binding(binder, binding(value));
         }
     }
 }

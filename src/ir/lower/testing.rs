@@ -42,7 +42,8 @@ impl Lowerer<'_> {
             return None;
         }
         let sides = [left, right].map(|side| self.value(side));
-        let holds = self.binary(comparison, operator, sides);
+        let own_site = self.site(comparison);
+        let holds = self.operate(operator, self.module.expr_type(left), sides, own_site);
         Some(self.assert(holds, Atoms::from(sides), site))
     }
 

@@ -66,6 +66,7 @@ pub struct Program {
     pub tags: Arena<TagId, Tag>,
     /// The labels of records, in alphabetical order.
     pub shapes: Arena<ShapeId, Box<[Symbol]>>,
+    shape_ids: FxHashMap<Box<[Symbol]>, ShapeId>,
     pub exports: Arena<ExportId, Export>,
     pub types: Types,
     /// The first that the user's code makes, and where.
@@ -429,6 +430,11 @@ impl Program {
     pub fn named_var(&mut self, name: &str, representation: Representation) -> Var {
         let name = self.names.intern(name);
         self.new_var(Some(name), representation)
+    }
+
+    /// `labels` are in alphabetical order.
+    pub fn intern_shape(&mut self, labels: Box<[Symbol]>) -> ShapeId {
+        *self.shape_ids.entry(labels).or_insert_with_key(|labels| self.shapes.push(labels.clone()))
     }
 
     pub fn new_label(&mut self) -> Label {

@@ -1,14 +1,15 @@
 //! What is known of the values of a variable.
 //!
-//! It comes from the checker, from the operation that makes the value, or from all the values that
+//! It comes from the type, from the operation that makes the value, or from all the values that
 //! reach a label. An optimisation reads it, and never guesses from one use: a polymorphic variable
 //! can hold a pair now and a number later.
 
 use dashu_int::Sign;
 
-use super::{Atom, Layout, Program, ShapeId, TagId};
+use super::{Atom, Layout, Program, ShapeId, TagId, Type, TypeId};
 use crate::arena::Id;
 use crate::number::Domain;
+use crate::types::Base;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Representation {
@@ -80,6 +81,21 @@ impl Program {
             Atom::Nil => Representation::List,
             Atom::Tag(tag) => self.representation_of(Layout::Constructor(tag), 0),
             Atom::Hole => Representation::Unknown,
+        }
+    }
+
+    pub fn representation_of_type(&mut self, ty: TypeId) -> Representation {
+        match &self.types[ty] {
+            Type::Variable { .. } | Type::Record { rest: Some(_), .. } => Representation::Unknown,
+            Type::Base(Base::Bool) => Representation::Bool,
+            Type::Base(base) => base.domain().map_or(Representation::Unit, Representation::from),
+            Type::List(_) => Representation::List,
+            Type::Function { .. } => Representation::Function,
+            Type::Tuple(parts) => Representation::Tuple(parts.len() as u32),
+            Type::Data(data, _) => Representation::Data(self.types[*data].first_tag),
+            Type::Record { fields, rest: None } => {
+                Representation::Record(self.intern_shape(fields.iter().map(|(label, _)| *label).collect()))
+            }
         }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Program, Tag, TagId};
 use crate::arena::{Arena, Id, id};
+use crate::number::Domain;
 use crate::stack;
 use crate::syntax::Symbol;
 use crate::types::{Base, BuiltIn, DataType, Node, NodeId, Scheme, TypeName, Variable};
@@ -110,6 +111,11 @@ impl Types {
         TypeId::from_index(self.interned.insert_full(ty).0)
     }
 
+    /// The domain that `ty` is, if it is a number type or `String`.
+    pub fn domain(&self, ty: TypeId) -> Option<Domain> {
+        if let Type::Base(base) = self[ty] { base.domain() } else { None }
+    }
+
     pub fn data_id(&self, name: &Arc<TypeName>) -> DataId {
         DataId::from_index(self.declared.get_index_of(&Arc::as_ptr(name).addr()).expect("its module is lowered"))
     }
@@ -165,26 +171,29 @@ impl Program {
     ) -> Arena<NodeId, TypeId> {
         let mut ids: Arena<NodeId, TypeId> = Arena::default();
         for (id, node) in scheme.nodes() {
-            let all = |parts: &[NodeId]| parts.iter().map(|&part| ids[part]).collect();
             let ty = match node {
                 Node::Variable(own) => variable(id, own),
-                Node::Error => Type::ANY,
-                Node::Base(base) => Type::Base(*base),
-                Node::List(element) => Type::List(ids[*element]),
-                &Node::Function { parameter, result, deferred } => {
-                    Type::Function { parameter: ids[parameter], result: ids[result], deferred }
-                }
-                Node::Tuple(parts) => Type::Tuple(all(parts)),
-                Node::Data(name, arguments) => Type::Data(self.types.data_id(name), all(arguments)),
-                Node::Record { fields, rest } => {
-                    let fields = Node::visible(fields).map(|(label, field)| (self.names.intern(label), ids[field]));
-                    let fields = fields.collect();
-                    self.record_type(fields, rest.map(|rest| ids[rest]))
+                _ => {
+                    let layer = node.clone().map(|part| ids[part], |label| self.names.intern(&label));
+                    self.type_of_layer(layer)
                 }
             };
             ids.push(self.types.intern(ty));
         }
         ids
+    }
+
+    /// One layer of a type of the checker, whose parts are in the table already.
+    pub fn type_of_layer(&self, layer: Node<TypeId, Symbol>) -> Type {
+        match layer {
+            Node::Variable(_) | Node::Error => Type::ANY,
+            Node::Base(base) => Type::Base(base),
+            Node::List(element) => Type::List(element),
+            Node::Function { parameter, result, deferred } => Type::Function { parameter, result, deferred },
+            Node::Tuple(parts) => Type::Tuple(parts),
+            Node::Data(name, arguments) => Type::Data(self.types.data_id(&name), arguments),
+            Node::Record { fields, rest } => self.record_type(fields.into(), rest),
+        }
     }
 
     /// A record of `fields`, and of those in `rest` that they do not hide.

@@ -30,9 +30,8 @@ impl Checker<'_> {
     pub(super) fn declare_type_variable(&mut self, name: Symbol) -> Type {
         let imperative = self.file.is_library && &self.names[name] == "'imperative";
         let marks = Marks { equality: self.names[name].starts_with("''"), imperative };
-        let is_it = |(set, _): &(&str, _)| self.file.is_library && self.names[name][1..] == **set;
-        let ty = match Domains::NAMED.into_iter().find(is_it) {
-            Some((_, domains)) => self.store.overloaded(domains, self.level),
+        let ty = match Domains::named(&self.names[name]) {
+            Some(domains) => self.store.constrained(domains, Some(name), self.level, marks),
             None => self.store.rigid(name, self.level, marks),
         };
         self.type_variables.insert(name, TypeVariable { ty, first_use: None });

@@ -7,7 +7,7 @@ use super::pattern::{Binders, Bound};
 use crate::diagnostic::{NameProblem, TypeProblem};
 use crate::limits;
 use crate::source::{Language, Span};
-use crate::syntax::{Binding, Expr, ExprId, LetId, Name, Pattern, PatternId, TypeId};
+use crate::syntax::{Binding, Expr, ExprId, LetId, Name, Pattern, PatternId, TypeId, is_constraint};
 use crate::types::Resolution;
 use crate::types::generalize::Generalize;
 use crate::types::store::{Level, Type};
@@ -54,15 +54,19 @@ impl Checker<'_> {
             }
         });
         let first = &definition.bindings[0];
-        let is_value = definition.recursive
-            || !first.parameters.is_empty()
-            || self.tree.is_deferred(first.target)
-            || self.facts.is_value(self.tree, first.value);
+        let which = match self.tree[first.target] {
+            _ if definition.recursive || !first.parameters.is_empty() => Generalize::Everything,
+            _ if self.tree.is_deferred(first.target) => Generalize::AllButConstrained,
+            _ if self.tree.sole_binder(first.target).is_some() => self.generality(first.value),
+            _ => self.generality(first.value).max(Generalize::AllButConstrained),
+        };
         for bound in &binders {
-            let ty = self.facts.pattern_types[bound.binder];
-            self.facts.pattern_types[bound.binder] = self.generalize(ty, is_value, self.tree.span(bound.binder));
+            let (ty, span) = (self.facts.pattern_types[bound.binder], self.tree.span(bound.binder));
+            let (ty, is_constrained) = self.generalize(ty, which, span);
+            self.facts.pattern_types[bound.binder] = ty;
+            self.facts.generic_lets.extend(is_constrained.then_some(id));
         }
-        self.confirm_general(&rigids);
+        self.confirm_general(&rigids, which);
         self.bring_into_scope(&binders);
         if self.context.clashes > clashes && self.is_function(first) {
             self.distrust(&binders);
@@ -97,19 +101,44 @@ impl Checker<'_> {
         rigids
     }
 
-    pub(super) fn generalize(&mut self, ty: Type, is_value: bool, span: Span) -> Type {
-        let which = if is_value { Generalize::Everything } else { Generalize::AllButImperative };
-        self.store.generalize(ty, self.level, which);
-        if self.store.size(ty) > limits::TYPE_SIZE { self.too_large(span) } else { ty }
+    /// Which variables of the type of `value` can be generic.
+    pub(super) fn generality(&mut self, value: ExprId) -> Generalize {
+        let is_variable = |checker: &mut Self, name| {
+            matches!(checker.meaning(name), Some(Meaning::Value { kind: ValueKind::Variable, .. }))
+        };
+        match self.tree[self.tree.unbracketed(value)] {
+            _ if !self.facts.is_value(self.tree, value) => Generalize::AllButConstrainedOrImperative,
+            Expr::Name(name) if is_variable(self, name) => Generalize::AllButConstrained,
+            Expr::Lambda { .. } | Expr::Operator(_) | Expr::Name(_) | Expr::Field { .. }
+                if self.arrows(self.facts.expr_types[value]) > 0 =>
+            {
+                Generalize::Everything
+            }
+            _ => Generalize::AllButConstrained,
+        }
     }
 
-    /// A rigid variable that stayed open has not kept its promise.
-    pub(super) fn confirm_general(&mut self, rigids: &[(Name, Type)]) {
+    /// Gives the type, and whether it has become generic in a constrained variable.
+    pub(super) fn generalize(&mut self, ty: Type, which: Generalize, span: Span) -> (Type, bool) {
+        let is_constrained = self.store.generalize(ty, self.level, which);
+        (if self.store.size(ty) > limits::TYPE_SIZE { self.too_large(span) } else { ty }, is_constrained)
+    }
+
+    /// A rigid variable that stayed open has not kept its promise. A constrained one must also be in
+    /// the type that was generalised, since each use picks its type through that.
+    pub(super) fn confirm_general(&mut self, rigids: &[(Name, Type)], which: Generalize) {
         for &(name, rigid) in rigids {
-            if self.store.level(rigid) <= self.level {
-                self.error(name.span, TypeProblem::NotGeneral { variable: self.names[name.symbol].to_owned() });
-                self.store.generalize(rigid, Level::GROUND, Generalize::Everything);
-            }
+            let (level, variable) = (self.store.level(rigid), self.names[name.symbol].to_owned());
+            let problem = match is_constraint(&variable) {
+                _ if level == Level::GENERIC => continue,
+                true if which != Generalize::Everything => TypeProblem::GenericValue,
+                true if self.mistakes() > self.context.mistakes_before_top => continue,
+                true => TypeProblem::ConstraintNotInType,
+                false if level <= self.level => TypeProblem::NotGeneral { variable },
+                false => continue,
+            };
+            self.error(name.span, problem);
+            self.store.generalize(rigid, Level::GROUND, Generalize::Everything);
         }
     }
 

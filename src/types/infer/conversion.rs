@@ -25,6 +25,9 @@ impl Checker<'_> {
     /// if one of them is no number.
     pub(super) fn number_slips(&mut self, misfit: Misfit, parts: [Type; 2], path: &[Turn]) -> Option<Vec<Hint>> {
         let shapes = parts.map(|part| self.store.shape(part));
+        if shapes.iter().any(|shape| matches!(shape, Shape::Constrained(..))) {
+            return Some(Vec::new());
+        }
         if matches!(shapes[1], Shape::Base(Base::String)) && self.is_only_ordered(parts[0]) {
             return self.default_behind(parts[0], Domain::String).map(|hint| vec![hint]);
         }

@@ -9,6 +9,7 @@ use super::meaning::{Meaning, TypeMeaning, ValueKind};
 use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
 use crate::types::data::Traits;
+use crate::types::generalize::Generalize;
 use crate::types::store::{Shape, Type};
 use crate::types::{BuiltIn, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
 
@@ -53,7 +54,7 @@ impl Checker<'_> {
         }
         parts.push(body);
         let template = self.store.tuple(&parts);
-        let template = self.generalize(template, true, alias.name.span);
+        let template = self.generalize(template, Generalize::Everything, alias.name.span).0;
         self.facts.aliases.push(DeclaredAlias { name: alias.name, is_row: is_row.clone(), template });
         let meaning = TypeMeaning::Alias { template, is_row };
         self.types.insert(alias.name.symbol, meaning.clone());
@@ -154,7 +155,7 @@ impl Checker<'_> {
         let variants = || declaration.variants.iter();
         let types: Vec<_> = variants()
             .zip(declared.constructors)
-            .map(|(variant, ty)| self.generalize(ty, true, variant.name.span))
+            .map(|(variant, ty)| self.generalize(ty, Generalize::Everything, variant.name.span).0)
             .collect();
         let constructors = variants().zip(&types).map(|(variant, &ty)| Constructor {
             name: self.names[variant.name.symbol].into(),

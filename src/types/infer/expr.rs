@@ -66,7 +66,7 @@ impl Checker<'_> {
             Expr::Bool(_) => Type::BOOL,
             Expr::Unit => Type::UNIT,
             Expr::Prefix(prefix) => self.infer_prefix(*prefix),
-            Expr::Operator(operator) => self.infer_operator(expr, *operator),
+            Expr::Operator(operator) => self.infer_operator(*operator),
             Expr::Negate(operand) => self.infer_negation(expr, *operand),
             Expr::Apply { .. } => self.infer_application(expr),
             Expr::Binary { operator, left, right } => self.infer_binary(expr, *operator, *left, *right),
@@ -194,15 +194,14 @@ impl Checker<'_> {
                 [argument, self.store.function(argument, false, result), result]
             }
             _ => {
-                let operand = self.store.number(operand_domains(operator).unwrap_or(Domains::NUMBER));
+                let operand = self.store.number(operand_domains(operator).unwrap_or(Domains::NUMBER), self.level);
                 [operand, operand, if operator.comparison().is_some() { Type::BOOL } else { operand }]
             }
         }
     }
 
-    fn infer_operator(&mut self, whole: ExprId, operator: Operator) -> Type {
+    fn infer_operator(&mut self, operator: Operator) -> Type {
         let [left, right, result] = self.signature(operator);
-        self.facts.overloads.extend(operand_domains(operator).map(|_| (whole, left)));
         let partial = self.store.function(right, false, result);
         self.store.function(left, false, partial)
     }

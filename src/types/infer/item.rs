@@ -8,6 +8,7 @@ use super::expectation::{Because, Expectation};
 use super::meaning::{Meaning, TypeMeaning};
 use crate::diagnostic::TypeProblem;
 use crate::syntax::{ExprId, Item, ItemKind, Name, PatternId};
+use crate::types::generalize::Generalize;
 use crate::types::module::{Interface, SharedType, TypeExport};
 use crate::types::store::Type;
 use crate::types::{DataType, Export, ExportKind, Module, Printer};
@@ -33,6 +34,8 @@ impl Checker<'_> {
         public: &mut Public,
     ) {
         (self.context.top, self.context.item) = (item.span, item.span);
+        self.store.has_constraints = self.mentions.has_constraints(item.span);
+        self.context.mistakes_before_top = self.mistakes();
         self.context.unknown.clear();
         (self.context.last_clash, self.context.met_infinite) = (None, false);
         let first_entry = public.entries.len();
@@ -55,13 +58,15 @@ impl Checker<'_> {
             ItemKind::Var { name, annotation, value } => {
                 let rigids = self
                     .owning(self.mentions.of_item(item.span), |checker| checker.check_var(*name, *annotation, *value));
-                self.generalize(self.facts.pattern_types[*name], false, self.tree.span(*name));
-                self.confirm_general(&rigids);
+                let which = Generalize::AllButConstrainedOrImperative;
+                self.generalize(self.facts.pattern_types[*name], which, self.tree.span(*name));
+                self.confirm_general(&rigids, which);
             }
             ItemKind::Expr(expr) => {
                 let rigids = self.owning(self.mentions.of_item(item.span), |checker| _ = checker.infer(*expr));
-                self.generalize(self.facts.expr_types[*expr], self.facts.is_value(self.tree, *expr), item.span);
-                self.confirm_general(&rigids);
+                let which = self.generality(*expr);
+                self.generalize(self.facts.expr_types[*expr], which, item.span);
+                self.confirm_general(&rigids, which);
             }
             ItemKind::Broken(names) => {
                 public.is_incomplete = true;

@@ -91,10 +91,9 @@ impl Checker<'_> {
                     self.used[binder] = true;
                 }
                 self.facts.resolutions[expr] = resolution;
-                let numbers = self.store.undecided.len();
                 let instance = self.instantiate(ty, self.tree.span(expr));
-                if let Some(&number) = self.store.undecided.get(numbers) {
-                    self.facts.overloads.insert(expr, number);
+                if !self.store.instantiated.is_empty() {
+                    self.facts.type_arguments.insert(expr, self.store.take_type_arguments());
                 }
                 instance
             }

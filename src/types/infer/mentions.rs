@@ -4,23 +4,26 @@
 use rustc_hash::FxHashMap;
 
 use crate::source::Span;
-use crate::syntax::{LetId, Name, Tree, TypeExpr};
+use crate::syntax::{LetId, Name, Names, Tree, TypeExpr, is_constraint};
 
 #[derive(Default)]
 pub struct Mentions {
     by_let: FxHashMap<LetId, Vec<Name>>,
     /// Those outside every `let`, in the order of the source.
     others: Vec<Name>,
+    /// Where each constrained variable is, in the order of the source.
+    constraints: Vec<u32>,
 }
 
 impl Mentions {
-    pub fn new(tree: &Tree) -> Self {
+    pub fn new(tree: &Tree, names: &Names) -> Self {
         let variables = tree.types.iter().filter_map(|(_, (kind, span))| match kind {
             TypeExpr::Variable(symbol) => Some(Name { symbol: *symbol, span: *span }),
             _ => None,
         });
+        let constraints = variables.clone().filter(|name| is_constraint(&names[name.symbol]));
+        let mut mentions = Self { constraints: constraints.map(|name| name.span.start).collect(), ..Self::default() };
         let mut variables = variables.peekable();
-        let mut mentions = Self::default();
         // An inner `let` is made before the one around it, so it claims its variables first.
         for (id, definition) in tree.lets.iter() {
             mentions
@@ -33,6 +36,11 @@ impl Mentions {
         }
         mentions.others.extend(variables);
         mentions
+    }
+
+    pub fn has_constraints(&self, item: Span) -> bool {
+        let first = self.constraints.partition_point(|&start| start < item.start);
+        self.constraints.get(first).is_some_and(|&start| start < item.end)
     }
 
     pub fn of_let(&self, definition: LetId) -> Vec<Name> {

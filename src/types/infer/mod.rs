@@ -91,6 +91,7 @@ struct Checker<'t> {
 struct Context {
     /// The top-level item.
     top: Span,
+    mistakes_before_top: usize,
     /// The innermost item.
     item: Span,
     /// The plain `let`s whose right sides are being checked.
@@ -118,6 +119,7 @@ impl<'t> Checker<'t> {
         Self {
             file,
             tree,
+            mentions: Mentions::new(tree, &names),
             names,
             store: Store::default(),
             facts: Facts {
@@ -133,7 +135,6 @@ impl<'t> Checker<'t> {
             constructor_types: Arena::default(),
             types: FxHashMap::default(),
             type_variables: Scope::default(),
-            mentions: Mentions::new(tree),
             used: Arena::filled(patterns, false),
             large_literals: Vec::new(),
             dependencies: Arena::default(),

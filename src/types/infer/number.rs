@@ -31,7 +31,7 @@ impl Checker<'_> {
         match expectation {
             Some((expected, _)) if self.store.shape(expected).is_among(domains) => expected,
             _ => {
-                let found = self.store.number(domains);
+                let found = self.store.number(domains, self.level);
                 self.meet(literal, found, expectation)
             }
         }
@@ -43,7 +43,7 @@ impl Checker<'_> {
         if self.store.shape(found).is_among(domains) {
             return found;
         }
-        let expected = self.store.number(domains);
+        let expected = self.store.number(domains, self.level);
         self.expect(self.tree.span(operand), expected, found, because);
         expected
     }
@@ -66,7 +66,7 @@ impl Checker<'_> {
             _ if self.names[digits].contains(['.', 'e', 'E']) => self.error(span, TypeProblem::FractionInPattern),
             _ if self.names[digits].starts_with('-') => Base::Int.into(),
             shape if shape.is_among(Domains::WHOLE) => expected,
-            _ => self.store.number(Domains::WHOLE),
+            _ => self.store.number(Domains::WHOLE, self.level),
         }
     }
 

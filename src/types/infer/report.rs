@@ -100,9 +100,18 @@ impl Checker<'_> {
     fn clash(&mut self, misfit: Misfit, failure: &Failure, parts: [Type; 2], hints: Vec<Hint>) -> Clash {
         let parameter = if let Because::Argument { parameter, .. } = misfit.because { parameter } else { Type::ERROR };
         let is_rigid = parts.map(|ty| matches!(self.store.shape(ty), Shape::Rigid(_)));
+        let shapes = parts.map(|ty| self.store.shape(ty));
+        let constrained = shapes.iter().position(|shape| matches!(shape, Shape::Constrained(..)));
         let [expected, found, first, second, parameter] =
             self.print([misfit.expected, misfit.found, parts[0], parts[1], parameter]);
         let cause = match failure.conflict {
+            Conflict::Different { .. } if let Some(index) = constrained => {
+                let [variable, other] = if index == 0 { [first, second] } else { [second, first] };
+                let (allowed, needed) = (shapes[index].domains(), shapes[1 - index].domains());
+                let narrower =
+                    allowed.intersection(needed).name().filter(|_| matches!(shapes[1 - index], Shape::Number(_)));
+                Cause::Constrained { variable, allowed, other, narrower }
+            }
             Conflict::Different { .. } if is_rigid[0] => Cause::Rigid { variable: first, other: second },
             Conflict::Different { .. } if is_rigid[1] => Cause::Rigid { variable: second, other: first },
             Conflict::Different { .. } => Cause::Different { expected: first, found: second },

@@ -102,6 +102,7 @@ impl Writer {
             Head::Record(_, None) => {
                 format!("{{{}}}", joined(ty.fields(), ", ", |(label, field)| format!("{label}: {}", self.ty(&field))))
             }
+            Head::Constrained(word) => word.clone(),
             Head::Variable(_) | Head::Record(..) => unreachable!("an annotation has no variables"),
             base => format!("{base:?}"),
         }
@@ -142,7 +143,8 @@ impl Writer {
             Term::Name(name) if self.is_explicit && ["sum", "product"].contains(&&**name) => {
                 return format!("({name} : List Nat -> Nat)");
             }
-            Term::Number(ty, text) => return format!("({text} : {ty:?})"),
+            Term::Number(ty, text) => return format!("({text} : {})", self.ty(&ty.clone().of([]))),
+            Term::Form(Form::Written(both), _) => return self.expression(&both[0]),
             Term::Nat(number) => return number.to_string(),
             Term::Bool(value) => return value.to_string(),
             Term::Text(text) => return format!("\"{}\"", escaped(text)),

@@ -93,6 +93,8 @@ pub enum Form {
     Constructor(&'static str),
     /// scrutinee, then a guard and a body for each arm
     Match(Vec<Vec<Pattern>>),
+    /// No parts, so that mutation leaves it whole. The source has the first term, which means the second.
+    Written(Box<[Term; 2]>),
     /// Only in JavaScript: function, arguments…
     Call,
     /// Only in JavaScript: the argument of a deferred parameter.
@@ -170,6 +172,10 @@ impl Term {
         Form::Operator(operator).of([left, right])
     }
 
+    pub fn written_as(written: Term, meaning: Term) -> Self {
+        Form::Written(Box::new([written, meaning])).of([])
+    }
+
     pub fn then(self, second: Term) -> Self {
         Form::Sequence.of([self, second])
     }
@@ -178,6 +184,7 @@ impl Term {
     pub fn leading_lambdas(&self) -> usize {
         match self {
             Self::Form(Form::Lambda(_), body) => 1 + body[0].leading_lambdas(),
+            Self::Form(Form::Written(both), _) => both[0].leading_lambdas(),
             Self::Form(Form::Annotated(_), inner) => inner[0].leading_lambdas(),
             _ => 0,
         }

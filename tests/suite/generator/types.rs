@@ -21,6 +21,8 @@ pub enum Head {
     Unit,
     Text,
     Variable(Variable),
+    /// A word such as `number2`. The reference evaluator never meets one.
+    Constrained(String),
     /// parameter, result
     Function,
     /// Only as a parameter: what it gives.

@@ -23,7 +23,7 @@ impl Definition {
 }
 
 /// Each gives one or more definitions, of which the last has to do with the type.
-const DEFINITIONS: [Rule<Vec<Definition>>; 8] = {
+const DEFINITIONS: [Rule<Vec<Definition>>; 9] = {
     use Fragment::{Calculus, Everything};
     [
         (5, Calculus, |this, ty, depth| {
@@ -41,6 +41,7 @@ const DEFINITIONS: [Rule<Vec<Definition>>; 8] = {
                 ..Definition::of(known, this.term(ty, depth))
             }])
         }),
+        (2, Everything, |this, _, _| Some(this.generic_functions())),
         (2, Everything, |this, ty, depth| {
             let known = this.known(ty);
             let binder = Binder::Let(Pattern::Deferred(known.name.clone()));

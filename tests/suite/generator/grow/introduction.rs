@@ -53,7 +53,7 @@ impl Generator {
             Head::Bool => self.condition(inner),
             Head::Unit => self.effect(inner),
             Head::Text => self.text(inner),
-            Head::Variable(_) => self.witness(ty),
+            Head::Variable(_) | Head::Constrained(_) => self.witness(ty),
             Head::Deferred => self.term(&ty.parts[0], depth),
             Head::Tuple => Form::Tuple.of(self.terms(&ty.parts, inner)),
             Head::List if is_leaf || self.rng.bool() => {

@@ -8,6 +8,7 @@ mod collection;
 mod definition;
 mod effect;
 mod elimination;
+mod generic;
 mod introduction;
 mod number;
 mod pattern;

@@ -58,10 +58,11 @@ impl Generator {
         )
     }
 
-    /// A comparison of anything with an order but `Nat`.
+    /// A comparison, most often of strings or of numbers with a sign.
     pub(super) fn other_comparison(&mut self, depth: usize) -> Term {
         let heads = [Head::Int, Head::Int, Head::Text, Head::Float, Head::Float, Head::Rational];
         let ty = self.pick(&heads[..if self.has_extras { heads.len() } else { 3 }]).of([]);
+        let ty = Some(self.ty(2, true)).filter(|other| other.variables().is_empty() && self.one_in(3)).unwrap_or(ty);
         let (left, right) = (annotated(&ty, self.term(&ty, depth)), self.term(&ty, depth / 2));
         Term::operator(self.pick(&["<", "<=", ">", ">="]), left, right)
     }

@@ -147,6 +147,7 @@ impl<'t> Machine<'t> {
     fn form(&mut self, form: &'t Form, parts: &'t [Term], scope: &Environment<'t>) -> Outcome<Value<'t>> {
         match (form, parts) {
             (Form::Lambda(parameter), [body]) => Ok(Value::Closure(parameter, body, scope.clone())),
+            (Form::Written(both), []) => self.eval(&both[1], scope),
             (Form::Apply | Form::Call, [function, arguments @ ..]) => {
                 arguments.iter().try_fold(self.eval(function, scope)?, |function, argument| {
                     let argument = self.argument(defers(&function), argument, scope)?;
