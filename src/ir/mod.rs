@@ -17,7 +17,7 @@ mod verify;
 pub use analysis::{Care, Census, Usage, VarSet, captures, care};
 pub use lower::{Entry, Step, lower, lower_entries, may_have_tests};
 pub use optimize::{Goal, optimize};
-pub use primitive::Primitive;
+pub use primitive::{Charge, Effect, Primitive};
 pub use print::print;
 pub use program::*;
 pub use verify::verify_after;

@@ -52,6 +52,11 @@ impl Operation {
         matches!(self, Self::Divide | Self::Remainder)
     }
 
+    /// The type of the second operand, if the first is of `domain`.
+    pub fn right_domain(self, domain: Domain) -> Domain {
+        if self == Self::Power { Domain::Nat } else { domain }
+    }
+
     /// On two `Float`s.
     #[inline(always)]
     pub fn of_floats(self, a: f64, b: f64) -> f64 {

@@ -10,10 +10,10 @@ use crate::workloads::{Growth, WORKLOADS, Workload, command, endless, status_at_
 
 #[test]
 fn every_primitive_has_a_workload() {
-    let source = std::fs::read_to_string(repository().join("src/ir/primitive.rs")).unwrap();
-    let variants = source.lines().skip_while(|line| !line.starts_with("pub enum Primitive")).skip(1);
-    let variants = variants.take_while(|line| *line != "}").map(str::trim).filter(|line| !line.starts_with("//"));
-    let names: Vec<&str> = variants.filter_map(|line| line.split(['(', ',']).next()).collect();
+    let source = std::fs::read_to_string(repository().join("src/ir/primitive/table.rs")).unwrap();
+    let table = source.lines().skip_while(|line| !line.starts_with("primitives!"));
+    let rows = table.filter_map(|line| line.strip_prefix("    ")).filter(|row| row.starts_with(char::is_uppercase));
+    let names: Vec<&str> = rows.filter_map(|row| row.split(['(', ' ']).next()).collect();
     assert!(names.contains(&"Concat"), "{names:?}");
     for name in names {
         assert!(WORKLOADS.iter().any(|workload| workload.0 == name), "{name} needs a row in benches/primitives.rs");

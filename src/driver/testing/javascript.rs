@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Failure, FailureKind};
 use crate::emit::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
-use crate::ir::{self, Entry, Exit, FunctionId, Goal, OpKind, Primitive, Program, SiteId, Stmt};
+use crate::ir::{self, Effect, Entry, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
 use crate::types::Module;
 
 /// A line of the log: what has happened, to which site, with what text, and what was printed before.
@@ -90,11 +90,12 @@ enum Cause {
 }
 
 impl Cause {
-    fn of(primitive: Primitive) -> Self {
-        match primitive {
-            Primitive::Calculate(..) => Self::Division,
-            Primitive::GetElement | Primitive::SetElement => Self::Index,
-            _ => Self::NotFinite,
+    fn of(effect: Effect) -> Option<Self> {
+        match effect {
+            Effect::Divides => Some(Self::Division),
+            Effect::Indexes => Some(Self::Index),
+            Effect::NeedsFinite => Some(Self::NotFinite),
+            Effect::Pure | Effect::Reads | Effect::Grows | Effect::Writes | Effect::UsesHost | Effect::Calls => None,
         }
     }
 
@@ -137,8 +138,9 @@ impl<'p> FailingPlaces<'p> {
             for stmt in &block.stmts {
                 if let Stmt::Let(_, op) = stmt
                     && let (OpKind::Primitive(primitive), false) = (op.kind, op.is_removable())
+                    && let Some(cause) = Cause::of(primitive.effect())
                 {
-                    add(Cause::of(primitive), op.site);
+                    add(cause, op.site);
                 }
             }
             if let Exit::Fail { operands, site, .. } = &block.exit {

@@ -5,7 +5,7 @@ use super::steps::{Line, Name, ROOM, STORE, Type};
 use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
-use crate::ir::{Atom, Extra, Layout, Op, OpKind, Part, Primitive, Representation, SiteId, TagId, Var};
+use crate::ir::{Atom, Effect, Extra, Layout, Op, OpKind, Part, Primitive, Representation, SiteId, TagId, Var};
 use crate::number::{Comparison, Domain, Operation};
 
 /// How the runtime provides a primitive.
@@ -221,7 +221,7 @@ impl Translator<'_> {
 
     fn primitive(&mut self, var: Var, primitive: Primitive, atoms: &[Atom]) -> Result<(), Refusal> {
         let mut operands = self.atoms(atoms);
-        if primitive.needs_divisor() && !atoms[1].is_divisor() {
+        if primitive.effect() == Effect::Divides && !atoms[1].is_divisor() {
             self.fail_if_zero(operands[1].clone());
             // `tsc` works out a division of constants even in a branch that is never taken.
             if atoms[1] == Atom::Whole(0) {

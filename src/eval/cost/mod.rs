@@ -1,10 +1,7 @@
 //! What each primitive costs in steps and in memory outside the heap, charged before it works.
 //!
-//! A step stands for at most a few hundred nanoseconds. A primitive that may stop early, such as a
-//! comparison or a search, pays here for starting, and for the rest as it goes.
-//!
-//! Both tiers must count alike. So what either can do without help costs nothing: arithmetic on
-//! small numbers and floats, and reading or writing an element.
+//! A step stands for at most a few hundred nanoseconds. The table of primitives gives each a [`Charge`], which is
+//! priced here.
 
 mod number;
 
@@ -14,7 +11,7 @@ use super::Fault;
 use super::budget::Meter;
 use super::heap::Heap;
 use super::value::Value;
-use crate::ir::Primitive;
+use crate::ir::Charge;
 
 /// How many bytes are copied, compared or searched in a step.
 pub const BYTES_PER_STEP: usize = 64;
@@ -71,47 +68,37 @@ impl Heap {
         meter.spend_many(cost.steps)
     }
 
-    /// The cost of a primitive on these operands, of which the last is repeated to make three.
+    /// The price of `charge` on these operands, of which the last is repeated to make three.
     #[inline]
-    pub fn cost(&self, primitive: Primitive, [a, b, c]: [Value; 3]) -> Cost {
-        use Primitive as P;
+    pub fn cost(&self, charge: Charge, operands @ [a, b, last]: [Value; 3]) -> Cost {
         let text = |string, rate, copies| Cost::text(self.byte_length(string), rate, copies);
         let levels = |count: usize| Cost::steps(1 + count / LEVELS_PER_STEP);
-        let dict_levels = |tree| levels(self.entry_count(tree).checked_ilog2().unwrap_or(0) as usize);
-        match primitive {
-            P::Test(..) | P::Equal | P::Same | P::Not | P::Compare | P::Length => Cost::FREE,
-            // An array grows by half, so the pushes that filled it have paid for the copy.
-            P::ElementCount | P::GetElement | P::SetElement | P::Push | P::DropLast => Cost::FREE,
-            P::SquareRoot | P::Exponent => Cost::FREE,
-            P::Calculate(operation, _) => self.cost_of_calculating(operation, a, b),
-            P::Round(..) | P::ToFloat(_) => self.cost_of_rounding(a),
-            P::Magnitude => self.cost_of_copying(a),
-            P::ToRational(_) | P::Numerator | P::Denominator => Cost::ONE_STEP + self.cost_of_copying(a),
-
-            P::Sort | P::Show | P::ShowScalar | P::Display | P::Arguments | P::ReadAll | P::Character => Cost::ONE_STEP,
-            P::Contains | P::Search => text(a, SCANNED_PER_STEP, 1),
-            P::Concat => levels(self.height(a).max(self.height(b))),
-            P::Slice => levels(2 * self.height(c)),
-            P::Trim => levels(4 * self.height(a)),
-            P::PrintLine | P::IsDigits | P::Code => text(a, BYTES_PER_STEP, 1),
-            P::Chars | P::Words => text(a, SCANNED_PER_STEP, 1),
-            P::Split => text(a, SCANNED_PER_STEP, 1) + text(b, SCANNED_PER_STEP, 1),
-            P::Lower | P::Upper if self.is_ascii(a) => text(a, BYTES_PER_STEP, 3),
+        match charge {
+            Charge::Free => Cost::FREE,
+            Charge::Metered => Cost::ONE_STEP,
+            Charge::Arithmetic(operation) => self.cost_of_calculating(operation, a, b),
+            Charge::Quotient => self.cost_of_rounding(a),
+            Charge::CopiesNumber(steps) => Cost::steps(steps) + self.cost_of_copying(a),
+            Charge::CopiesText => text(a, BYTES_PER_STEP, 1),
+            Charge::Scans(copies) => text(a, SCANNED_PER_STEP, copies),
+            Charge::ScansBoth => text(a, SCANNED_PER_STEP, 1) + text(b, SCANNED_PER_STEP, 1),
+            Charge::MapsCase if self.is_ascii(a) => text(a, BYTES_PER_STEP, 3),
             // The result can be three times as long, in a buffer that doubles. Each letter is looked up in a table.
-            P::Lower | P::Upper => text(a, SCANNED_PER_STEP / 4, 6),
-            P::IsLiteral | P::ParseRational => text(a, SCANNED_PER_STEP, 3),
-            P::ParseFloat if self.byte_length(a) <= LONGEST_QUICK_FLOAT => Cost::steps(2),
-            P::ParseFloat => Cost::steps(64) + text(a, SCANNED_PER_STEP, 4),
-            P::ParseDigits => text(a, SCANNED_PER_STEP, 3) + Cost::of_parsing(self.byte_length(a), 0),
-
-            P::Find | P::Delete => dict_levels(b),
-            P::Insert => dict_levels(c),
-            // A count that no memory could hold is left to fail as that.
-            P::Allocate | P::Filled => match a.is_small().then(|| usize::try_from(a.as_small())) {
+            Charge::MapsCase => text(a, SCANNED_PER_STEP / 4, 6),
+            Charge::ParsesFloat if self.byte_length(a) <= LONGEST_QUICK_FLOAT => Cost::steps(2),
+            Charge::ParsesFloat => Cost::steps(64) + text(a, SCANNED_PER_STEP, 4),
+            Charge::ParsesDigits => text(a, SCANNED_PER_STEP, 3) + Cost::of_parsing(self.byte_length(a), 0),
+            Charge::WalksRope(times) => {
+                let strings = operands.into_iter().filter(|&operand| self.is_string(operand));
+                levels(times * strings.map(|string| self.height(string)).fold(0, usize::max))
+            }
+            Charge::WalksDict => levels(self.entry_count(last).checked_ilog2().unwrap_or(0) as usize),
+            // A count that no memory could hold should fail for lack of memory, not of steps.
+            Charge::FillsArray => match a.is_small().then(|| usize::try_from(a.as_small())) {
                 Some(Ok(count)) if count <= self.allowance => Cost::steps(1 + count / WORDS_PER_STEP),
                 _ => Cost::FREE,
             },
-            P::RunTest => Cost::steps(8) + text(a, SCANNED_PER_STEP, REPORT_COPIES),
+            Charge::Reports => Cost::steps(8) + text(a, SCANNED_PER_STEP, REPORT_COPIES),
         }
     }
 }

@@ -17,7 +17,7 @@ impl Machine {
     ) -> Result<Value, Fault> {
         use Primitive as P;
         let (heap, meter) = (&mut self.heap, &mut self.budget.meter(host));
-        heap.charge(heap.cost(primitive, operands), meter)?;
+        heap.charge(heap.cost(primitive.charge(), operands), meter)?;
         match primitive {
             P::Calculate(..)
             | P::Round(..)

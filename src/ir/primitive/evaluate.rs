@@ -1,8 +1,10 @@
-//! What the primitives on numbers give, for the optimiser and the machine alike.
+//! Computing with primitives: their results on numbers, which the optimiser and the machine share, and their
+//! cheaper forms.
 
 use dashu_int::ops::Abs;
 
 use super::Primitive;
+use crate::ir::program::Representation;
 use crate::number::{Number, Undefined};
 
 impl Primitive {
@@ -22,5 +24,17 @@ impl Primitive {
             }
             _ => return None,
         })
+    }
+
+    /// The cheapest primitive that does the same, given the representation of one operand.
+    pub fn specialized(self, operand: Representation) -> Self {
+        use Representation::{Bool, Float, Int, Nat, Rational, String, Unit, Unknown};
+        match (self, operand) {
+            (Self::Equal, Nat | Int | Bool | Unit) => Self::Same,
+            (Self::Show | Self::Display, Nat | Int | Float | Rational | Bool) => Self::ShowScalar,
+            (Self::Display, String | Unknown) => self,
+            (Self::Display, _) => Self::Show,
+            _ => self,
+        }
     }
 }

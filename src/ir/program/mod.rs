@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 pub use self::representation::Representation;
 pub use self::types::{Data, DataId, Type, TypeId, Types};
-use super::Primitive;
+use super::{Effect, Primitive};
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
@@ -326,8 +326,8 @@ impl Op {
     /// Whether it has no effect, cannot fail, and gives the same whenever it runs.
     pub fn is_pure(&self) -> bool {
         match self.kind {
-            OpKind::Primitive(primitive) if primitive.needs_divisor() => self.operands[1].is_divisor(),
-            OpKind::Primitive(primitive) => primitive.is_pure(),
+            OpKind::Primitive(primitive) if primitive.effect() == Effect::Divides => self.operands[1].is_divisor(),
+            OpKind::Primitive(primitive) => primitive.effect() == Effect::Pure,
             OpKind::Make(_) | OpKind::List | OpKind::Project(_) | OpKind::Extend(_) => true,
             OpKind::Copy | OpKind::Assume | OpKind::Curry => true,
             _ => false,
@@ -338,7 +338,7 @@ impl Op {
     pub fn is_removable(&self) -> bool {
         self.is_pure()
             || matches!(self.kind, OpKind::NewCell | OpKind::Read | OpKind::Recall(_))
-            || matches!(self.kind, OpKind::Primitive(primitive) if primitive.only_reads())
+            || matches!(self.kind, OpKind::Primitive(primitive) if primitive.effect() == Effect::Reads)
     }
 }
 

@@ -1,8 +1,7 @@
 //! Which top-level definitions could be left out, along with all that uses them, and nobody know.
 
 use crate::arena::Arena;
-use crate::ir::{Atom, BlockId, Exit, OpKind, Primitive, Program, Stmt, Var};
-use crate::number::Operation;
+use crate::ir::{self, Atom, BlockId, Exit, OpKind, Primitive, Program, Stmt, Var};
 
 /// What using a value may do, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +49,7 @@ fn own_effect(program: &Program, of_use: &Arena<Var, Effect>, stmt: &Stmt, inner
         Stmt::Join { body, .. } => inner.push(*body),
         Stmt::Let(_, op) => {
             let own = match op.kind {
-                OpKind::Primitive(Primitive::Calculate(Operation::Power, _)) => Effect::Nothing,
+                OpKind::Primitive(primitive) if primitive.effect() == ir::Effect::Grows => Effect::Nothing,
                 // The library tests its own divisors.
                 OpKind::Primitive(Primitive::Calculate(..)) if program.file_of(op.site).is_library => Effect::Nothing,
                 OpKind::NewCell | OpKind::Write => Effect::OwnState,

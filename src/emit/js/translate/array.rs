@@ -2,13 +2,12 @@
 
 use super::Translator;
 use super::pending::Value;
-use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, Stmt, StmtKind};
-use crate::ir::{Op, OpKind, Primitive, Var};
+use crate::ir::{Op, Var};
 
 impl Translator<'_> {
     /// An operation whose last operand is the array.
-    pub(super) fn access_array(&mut self, var: Var, op: &Op, out: &mut Vec<Stmt>) {
+    pub(super) fn access_array(&mut self, var: Var, method: Option<&'static str>, op: &Op, out: &mut Vec<Stmt>) {
         let (&array, others) = op.operands.split_last().expect("it has an array");
         // The array is written first, and twice. An element is written after its index is checked.
         if array.var().is_some_and(|array| self.is_pending[array])
@@ -17,14 +16,12 @@ impl Translator<'_> {
             self.flush(out);
         }
         let (mut operands, items) = (self.operands(others, out).0, self.atom(array));
-        let stmt = match op.kind {
-            OpKind::Primitive(Primitive::Push) => StmtKind::Expr(items.member("push").call(operands)),
-            OpKind::Primitive(Primitive::DropLast) => StmtKind::Expr(items.member("pop").call(operands)),
-            _ => {
-                let place = Expr::word(text::string(&self.program.describe(op.site)));
+        let stmt = match method {
+            Some(method) => StmtKind::Expr(items.member(method).call(operands)),
+            None => {
                 let index = operands.remove(0);
                 let again = if let (Expr::Name(name), []) = (&index, &operands[..]) { Some(*name) } else { None };
-                let arguments = vec![index, self.atom(array), place];
+                let arguments = vec![index, self.atom(array), self.place(op)];
                 let expr = match again {
                     // The engine checks the bounds anyway, so our check can wait until it has found nothing.
                     Some(index) => Expr::binary(

@@ -2,8 +2,9 @@
 //! program without those is free of them. A program with them passes the helpers that do.
 
 use super::Translator;
+use super::recipe::{Step, first_step};
 use crate::emit::js::tree::{Expr, Property};
-use crate::ir::{Atom, OpKind, Primitive, Program, Stmt};
+use crate::ir::{Atom, Op, OpKind, Program, Stmt};
 use crate::types::BuiltIn;
 
 /// The collections that a program can have as it runs.
@@ -22,7 +23,10 @@ impl Collections {
         // Every other dictionary grows from the empty one.
         let is_empty_dict =
             |atom| matches!(atom, Atom::Tag(tag) if program.data_of(tag).built_in() == Some(BuiltIn::Dict));
-        let makes_array = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if matches!(op.kind, OpKind::Primitive(Primitive::Allocate | Primitive::Filled)));
+        let makes_array = |stmt: &Stmt| match stmt {
+            Stmt::Let(_, Op { kind: OpKind::Primitive(one), .. }) => matches!(first_step(*one), Step::NewArray(_)),
+            _ => false,
+        };
         for (_, block) in program.all_blocks() {
             found.dictionaries |= program[block].operands().any(is_empty_dict);
             found.arrays |= program[block].stmts.iter().any(makes_array);

@@ -13,6 +13,7 @@ mod layout;
 mod number;
 mod operation;
 mod pending;
+mod recipe;
 mod shaking;
 mod strings;
 mod twin;
@@ -98,7 +99,8 @@ impl<'p> Translator<'p> {
             for stmt in &program[id].stmts {
                 size += if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
                 let ir::Stmt::Let(_, op) = stmt else { continue };
-                compares |= matches!(op.kind, OpKind::Primitive(primitive) if primitive.compares());
+                let OpKind::Primitive(primitive) = op.kind else { continue };
+                compares |= matches!(recipe::first_step(primitive), recipe::Step::Ordering(_));
             }
             sizes[id] = size;
         }

@@ -1,10 +1,10 @@
-//! Numbers: their constants, arithmetic, order and conversions.
+//! Numbers: their constants, arithmetic and order.
 
 use super::Translator;
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, StmtKind};
-use crate::ir::{Atom, Care, Op, Primitive};
-use crate::number::{Comparison, Domain, Number, Operation, Rounding};
+use crate::ir::{Atom, Care, Op};
+use crate::number::{Comparison, Domain, Number, Operation};
 
 fn operator(operation: Operation) -> Operator {
     match operation {
@@ -43,7 +43,7 @@ impl Translator<'_> {
     }
 
     /// Where `op` is, for the message if it fails.
-    fn place(&self, op: &Op) -> Expr {
+    pub(super) fn place(&self, op: &Op) -> Expr {
         Expr::word(text::string(&self.program.describe(op.site)))
     }
 
@@ -111,32 +111,6 @@ impl Translator<'_> {
             Domain::Rational => by_sign(method(a, "compare", vec![b])),
             Domain::String => by_sign(self.helper("$compareStrings").call(vec![a, b])),
         }
-    }
-
-    /// A primitive from one number to another.
-    pub(super) fn convert(&mut self, primitive: Primitive, op: &Op, mut operand: Expr) -> Expr {
-        use Primitive::{Denominator, Exponent, Numerator, Round, SquareRoot, ToFloat, ToRational};
-        if !primitive.is_pure() {
-            operand = self.helper("$finite").call(vec![operand, self.place(op)]).at(op.site);
-        }
-        let (helper, operand) = match primitive {
-            Round(Rounding::Floor, Domain::Float) => ("$whole", Expr::word("Math.floor").call(vec![operand])),
-            Round(Rounding::Ceiling, Domain::Float) => ("$whole", Expr::word("Math.ceil").call(vec![operand])),
-            Round(Rounding::Nearest, Domain::Float) => ("$whole", self.helper("$nearest").call(vec![operand])),
-            Round(Rounding::Floor, _) => ("$floorFraction", operand),
-            Round(Rounding::Ceiling, _) => ("$ceilingFraction", operand),
-            Round(Rounding::Nearest, _) => ("$roundFraction", operand),
-            ToFloat(Domain::Rational) => ("$toFloat", operand),
-            ToFloat(_) => return Expr::word("Number").call(vec![operand]),
-            ToRational(Domain::Float) => ("$exactly", operand),
-            ToRational(_) => ("$fraction", operand),
-            Numerator => ("$narrow", operand.member("$numerator")),
-            Denominator => ("$narrow", operand.member("$denominator")),
-            SquareRoot => return Expr::word("Math.sqrt").call(vec![operand]),
-            Exponent => ("$exponent", operand),
-            _ => ("$magnitude", operand),
-        };
-        self.helper(helper).call(vec![operand])
     }
 }
 

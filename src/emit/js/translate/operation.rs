@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Translator;
 use super::pending::Value;
+use super::recipe::{Step, first_step, recipe};
 use crate::arena::Id;
 use crate::emit::js::tree::{Expr, Property, Stmt, StmtKind};
 use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Representation, Var};
@@ -34,11 +35,10 @@ impl Translator<'_> {
         if matches!(op.kind, OpKind::Fill(_)) && matches!(op.operands[1], Atom::Nil | Atom::Hole) {
             return;
         }
-        if let OpKind::Primitive(
-            Primitive::GetElement | Primitive::SetElement | Primitive::Push | Primitive::DropLast,
-        ) = op.kind
+        if let OpKind::Primitive(primitive) = op.kind
+            && let Step::Access(method) = first_step(primitive)
         {
-            return self.access_array(var, op, out);
+            return self.access_array(var, method, op, out);
         }
         let (mut operands, operands_are_pure) = self.operands(&op.operands, out);
         let mut name = Cow::Borrowed("value");
@@ -117,94 +117,45 @@ impl Translator<'_> {
         }
     }
 
-    fn primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
-        use Primitive as P;
-        let takes_ropes = matches!(
-            primitive,
-            P::Test(..) | P::Concat | P::PrintLine | P::Length | P::Contains | P::Search | P::Slice | P::Trim
-        );
-        let (wanted, result) = primitive.signature();
-        if !takes_ropes {
-            let flat =
-                |((expr, &atom), wanted)| if wanted == Representation::String { self.flat(atom, expr) } else { expr };
-            operands = operands.into_iter().zip(&op.operands).zip(wanted).map(flat).collect();
-        }
-        let expr = self.call_primitive(var, primitive, op, operands);
-        if result == Representation::String && !takes_ropes && primitive != P::Character {
-            self.text(var, expr)
-        } else {
-            expr
-        }
+    /// Follows the recipe of a primitive. Unless that takes ropes, strings are flattened on the way in, and a
+    /// long string becomes a rope on the way out.
+    fn primitive(&mut self, var: Var, primitive: Primitive, op: &Op, operands: Vec<Expr>) -> Expr {
+        let (steps, (wanted, result)) = (recipe(primitive), primitive.signature());
+        let takes_ropes = matches!(steps[0], Step::OnRopes(_) | Step::ReadsRope(_) | Step::Test(..) | Step::Concat);
+        let prepare = |((expr, &atom), wanted): ((Expr, _), _)| match wanted {
+            Representation::String if !takes_ropes => Some(self.flat(atom, expr)),
+            // Any other expression of type `Unit` stays, for its effect.
+            Representation::Unit if expr.is_word("undefined") => None,
+            _ => Some(expr),
+        };
+        let operands = operands.into_iter().zip(&op.operands).zip(wanted).filter_map(prepare).collect();
+        let expr = steps.into_iter().fold(operands, |operands, step| self.step(step, var, op, operands)).remove(0);
+        if result == Representation::String && !takes_ropes { self.text(var, expr) } else { expr }
     }
 
-    fn call_primitive(&mut self, var: Var, primitive: Primitive, op: &Op, mut operands: Vec<Expr>) -> Expr {
-        use Primitive as P;
+    /// Gives the operands of the next step.
+    fn step(&mut self, step: Step, var: Var, op: &Op, mut operands: Vec<Expr>) -> Vec<Expr> {
         let pair = |mut operands: Vec<Expr>| [operands.remove(0), operands.remove(0)];
-        let helper = match primitive {
-            P::Calculate(operation, domain) => {
-                return self.calculate(operation, domain, self.care[var], op, pair(operands));
+        let with = |operands: Vec<Expr>, last: Option<Expr>| operands.into_iter().chain(last).collect();
+        vec![match step {
+            Step::Helper(name) | Step::OnRopes(name) | Step::ReadsRope(name) | Step::NewArray(name) => {
+                self.helper(name).call(operands)
             }
-            P::Test(comparison, domain) => return self.order(comparison, domain, pair(operands)),
-            P::Round(..)
-            | P::ToFloat(_)
-            | P::ToRational(_)
-            | P::Magnitude
-            | P::Numerator
-            | P::Denominator
-            | P::SquareRoot
-            | P::Exponent => {
-                return self.convert(primitive, op, operands.remove(0));
-            }
-            P::Equal | P::Same => return self.equality(op, pair(operands)),
-            P::Concat => return self.concat(var, pair(operands)),
-            P::Not => return operands.remove(0).negated(),
-            P::ShowScalar => return Expr::word("String").call(operands),
-            P::PrintLine => "$print",
-            P::Chars => return self.helper("$list").call(vec![Expr::word("Array.from").call(operands)]),
-            P::Split => "$split",
-            // The operand of these two is `()`, but computing it may have had an effect.
-            P::Arguments => "$arguments",
-            P::ReadAll => "$readAll",
-            P::Compare => "$compare",
-            P::Sort => "$sort",
-            P::Find => "$find",
-            P::Insert => "$with",
-            P::Delete => "$without",
-            P::Show => "$show",
-            P::Display => "$display",
-            P::Length => "$length",
-            P::Contains => "$contains",
-            P::Search => "$indexOf",
-            P::Slice => "$slice",
-            P::Trim => "$trim",
-            P::Words => "$words",
-            P::Lower => return operands.remove(0).member("toLowerCase").call(operands),
-            P::Upper => return operands.remove(0).member("toUpperCase").call(operands),
-            P::Code => return operands.remove(0).member("codePointAt").call(vec![Expr::word("0")]),
-            P::Character => return Expr::word("String.fromCodePoint").call(operands),
-            P::Allocate => "$allocate",
-            P::Filled => "$filled",
-            P::ElementCount => return operands.remove(0).member("length"),
-            P::GetElement | P::SetElement | P::Push | P::DropLast => unreachable!("`access_array` has {primitive:?}"),
-            // Whatever runs the tests defines this.
-            P::RunTest => {
-                operands.push(Expr::word(op.site.index().to_string()));
-                "$test"
-            }
-            P::IsDigits => "$isDigits",
-            P::ParseDigits => "$parseDigits",
-            P::IsLiteral => "$isLiteral",
-            P::ParseFloat => "$parseFloat",
-            P::ParseRational => "$parseFraction",
-        };
-        operands.extend(match primitive {
-            P::Show | P::Display => self.collection_writers(),
-            _ => primitive.compares().then(|| self.order_table()),
-        });
-        if matches!(primitive, P::Arguments | P::ReadAll) {
-            operands.retain(|operand| !operand.is_word("undefined"));
-        }
-        let call = self.helper(helper).call(operands);
-        if matches!(primitive, P::Split | P::Words | P::Arguments) { self.texts(call) } else { call }
+            Step::Ordering(name) => self.helper(name).call(with(operands, Some(self.order_table()))),
+            Step::Showing(name) => self.helper(name).call(with(operands, self.collection_writers())),
+            Step::Checked(name) => self.helper(name).call(with(operands, Some(self.place(op)))).at(op.site),
+            Step::Global(name) => Expr::word(name).call(operands),
+            Step::Method(name) => operands.remove(0).member(name).call(operands),
+            Step::Member(name) => operands.remove(0).member(name),
+            Step::Argument(text) => return with(operands, Some(Expr::word(text))),
+            Step::Site => return with(operands, Some(Expr::word(op.site.index().to_string()))),
+            Step::Strings => self.texts(operands.remove(0)),
+            Step::Calculate(operation, domain) => self.calculate(operation, domain, self.care[var], op, pair(operands)),
+            Step::Test(comparison, domain) => self.order(comparison, domain, pair(operands)),
+            Step::Equality => self.equality(op, pair(operands)),
+            Step::Concat => self.concat(var, pair(operands)),
+            Step::Not => operands.remove(0).negated(),
+            Step::Access(_) => unreachable!("`access_array` makes a statement of it"),
+        }]
     }
 }

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Translator;
+use super::recipe::{Step, first_step};
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, StmtKind};
 use crate::ir::{Atom, Census, Exit, Op, OpKind, Primitive, Program, Representation, Stmt, Var};
@@ -26,19 +27,17 @@ fn has_string(program: &Program, op: &Op) -> bool {
 
 /// Whether `op` may need only a small part of a long string that is an operand.
 fn reads_string(program: &Program, primitive: Primitive, op: &Op) -> bool {
-    use Primitive as P;
-    match primitive {
-        P::Length | P::Slice | P::Trim | P::Contains | P::Search | P::Test(_, Domain::String) => true,
-        P::Same => op.operands.iter().any(|&operand| is_long(program, operand)),
+    match first_step(primitive) {
+        Step::ReadsRope(_) | Step::Test(_, Domain::String) => true,
+        _ if primitive == Primitive::Same => op.operands.iter().any(|&operand| is_long(program, operand)),
         _ => false,
     }
 }
 
 /// Whether `op` compares values that may be strings, or hold them.
 fn may_compare_strings(program: &Program, primitive: Primitive, op: &Op) -> bool {
-    use Primitive as P;
     use Representation::{Bool, Float, Int, Nat, Rational, Unit};
-    matches!(primitive, P::Equal | P::Compare | P::Sort | P::Find | P::Insert | P::Delete)
+    (primitive == Primitive::Equal || matches!(first_step(primitive), Step::Ordering(_)))
         && !matches!(program.representation(op.operands[0]), Nat | Int | Float | Rational | Bool | Unit)
 }
 

@@ -28,7 +28,7 @@ use super::profile::Profile;
 use crate::arena::Arena;
 use crate::eval::bytecode::Instruction as I;
 use crate::eval::image::{Fact, Image};
-use crate::ir::{Care, Primitive, Program, Var};
+use crate::ir::{Care, Effect, Program, Var};
 
 #[derive(Clone, Copy)]
 pub struct Knowledge<'a> {
@@ -146,17 +146,20 @@ impl Translator<'_, '_> {
                 self.out.give_back(result);
             }
             I::TailCall { .. } | I::TailApply { .. } => self.tail_call(instruction),
-            // A test runs the machine again, and reading the input cannot be tried twice.
-            I::Fail { .. } | I::Primitive { primitive: Primitive::RunTest | Primitive::ReadAll, .. } => {
-                let declined = self.exit(Reason::Declined);
-                self.out.jump(declined);
-            }
+            I::Fail { .. } => self.decline(),
+            // A call from a primitive runs the machine again, which needs all its frames.
+            I::Primitive { primitive, .. } if primitive.effect() == Effect::Calls => self.decline(),
             _ => {
                 self.straight_instruction(instruction);
                 return true;
             }
         }
         false
+    }
+
+    fn decline(&mut self) {
+        let declined = self.exit(Reason::Declined);
+        self.out.jump(declined);
     }
 
     fn straight_instruction(&mut self, instruction: I) {
