@@ -2,7 +2,7 @@
 
 use super::scope::Scopes;
 use crate::diagnostic::{Advice, Reporter};
-use crate::library::PARTS;
+use crate::library::{PARTS, Prefix};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Token, tokens};
 use crate::types::{Base, Module, Node};
@@ -78,9 +78,9 @@ impl Reader<'_> {
     /// Whether `text` starts like an expression that would mean something at `offset`: it has no
     /// word that is unknown there, and more than words of the library.
     fn is_expression(&self, text: &str, offset: u32) -> bool {
-        let in_library = |word: &str| {
+        let in_library = |word: &str, after: &str| {
             let mut dependencies = self.module.dependencies.iter().map(|(_, dependency)| dependency);
-            PARTS.iter().any(|part| part.is_prefix && part.name == word)
+            (after.starts_with('.') && PARTS.iter().any(|part| part.prefix == Prefix::Anyone && part.name == word))
                 || dependencies.any(|other| other.file.is_library && other.interface.values.contains_key(word))
         };
         let (mut previous, mut is_own, mut is_applied) = (Token::Plus, false, false);
@@ -90,7 +90,7 @@ impl Reader<'_> {
             let is_known = token == Token::Number || (token == Token::Lower && self.scopes.has(word, offset));
             let fits = match token {
                 _ if is_operand && previous == Token::Number && !is_applied => false,
-                Token::Lower => is_known || previous == Token::Dot || in_library(word),
+                Token::Lower => is_known || previous == Token::Dot || in_library(word, &text[span.end as usize..]),
                 Token::Number | Token::OpenParen => true,
                 Token::Upper | Token::Invalid | Token::Colon | Token::Equals | Token::TypeVariable => false,
                 _ => previous.ends_phrase(),

@@ -3,16 +3,33 @@
 /// A module that needs no import.
 pub struct Part {
     pub name: &'static str,
-    /// Whether a program writes that name before a member.
-    pub is_prefix: bool,
+    pub prefix: Prefix,
     /// The members that need no prefix.
     pub brings: &'static [&'static str],
     pub text: &'static str,
 }
 
+/// Who can write a part's name before a member.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prefix {
+    Anyone,
+    /// Only later parts. To a program the name means nothing.
+    Library,
+    Nobody,
+}
+
+/// `part!(internal "name")` is the file of that name in `internal/`, for the library alone.
 macro_rules! part {
+    (internal $name:literal) => {
+        Part {
+            name: $name,
+            prefix: Prefix::Library,
+            brings: &[],
+            text: include_str!(concat!("internal/", $name, ".lambda")),
+        }
+    };
     ($name:literal, $brings:expr) => {
-        Part { name: $name, is_prefix: true, brings: &$brings, text: include_str!(concat!($name, ".lambda")) }
+        Part { name: $name, prefix: Prefix::Anyone, brings: &$brings, text: include_str!(concat!($name, ".lambda")) }
     };
 }
 
@@ -26,7 +43,7 @@ pub const PARTS: [Part; 10] = [
     part!("dict", ["Dict"]),
     part!("set", ["Set"]),
     part!("array", ["Array"]),
-    Part { is_prefix: false, ..part!("grouping", ["group_by", "unique"]) },
+    Part { prefix: Prefix::Nobody, ..part!("grouping", ["group_by", "unique"]) },
     part!("io", []),
 ];
 

@@ -3,9 +3,9 @@
 use std::sync::{Arc, LazyLock};
 
 use super::Module;
-use crate::library::Part;
+use crate::library::{Part, Prefix};
 
-/// A part of the library. It is checked only if some file names it, or a member that it brings.
+/// A part of the library. It is checked only if some file uses it, so a variable or a field of the same name costs nothing.
 pub struct LazyModule {
     pub part: &'static Part,
     pub module: LazyLock<Arc<Module>>,
@@ -23,7 +23,7 @@ pub struct Environment {
 impl LazyModule {
     /// Those of `all` that a program can name, each with its name.
     pub fn named(all: &'static [Self]) -> impl Iterator<Item = (&'static str, &'static LazyLock<Arc<Module>>)> {
-        all.iter().filter(|lazy| lazy.part.is_prefix).map(|lazy| (lazy.part.name, &lazy.module))
+        all.iter().filter(|lazy| lazy.part.prefix == Prefix::Anyone).map(|lazy| (lazy.part.name, &lazy.module))
     }
 
     /// The members of `all` that need no prefix, each with its module.

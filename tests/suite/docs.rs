@@ -194,7 +194,8 @@ fn the_library_page_is_made_from_the_library() {
         | in a type | stands for |\n| --- | --- |\n";
     let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
     let names = ["option", "result", "string", "dict", "set", "array", "float", "rational", "io"];
-    assert_eq!(names.len() + ["prelude", "grouping", "toc", "tltss", "mod"].len(), files_under("src/library").len());
+    let public = files_under("src/library").into_iter().filter(|path| !path.contains("/internal/"));
+    assert_eq!(names.len() + ["prelude", "grouping", "toc", "tltss", "mod"].len(), public.count());
     let modules = names.map(|name| library_rows(name, &format!("{name}."))).concat();
     let page = [introduction, &sets, &library_rows("prelude", ""), &library_rows("grouping", ""), &modules].concat();
     if std::env::var_os("LAMBDAC_UPDATE_DOCS").is_some() {

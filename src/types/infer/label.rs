@@ -122,7 +122,7 @@ impl Checker<'_> {
         else {
             return false;
         };
-        let Some(&Some(module)) = self.modules.get(&name) else { return false };
+        let Some(Some(module)) = self.module_named(name) else { return false };
         let is_member = self.dependencies[module].interface.values.contains_key(&self.names[label.symbol]);
         if is_member && self.is_news(name) {
             let problem = NameProblem::HiddenModule { code, binder: self.tree.span(binder) };

@@ -6,6 +6,7 @@ use super::Checker;
 use super::meaning::{Meaning, TypeMeaning, ValueKind};
 use super::unknown::{CONSTRUCTORS, TYPES, VALUES};
 use crate::diagnostic::{NameProblem, TypeProblem, closest};
+use crate::library::{Part, Prefix};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::{ExprId, Name, Qualified, Symbol};
@@ -19,14 +20,28 @@ impl Checker<'_> {
         self.values.insert(name, dependency.map_or(Meaning::Broken, Meaning::Module));
     }
 
-    pub(super) fn load_if_named(&mut self, LazyModule { part, module }: &LazyModule) {
-        let name = self.names.get(part.name).filter(|_| part.is_prefix);
-        let members: Vec<Symbol> = part.brings.iter().filter_map(|member| self.names.get(member)).collect();
-        if name.is_some() || !members.is_empty() {
-            let dependency = self.dependencies.push(Arc::clone(module));
-            name.into_iter().for_each(|name| self.declare_module(name, Some(dependency)));
-            self.brought.extend(members.into_iter().map(|member| (member, dependency)));
-        }
+    /// Makes the first part of the library that is `wanted` a dependency.
+    fn load_part(&mut self, wanted: impl Fn(&Part, &str) -> bool, name: Symbol) -> Option<DependencyId> {
+        let module = &*self.lazy.iter().find(|lazy| wanted(lazy.part, &self.names[name]))?.module;
+        let loaded = self.dependencies.iter().find(|(_, other)| Arc::ptr_eq(other, module)).map(|(id, _)| id);
+        Some(loaded.unwrap_or_else(|| self.dependencies.push(Arc::clone(module))))
+    }
+
+    /// The part of the library that this file can write as `name` before a dot.
+    fn library_module(&mut self, name: Symbol) -> Option<DependencyId> {
+        let is_library = self.file.is_library;
+        let is_visible = |prefix| prefix == Prefix::Anyone || (prefix == Prefix::Library && is_library);
+        self.load_part(|part, name| part.name == name && is_visible(part.prefix), name)
+    }
+
+    /// The part of the library whose member `name` needs no prefix.
+    fn part_bringing(&mut self, name: Symbol) -> Option<DependencyId> {
+        self.load_part(|part, name| part.brings.contains(&name), name)
+    }
+
+    /// An import, which is `Some(None)` if it has failed, or else a module of the library.
+    pub(super) fn module_named(&mut self, name: Symbol) -> Option<Option<DependencyId>> {
+        self.modules.get(&name).copied().or_else(|| self.library_module(name).map(Some))
     }
 
     /// The meaning of a name, looking in the library last.
@@ -35,7 +50,10 @@ impl Checker<'_> {
             return Some(*meaning);
         }
         let in_open = (0..self.open.len()).rev().find_map(|index| self.member(self.open[index], name));
-        in_open.or_else(|| self.member(*self.brought.get(&name)?, name))
+        in_open.or_else(|| self.library_module(name).map(Meaning::Module)).or_else(|| {
+            let part = self.part_bringing(name)?;
+            self.member(part, name)
+        })
     }
 
     fn member(&mut self, dependency: DependencyId, name: Symbol) -> Option<Meaning> {
@@ -124,8 +142,10 @@ impl Checker<'_> {
 
     /// The module before the dot, if it is known.
     fn qualifier(&mut self, module: Name) -> Option<DependencyId> {
-        let Some(&dependency) = self.modules.get(&module.symbol) else {
-            let suggestion = closest(&self.names[module.symbol], self.modules.keys().map(|name| &self.names[*name]));
+        let Some(dependency) = self.module_named(module.symbol) else {
+            let imports = self.modules.keys().map(|name| &self.names[*name]);
+            let known = imports.chain(LazyModule::named(self.lazy).map(|(name, _)| name));
+            let suggestion = closest(&self.names[module.symbol], known);
             if self.is_news(module.symbol) {
                 self.error(module.span, NameProblem::UnknownModule { suggestion });
             }
@@ -187,7 +207,10 @@ impl Checker<'_> {
         built_in
             .or((written == "List").then_some(TypeMeaning::List))
             .or_else(|| (0..self.open.len()).rev().find_map(|index| self.import_type(self.open[index], name)))
-            .or_else(|| self.import_type(*self.brought.get(&name)?, name))
+            .or_else(|| {
+                let part = self.part_bringing(name)?;
+                self.import_type(part, name)
+            })
     }
 
     fn import_type(&mut self, dependency: DependencyId, name: Symbol) -> Option<TypeMeaning> {

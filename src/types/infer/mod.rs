@@ -76,8 +76,6 @@ struct Checker<'t> {
     dependencies: Arena<DependencyId, Arc<Module>>,
     open: Vec<DependencyId>,
     lazy: &'static [LazyModule],
-    /// The members that those bring, if the file has their names.
-    brought: FxHashMap<Symbol, DependencyId>,
     /// `None` for a module that failed to load.
     modules: FxHashMap<Symbol, Option<DependencyId>>,
     /// Members of other modules whose types are already in the store.
@@ -140,7 +138,6 @@ impl<'t> Checker<'t> {
             dependencies: Arena::default(),
             open: Vec::new(),
             lazy: &[],
-            brought: FxHashMap::default(),
             modules: FxHashMap::default(),
             imported: FxHashMap::default(),
             context: Context::default(),
@@ -150,7 +147,6 @@ impl<'t> Checker<'t> {
     fn check_program(&mut self, environment: Environment) -> Interface {
         self.open = environment.open.into_iter().map(|module| self.dependencies.push(module)).collect();
         (self.lazy, self.store.is_library) = (environment.lazy, self.file.is_library);
-        self.lazy.iter().for_each(|lazy| self.load_if_named(lazy));
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
         let mut upcoming = self.tree.exprs.iter().map(|(_, (_, span))| span.end).peekable();

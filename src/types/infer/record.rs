@@ -47,7 +47,7 @@ impl Checker<'_> {
 
     pub(super) fn infer_field(&mut self, whole: ExprId, record: ExprId, name: Name) -> Type {
         if let Expr::Name(symbol) = self.tree[record] {
-            if let Some(&Meaning::Module(dependency)) = self.values.get(symbol) {
+            if let Some(Meaning::Module(dependency)) = self.meaning(symbol) {
                 self.facts.resolutions[record] = Resolution::Module(dependency);
                 return self.infer_member(whole, self.tree.span(record), dependency, name);
             }

@@ -146,8 +146,9 @@ impl Checker<'_> {
         let exporters = self.modules.iter().filter(|(_, id)| id.is_some_and(has));
         let mut qualified: Vec<_> =
             exporters.map(|(module, _)| format!("{}.{written}", &self.names[*module])).collect();
-        let unmentioned = LazyModule::named(self.lazy).filter(|(module, _)| self.names.get(module).is_none());
-        let exporters = unmentioned.filter(|(_, module)| members(module).iter().any(|member| &***member == written));
+        let is_imported = |module| self.names.get(module).is_some_and(|name| self.modules.contains_key(&name));
+        let in_library = LazyModule::named(self.lazy).filter(|(module, _)| !is_imported(module));
+        let exporters = in_library.filter(|(_, module)| members(module).iter().any(|member| &***member == written));
         qualified.extend(exporters.map(|(module, _)| format!("{module}.{written}")));
         qualified.sort();
         let is_like = |name: &&str| name.starts_with(char::is_uppercase) == written.starts_with(char::is_uppercase);
