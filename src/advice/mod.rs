@@ -79,6 +79,15 @@ impl Adviser<'_> {
                 Expr::Apply { function, argument } if self.is_negative_position(function, argument) => {
                     self.reporter.report(tree.span(argument), Advice::NegativePosition)
                 }
+                Expr::Apply { function, argument }
+                    if let Expr::Tuple(parts) = &tree[argument]
+                        && let [first, second] = parts[..]
+                        && tree.span(function).end == tree.span(argument).start
+                        && matches!(library_name(module, function), Some("min" | "max")) =>
+                {
+                    let spans = [function, first, second].map(|expr| tree.span(expr));
+                    self.reporter.report(*span, Advice::PairForArguments(spans))
+                }
                 Expr::Lambda { ref parameters, .. } => self.parameters(parameters),
                 Expr::Apply { function, argument } if is_printer(function) => self.shown(argument, true),
                 Expr::Binary { operator: Operator::Pipe, left, right } if is_printer(right) => self.shown(left, false),

@@ -35,4 +35,6 @@ pub enum Advice {
     },
     /// The span is a negative literal that is given to `string.slice`.
     NegativePosition,
+    /// The span is a call such as `max(a, b)`, and these are the function and the two parts of its one argument.
+    PairForArguments([Span; 3]),
 }

@@ -83,6 +83,7 @@ codes! {
     A0007 NotCalled,
     A0008 LateConversion,
     A0009 NegativePosition,
+    A0010 PairForArguments,
 }
 
 /// The manual is the one home of the explanations: a section for each code.

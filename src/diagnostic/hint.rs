@@ -99,6 +99,5 @@ pub enum Hint {
     /// `f -1` for `f (-1)`; the span is the `-1`.
     SignInArgument(Span),
     JoiningLists,
-    OrderingOtherValues,
     SelfApplication,
 }

@@ -1,5 +1,6 @@
 use super::Place;
-use super::hint::with_hints;
+use super::abridge;
+use super::hint::{argument_form, with_hints};
 use crate::diagnostic::{Advice, Code, Diagnostic, Hint};
 use crate::source::Span;
 
@@ -61,6 +62,17 @@ pub(super) fn word(place: Place, advice: Advice) -> Diagnostic {
             .says(Code::NegativePosition, "a negative position does not count from the end")
             .here("this is taken as 0")
             .help("subtract from `string.length text`"),
+        Advice::PairForArguments([function, first, second]) => {
+            let [first, second] = [first, second].map(|part| argument_form(place, part));
+            let call = format!("{} {first} {second}", place.file.slice(function));
+            place
+                .says(
+                    Code::PairForArguments,
+                    format!("`{text}` gives one argument, a tuple, and so is still a function"),
+                )
+                .note("Arguments are separated by spaces alone: `f a b`.")
+                .fix(format!("write `{}`", abridge(&call, 60)), place.span, call)
+        }
         Advice::NotCalled { is_argument } => {
             let diagnostic = place
                 .says(Code::NotCalled, format!("`{text}` is a function of `()`, and is not called"))

@@ -160,7 +160,6 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: Hint) -> Diagnostic {
         Hint::SignInArgument(span) => diagnostic
             .offer(in_brackets(Role::Step, span).because("After an operand, `-` subtracts: `f -1` is `f - 1`.")),
         Hint::JoiningLists => diagnostic.help("join lists with `append xs ys`"),
-        Hint::OrderingOtherValues => diagnostic.help("order values of other types with `compare a b`"),
         Hint::SelfApplication => diagnostic
             .note("So a function cannot be applied to itself, and terms such as Y and Ω have no type.")
             .help("recurse with `let rec` or the library's `fix`; `lambdac normalize --untyped` needs no types"),
@@ -204,7 +203,7 @@ fn one_name(place: Place, name: Span) -> String {
 }
 
 /// The source at `span`, bracketed if it would not be read as one argument.
-fn argument_form(place: Place, span: Span) -> String {
+pub(super) fn argument_form(place: Place, span: Span) -> String {
     let text = place.file.slice(span);
     let is_word = text.chars().all(|c| c.is_alphanumeric() && c != 'λ' || matches!(c, '_' | '.' | '\''));
     if is_word || is_enclosed(text) { text.to_owned() } else { format!("({text})") }

@@ -81,6 +81,11 @@ pub(super) fn word(place: Place, problem: NameProblem) -> Diagnostic {
                     )
                     .help("write the type out, or give the declaration a parameter such as `'a`");
             }
+            if !name.starts_with('\'') {
+                return place
+                    .says(Code::UnboundTypeVariable, format!("only a function can be generic in `{name}`"))
+                    .help(format!("write a concrete type, or give `{owner}` a parameter such as `'a`"));
+            }
             place
                 .says(Code::UnboundTypeVariable, format!("`{name}` is not a parameter of `{owner}`"))
                 .also(declaration, "parameters follow this name")

@@ -57,6 +57,7 @@ pub(super) fn members(domains: Domains) -> String {
     if domains == Domains::ORDERED {
         return "every type with equality".to_owned();
     }
-    let names = Domain::ALL.into_iter().filter(|&domain| domains.contains(domain)).map(|domain| format!("{domain:?}"));
+    let names =
+        Domain::ALL.into_iter().filter(|&domain| domains.contains(domain)).map(|domain| format!("`{domain:?}`"));
     listed(&names.collect::<Vec<_>>(), "and")
 }

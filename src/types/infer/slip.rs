@@ -145,11 +145,6 @@ impl Checker<'_> {
             // `1 ++ 2` could be 3 or "12".
             (Operator::Concat, _) if is_number(left) && is_number(right) => Vec::new(),
             (Operator::Concat, Shape::Base(_) | Shape::Number(_)) => vec![Hint::Show(misfit.span)],
-            (Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual, _)
-                if self.tree.span(left).touches(misfit.span.start) =>
-            {
-                vec![Hint::OrderingOtherValues]
-            }
             _ => Vec::new(),
         }
     }
