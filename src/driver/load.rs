@@ -4,50 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::graph::{Edge, Graph, Node, map_all};
-use super::{Files, NoFiles, describe_io_error, review};
+use super::{Files, NoFiles, Root, review};
 use crate::diagnostic::format::Unreadable;
 use crate::diagnostic::{Diagnostic, Reporter};
-use crate::source::{Language, SourceFile, Span};
-use crate::syntax::{Import, Parsed, Tree};
+use crate::source::SourceFile;
+use crate::syntax::{Import, Tree};
 use crate::types::Module;
-
-/// A file to check.
-pub struct Root {
-    /// Where its imports start from.
-    pub path: PathBuf,
-    /// What messages call it.
-    pub name: String,
-    /// `None` leaves it to the extension.
-    pub language: Option<Language>,
-    /// Its contents, if they are not to be read from `path`.
-    pub bytes: Option<Vec<u8>>,
-    /// See [`SourceFile::withdrawn`].
-    pub withdrawn: Vec<Span>,
-}
-
-impl Root {
-    pub fn file(path: PathBuf) -> Self {
-        Self { name: path.to_string_lossy().into_owned(), path, language: None, bytes: None, withdrawn: Vec::new() }
-    }
-
-    pub fn text(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { bytes: Some(bytes.into()), ..Self::file(name.into()) }
-    }
-
-    /// The decoded file, or why it cannot be read.
-    pub fn read(self, files: &dyn Files) -> Result<SourceFile, String> {
-        let language = self.language.or_else(|| Language::of_path(&self.path)).unwrap_or_default();
-        let bytes = self.bytes.map_or_else(|| files.read(&self.path), Ok).map_err(|error| describe_io_error(&error))?;
-        let mut file = SourceFile::decode(self.name, bytes, language).map_err(|error| error.to_string())?;
-        file.withdrawn = self.withdrawn;
-        Ok(file)
-    }
-
-    pub fn parse(self, files: &dyn Files) -> Result<Parsed, Unreadable> {
-        let file = self.name.clone();
-        self.read(files).map(|read| Parsed::new(Arc::new(read))).map_err(|reason| Unreadable { file, reason })
-    }
-}
 
 pub struct Loaded<T> {
     /// What was kept of each root that could be read, in order and without repeats.

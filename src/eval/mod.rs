@@ -3,30 +3,28 @@
 //!
 //! Values are single words, data lives in a traced heap, and calls use a stack of the machine's
 //! own. Nothing here recurses over a value.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `value` | The tagged word, and the layout of each kind of object |
+//! | `heap` | Allocation and garbage collection |
+//! | `cost` | The budget of steps, and the price of each primitive |
+//! | `data` | Numbers, strings, arrays and dictionaries in the heap, and comparing any two values |
+//! | `bytecode` | The instructions, and the image that holds them |
+//! | `show` | Values as text |
+//! | `compile` | From core to bytecode |
+//! | `native` | From bytecode to machine code |
+//! | `machine` | Runs bytecode, and hands what is hot to `native` |
 
-mod array;
-mod audit;
-mod budget;
 mod bytecode;
 mod compile;
-mod contrast;
 mod cost;
-mod dict;
-mod digest;
+mod data;
 mod heap;
-#[cfg_attr(not(native), allow(dead_code, reason = "some of its tables are for the native tier"))]
-mod image;
 mod machine;
 #[cfg(native)]
 mod native;
-mod number;
-mod order;
-mod rope;
 mod show;
-mod sort;
-mod stress;
-mod strings;
-mod text;
 mod value;
 
 use std::io;

@@ -12,6 +12,7 @@ mod optimize;
 mod primitive;
 mod print;
 mod program;
+mod representation;
 mod verify;
 
 pub use analysis::{Care, Census, Usage, VarSet, captures, care};
@@ -20,4 +21,5 @@ pub use optimize::{Goal, optimize};
 pub use primitive::{Charge, Effect, Primitive};
 pub use print::print;
 pub use program::*;
+pub use representation::{Representation, ShapeId, TagId};
 pub use verify::verify_after;

@@ -5,7 +5,8 @@
 use logos::{Lexer, Logos};
 
 use super::annotation::mark_annotation_ends;
-use super::{Token, inner_tokens, interpolation, label};
+use super::lexer::interpolation;
+use super::{Token, inner_tokens, label};
 use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
 use crate::limits;
 use crate::number::Domains;

@@ -9,7 +9,6 @@ mod depth;
 mod dialect;
 mod doc;
 mod feed;
-mod interpolation;
 mod label;
 mod lexer;
 mod literal;

@@ -1,14 +1,13 @@
-//! Declared types, in the form that modules share.
+//! The identities of declared types, which modules share.
 
 use std::sync::{Arc, OnceLock};
 
-use super::Scheme;
 use crate::diagnostic::Incomparable;
 use crate::source::{SourceFile, Span};
 
 /// The identity of a declared type: two are the same type only if they are one allocation.
 ///
-/// It is apart from [`DataType`] so that a recursive type is no reference cycle.
+/// It is apart from [`DataType`](super::DataType) so that a recursive type is no reference cycle.
 #[derive(Debug)]
 pub struct TypeName {
     pub name: Box<str>,
@@ -66,19 +65,4 @@ pub(super) struct Traits {
     pub holds_parameter: Vec<bool>,
     /// For each parameter, whether it is the rest of a record's fields.
     pub is_row: Vec<bool>,
-}
-
-#[derive(Debug)]
-pub struct DataType {
-    pub name: Arc<TypeName>,
-    pub constructors: Vec<Constructor>,
-}
-
-#[derive(Debug)]
-pub struct Constructor {
-    pub name: Box<str>,
-    pub span: Span,
-    pub arity: usize,
-    /// The constructor's type as a curried function.
-    pub scheme: Scheme,
 }

@@ -5,7 +5,9 @@
 //! back end, is copied out as a [`Scheme`].
 
 mod alias;
+mod constructors;
 mod data;
+mod decision;
 mod environment;
 mod generalize;
 mod infer;
@@ -19,10 +21,11 @@ mod scheme;
 mod store;
 mod unify;
 
-pub use data::{BuiltIn, Constructor, DataType, TypeName};
+pub use constructors::{Constructor, DataType};
+pub use data::{BuiltIn, TypeName};
+pub use decision::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use environment::{Environment, LazyModule};
 pub use infer::check;
-pub use matching::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use module::{
     ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature, TypeArgument,
     TypeHandle,

@@ -58,7 +58,7 @@ test("a keyword can be a label, and `opaque` is a name but before `type`", () =>
 });
 
 test("every keyword of the lexer is highlighted", () => {
-  const keywords = /KEYWORDS: [^=]*= \[([^\]]*)\]/.exec(read("../../../src/syntax/lexer.rs"))[1].match(/\w+/g);
+  const keywords = /KEYWORDS: [^=]*= \[([^\]]*)\]/.exec(read("../../../src/syntax/lexer/mod.rs"))[1].match(/\w+/g);
   assert.ok(keywords.includes("match"));
   for (const keyword of keywords) assert.match(scopes(keyword)[0], /=(keyword|storage|support|constant)/);
 });

@@ -2,8 +2,8 @@
 
 use super::registers::Registers;
 use crate::arena::{Arena, Id, id};
+use crate::eval::bytecode::image::{Fact, FieldCache, Image, Note, Region};
 use crate::eval::bytecode::{Address, Instruction, Run};
-use crate::eval::image::{Fact, FieldCache, Image, Note, Region};
 use crate::ir::SiteId;
 
 id!(pub Mark);

@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use super::operand::Source;
+use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction, Passed, Register};
-use crate::eval::image::Fact;
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Representation, Var};
 

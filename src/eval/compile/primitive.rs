@@ -3,9 +3,9 @@
 use super::Compiler;
 use super::operand::Source;
 use super::operation::Output;
-use crate::eval::array;
+use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction as I, Register};
-use crate::eval::image::Fact;
+use crate::eval::data::array;
 use crate::eval::value::Value;
 use crate::ir::{Atom, Primitive, Representation};
 use crate::number::{Comparison, Domain, Operation};

@@ -5,8 +5,8 @@ use dashu_int::IBig;
 use super::Compiler;
 use super::assembler::Mark;
 use super::operand::Source;
+use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction, Register};
-use crate::eval::image::Fact;
 use crate::ir::{Atom, BlockId, Case, TagId};
 
 /// How many entries a table of jumps may have for each that is tested.

@@ -3,12 +3,13 @@
 //! A step stands for at most a few hundred nanoseconds. The table of primitives gives each a [`Charge`], which is
 //! priced here.
 
+pub mod budget;
 mod number;
 
 use std::ops::Add;
 
+use self::budget::Meter;
 use super::Fault;
-use super::budget::Meter;
 use super::heap::Heap;
 use super::value::Value;
 use crate::ir::Charge;

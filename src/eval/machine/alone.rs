@@ -1,7 +1,7 @@
 //! What stands for `tier` where there is no native tier: nothing ever gets hot.
 
 use super::{Machine, Trap};
-use crate::eval::image::Image;
+use crate::eval::bytecode::image::Image;
 use crate::eval::{Fault, Host, Native};
 
 pub struct Tier;

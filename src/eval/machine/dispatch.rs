@@ -2,8 +2,8 @@
 
 use super::unchecked::Cursor;
 use super::{Machine, Trap, glance};
-use crate::eval::array::{LENGTH, STORAGE};
 use crate::eval::bytecode::{Instruction, Register};
+use crate::eval::data::array::{LENGTH, STORAGE};
 use crate::eval::value::{Entry, Header, Kind, Value};
 
 /// The quotient, rounded down, and the remainder.

@@ -3,8 +3,8 @@
 use super::Machine;
 use crate::diagnostic::FailureKind;
 use crate::eval::bytecode::Run;
-use crate::eval::contrast::{BYTES_NEEDED, contrast};
 use crate::eval::cost::{Cost, REPORT_COPIES, SCANNED_PER_STEP};
+use crate::eval::show::contrast::{BYTES_NEEDED, contrast};
 use crate::eval::show::show_start;
 use crate::eval::{Fault, Host};
 

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::unchecked::Cursor;
-use crate::eval::dict::SET;
-use crate::eval::text::LENGTH_WORDS;
+use crate::eval::data::dict::SET;
+use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::value::{Header, Kind, Value};
 use crate::number::compare_floats;
 

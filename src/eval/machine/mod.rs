@@ -20,12 +20,12 @@ mod unchecked;
 
 use self::stack::SPARE_STACK;
 use self::tier::Tier;
-use super::budget::Budget;
 use super::bytecode::Instruction;
+use super::bytecode::image::Image;
 use super::compile::compile;
+use super::cost::budget::Budget;
 use super::heap::Heap;
-use super::image::Image;
-use super::stress::DEAD_SLOT;
+use super::heap::stress::DEAD_SLOT;
 use super::value::Value;
 use super::{Fault, Host, Limits, Stop};
 use crate::ir::Program;

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::Machine;
+use crate::eval::bytecode::image::Extension;
 use crate::eval::bytecode::{Instruction, Register};
-use crate::eval::image::Extension;
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;

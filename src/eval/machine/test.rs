@@ -2,9 +2,9 @@
 
 use super::Machine;
 use crate::diagnostic::FailureKind;
-use crate::eval::budget::Budget;
 use crate::eval::bytecode::Instruction;
 use crate::eval::cost::REPORT_COPIES;
+use crate::eval::cost::budget::Budget;
 use crate::eval::value::Value;
 use crate::eval::{Fault, Host, Stop};
 

@@ -6,9 +6,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use super::unchecked::Cursor;
 use super::{Machine, Trap, glance};
 use crate::eval::bytecode::Instruction;
+use crate::eval::heap::stress::DEAD_SLOT;
 pub use crate::eval::native::Tier;
 use crate::eval::native::{Helpers, LEAVING, Reason, Surroundings};
-use crate::eval::stress::DEAD_SLOT;
 use crate::eval::value::Value;
 use crate::eval::{Fault, Host};
 

@@ -16,15 +16,13 @@
 //!    helpers use.
 #![allow(unsafe_code)]
 
-use cranelift_codegen::ir::FuncRef;
-use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
 
 use super::context::Context;
-use super::emit;
+use super::emit::{self, Blank};
 use crate::eval::value::Value;
 use crate::stack;
 
@@ -40,13 +38,6 @@ pub struct Code {
     largest_frame: usize,
     /// Whether the system has refused to make memory executable.
     is_refused: bool,
-}
-
-/// A function that has a signature, and no body yet.
-pub struct Blank<'a> {
-    pub builder: FunctionBuilder<'a>,
-    pub itself: FuncRef,
-    pub target: TargetFrontendConfig,
 }
 
 /// The way into a unit.

@@ -5,8 +5,8 @@ use std::ops::{BitAnd, BitOr, Sub};
 use smallvec::{SmallVec, smallvec};
 
 use super::context::MOST_REGISTERS;
+use crate::eval::bytecode::image::{Image, Region};
 use crate::eval::bytecode::{Instruction as I, Passed, Register};
-use crate::eval::image::{Image, Region};
 
 /// The work of compiling an instruction, in that of storing one live register at its exit.
 const WEIGHT_OF_INSTRUCTION: usize = 8;

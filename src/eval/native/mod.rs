@@ -1,6 +1,6 @@
 //! The native tier: hot functions and loops are compiled to machine code, by Cranelift.
 //!
-//! A *unit* is the machine code of one [`Region`](super::image::Region). It follows the region's
+//! A *unit* is the machine code of one [`Region`](super::bytecode::image::Region). It follows the region's
 //! instructions, so that each point in it is a point of the bytecode too, and takes from the core
 //! what is known of each value. Its values are in the processor's registers, floats unboxed, and
 //! its calls use the processor's stack.
@@ -27,7 +27,7 @@ use self::flow::Flow;
 use self::profile::Profile;
 use self::translate::Knowledge;
 use super::Native;
-use super::image::{Image, Origin};
+use super::bytecode::image::{Image, Origin};
 use crate::arena::Arena;
 use crate::ir::{self, Care, Census, Var};
 

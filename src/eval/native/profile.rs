@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::Reason;
 use crate::eval::Native;
 use crate::eval::bytecode::Instruction;
-use crate::eval::image::Image;
+use crate::eval::bytecode::image::Image;
 
 /// How often a region is entered before it is weighed.
 const PATIENCE: u32 = 2000;

@@ -4,7 +4,7 @@
 use dashu_int::ops::Abs;
 
 use super::Primitive;
-use crate::ir::program::Representation;
+use crate::ir::Representation;
 use crate::number::{Number, Undefined};
 
 impl Primitive {

@@ -7,9 +7,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::columns::{Charge, Effect};
-use crate::ir::program::Representation::{
-    self, Bool, Float, Function, Int, List, Nat, Rational, String, Unit, Unknown,
-};
+use crate::ir::Representation::{self, Bool, Float, Function, Int, List, Nat, Rational, String, Unit, Unknown};
 use crate::number::{Comparison, Domain, Operation, Rounding};
 
 /// Declares [`Primitive`], and a function for each column. Every row must fill every column.

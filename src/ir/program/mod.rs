@@ -20,9 +20,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-pub use self::representation::Representation;
 pub use self::types::{Data, DataId, Type, TypeId, Types};
-use super::{Effect, Primitive};
+use super::{Effect, Primitive, Representation, ShapeId, TagId};
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
@@ -36,8 +35,6 @@ id!(pub SiteId);
 id!(pub FileId);
 id!(pub BigId);
 id!(pub FractionId);
-id!(pub TagId);
-id!(pub ShapeId);
 id!(pub ExportId);
 
 /// The largest number that is an [`Atom::Whole`]: the last that a JavaScript `number` holds exactly

@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::witness::{self, Fact};
-use super::{Clause, Decision, DecisionId, DecisionTree, Outcome, PlaceId, Step, Test};
+use super::{Clause, Outcome};
 use crate::limits;
 use crate::stack;
 use crate::syntax::{Names, Pattern, PatternId, Tree};
 use crate::types::module::Facts;
-use crate::types::{DataType, Resolution};
+use crate::types::{DataType, Decision, DecisionId, DecisionTree, PlaceId, Resolution, Step, Test};
 
 const MOST_MISSING: usize = 50;
 

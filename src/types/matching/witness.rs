@@ -6,10 +6,9 @@ use dashu_int::IBig;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{DecisionTree, PlaceId, Step, Test};
 use crate::stack;
 use crate::syntax::{Names, Pattern, PatternId, Tree};
-use crate::types::DataType;
+use crate::types::{DataType, DecisionTree, PlaceId, Step, Test};
 
 /// What is known of the value at one place.
 pub struct Fact {

@@ -1,4 +1,4 @@
-// It says what `eval/contrast.rs` does.
+// It says what `eval/show/contrast.rs` does.
 
 import { $show } from "./show.js";
 

@@ -1,4 +1,4 @@
-// The trees of `dict.lambda`, which are weight-balanced. `eval/dict.rs` does the same.
+// The trees of `dict.lambda`, which are weight-balanced. `eval/data/dict.rs` does the same.
 
 import { $isDict, $pairEntries } from "./collections.js";
 import { $digest } from "./digest.js";

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value as Word};
 
 use super::{Emitter, IN_REGISTERS, TRUSTED, WORD, foreign_signature, unit_signature};
-use crate::eval::image::LEAST_FRAME;
+use crate::eval::bytecode::image::LEAST_FRAME;
 use crate::eval::native::context::{Context, LEAVING};
 
 /// The most arguments that there is an applier for. Calling with fewer takes four more slots.

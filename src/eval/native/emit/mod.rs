@@ -21,7 +21,6 @@ use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
 
 pub use self::call::{Callee, MOST_APPLIED};
-use super::code::Blank;
 use super::context::{Context, Exit, LEAVING, Surroundings};
 use crate::eval::bytecode::Register;
 use crate::eval::value::Value;
@@ -32,6 +31,13 @@ pub const IN_REGISTERS: usize = 4;
 
 const WORD: i32 = 8;
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+/// A function that has a signature, and no body yet.
+pub struct Blank<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub itself: FuncRef,
+    pub target: TargetFrontendConfig,
+}
 
 /// The addresses that are written into machine code.
 pub struct Links {

@@ -5,9 +5,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Value as Word};
 
 use crate::eval::bytecode::Instruction;
-use crate::eval::native::code::Blank;
 use crate::eval::native::context::{Exit, LEAVING, Reason};
-use crate::eval::native::emit::{Callee, Emitter, Links, MOST_APPLIED};
+use crate::eval::native::emit::{Blank, Callee, Emitter, Links, MOST_APPLIED};
 use crate::eval::value::{Header, Kind, Value};
 
 struct Applier<'a, 'f> {

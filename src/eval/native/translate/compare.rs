@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 
 use super::Translator;
 use crate::arena::Id;
+use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Address, Instruction as I, Register, Run};
-use crate::eval::image::Fact;
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::TagId;
 

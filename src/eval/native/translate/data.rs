@@ -6,9 +6,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
 
 use super::Translator;
-use crate::eval::array::{LENGTH, STORAGE};
+use crate::eval::bytecode::image::{Extension, FieldCache};
 use crate::eval::bytecode::{Instruction as I, Register};
-use crate::eval::image::{Extension, FieldCache};
+use crate::eval::data::array::{LENGTH, STORAGE};
 use crate::eval::native::context::Reason;
 use crate::eval::native::flow::uses;
 use crate::eval::value::{Entry, Header, Kind, Value};

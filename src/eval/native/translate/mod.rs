@@ -20,14 +20,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub use self::applier::applier;
 use self::paths::{Departure, Edge};
 pub use self::registers::Kinds;
-use super::code::Blank;
 use super::context::{Exit, Reason};
-use super::emit::{Emitter, Links};
+use super::emit::{Blank, Emitter, Links};
 use super::flow::{self, Flow};
 use super::profile::Profile;
 use crate::arena::Arena;
 use crate::eval::bytecode::Instruction as I;
-use crate::eval::image::{Fact, Image};
+use crate::eval::bytecode::image::{Fact, Image};
 use crate::ir::{Care, Effect, Program, Var};
 
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
 
 use super::Translator;
+use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction as I, Register};
-use crate::eval::image::Fact;
 use crate::eval::value::Value;
 use crate::ir::{Care, Primitive};
 use crate::number::{Domain, Rounding};

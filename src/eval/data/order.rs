@@ -4,12 +4,12 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Fault;
-use super::budget::Meter;
-use super::cost::Cost;
 use super::dict::{self, Entries};
-use super::heap::Heap;
-use super::value::{Kind, Value};
+use crate::eval::Fault;
+use crate::eval::cost::Cost;
+use crate::eval::cost::budget::Meter;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Kind, Value};
 
 const PARTS_PER_STEP: usize = 16;
 

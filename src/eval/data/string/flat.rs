@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Fault;
-use super::budget::Meter;
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
+use crate::eval::Fault;
+use crate::eval::cost::budget::Meter;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 
 /// Strings up to this many bytes are copied when joined or cut. That is as quick as making a node,
 /// and it keeps the leaves of a rope from being tiny.

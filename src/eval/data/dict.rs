@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::Fault;
-use super::budget::Meter;
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
+use crate::eval::Fault;
+use crate::eval::cost::budget::Meter;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 
 /// The tags that every image keeps for them.
 pub const EMPTY: u32 = 0;

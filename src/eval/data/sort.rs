@@ -1,10 +1,10 @@
 //! Sorting a list. The standard library's sort cannot be stopped, and a comparison may run out of steps.
 
-use super::Fault;
-use super::budget::Meter;
-use super::cost::Cost;
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
+use crate::eval::Fault;
+use crate::eval::cost::Cost;
+use crate::eval::cost::budget::Meter;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 
 /// A key and its element.
 type Item = (Value, Value);

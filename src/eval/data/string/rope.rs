@@ -7,10 +7,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Fault;
-use super::heap::Heap;
-use super::text::{LENGTH_WORDS, LONGEST_COPIED};
-use super::value::{Header, Kind, Value};
+use super::flat::{LENGTH_WORDS, LONGEST_COPIED};
+use crate::eval::Fault;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 use crate::ir::LONGEST_STRING;
 
 /// The indices of the two sides of a node.

@@ -1,14 +1,16 @@
 //! Values as text.
 
+pub mod contrast;
+
 use rustc_hash::FxHashSet;
 
 use super::Fault;
-use super::budget::Meter;
+use super::bytecode::image::Image;
+use super::cost::budget::Meter;
 use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
-use super::dict::{self, Entries};
+use super::data::dict::{self, Entries};
+use super::data::string::rope::windows;
 use super::heap::Heap;
-use super::image::Image;
-use super::rope::windows;
 use super::value::{Kind, Value};
 use crate::syntax::quote;
 

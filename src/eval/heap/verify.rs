@@ -1,7 +1,7 @@
 //! The check of the whole heap that its stress mode makes.
 
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
+use super::Heap;
+use crate::eval::value::{Header, Kind, Value};
 
 impl Heap {
     /// Panics unless the words in use are a row of whole objects, every value in them or among the

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Fault, Host, Limits};
+use crate::eval::{Fault, Host, Limits};
 
 const RATION: u64 = 1 << 20;
 

@@ -4,8 +4,11 @@
 //! end of the old ones; a major one is the same, with everything counted as young. Only the machine
 //! starts a collection, between instructions, so allocating never moves an object.
 
+pub mod stress;
+mod verify;
+
+use self::stress::{POISON, Stress};
 use super::Fault;
-use super::stress::{POISON, Stress};
 use super::value::{Header, Kind, Value};
 
 /// How many words are allocated between minor collections, unless there are more roots than that.

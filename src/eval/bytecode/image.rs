@@ -8,9 +8,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::bytecode::{Address, Instruction, Register};
-use super::dict;
+use super::{Address, Instruction, Register};
 use crate::arena::Id;
+use crate::eval::data::dict;
 use crate::ir::{Program, SiteId, TagId, Var};
 use crate::source::{SourceFile, Span};
 use crate::types::{BuiltIn, DataType};

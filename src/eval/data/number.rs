@@ -4,10 +4,10 @@ use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::Relaxed;
 
-use super::Fault;
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
 use crate::diagnostic::FailureKind;
+use crate::eval::Fault;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 use crate::ir::Primitive;
 use crate::number::{Number, Undefined};
 

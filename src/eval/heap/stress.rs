@@ -2,7 +2,7 @@
 //! behind is poisoned, and every object and root is verified. So a value that the machine holds
 //! where the collector cannot see it does harm at once.
 
-use super::value::{Header, Kind, Value};
+use crate::eval::value::{Header, Kind, Value};
 
 /// In free words of the heap: as a value, an object far outside it; as a header, no kind at all.
 pub const POISON: u64 = 0x7EAD_7EAD_7EAD_7EAD;

@@ -1,9 +1,10 @@
 //! Text to tokens. Lexing never fails: whatever is not a token is [`Token::Invalid`], and the
 //! parser says what is wrong with it.
 
+pub(super) mod interpolation;
+
 use logos::{FilterResult, Lexer, Logos};
 
-use super::interpolation;
 use crate::number::Literal;
 use crate::source::Span;
 

@@ -3,8 +3,8 @@
 
 use std::borrow::Cow;
 
-use super::heap::Heap;
-use super::value::{Kind, Value};
+use crate::eval::heap::Heap;
+use crate::eval::value::{Kind, Value};
 
 const WIDTH: u32 = 62;
 /// A whole number is its sign, the number of its digits, and those after the first.

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use memchr::memmem::Finder;
 
-use super::Fault;
-use super::budget::Meter;
-use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
-use super::heap::Heap;
+use super::flat::{LONGEST_COPIED, count_characters};
 use super::rope::windows;
-use super::text::{LONGEST_COPIED, count_characters};
-use super::value::Value;
+use crate::eval::Fault;
+use crate::eval::cost::budget::Meter;
+use crate::eval::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
+use crate::eval::heap::Heap;
+use crate::eval::value::Value;
 use crate::number::{Domain, Literal};
 
 impl Heap {

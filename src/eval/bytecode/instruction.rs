@@ -4,7 +4,7 @@
 //! function captures anything, and then its other registers. A callee's frame starts just above the
 //! caller's last live register, at `offset`.
 
-use super::value::Value;
+use crate::eval::value::Value;
 use crate::ir::Primitive;
 use crate::number::Domain;
 

@@ -1,9 +1,9 @@
 //! Arrays. The elements are in an object of their own, which is replaced by a larger one to grow.
 
-use super::Fault;
-use super::heap::Heap;
-use super::value::{Header, Kind, Value};
 use crate::diagnostic::FailureKind;
+use crate::eval::Fault;
+use crate::eval::heap::Heap;
+use crate::eval::value::{Header, Kind, Value};
 
 /// The parts of an array.
 pub const LENGTH: usize = 0;

@@ -1,0 +1,9 @@
+//! The built-in kinds of data. Each file adds the operations on one kind to the heap.
+
+pub mod array;
+pub mod dict;
+mod digest;
+mod number;
+mod order;
+mod sort;
+pub mod string;
