@@ -28,7 +28,7 @@ impl<'m> Constants<'m> {
         Some((self.value(left, DEPTH)?, self.value(right, DEPTH)?))
     }
 
-    /// A subtraction that stops at 0 has no value here, so that it is reported only once.
+    /// The value of a constant expression. A subtraction that stops at 0 has none, so that it is reported only once.
     fn value(&self, expr: ExprId, depth: u32) -> Option<u128> {
         let (tree, depth) = (&self.module.tree, depth.checked_sub(1)?);
         match (&tree[expr], self.module.facts.resolutions[expr]) {

@@ -1,7 +1,7 @@
 //! Whether a value may come from a whole division or a `Nat` subtraction, directly or through names.
 //!
-//! It errs towards yes: a value depends on all of the expression that makes it, and a parameter on
-//! all of each call of its function.
+//! The analysis over-approximates: a value depends on the whole expression that makes it, and a parameter on every
+//! argument of every call of its function.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,7 @@ pub struct Flow<'m> {
     module: &'m Module,
     losses: &'m Losses<'m>,
     inputs: FxHashMap<Node, Vec<Node>>,
-    /// What an earlier question has visited, with that question's `is_to_fraction`.
+    /// The nodes that earlier queries have visited, each with that query's `is_to_fraction`.
     seen: FxHashSet<(Node, bool)>,
 }
 
@@ -22,7 +22,7 @@ pub struct Flow<'m> {
 enum Node {
     Expr(ExprId),
     Variable(PatternId),
-    /// What the function of this name is given.
+    /// The arguments of every call of the function that this pattern names.
     Arguments(PatternId),
 }
 
@@ -91,7 +91,8 @@ impl<'m> Flow<'m> {
         }
     }
 
-    /// A loss that the argument of `conversion` depends on. None is given twice, which keeps many questions linear.
+    /// A lossy operation that the argument of `conversion` depends on. No node is visited twice, so that many queries
+    /// together take linear time.
     pub fn loss_behind(&mut self, conversion: &Conversion) -> Option<HazardKind> {
         let (module, tree) = (self.module, &self.module.tree);
         let loss_at = |module: &Module, losses: &Losses, expr| {

@@ -16,7 +16,7 @@ const CONDITIONS: usize = 8;
 pub struct Losses<'m> {
     module: &'m Module,
     pub constants: Constants<'m>,
-    /// For each name, in the order in which their regions end.
+    /// The bounds of each name, in the order in which their regions end.
     bounds: OnceCell<FxHashMap<PatternId, Vec<Bound>>>,
 }
 

@@ -104,7 +104,8 @@ impl Adviser<'_> {
         }
     }
 
-    /// Looks for a loss in the arithmetic that is written as the argument. One behind a name is taken as meant.
+    /// Looks for a lossy operation written directly in the argument. One that is reached through a name is taken to
+    /// be intended.
     fn converted(&mut self, conversion: &Conversion) {
         let tree = &self.module.tree;
         let mut pending = vec![conversion.argument];
@@ -137,7 +138,7 @@ impl Adviser<'_> {
             && library_name(self.module, head) == Some("slice")
     }
 
-    /// `λx. λx. x` is left alone: it is how one writes about shadowing.
+    /// Advises on a parameter that repeats another. `λx. λx. x` is left alone: it is how one writes about shadowing.
     fn parameters(&mut self, parameters: &[PatternId]) {
         let tree = &self.module.tree;
         if parameters.len() < 2 {
@@ -161,7 +162,8 @@ impl Adviser<'_> {
         }
     }
 
-    /// `expr` is printed. A lambda there is plainly meant as a function.
+    /// Advises on a printed `expr` that is a function. A lambda there is left alone, since it is plainly meant as
+    /// one.
     fn shown(&mut self, expr: ExprId, is_argument: bool) {
         let tree = &self.module.tree;
         let takes_unit =

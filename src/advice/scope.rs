@@ -1,5 +1,5 @@
-//! Whether the program has a variable of some name at some place. The checker has forgotten its
-//! scopes, so each question reads one item again.
+//! Whether a name is in scope at some place. The checker does not keep its scopes, so each query reads one item
+//! again.
 
 use std::cell::{Cell, OnceCell};
 
@@ -17,12 +17,12 @@ pub struct Scopes<'t> {
 }
 
 impl<'t> Scopes<'t> {
-    /// For a tree of so many bytes of source.
+    /// Makes the scopes of a tree, with a budget in proportion to the `bytes` of its source.
     pub fn new(tree: &'t Tree, bytes: usize) -> Self {
         Self { tree, bound: OnceCell::new(), allowance: Cell::new(2 * bytes + 500_000) }
     }
 
-    /// The top-level item at `offset`, if there is still time to read it.
+    /// The top-level item at `offset`, unless the budget for reading items is spent.
     pub fn item_at(&self, offset: u32) -> Option<&'t Item> {
         let item = self.tree.item_at(offset)?;
         self.allowance.set(self.allowance.get().checked_sub(item.span.range().len())?);

@@ -32,7 +32,8 @@ struct Reader<'m> {
 }
 
 impl Reader<'_> {
-    /// The advice on a comment, if it comes after a number; and where that would end.
+    /// The advice for a comment that may be meant as an operator, with the offset at which its left operand would
+    /// end.
     fn suspect(&self, comment: Span) -> Option<(u32, Span, Advice)> {
         let (before, text) = (&self.module.file.text[..comment.start as usize], self.module.file.slice(comment));
         let is_word = |c: char| c.is_alphanumeric() && c != 'λ' || matches!(c, '_' | '\'');

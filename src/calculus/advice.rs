@@ -1,4 +1,4 @@
-//! Points those whose term has no type towards working without types.
+//! Suggests working without types, to a user whose term has no type.
 
 use crate::diagnostic::{Code, Diagnostic};
 

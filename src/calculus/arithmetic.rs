@@ -35,7 +35,7 @@ pub fn prefix(prefix: Prefix, number: &UBig) -> Constant {
     }
 }
 
-/// An operator that needs both its operands.
+/// Applies an operator that needs both its operands.
 pub fn binary(operator: Operator, left: &Constant, right: &Constant) -> Result<Constant, Undefined> {
     use Constant::{Bool, Number};
     Ok(match (operator, left, right) {
@@ -59,7 +59,7 @@ pub fn binary(operator: Operator, left: &Constant, right: &Constant) -> Result<C
     })
 }
 
-/// For `&&` and `||`: the left operand that is the result, whatever the right.
+/// The left operand of `&&` or `||` that decides the result without the right.
 pub fn deciding(operator: Operator) -> Option<bool> {
     match operator {
         Operator::And => Some(false),

@@ -6,10 +6,10 @@ use super::term::{SiteId, Terms};
 use crate::diagnostic::{Diagnostic, Failure, FailureKind};
 use crate::eval::{Limits, Stop};
 
-/// Whatever the limit on memory, this one keeps every id within 31 bits.
+/// A cap on the memory limit, which keeps every id within 31 bits.
 const MOST_BYTES: u64 = 16 << 30;
 
-/// A [`Stop`] that has no words yet.
+/// The reason for a [`Stop`], before it has a message and a place.
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {
     OutOfSteps,
@@ -41,7 +41,7 @@ impl<'l> Meter<'l> {
         Self { limits, allowed, remaining: allowed, bytes: (limits.bytes() as u64).min(MOST_BYTES) as usize }
     }
 
-    /// Each item has all the steps to itself.
+    /// Resets the budget of steps, which is for each item separately.
     pub fn restart(&mut self) {
         self.remaining = self.allowed;
     }
@@ -56,8 +56,8 @@ impl<'l> Meter<'l> {
         Ok(())
     }
 
-    /// How many bytes are left if `used` are in use. Whatever grows asks this, so it is also where
-    /// an interruption is noticed.
+    /// How many bytes are left if `used` are in use. Everything that grows calls this, so it also checks for an
+    /// interrupt.
     #[inline]
     pub fn room(&self, used: usize) -> Result<usize, Halt> {
         if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {

@@ -26,7 +26,8 @@ pub struct History {
     terms: FxHashMap<Fingerprint, u64>,
     /// The way to the latest redex.
     path: Vec<u8>,
-    /// The redexes within whose place every step since has stayed, with their depths on `path`.
+    /// The redexes that are still being reduced, in that every later step has been inside them; with their depths on
+    /// `path`.
     open: Vec<(usize, Work)>,
     opened_at: FxHashMap<Work, u64>,
 }
@@ -50,8 +51,8 @@ impl History {
     }
 }
 
-/// The same for terms that differ only in the names of their bound variables. The work is as much
-/// as to print the term.
+/// A hash that is the same for terms that differ only in the names of bound variables. It costs about as much as
+/// printing the term.
 fn fingerprint(terms: &Terms, root: TermId) -> Fingerprint {
     let (mut hasher, mut pending) = (DefaultHasher::new(), vec![root]);
     while let Some(id) = pending.pop() {

@@ -38,7 +38,7 @@ pub struct Redex {
 }
 
 impl Redex {
-    /// `None` if no rule applies: the term is a value, or in normal form, or stuck.
+    /// Finds the next redex. Gives `None` if the term is a value, or in normal form, or stuck.
     pub fn find(terms: &Terms, root: TermId, strategy: Strategy) -> Option<Self> {
         Search { terms, strategy }.within(root, Position::Head)
     }
@@ -86,7 +86,7 @@ impl Redex {
     }
 }
 
-/// In `let rec f = value in f`, the value.
+/// The `value` of a term of the form `let rec f = value in f`.
 fn member(terms: &Terms, group: GroupId, body: TermId) -> Option<TermId> {
     let Term::Bound(index) = terms.get(body) else { return None };
     terms.group(group).iter().rev().nth(index as usize).map(|(_, value)| *value)

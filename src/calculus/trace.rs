@@ -30,7 +30,7 @@ const NORMAL_ORDER_ADVICE: &str = "help: there is a normal form, which `--strate
 pub enum Highlight {
     /// In braces, which leave it a term of the same meaning.
     Braces,
-    /// Not at all: the caller will.
+    /// The line has no marks, and the caller highlights the redex by its range.
     Range,
 }
 
@@ -70,7 +70,7 @@ pub fn trace(program: Program, tracing: Tracing, limits: &Limits, sink: &mut Sin
     Ok(())
 }
 
-/// Whether normal order gets past the first of `items`. It leaves a definition to those who use it.
+/// Whether the first of `items` ends under normal order, which evaluates a definition only where it is used.
 fn normal_order_ends(terms: Terms, items: &[Item], limits: &Limits) -> bool {
     let expression = |item: &Item| if let ItemKind::Expression(term) = item.kind { Some(term) } else { None };
     let wanted = expression(&items[0]).map_or_else(|| items.iter().filter_map(expression).collect(), |term| vec![term]);

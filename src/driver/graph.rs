@@ -15,7 +15,7 @@ pub struct Node {
     /// The file as it was named, which is where its imports start from.
     pub path: PathBuf,
     pub name: String,
-    /// `Err` is why it cannot be read.
+    /// The decoded file, or why it cannot be read.
     pub file: Result<Arc<SourceFile>, String>,
     /// Each path that it imports, as written, and what that leads to.
     pub imports: Vec<(String, Edge)>,
@@ -106,7 +106,8 @@ impl Graph {
                 for (written, path) in imports {
                     let target = *by_path.entry(path.into_os_string()).or_insert_with_key(|path| {
                         let identity = files.identify(Path::new(path));
-                        // Cancelling a `..` is wrong after a symbolic link.
+                        // Removing a `..` with the name before it gives the wrong folder if that name is a symbolic
+                        // link.
                         let path = Some(tidy_path(Path::new(path)))
                             .filter(|tidy| files.identify(tidy) == identity)
                             .unwrap_or_else(|| identity.clone());

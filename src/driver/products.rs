@@ -9,7 +9,7 @@ use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
 
-/// The program as the machine gets it.
+/// The core of a module, ready for the machine.
 pub fn core(module: &Arc<Module>, optimize: bool) -> Result<ir::Program, Box<Diagnostic>> {
     Ok(ir::optimize(ir::lower(module, Entry::Program)?, if optimize { Goal::Fast } else { Goal::Unoptimized }))
 }

@@ -51,7 +51,7 @@ pub fn advice(module: &Module) -> &[Diagnostic] {
         let imports: FxHashMap<_, _> = module.tree.imports().filter_map(loaded).collect();
         let import =
             |tree: &Tree, one: &Import, _: &mut Reporter| imports.get(&tree[one.path]).map(|&found| found.clone());
-        // With the warnings among them, a fix is not blamed for those.
+        // The module's warnings are included, so that a trial does not blame a fix for them.
         advice.extend_from_slice(&module.diagnostics);
         syntax::repair(&mut advice, module.weight(), &|file| verdict(check_once(file, import)));
         advice.retain(Diagnostic::is_advice);

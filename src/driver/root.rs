@@ -14,7 +14,7 @@ pub struct Root {
     pub path: PathBuf,
     /// What messages call it.
     pub name: String,
-    /// `None` leaves it to the extension.
+    /// Its language, or `None` to go by its extension.
     pub language: Option<Language>,
     /// Its contents, if they are not to be read from `path`.
     pub bytes: Option<Vec<u8>>,

@@ -54,7 +54,7 @@ pub trait Host {
         Ok(Vec::new())
     }
 
-    /// The program is about to fail, and wants this to be all that is said.
+    /// Called before `io.stop` fails the program, with the text that should be the whole report.
     fn last_words(&mut self, _text: &str) {}
 
     /// Whether to run the test that stands at `span`. If so, [`Host::end_test`] follows.
@@ -95,7 +95,8 @@ pub enum Native {
 }
 
 impl Native {
-    /// `stress` is a seed, of which 0 means at once.
+    /// The choice for a command's flags. `stress` is the seed of [`Native::AtRandom`], and 0 means
+    /// [`Native::AtOnce`].
     pub fn new(is_wanted: bool, stress: Option<u64>) -> Self {
         match stress {
             _ if !is_wanted => Self::Never,
@@ -129,7 +130,7 @@ pub enum Stop {
     Interrupted,
 }
 
-/// A [`Stop`] that has no place yet.
+/// A [`Stop`] that has not been given its place in the source yet.
 enum Fault {
     Failure(crate::diagnostic::FailureKind),
     OutOfSteps,

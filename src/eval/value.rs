@@ -134,7 +134,7 @@ impl Header {
     #[cfg(native)]
     pub const FLOAT: Self = Self::new(Self::class(Kind::Float, 0), 1);
 
-    /// The half of a header that does not depend on the size.
+    /// The class of an object: its kind and id, which are the lower half of its header.
     #[inline]
     pub const fn class(kind: Kind, id: u32) -> u32 {
         id << Self::KIND_BITS | kind as u32
@@ -161,7 +161,7 @@ impl Header {
         self.0 & ((1 << Self::KIND_BITS) - 1) == kind as u64
     }
 
-    /// Of a big number.
+    /// Whether a [`Kind::Big`] is below zero.
     #[inline]
     pub const fn is_negative(self) -> bool {
         self.id() == 1

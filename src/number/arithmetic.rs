@@ -11,12 +11,12 @@ use super::{Domain, Number};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Add,
-    /// For a `Nat`, it stops at 0.
+    /// Subtraction of `Nat`s stops at 0.
     Subtract,
     Multiply,
-    /// For whole numbers, it rounds down.
+    /// Division of whole numbers rounds down.
     Divide,
-    /// It has the sign of the divisor.
+    /// The remainder has the sign of the divisor.
     Remainder,
     /// The exponent is a `Nat`.
     Power,
@@ -57,7 +57,7 @@ impl Operation {
         if self == Self::Power { Domain::Nat } else { domain }
     }
 
-    /// On two `Float`s.
+    /// The result of the operation on two `Float`s.
     #[inline(always)]
     pub fn of_floats(self, a: f64, b: f64) -> f64 {
         match self {
@@ -79,7 +79,7 @@ impl Comparison {
         }
     }
 
-    /// What holds just when this does not, unless an operand is NaN.
+    /// The comparison that holds just when this one does not, unless an operand is NaN.
     pub fn opposite(self) -> Self {
         match self {
             Self::Less => Self::GreaterEqual,
@@ -91,7 +91,7 @@ impl Comparison {
 }
 
 impl Number {
-    /// `self` is of `domain`. So is `other`, unless it is an exponent.
+    /// Applies an operation at `domain`, which is the type of `self`.
     pub fn calculate(self, operation: Operation, domain: Domain, other: Self) -> Result<Self, Undefined> {
         match (self, other) {
             (base, Self::Whole(exponent)) if operation == Operation::Power => base.power(exponent.unsigned_abs()),
@@ -161,7 +161,7 @@ impl Number {
         }
     }
 
-    /// An operator of order, which is false of NaN.
+    /// Whether an operator such as `<` holds. None holds of NaN.
     pub fn is(&self, comparison: Comparison, other: &Self) -> bool {
         match (self, other) {
             (Self::Float(a), Self::Float(b)) => a.partial_cmp(b).is_some_and(|ordering| comparison.holds(ordering)),
@@ -169,7 +169,7 @@ impl Number {
         }
     }
 
-    /// The nearest, and of two the even one.
+    /// The nearest `Float`. A tie goes to the even one.
     pub fn to_float(&self) -> f64 {
         match self {
             Self::Whole(whole) => Relaxed::from(whole.clone()).to_f64().value(),

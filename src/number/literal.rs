@@ -23,7 +23,7 @@ fn is_digits(text: &str) -> bool {
 }
 
 impl<'t> Literal<'t> {
-    /// `None` also if the exponent is beyond [`limits::EXPONENT`].
+    /// Reads a literal. Gives `None` if the text is none, or if its exponent is beyond [`limits::EXPONENT`].
     pub fn read(text: &'t str) -> Option<Self> {
         Self::read_unlimited(text).filter(|literal| literal.exponent.unsigned_abs() <= limits::EXPONENT.into())
     }

@@ -8,7 +8,7 @@ use crate::types::{Node, Printer, Scheme};
 /// How many variables a context shows. It leaves out the outermost.
 const MOST_SHOWN: usize = 6;
 
-/// Which of its type's variables a binder may be general in.
+/// Which variables of a binder's type may be generalised.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Generality {
     None,
@@ -31,7 +31,7 @@ pub struct Context {
 }
 
 impl Context {
-    /// A `let` is general in the type variables that the context does not already mention.
+    /// Adds a variable. A `let` is generalised over the type variables that the context does not already mention.
     pub fn push(&mut self, name: String, scheme: &Scheme, generality: Generality, printer: &mut Printer) {
         let (body, mut general, mut introduced) = (printer.print(scheme), Vec::new(), Vec::new());
         for (_, node) in scheme.nodes() {

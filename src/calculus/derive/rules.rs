@@ -11,7 +11,8 @@ use crate::syntax::{
 };
 use crate::types::{Base, Module, Node, Printer, Resolution};
 
-/// Every line of a tree is indented by its depth, so the text grows with the square of that.
+/// The limit on the depth of a derivation. Each line is indented by its depth, so the text grows with the square of
+/// it.
 const DEEPEST: usize = 500;
 const TOO_DEEP: &str = "A derivation may be 500 rules deep; move inner parts into top-level definitions.";
 
@@ -29,7 +30,7 @@ impl<'m> Deriver<'m> {
         Self { module, tree: &module.tree, printer, context: Context::default(), depth: 0 }
     }
 
-    /// A top-level definition is concluded under its name.
+    /// The derivations of a top-level item. That of a definition has the defined name as its term.
     pub fn top_item(&mut self, item: &Item) -> Derived<Vec<Derivation>> {
         let (rule, targets) = match item.kind {
             ItemKind::Let(definition) => {
@@ -60,7 +61,8 @@ impl<'m> Deriver<'m> {
         }
     }
 
-    /// Within a `let rec` each function has one type, and only afterwards a general one.
+    /// The derivations of a `let`. Within a `let rec` each function is monomorphic, and is generalised only
+    /// afterwards.
     fn definition(&mut self, Let { recursive, bindings, .. }: &Let) -> Derived<Vec<Derivation>> {
         let premises = self.scoped(|this| {
             bindings.iter().filter(|_| *recursive).for_each(|binding| this.bind(binding.target, Generality::None));

@@ -10,10 +10,10 @@ use crate::syntax::{Prefix, Symbol};
 id!(pub Ref);
 id!(pub NumberRef);
 
-/// The least that is allocated between collections, in cells. So many fit a processor's cache.
+/// The fewest cells that are allocated between collections. This many fit in a processor's cache.
 const LEAST_GROWTH: usize = 1 << 15;
 
-/// How many bindings a look-up passes at once in a long environment.
+/// How many bindings a skip link passes over in a long environment.
 const LEAP: u32 = 256;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub enum Cell {
     Bool(bool),
     Prefix(Prefix),
 
-    // These are stuck, for want of knowing a variable.
+    // The neutral values follow: their evaluation is stuck on an unknown variable.
     /// The parameter of a lambda that is being read back, counted from the outermost.
     Level(u32),
     Free(Symbol),
@@ -52,7 +52,7 @@ pub struct Heap {
     number_bytes: usize,
     /// The number of cells at which a collection is due.
     due: usize,
-    /// For an environment, what is left of it after [`LEAP`] bindings.
+    /// The skip links: for an environment, its tail after [`LEAP`] bindings.
     leaps: FxHashMap<Ref, Ref>,
 }
 
@@ -74,7 +74,7 @@ impl Heap {
         self.cells.push(cell)
     }
 
-    /// A large number brings the next collection nearer, as so many cells would.
+    /// Makes a cell for a number. Its size counts towards the next collection.
     pub fn number(&mut self, number: UBig) -> Cell {
         self.number_bytes += number_bytes(&number);
         self.due = self.due.saturating_sub(number_bytes(&number) / size_of::<Cell>());
@@ -102,7 +102,8 @@ impl Heap {
         self.pair(self.skip(environment, index)).0
     }
 
-    /// Without leaps, a long chain of `let`s that all use its first name would take quadratic time.
+    /// Follows skip links. Without them, a long chain of `let`s that all use its first name would take quadratic
+    /// time.
     #[cold]
     fn leap(&mut self, from: Ref) -> Ref {
         let to = self.leaps.get(&from).copied().unwrap_or_else(|| self.skip(from, LEAP));
@@ -115,7 +116,7 @@ impl Heap {
         self.cells.count() >= self.due
     }
 
-    /// Counts the room that the next collection will copy into.
+    /// The bytes in use, with the space that the next collection will copy into.
     pub fn bytes(&self) -> usize {
         2 * (self.cells.count() * size_of::<Cell>() + self.number_bytes)
     }

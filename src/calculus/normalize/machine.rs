@@ -11,7 +11,7 @@ use crate::syntax::{Operator, Prefix, Symbol};
 /// The most that a multiplication or division costs for each word of its larger operand, in steps.
 const PRODUCT_COST: u64 = 32;
 
-/// What is waiting for a value. Each has one cell, which the variants describe.
+/// A continuation frame, which waits for a value. Each frame has one cell, which its variant describes.
 #[derive(Clone, Copy)]
 enum Frame {
     /// The thunk that the value is to replace.
@@ -26,7 +26,8 @@ enum Frame {
     Second(TermId),
 }
 
-/// The normal form of `value`, under `depth` lambdas, is to be the part numbered `part` of `node`.
+/// A task of reading back: the normal form of `value`, under `depth` lambdas, becomes the part numbered `part` of
+/// `node`.
 #[derive(Clone, Copy)]
 pub struct Task {
     pub value: Ref,
@@ -96,7 +97,7 @@ impl<'l> Machine<'l> {
                 self.stack.push((Frame::Update, cell));
                 Ok(thunk)
             }
-            // It needs its own value, so no number of steps would do.
+            // The thunk needs its own value, so no number of steps would be enough.
             Cell::Running => Err(Halt::OutOfSteps),
             value => Ok(value),
         }
@@ -149,7 +150,7 @@ impl<'l> Machine<'l> {
         })
     }
 
-    /// `outer` with the members of a `let rec`, each of which has the result as its environment.
+    /// Extends the environment `outer` with the members of a `let rec`, whose own environment is the extended one.
     fn tie(&mut self, group: GroupId, outer: Ref) -> Result<Ref, Halt> {
         let group = self.terms.group(group);
         self.meter.spend(group.len() as u64)?;

@@ -16,15 +16,14 @@ pub enum Token {
     Declare(Symbol),
     /// The name of the binder that was declared last.
     Declared,
-    /// The scope of the latest binder that still awaits it starts here.
+    /// Starts the scope of the latest declared binder that is not yet in scope.
     Enter,
     Leave,
     MarkStart,
     MarkEnd,
 }
 
-/// How tightly a term holds together, or must in some position. The operators lie between `OPEN`
-/// and `PREFIXED`, each at its precedence.
+/// The precedence of a term, or the least that a position needs. The operators lie between `OPEN` and `PREFIXED`.
 type Tightness = u8;
 const OPEN: Tightness = 0;
 const PREFIXED: Tightness = 8;
@@ -57,7 +56,7 @@ struct Layout<'t, Sink> {
     terms: &'t Terms,
     style: Style,
     sink: Sink,
-    /// What is still to be written, the next last.
+    /// A stack of what is still to be written.
     pending: Vec<Piece>,
 }
 

@@ -26,7 +26,7 @@ pub struct Printed {
     pub marked: Range<usize>,
 }
 
-/// `None` if the text would take more than `room` bytes, as shared parts can make it.
+/// Prints a term. Gives `None` if the text would take more than `room` bytes, as shared parts can make it.
 pub fn print(terms: &Terms, root: TermId, style: Style, room: usize) -> Option<Printed> {
     let (mut text, mut marked) = (String::new(), 0..0);
     let mut naming = Naming::new(terms, root, style, room);

@@ -60,7 +60,8 @@ struct Binder {
 pub struct Naming<'t> {
     terms: &'t Terms,
     find_uses: Box<dyn Fn() -> Option<Uses> + 't>,
-    /// Found only once some name is in doubt, which in a large normal form is seldom.
+    /// Where variables are used. It is computed only once a capture is possible, which is rare in a large normal
+    /// form.
     uses: Option<Uses>,
     count: usize,
     declared: Vec<Binder>,

@@ -38,7 +38,7 @@ pub struct Source<'m> {
     resolver: Resolver<'m>,
 }
 
-/// Who knows what the names of a file mean.
+/// What resolves the names of a file.
 #[derive(Clone, Copy)]
 enum Resolver<'m> {
     Checker(&'m Module),
@@ -50,7 +50,7 @@ impl<'m> Source<'m> {
         Self { file: &module.file, tree: &module.tree, resolver: Resolver::Checker(module) }
     }
 
-    /// The last of one or more files. Any name that none of them binds is free.
+    /// The last of a sequence of unchecked files. Any name that none of them binds is free.
     pub fn untyped(files: Sequence<'m>) -> Self {
         let Untyped { file, tree, .. } = &*files[files.len() - 1];
         Self { file, tree, resolver: Resolver::Untyped(files) }
@@ -69,7 +69,7 @@ impl Selection {
 
 type Translated<T> = Result<T, Box<Diagnostic>>;
 
-/// `by` names the command, for the message about a construct outside the calculus.
+/// Translates the selected items. `by` names the command, for the message about a construct outside the calculus.
 pub fn translate(main: Source, selection: Selection, by: &'static str) -> Translated<Program> {
     let mut translator =
         Translator { main, by, terms: Terms::default(), definitions: Definitions::default(), globals: <_>::default() };
@@ -250,7 +250,7 @@ impl<'m> Translator<'m> {
             && std::ptr::eq(seen, home)
             && seen_binder == binder
         {
-            self.christen(global, name, self.main.tree.names.get(name), 0);
+            self.name_global(global, name, self.main.tree.names.get(name), 0);
         }
         Ok(Term::Global(global))
     }
@@ -273,7 +273,7 @@ impl<'m> Translator<'m> {
         }?;
         if std::ptr::eq(source.tree, self.main.tree) {
             let (text, first) = written_name(source.tree, expr);
-            self.christen(global, &text, first, place.item);
+            self.name_global(global, &text, first, place.item);
         }
         Ok(Term::Global(global))
     }
@@ -308,7 +308,7 @@ impl<'m> Translator<'m> {
     }
 
     /// Shows `global` as `text` until an item numbered `from` or more gives `first` a new meaning.
-    fn christen(&mut self, global: GlobalId, text: &str, first: Option<Symbol>, from: usize) {
+    fn name_global(&mut self, global: GlobalId, text: &str, first: Option<Symbol>, from: usize) {
         let last = first.and_then(|first| self.definitions.next(self.main.tree, first, from));
         self.terms.globals[global].name = Some((self.terms.unbound_name(text), last.unwrap_or(usize::MAX)));
     }
@@ -335,7 +335,7 @@ impl<'m> Translator<'m> {
             let global = self.terms.globals.push(Global { value, name: None, siblings: siblings.clone() });
             if std::ptr::eq(tree, self.main.tree) {
                 let text = tree.binder_name(tree.bare_pattern(binding.target));
-                self.christen(global, text, tree.names.get(text), number + 1);
+                self.name_global(global, text, tree.names.get(text), number + 1);
             }
         }
         self.globals.insert(key, globals.clone());

@@ -14,7 +14,7 @@ use crate::syntax::{ItemKind, PatternId, Symbol, Tree};
 pub struct Untyped {
     pub file: Arc<SourceFile>,
     pub tree: Tree,
-    /// By their paths as written.
+    /// The imported files, by their paths as written.
     pub imports: FxHashMap<Symbol, Arc<Untyped>>,
 }
 

@@ -35,7 +35,7 @@ pub struct Question {
     pub module: Arc<Module>,
     /// Where the entry starts in the module.
     pub start: u32,
-    /// Those that earlier entries have not had already.
+    /// The diagnostics that no earlier entry has reported.
     pub diagnostics: Vec<Diagnostic>,
     transcript: Transcript,
 }
@@ -53,7 +53,7 @@ impl Question {
         self.module.signatures_of(&self.module.tree.items[self.first_item()..])
     }
 
-    /// A failure in the module, as one in the entries as they were typed.
+    /// Moves the places of a failure from the session's module to the entries as they were typed.
     pub fn relocate(&self, stop: Stop) -> Stop {
         match stop {
             Stop::Failure(failure) => Stop::Failure(Box::new(self.transcript.relocate(*failure))),
@@ -123,7 +123,7 @@ impl<'f> Session<'f> {
         Ok(())
     }
 
-    /// Runs each module that has not run. One that finishes stays run, whatever the next does.
+    /// Runs each imported module that has not run yet. One that finishes is not run again, even if the next fails.
     fn run_imports(&mut self, session: &Arc<Module>, host: &mut dyn Host) -> Result<(), Stop> {
         for module in session.with_dependencies() {
             let identity = self.files.identify(Path::new(&module.file.name));

@@ -17,7 +17,7 @@ pub struct Snapshot<'f> {
 #[derive(Default)]
 struct Seen {
     identities: FxHashMap<PathBuf, PathBuf>,
-    /// By identity.
+    /// The bytes of each file, by the path that [`Files::identify`] gives.
     contents: FxHashMap<PathBuf, Vec<u8>>,
 }
 
@@ -30,7 +30,7 @@ impl<'f> Snapshot<'f> {
         self.seen.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A module that has not run is read afresh, so that a mistake in it can be mended.
+    /// Forgets the modules that have not run, so that they are read again and a mistake in one can be mended.
     pub fn forget_all_but(&self, kept: &FxHashSet<PathBuf>) {
         let Seen { identities, contents } = &mut *self.seen();
         identities.retain(|_, identity| kept.contains(identity));

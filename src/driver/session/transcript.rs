@@ -66,7 +66,8 @@ impl Transcript {
         self.withdrawn.push(Span::new(item.span.start, self.text.len() as u32));
     }
 
-    /// The transcript with its top-level expressions withdrawn. They may have settled types.
+    /// The transcript with its top-level expressions withdrawn. They are not removed, since they may have decided
+    /// types.
     pub fn definitions(&self) -> Self {
         let mut file = SourceFile::new(NAME, &self.text, Language::Lambda);
         file.withdrawn.clone_from(&self.withdrawn);
@@ -79,7 +80,7 @@ impl Transcript {
         definitions
     }
 
-    /// The last piece that `is_reached`.
+    /// The last piece for which `is_reached` holds.
     fn piece(&self, is_reached: impl Fn(&Piece) -> bool) -> &Piece {
         &self.pieces[self.pieces.partition_point(is_reached).saturating_sub(1)]
     }
@@ -116,7 +117,8 @@ impl Transcript {
         Label { file, span, message: self.relocate_mentions(&label.message) }
     }
 
-    /// A report shows one file, so a label in an earlier entry becomes a note.
+    /// Moves a diagnostic to the entry that it is about. A report shows one file, so a label in an earlier entry
+    /// becomes a note.
     pub fn relocate(&self, diagnostic: Diagnostic) -> Diagnostic {
         let primary = self.relocate_label(diagnostic.primary);
         let labels = diagnostic.secondary.into_iter().map(|label| self.relocate_label(label));

@@ -18,14 +18,14 @@ use crate::types::Module;
 /// A line of the log: what has happened, to which site, with what text, and what was printed before.
 type Event = (String, usize, String, String);
 
-/// What one process has left behind.
+/// The output of one run of the engine.
 pub struct EngineRun {
     pub log: String,
     /// Its standard error.
     pub complaint: String,
 }
 
-/// As [`super::test`] does. `engine` is given the built module, and the harness's settings.
+/// Runs tests as [`super::test`] does, in JavaScript. `engine` is given the built module, and the harness's settings.
 pub fn test_as_javascript(
     module: &Arc<Module>,
     filter: &str,

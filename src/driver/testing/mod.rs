@@ -14,7 +14,7 @@ use crate::ir::{self, Entry, Goal};
 use crate::source::{SourceFile, Span};
 use crate::types::Module;
 
-/// How much of what a test has printed is shown if it fails. It is the end that tells.
+/// A failed test shows the last so many bytes of what it has printed.
 const MOST_PRINTED: usize = 1 << 16;
 
 /// What came of running a module with its tests.
@@ -43,7 +43,7 @@ pub fn test(module: &Arc<Module>, filter: &str, limits: Limits) -> Tested {
 struct Recorder<'f> {
     filter: &'f str,
     tests: Vec<TestRecord>,
-    /// Since the latest test began or ended.
+    /// What has been printed since the latest test began or ended.
     printed: String,
     /// The size of `tests`, with their texts.
     bytes_kept: usize,

@@ -26,7 +26,7 @@ pub struct Image {
     /// The functions and loops, in the order of their starts.
     pub regions: Vec<Region>,
     pub field_caches: Vec<FieldCache>,
-    /// By a record's shape and the shape that is added to it.
+    /// How to extend a record, by its shape and the shape of the added fields.
     pub extensions: FxHashMap<(u32, u32), Extension>,
     /// The bits of each global that is a constant `Float`.
     pub floats: FxHashMap<u32, u64>,
@@ -55,12 +55,12 @@ pub struct Note {
 pub enum Fact {
     #[default]
     None,
-    /// It computes this variable.
+    /// The instruction computes this variable.
     Result(Var),
     ComparesFloats,
-    /// What it compares are mostly objects.
+    /// The values that the instruction compares are mostly objects.
     ComparesObjects,
-    /// It branches on the type that has this constructor.
+    /// The instruction branches on the type that has this constructor.
     Family(TagId),
 }
 
@@ -83,7 +83,7 @@ pub struct Extension {
     pub sources: Vec<usize>,
 }
 
-/// The header of the last record that an instruction met, or 0; and where a field is in it.
+/// An inline cache: the header of the last record that an instruction met, or 0, and the index of the field in it.
 #[derive(Clone, Copy, Default)]
 pub struct FieldCache {
     pub header: u64,

@@ -37,7 +37,7 @@ pub enum Instruction {
         to: Register,
         from: Register,
     },
-    /// A value that is not an object.
+    /// Loads an immediate value.
     Load {
         to: Register,
         value: Value,
@@ -61,7 +61,7 @@ pub enum Instruction {
         a: Register,
         b: Value,
     },
-    /// Stops at 0.
+    /// Subtraction of `Nat`s, which stops at 0.
     Subtract {
         to: Register,
         a: Register,
@@ -141,7 +141,7 @@ pub enum Instruction {
         to: Register,
         a: Register,
     },
-    /// Of a whole number.
+    /// Converts a whole number.
     ToFloat {
         domain: Domain,
         to: Register,
@@ -164,7 +164,7 @@ pub enum Instruction {
         index: Register,
         array: Register,
     },
-    /// These two put `()` in `to`.
+    /// `SetElement` and `Push` put `()` in `to`.
     SetElement {
         to: Register,
         index: Register,
@@ -227,7 +227,7 @@ pub enum Instruction {
         b: Register,
         target: Address,
     },
-    /// `b` is not an object.
+    /// Jumps if `a` is the immediate value `b`.
     JumpIfIs {
         a: Register,
         target: Address,
@@ -238,7 +238,7 @@ pub enum Instruction {
         target: Address,
         b: Value,
     },
-    /// `subject` is a value of the constructor's type.
+    /// Jumps if `subject` was made by the constructor `tag`, which is one of its type's.
     JumpIfTag {
         subject: Register,
         tag: u32,
@@ -340,7 +340,7 @@ pub enum Instruction {
     },
     /// Where the program itself returns to.
     Halt,
-    /// It has the operands of the core's `Fail`.
+    /// Fails the program. The operands are those of the core's `Exit::Fail`.
     Fail {
         is_stop: bool,
         operands: Run,

@@ -9,7 +9,7 @@ use crate::ir::SiteId;
 id!(pub Mark);
 
 impl Mark {
-    /// What stands for the mark in an instruction.
+    /// The placeholder for the mark's address in an instruction, until `finish` resolves it.
     pub fn pending(self) -> Address {
         self.0
     }
@@ -24,7 +24,7 @@ pub struct Assembler<'a> {
     pub image: &'a mut Image,
     /// The site of the instructions to come.
     pub site: SiteId,
-    /// Of the next instruction alone.
+    /// The fact about the next instruction only.
     pub fact: Fact,
     first: usize,
     marks: Arena<Mark, Address>,
@@ -112,7 +112,7 @@ impl<'a> Assembler<'a> {
                 image.pool[targets.start as usize..][..targets.count as usize].iter_mut().for_each(resolve);
             }
         }
-        // A jump to an instruction that goes elsewhere can be that instruction.
+        // Jump threading: a jump to another jump, or to a return, is replaced by that instruction.
         for address in (first..image.code.len()).rev() {
             if let Instruction::Jump { target } = image.code[address]
                 && let onward @ (Instruction::Jump { .. } | Instruction::Repeat { .. } | Instruction::Return { .. }) =

@@ -24,8 +24,9 @@ pub struct Branches {
     if_false: Mark,
 }
 
-/// How far from the end of a block a result may be steered into the register that a jump wants.
-const STEERED: usize = 8;
+/// A result is computed straight into the register where it is needed if that use is at most this many statements
+/// away.
+const FURTHEST_USE: usize = 8;
 
 impl Compiler<'_> {
     fn advance(&mut self) {
@@ -90,11 +91,11 @@ impl Compiler<'_> {
         vars.iter().map(take).collect()
     }
 
-    /// The register of a `var`, if this statement's result can be there too: it is about to be
-    /// written to it, or is read from it and used before the next write.
+    /// The register of a `var` that can also hold this statement's result. That is so if the result is about to be
+    /// written to the `var`, or is read from it and used before the next write.
     fn shared_with_cell(&self, var: Var, op: &Op, later: &[Stmt]) -> Option<Register> {
         let lifetime = (self.liveness.last_use(var) - self.position) as usize;
-        if self.census[var].leaves_block || op.kind == OpKind::NewCell || lifetime > STEERED {
+        if self.census[var].leaves_block || op.kind == OpKind::NewCell || lifetime > FURTHEST_USE {
             return None;
         }
         if let (1, Some(Stmt::Let(_, write @ Op { kind: OpKind::Write, operands, .. }))) = (lifetime, later.first())
@@ -116,7 +117,7 @@ impl Compiler<'_> {
         let Some(Destination::Join(_, registers) | Destination::Loop(_, registers)) = &self.destinations[*label] else {
             return None;
         };
-        if later.len() > STEERED || arguments.len() > STEERED {
+        if later.len() > FURTHEST_USE || arguments.len() > FURTHEST_USE {
             return None;
         }
         let register = registers[arguments.iter().position(|argument| *argument == Atom::Var(var))?];
@@ -129,7 +130,7 @@ impl Compiler<'_> {
         (later.iter().all(is_harmless) && !arguments.iter().any(is_there)).then_some(register)
     }
 
-    /// The last of `stmts` and the others, if the last does nothing but give `subject` to its one use.
+    /// Splits off the last of `stmts`, if all it does is compute `subject`, and `subject` has just one use.
     fn split_definition<'s>(&self, stmts: &'s [Stmt], subject: Atom) -> Option<(&'s Stmt, &'s [Stmt])> {
         let var = subject.var().filter(|&var| self.census[var].uses == 1)?;
         stmts.split_last().filter(|(last, _)| match last {

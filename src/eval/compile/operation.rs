@@ -7,7 +7,7 @@ use crate::eval::bytecode::{Instruction, Passed, Register};
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Representation, Var};
 
-/// A statement's variable, and the register that its value had best go to.
+/// A statement's variable, and the register that is preferred for its value.
 #[derive(Clone, Copy)]
 pub struct Output {
     pub var: Var,
@@ -218,7 +218,7 @@ impl Compiler<'_> {
         }
     }
 
-    /// Makes the closures of a group. Each is made before those after it, and learns of them then.
+    /// Makes the closures of a `let rec`. A reference to a later closure starts as a hole, and is patched at the end.
     pub(super) fn closures(&mut self, vars: &[Var]) {
         let vars: Vec<Var> = vars.iter().copied().filter(|&var| !self.closures.is_closed(var)).collect();
         let mut unmade: rustc_hash::FxHashSet<Var> = vars.iter().copied().collect();

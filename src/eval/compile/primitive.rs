@@ -92,7 +92,7 @@ fn with_registers(primitive: Primitive, to: Register, operands @ [a, b, c]: [Reg
         Primitive::ToFloat(domain @ (Nat | Int)) => I::ToFloat { domain, to, a },
         Primitive::Compare => I::Compare { to, a, b },
         Primitive::ElementCount => I::GetPart { to, object: a, index: array::LENGTH as u32 },
-        // It is the second word of every kind of string.
+        // The length in characters is the second part of every kind of string.
         Primitive::Length => I::GetPart { to, object: a, index: 1 },
         Primitive::GetElement => I::GetElement { to, index: a, array: b },
         Primitive::SetElement => I::SetElement { to, index: a, from: b, array: c },
@@ -118,7 +118,7 @@ pub fn comparison(primitive: Primitive, a: Register, b: Register) -> Option<I> {
     })
 }
 
-/// The same, where the second operand is no object.
+/// Like [`comparison`], for a second operand that is an immediate value.
 pub fn comparison_with(primitive: Primitive, a: Register, b: Value) -> Option<I> {
     let (next, target) = (Value(b.0.wrapping_add(Value::small(1).0)), 0);
     Some(match primitive {

@@ -1,4 +1,4 @@
-//! A branch on many constants: by a table for constructors, and otherwise by halving.
+//! A branch on many constants: by a jump table for constructors, and otherwise by binary search.
 
 use dashu_int::IBig;
 
@@ -59,7 +59,7 @@ impl Compiler<'_> {
         self.emit(Instruction::JumpByTag { subject, first, targets });
     }
 
-    /// `tests` are in order. `scratch` is the register for a constant that is an object.
+    /// Emits a binary search among the sorted `tests`. `scratch` is the register for a constant that is an object.
     fn halve(&mut self, subject: Register, tests: &[Test], otherwise: Mark, scratch: &mut Option<Register>) {
         if tests.len() <= MOST_IN_TURN {
             return self.test_in_turn(subject, tests, otherwise, scratch);

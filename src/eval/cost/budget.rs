@@ -1,19 +1,19 @@
 //! Counting steps against `--max-steps`.
 //!
-//! The machine draws steps from the budget in rations, so the inner loop only counts one number down.
-//! Drawing a ration is also when output is flushed and an interrupt is noticed.
+//! The machine draws steps from the budget in batches, so that the inner loop only counts its fuel down. Whenever it
+//! draws a batch, it also flushes output and checks for an interrupt.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::eval::{Fault, Host, Limits};
 
-const RATION: u64 = 1 << 20;
+const BATCH: u64 = 1 << 20;
 
 pub struct Budget {
-    /// The steps that are left of the present ration.
-    pub ration: u64,
-    full_ration: u64,
+    /// The steps that are left of the present batch.
+    pub fuel: u64,
+    batch: u64,
     /// The steps that have not been drawn yet.
     reserve: u64,
     interrupt: Option<Arc<AtomicBool>>,
@@ -22,20 +22,20 @@ pub struct Budget {
 impl Budget {
     pub fn new(limits: &Limits) -> Self {
         Self {
-            ration: 0,
-            full_ration: limits.stress.map_or(RATION, |interval| interval as u64 + 1),
+            fuel: 0,
+            batch: limits.stress.map_or(BATCH, |interval| interval as u64 + 1),
             reserve: limits.steps.unwrap_or(u64::MAX),
             interrupt: limits.interrupt.clone(),
         }
     }
 
     pub fn steps_left(&self) -> u64 {
-        self.ration + self.reserve
+        self.fuel + self.reserve
     }
 
     /// Gives back what has been spent since there were `steps_left`.
     pub fn restore(&mut self, steps_left: u64) {
-        self.reserve = steps_left - self.ration;
+        self.reserve = steps_left - self.fuel;
     }
 
     pub fn meter<'a>(&'a mut self, host: &'a mut dyn Host) -> Meter<'a> {
@@ -43,7 +43,7 @@ impl Budget {
     }
 }
 
-/// The only way to spend steps. It has the host, so no work can hold output back for longer than a ration.
+/// The only way to spend steps. It holds the host, so that no work can delay output by more than one batch.
 pub struct Meter<'a> {
     pub budget: &'a mut Budget,
     pub host: &'a mut dyn Host,
@@ -57,8 +57,8 @@ impl Meter<'_> {
 
     #[inline]
     pub fn spend_many(&mut self, steps: u64) -> Result<(), Fault> {
-        match self.budget.ration.checked_sub(steps) {
-            Some(left) => self.budget.ration = left,
+        match self.budget.fuel.checked_sub(steps) {
+            Some(left) => self.budget.fuel = left,
             None => self.spend_and_draw(steps)?,
         }
         Ok(())
@@ -72,8 +72,8 @@ impl Meter<'_> {
             return Err(Fault::Interrupted);
         }
         let left = budget.steps_left().checked_sub(steps).ok_or(Fault::OutOfSteps)?;
-        budget.ration = left.min(budget.full_ration - 1);
-        budget.reserve = left - budget.ration;
+        budget.fuel = left.min(budget.batch - 1);
+        budget.reserve = left - budget.fuel;
         Ok(())
     }
 }

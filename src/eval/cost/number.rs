@@ -13,7 +13,7 @@ use crate::number::Operation;
 /// Arithmetic needs working space of several times the size of its operands and result.
 const BYTES_PER_WORD: f64 = 64.0;
 const DIGITS_PER_WORD: f64 = 19.0;
-/// It stands for any exponent that is not a small number.
+/// The estimate for any exponent that is not a small number.
 const HUGE_EXPONENT: f64 = 1e30;
 
 fn multiplying(a: f64, b: f64) -> f64 {
@@ -30,18 +30,18 @@ fn reducing(a: f64, b: f64) -> f64 {
     1.0 + 2.0 * dividing(large, small) + small * (1.0 + small / 64.0)
 }
 
-/// Between binary and decimal, in either direction.
+/// The steps of converting between binary and decimal, in either direction.
 fn converting(words: f64) -> f64 {
     words / 2.0 + 4.0 * multiplying(words, words)
 }
 
-/// So many `steps`, and the copying of so many `words` out of the heap and back.
+/// The cost of so many `steps`, and of copying so many `words` out of the heap and back.
 fn work(steps: f64, words: f64) -> Cost {
     Cost { steps: (steps + words / 8.0) as u64, bytes: (words * BYTES_PER_WORD) as u64 }
 }
 
 impl Cost {
-    /// The cost of making a number from so many decimal digits, above and below the line.
+    /// The cost of making a number whose numerator and denominator have so many decimal digits.
     pub fn of_parsing(above: usize, below: usize) -> Self {
         let [above, below] = [above, below].map(|digits| digits as f64 / DIGITS_PER_WORD);
         work(converting(above) + multiplying(below, below) + reducing(above, below), above + below)
@@ -70,7 +70,7 @@ impl Heap {
         self.is_kind(number, Kind::Fraction).then(|| [0, 1].map(|index| self.part(number, index)))
     }
 
-    /// The sizes above and below the line.
+    /// The sizes of the numerator and the denominator. The second is 0 unless the number is a fraction.
     fn sizes(&self, number: Value) -> [f64; 2] {
         self.fraction_parts(number)
             .map_or_else(|| [self.words(number), 0.0], |parts| parts.map(|part| self.words(part)))

@@ -10,7 +10,7 @@ pub const LENGTH: usize = 0;
 pub const STORAGE: usize = 1;
 
 const LEAST_CAPACITY: usize = 4;
-/// How many words an index may have if a message is to give its digits.
+/// A message gives the digits of an index of up to this many words.
 const LONGEST_NAMED: usize = 4;
 
 impl Heap {
@@ -76,7 +76,7 @@ impl Heap {
         Ok(())
     }
 
-    /// The array is not empty.
+    /// Removes the last element of an array that is not empty.
     pub fn drop_last(&mut self, array: Value) {
         let last = self.elements(array).len() - 1;
         self.set_part(self.part(array, STORAGE), last, Value::UNIT);

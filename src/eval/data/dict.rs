@@ -9,7 +9,7 @@ use crate::eval::cost::budget::Meter;
 use crate::eval::heap::Heap;
 use crate::eval::value::{Header, Kind, Value};
 
-/// The tags that every image keeps for them.
+/// The tags of the constructors of dictionaries and sets, which every image reserves.
 pub const EMPTY: u32 = 0;
 pub const NODE: u32 = 1;
 pub const SET: u32 = 2;
@@ -24,7 +24,7 @@ const RIGHT: usize = 4;
 
 /// A walk through a tree, in the order of its keys.
 pub struct Entries {
-    /// The nodes whose own entry and right side are still to come, the next last.
+    /// A stack of the nodes whose own entry and right subtree are still to be visited.
     path: SmallVec<[Value; 16]>,
 }
 
@@ -59,7 +59,8 @@ impl Heap {
         value.is_object() && self.header(value).0 as u32 == Header::class(Kind::Constructor, tag)
     }
 
-    /// The digest of `key`, and the subtree that has it at its root or else is empty.
+    /// Searches for `key`, and calls `pass` at each node on the way. Gives the key's digest, and its node or an empty
+    /// tree.
     fn descend(
         &self,
         key: Value,
@@ -140,8 +141,8 @@ impl Heap {
         if tree.is_object() { self.part(tree, SIZE).as_small() } else { 0 }
     }
 
-    /// Copies `path` above a new `end`, which has `growth` more entries than the old one. It does not
-    /// fetch the sides that stay as they are.
+    /// Copies the nodes of `path` above the new subtree `end`, which has `growth` more entries than the old one. To
+    /// spare the cache, it does not read the subtrees that stay as they are.
     fn rebuild(&mut self, path: &[Turn], end: Value, growth: i64) -> Result<Value, Fault> {
         path.iter().try_rfold(end, |changed, &(old, side)| {
             let mut node = self.node(old);
@@ -155,13 +156,13 @@ impl Heap {
         })
     }
 
-    /// The entry of `top`, between `sides` of these `sizes`.
+    /// Makes a node with the entry of `top`, and with the subtrees `sides` of these `sizes`.
     fn join_sized(&mut self, top: Value, sides: [Value; 2], sizes: [u64; 2]) -> Result<Value, Fault> {
         let [digest, entry, ..] = self.node(top);
         self.make_node([digest, entry, Value::small(sizes[0] + sizes[1] + 1).0, sides[0].0, sides[1].0])
     }
 
-    /// The same, rotated if one side has over three times the leaves of the other.
+    /// Like `join_sized`, but rotates the node if one side has over three times the leaves of the other.
     fn balance(&mut self, top: Value, sides: [Value; 2], sizes: [u64; 2]) -> Result<Value, Fault> {
         let Some(heavy) = (0..2).find(|&side| sizes[side] + 1 > 3 * (sizes[1 - side] + 1)) else {
             return self.join_sized(top, sides, sizes);

@@ -1,5 +1,5 @@
-//! The digest of a key: the first bits of a code that keeps the order of the values of its type.
-//! It settles most comparisons in a tree, without the wait for a key to come from memory.
+//! The digest of a key: the first bits of an order-preserving encoding of it. Each node of a dictionary holds its
+//! key's digest, which settles most comparisons without loading the key from memory.
 
 use std::borrow::Cow;
 
@@ -7,11 +7,11 @@ use crate::eval::heap::Heap;
 use crate::eval::value::{Kind, Value};
 
 const WIDTH: u32 = 62;
-/// A whole number is its sign, the number of its digits, and those after the first.
+/// A whole number is encoded as its sign, its bit length in this many bits, and its bits after the leading 1.
 const LENGTH_BITS: u32 = 6;
 const DEEPEST: usize = 4;
 
-/// Each method that adds to it gives `None` once nothing more may follow.
+/// An encoding under construction. Its methods give `None` once it is full, or once a value cannot be encoded.
 struct Code {
     bits: u64,
     room: u32,
@@ -59,7 +59,7 @@ impl Code {
 impl Heap {
     pub fn digest(&self, key: Value) -> Value {
         if self.is_string(key) {
-            // Nothing follows it, so its first bytes are a code.
+            // A string that is the whole key needs no terminator, so its first bytes serve as they are.
             let mut first = [0; 8];
             first.iter_mut().zip(&*self.start_of(key)).for_each(|(slot, byte)| *slot = *byte);
             return Value::small(u64::from_be_bytes(first) >> (u64::BITS - WIDTH));

@@ -76,7 +76,7 @@ impl Heap {
         Ok(Ordering::Equal)
     }
 
-    /// Compares all but the parts.
+    /// Compares the outermost layers of two values, and leaves their parts to the caller.
     fn compare_roots(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
         let Some(object) = [a, b].into_iter().find(|value| value.is_object()) else {
             return Ok((a.0 as i64).cmp(&(b.0 as i64)));
@@ -99,7 +99,7 @@ impl Heap {
         })
     }
 
-    /// One of the two is big.
+    /// Compares two whole numbers, of which at least one is big.
     fn compare_whole(&self, a: Value, b: Value) -> Ordering {
         let side = |value: Value| match value.is_object().then(|| self.header(value).is_negative()) {
             Some(true) => Ordering::Less,

@@ -26,7 +26,7 @@ impl Heap {
         cells.filter(|cell| cell.is_object()).map(|cell| self.part(cell, 0))
     }
 
-    /// `front` is room to work in.
+    /// Sorts `items`, with `front` as scratch space for their first half.
     fn merge_sort(&self, items: &mut [Item], front: &mut Vec<Item>, meter: &mut Meter) -> Result<(), Fault> {
         let half = items.len() / 2;
         if half == 0 {

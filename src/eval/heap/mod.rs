@@ -13,19 +13,20 @@ use super::value::{Header, Kind, Value};
 
 /// How many words are allocated between minor collections, unless there are more roots than that.
 const NURSERY: usize = 1 << 17;
-/// While much survives, the nursery grows up to this: it leaves the cache, but more has time to die.
+/// The nursery grows up to this size while many objects survive. It then no longer fits the processor's cache, but
+/// objects have more time to die.
 const LARGEST_NURSERY: usize = 1 << 20;
 /// A short program never needs a full nursery, so the first is small.
 const FIRST_NURSERY: usize = 1 << 12;
 const LEAST_BETWEEN_MAJORS: usize = 1 << 20;
 
 pub struct Heap {
-    /// Its length is the point at which a collection is due.
+    /// The objects, then free space. A collection is due when `top` reaches the length of this vector.
     pub words: Vec<u64>,
     pub top: usize,
     pub young_start: usize,
-    /// The addresses of words in old objects that have been set to young ones, some more than once.
-    /// Each counts as a word of the nursery, so the list cannot outgrow that.
+    /// The remembered set: the addresses of words in old objects that point at young ones, some more than once. Each
+    /// entry counts as a word of the nursery, which bounds the list.
     pub remembered: Vec<usize>,
     nursery: usize,
     next_major: usize,
@@ -104,7 +105,7 @@ impl Heap {
         value.is_object() && value.address() >= self.young_start
     }
 
-    /// A store, with the barrier that lets a minor collection find young objects in old ones.
+    /// Stores a part, with the write barrier that lets a minor collection find young objects in old ones.
     pub fn set_part(&mut self, object: Value, index: usize, value: Value) {
         let address = object.address() + 1 + index;
         if !self.is_young(object) && self.is_young(value) && !self.is_young(Value(self.words[address])) {
@@ -128,7 +129,8 @@ impl Heap {
         Ok(Value::object(address))
     }
 
-    /// Boxes a float that native code has held, even past the limit. The next collection sees to that.
+    /// Boxes a float that machine code has held unboxed. This may pass the memory limit, which the next collection
+    /// checks.
     #[cfg(native)]
     pub fn adopt_float(&mut self, bits: u64) -> Value {
         let address = self.top;
@@ -222,7 +224,7 @@ impl Heap {
     }
 }
 
-/// Where `value` will be once `to` stands at `start`. It copies the object if it is the first to ask.
+/// The new address of `value`, given that `to` will be placed at `start`. The first call for an object copies it.
 #[inline(always)]
 fn forward(from: &mut [u64], to: &mut Vec<u64>, start: usize, value: Value) -> Value {
     if !value.is_object() || value.address() < start {

@@ -4,9 +4,10 @@
 
 use crate::eval::value::{Header, Kind, Value};
 
-/// In free words of the heap: as a value, an object far outside it; as a header, no kind at all.
+/// Fills the free words of the heap. Read as a value it is an object far outside the heap, and as a header it is
+/// invalid.
 pub const POISON: u64 = 0x7EAD_7EAD_7EAD_7EAD;
-/// In dead slots of the stack, which must hold valid values.
+/// Fills the dead slots of the stack, which must hold valid values.
 pub const DEAD_SLOT: Value = Value::small(0xDEAD_DEAD);
 
 const MINORS_PER_MAJOR: usize = 7;
@@ -25,7 +26,7 @@ impl Stress {
         self.collections.is_multiple_of(MINORS_PER_MAJOR)
     }
 
-    /// An object to put before the survivors, of another size each time.
+    /// A dummy object to put before the survivors. Its size differs each time, so that every survivor moves.
     pub fn spacer(self) -> impl Iterator<Item = u64> {
         let size = 1 + self.collections % 3;
         let header = Header::new(Header::class(Kind::Tuple, 0), size);

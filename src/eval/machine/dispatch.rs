@@ -1,7 +1,7 @@
 //! The inner loop.
 
 use super::unchecked::Cursor;
-use super::{Machine, Trap, glance};
+use super::{Machine, Trap, quick_compare};
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::data::array::{LENGTH, STORAGE};
 use crate::eval::value::{Entry, Header, Kind, Value};
@@ -25,8 +25,8 @@ impl Machine {
         let mut code = Cursor::new(&mut self.image.code, self.address);
         let mut frame = Cursor::new(&mut self.stack, self.base);
         let mut heap = Cursor::new(&mut self.heap.words, 0);
-        let mut patience = Cursor::new(self.tier.patience(), 0);
-        let (mut top, mut ration, last_frame) = (self.heap.top, self.budget.ration, frame.landmark(last_base));
+        let mut counters = Cursor::new(self.tier.counters(), 0);
+        let (mut top, mut fuel, last_frame) = (self.heap.top, self.budget.fuel, frame.address_of(last_base));
 
         let trap = 'run: loop {
             macro_rules! register {
@@ -80,7 +80,7 @@ impl Machine {
             }
             macro_rules! order {
                 ($a:expr, $b:expr) => {
-                    match glance::compare(&heap, $a, $b) {
+                    match quick_compare::compare(&heap, $a, $b) {
                         Some(ordering) => ordering,
                         None => break 'run Trap::Slow,
                     }
@@ -92,7 +92,7 @@ impl Machine {
                     a == b || (a.is_object() && b.is_object() && order!(a, b).is_eq())
                 }};
             }
-            // As `Heap::set_part`, but for growing the list of what is remembered.
+            // Like `Heap::set_part`, but it leaves growing the remembered set to the slow path.
             macro_rules! store {
                 ($object:expr, $index:expr, $value:expr) => {{
                     let (slot, value) = ($object.address() + 1 + $index as usize, $value);
@@ -146,13 +146,13 @@ impl Machine {
                 ($start:expr) => {{
                     let start = $start as usize;
                     code.seek(start);
-                    if ration == 0 || frame.is_past(last_frame) {
+                    if fuel == 0 || frame.is_past(last_frame) {
                         break 'run Trap::Checkpoint;
                     }
-                    ration -= 1;
+                    fuel -= 1;
                     if cfg!(native) {
-                        let Some(less) = patience[start].checked_sub(1) else { break 'run Trap::Hot };
-                        patience[start] = less;
+                        let Some(less) = counters[start].checked_sub(1) else { break 'run Trap::Hot };
+                        counters[start] = less;
                     }
                     continue 'run;
                 }};
@@ -367,7 +367,7 @@ impl Machine {
             }
             code.step(1);
         };
-        (self.address, self.base, self.heap.top, self.budget.ration) = (code.position(), frame.position(), top, ration);
+        (self.address, self.base, self.heap.top, self.budget.fuel) = (code.position(), frame.position(), top, fuel);
         trap
     }
 }

@@ -1,5 +1,5 @@
 //! The machine. Its inner loop, in `dispatch`, runs the common case of each instruction and calls
-//! nothing but `glance`. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
+//! nothing but `quick_compare`. For anything else it stops with a [`Trap`], which is handled here, in `slow` or in
 //! `apply`. In `tier`, hot code goes to machine code, which stops with the same traps.
 //!
 //! Every slot of the stack holds a valid value at all times: a collection updates the slots in
@@ -8,12 +8,12 @@
 mod apply;
 mod dispatch;
 mod failure;
-mod glance;
 mod primitive;
+mod quick_compare;
 mod slow;
 mod stack;
 mod test;
-#[cfg_attr(not(native), path = "alone.rs")]
+#[cfg_attr(not(native), path = "no_tier.rs")]
 mod tier;
 mod trace;
 mod unchecked;
@@ -55,7 +55,7 @@ enum Trap {
     Halted,
     /// The instruction needs so many words of heap, and will then be run again.
     HeapFull(usize),
-    /// The function just entered needs more stack, or the next ration of steps.
+    /// The function just entered needs more stack, or more fuel.
     Checkpoint,
     /// The function or loop just entered has run often.
     Hot,
@@ -65,7 +65,7 @@ enum Trap {
     Mismatch {
         count: usize,
     },
-    /// The present frame returns this, and not to a call.
+    /// The present frame returns this value, and the inner loop cannot resume its caller.
     Returned(Value),
 }
 

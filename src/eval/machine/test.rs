@@ -9,7 +9,7 @@ use crate::eval::value::Value;
 use crate::eval::{Fault, Host, Stop};
 
 impl Machine {
-    /// Calls `body` in a frame above the present one, which returns to nothing.
+    /// Calls `body` in a new frame, whose return halts the inner loop.
     pub(super) fn run_test(&mut self, name: Value, body: Value, host: &mut dyn Host) -> Result<(), Fault> {
         if self.is_in_test {
             return Err(Fault::Failure(FailureKind::Fail("a test cannot be inside another".to_owned())));

@@ -1,71 +1,72 @@
-//! The machine's side of the native tier: going there, helping out, and coming back.
+//! The machine's side of the native tier: entering machine code, the helpers that it calls, and deoptimising.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::unchecked::Cursor;
-use super::{Machine, Trap, glance};
+use super::{Machine, Trap, quick_compare};
 use crate::eval::bytecode::Instruction;
 use crate::eval::heap::stress::DEAD_SLOT;
 pub use crate::eval::native::Tier;
-use crate::eval::native::{Helpers, LEAVING, Reason, Surroundings};
+use crate::eval::native::{DEOPTIMIZED, FixedAddresses, Helpers, Reason};
 use crate::eval::value::Value;
 use crate::eval::{Fault, Host};
 
-/// One stay in machine code. Each helper gets it as its first argument.
-struct Visit<'a> {
+/// One run of machine code, from entry until it returns or deoptimises. Each helper gets it as its first argument.
+struct Activation<'a> {
     machine: &'a mut Machine,
     host: &'a mut dyn Host,
-    /// Where a frame with no room above it would start.
+    /// The highest slot of the stack at which a frame may start.
     last_base: usize,
-    /// The exit that the innermost frame has left by.
+    /// The exit at which the innermost frame has deoptimised.
     exit: Option<usize>,
-    frames_left: u64,
+    deoptimized_frames: u64,
     /// Why an instruction has failed. A panic cannot unwind through machine code, so it waits here.
-    trouble: Option<Result<Fault, Box<dyn Any + Send>>>,
+    error: Option<Result<Fault, Box<dyn Any + Send>>>,
 }
 
 impl Machine {
     /// Readies the tier for a program that has just been compiled.
     pub(super) fn prepare_tier(&mut self) {
         let helpers = Helpers {
-            leave: (leave as *const ()).expose_provenance(),
+            deoptimize: (deoptimize as *const ()).expose_provenance(),
             attempt: (attempt as *const ()).expose_provenance(),
-            glance: (glance as *const ()).expose_provenance(),
+            quick_compare: (quick_compare as *const ()).expose_provenance(),
         };
         let globals = self.globals.as_mut_ptr().expose_provenance();
         let field_caches = self.image.field_caches.as_mut_ptr().expose_provenance();
-        self.tier.prepare(&self.image, Surroundings { helpers, globals, field_caches });
+        self.tier.prepare(&self.image, FixedAddresses { helpers, globals, field_caches });
     }
 
     /// Runs the function or loop that has just been entered, if it is hot. `None` leaves the next
     /// instruction to the inner loop.
     pub(super) fn run_natively(&mut self, host: &mut dyn Host) -> Result<Option<Trap>, Fault> {
-        let Some(entrance) = self.tier.entrance(&self.image, self.address) else { return Ok(None) };
-        let room = entrance.depth.min(self.stack.len() - self.image.frame_size - self.base);
-        let (start, base, last_base, ration) = (self.address, self.base, self.base + room, self.budget.ration);
+        let Some(entry_point) = self.tier.entry_point(&self.image, self.address) else { return Ok(None) };
+        let room = entry_point.depth.min(self.stack.len() - self.image.frame_size - self.base);
+        let (start, base, last_base, fuel) = (self.address, self.base, self.base + room, self.budget.fuel);
         self.tier.context.describe(&mut self.heap);
         self.tier.context.last_frame = self.stack.as_mut_ptr().wrapping_add(last_base).expose_provenance();
         // The step of entering has been counted, and machine code counts it again.
-        self.tier.context.ration = ration + 1;
+        self.tier.context.fuel = fuel + 1;
 
         let context = &raw mut *self.tier.context;
-        let mut visit = Visit { machine: self, host, last_base, exit: None, frames_left: 0, trouble: None };
-        let value = entrance.run(context, &mut visit, room);
-        let Visit { exit, frames_left, trouble, .. } = visit;
-        if let Some(trouble) = trouble {
-            let fault = trouble.unwrap_or_else(|panic| resume_unwind(panic));
+        let mut activation =
+            Activation { machine: self, host, last_base, exit: None, deoptimized_frames: 0, error: None };
+        let value = entry_point.run(context, &mut activation, room);
+        let Activation { exit, deoptimized_frames, error, .. } = activation;
+        if let Some(error) = error {
+            let fault = error.unwrap_or_else(|panic| resume_unwind(panic));
             return self.retry(Err(fault), host).map(|()| None);
         }
         let Some(exit) = exit else {
             self.tier.context.report(&mut self.heap);
-            (self.base, self.budget.ration, self.stack[base + 1]) = (base, self.tier.context.ration, value);
+            (self.base, self.budget.fuel, self.stack[base + 1]) = (base, self.tier.context.fuel, value);
             // This address has no source, so a failure now is the caller's.
             self.address = Instruction::APPLY_REST as usize;
             self.collect_if_due(2)?;
             return Ok(Some(Trap::Returned(self.stack[base + 1])));
         };
-        self.tier.note_stay(start, ration.saturating_sub(self.budget.ration), frames_left);
+        self.tier.note_deoptimized(start, fuel.saturating_sub(self.budget.fuel), deoptimized_frames);
         let (reason, live) = self.tier.learn_from(exit, &self.image);
         self.collect_if_due(live)?;
         Ok(match reason {
@@ -80,16 +81,16 @@ impl Machine {
     }
 }
 
-/// Makes the frame with so much `room` above it, whose live registers have been stored, one that
-/// the machine could have made. Gives `room` back.
-extern "C" fn leave(visit: &mut Visit, room: isize, ration: u64, number: usize) -> isize {
-    let Machine { tier, stack, heap, address, base, budget, .. } = visit.machine;
-    let start = visit.last_base.wrapping_add_signed(-room);
-    if visit.exit.is_none() {
+/// Finishes deoptimising one frame, whose unit has stored its live registers: boxes its floats, clears its dead slots
+/// and writes the return address of its callee. Gives `room` back, which saves the unit from keeping it.
+extern "C" fn deoptimize(activation: &mut Activation, room: isize, fuel: u64, number: usize) -> isize {
+    let Machine { tier, stack, heap, address, base, budget, .. } = activation.machine;
+    let start = activation.last_base.wrapping_add_signed(-room);
+    if activation.exit.is_none() {
         tier.context.report(heap);
-        (visit.exit, *address, *base, budget.ration) = (Some(number), tier.exit(number).address, start, ration);
+        (activation.exit, *address, *base, budget.fuel) = (Some(number), tier.exit(number).address, start, fuel);
     }
-    visit.frames_left += 1;
+    activation.deoptimized_frames += 1;
     let (exit, frame) = (tier.exit(number), &mut stack[start..]);
     exit.dead.iter().for_each(|&register| frame[register as usize] = DEAD_SLOT);
     for (&register, &word) in exit.floats.iter().zip(&tier.context.boxes) {
@@ -103,29 +104,29 @@ extern "C" fn leave(visit: &mut Visit, room: isize, ration: u64, number: usize) 
 }
 
 /// Runs the instruction at `address`, whose operands are in the frame, and gives the next address.
-/// It gives `LEAVING` if the instruction fails, or if a collection has to come first.
-extern "C" fn attempt(visit: &mut Visit, room: isize, ration: u64, address: usize) -> u64 {
-    let machine = &mut *visit.machine;
+/// It gives `DEOPTIMIZED` if the instruction fails, or if a collection has to come first.
+extern "C" fn attempt(activation: &mut Activation, room: isize, fuel: u64, address: usize) -> u64 {
+    let machine = &mut *activation.machine;
     machine.tier.context.report(&mut machine.heap);
-    machine.tier.context.ration = ration;
+    machine.tier.context.fuel = fuel;
     if machine.heap.is_full() {
-        return LEAVING.0;
+        return DEOPTIMIZED.0;
     }
-    (machine.address, machine.base, machine.budget.ration) =
-        (address, visit.last_base.wrapping_add_signed(-room), ration);
-    let outcome = catch_unwind(AssertUnwindSafe(|| machine.attempt(visit.host)));
+    (machine.address, machine.base, machine.budget.fuel) =
+        (address, activation.last_base.wrapping_add_signed(-room), fuel);
+    let outcome = catch_unwind(AssertUnwindSafe(|| machine.attempt(activation.host)));
     machine.tier.context.describe(&mut machine.heap);
-    machine.tier.context.ration = machine.budget.ration;
-    visit.trouble = Some(match outcome {
+    machine.tier.context.fuel = machine.budget.fuel;
+    activation.error = Some(match outcome {
         Ok(Ok(())) => return machine.address as u64,
         Ok(Err(fault)) => Ok(fault),
         Err(panic) => Err(panic),
     });
-    LEAVING.0
+    DEOPTIMIZED.0
 }
 
-/// The result of `compare`, or `LEAVING` if a glance does not tell.
-extern "C" fn glance(visit: &mut Visit, a: u64, b: u64) -> u64 {
-    let ordering = glance::compare(&Cursor::new(&mut visit.machine.heap.words, 0), Value(a), Value(b));
-    ordering.map_or(LEAVING, |ordering| Value::whole(ordering as i64 + 1)).0
+/// The result of `compare`, or `DEOPTIMIZED` if that needs the slow path.
+extern "C" fn quick_compare(activation: &mut Activation, a: u64, b: u64) -> u64 {
+    let ordering = quick_compare::compare(&Cursor::new(&mut activation.machine.heap.words, 0), Value(a), Value(b));
+    ordering.map_or(DEOPTIMIZED, |ordering| Value::whole(ordering as i64 + 1)).0
 }

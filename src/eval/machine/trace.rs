@@ -13,7 +13,8 @@ use crate::source::{SourceFile, Span};
 const MOST_CALLS: usize = 1000;
 
 impl Machine {
-    /// Tail calls within the library can leave no frame of the user's at all. It is then at `span` of `file`.
+    /// Gives a fault its place in the source. Tail calls within the library can leave no frame of the user's at all,
+    /// and the place is then `span` of `file`.
     pub(super) fn locate(&self, fault: Fault, file: &Arc<SourceFile>, span: Span) -> Stop {
         let kind = match fault {
             Fault::Io(error) if error.kind() != std::io::ErrorKind::OutOfMemory => return Stop::Io(error),

@@ -1,10 +1,10 @@
 //! The inner loop's access to code, stack and heap without bounds checks.
 //!
-//! Only `dispatch` and its `glance` may use a [`Cursor`]. There, every access is in bounds because:
+//! Only `dispatch` and its `quick_compare` may use a [`Cursor`]. There, every access is in bounds because:
 //!
 //! 1. **Code.** Every function ends in an instruction that does not fall through, every jump target
 //!    is an address that the assembler placed, and return addresses are only written by calls.
-//!    The native tier has a count of patience for each address.
+//!    The native tier has a call counter for each address.
 //! 2. **Stack.** No register, and no slot that a call fills, is beyond `Image::frame_size`; and on
 //!    entering a function the loop traps unless the stack has that many slots above the frame.
 //! 3. **Heap, reading.** The program has been type-checked, so a value that is taken apart is an
@@ -53,15 +53,15 @@ impl<'a, T> Cursor<'a, T> {
         self.current = self.current.wrapping_offset(distance);
     }
 
-    /// A stand-in for a position, which is quicker to compare with the present one.
+    /// The memory address of a position, for `is_past` to compare with.
     #[inline(always)]
-    pub fn landmark(&self, position: usize) -> usize {
+    pub fn address_of(&self, position: usize) -> usize {
         self.start.wrapping_add(position).addr()
     }
 
     #[inline(always)]
-    pub fn is_past(&self, landmark: usize) -> bool {
-        self.current.addr() > landmark
+    pub fn is_past(&self, limit: usize) -> bool {
+        self.current.addr() > limit
     }
 }
 

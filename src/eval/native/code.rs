@@ -2,17 +2,17 @@
 //!
 //! Running a unit is sound because:
 //!
-//! 1. **Code.** An [`Entrance`] is only made for code that this [`Code`] has finalised. The tier uses
+//! 1. **Code.** An [`EntryPoint`] is only made for code that this [`Code`] has finalised. The tier uses
 //!    it at once, and drops its `Code` only between programs.
 //! 2. **Context.** The caller has just described the heap and the stack in the context. A helper
-//!    never resizes the stack. `attempt` describes the heap again before it returns, and after `leave`
+//!    never resizes the stack. `attempt` describes the heap again before it returns, and after `deoptimize`
 //!    no unit touches the heap.
 //! 3. **Stack and heap.** A unit makes the accesses that the machine's inner loop would, under the
 //!    invariants of `machine/unchecked.rs`. It omits a check only where range analysis, or an earlier
 //!    check, has shown that it holds.
 //! 4. **The processor's stack.** Each call that is not a tail call uses up at least one slot of
-//!    room, and `Entrance::depth` allows only as many as fit if each takes the largest frame.
-//! 5. **Aliasing.** Rust holds no reference to what a unit changes but the visit, which only the
+//!    room, and `EntryPoint::depth` allows only as many as fit if each takes the largest frame.
+//! 5. **Aliasing.** Rust holds no reference to what a unit changes but the activation, which only the
 //!    helpers use.
 #![allow(unsafe_code)]
 
@@ -22,7 +22,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
 
 use super::context::Context;
-use super::emit::{self, Blank};
+use super::emit::{self, EmptyFunction};
 use crate::eval::value::Value;
 use crate::stack;
 
@@ -40,11 +40,11 @@ pub struct Code {
     is_refused: bool,
 }
 
-/// The way into a unit.
-pub struct Entrance {
+/// The entry point of a unit.
+pub struct EntryPoint {
     trampoline: usize,
     unit: usize,
-    /// The most room that it may be given.
+    /// The most room that the unit may be given, so that its calls fit on the processor's stack.
     pub depth: usize,
 }
 
@@ -69,23 +69,23 @@ impl Code {
         let builder_scratch = FunctionBuilderContext::new();
         let mut code =
             Self { module: Some(module), scratch, builder_scratch, trampoline: 0, largest_frame: 0, is_refused: false };
-        code.trampoline = code.define_with(signature, |blank| {
-            emit::trampoline(blank);
+        code.trampoline = code.define_with(signature, |function| {
+            emit::trampoline(function);
             true
         })?;
         Some(code)
     }
 
-    /// Compiles a unit with so many `parameters`, and gives its address. `build` is called until it
-    /// says that its body stands.
-    pub fn define(&mut self, parameters: usize, build: impl FnMut(Blank) -> bool) -> Option<usize> {
+    /// Compiles a unit with so many `parameters`, and gives its address. `build` is called again until it gives
+    /// `true`.
+    pub fn define(&mut self, parameters: usize, build: impl FnMut(EmptyFunction) -> bool) -> Option<usize> {
         self.define_with(emit::unit_signature(parameters), build)
     }
 
     fn define_with(
         &mut self,
         signature: cranelift_codegen::ir::Signature,
-        mut build: impl FnMut(Blank) -> bool,
+        mut build: impl FnMut(EmptyFunction) -> bool,
     ) -> Option<usize> {
         let module = self.module.as_mut().filter(|_| !self.is_refused)?;
         let id = module.declare_anonymous_function(&signature).ok()?;
@@ -94,7 +94,7 @@ impl Code {
             self.scratch.func.signature = signature.clone();
             let itself = module.declare_func_in_func(id, &mut self.scratch.func);
             let builder = FunctionBuilder::new(&mut self.scratch.func, &mut self.builder_scratch);
-            if build(Blank { builder, itself, target: module.target_config() }) {
+            if build(EmptyFunction { builder, itself, target: module.target_config() }) {
                 break;
             }
         }
@@ -112,30 +112,30 @@ impl Code {
 
     /// `unit` is an address that `define` gave.
     #[inline]
-    pub fn entrance(&self, unit: usize, deepest: usize) -> Entrance {
-        // The trampoline, the first frame, and one that finds no room.
+    pub fn entry_point(&self, unit: usize, deepest: usize) -> EntryPoint {
+        // Three frames are set aside: the trampoline's, the first unit's, and that of a callee that finds no room.
         let depth = (stack::spare() / self.largest_frame).saturating_sub(3).min(deepest);
-        Entrance { trampoline: self.trampoline, unit, depth }
+        EntryPoint { trampoline: self.trampoline, unit, depth }
     }
 }
 
 impl Drop for Code {
     fn drop(&mut self) {
         if let Some(module) = self.module.take() {
-            // SAFETY: by invariant 1, nothing is running and no entrance is left.
+            // SAFETY: by invariant 1, nothing is running and no entry point is left.
             unsafe { module.free_memory() }
         }
     }
 }
 
-impl Entrance {
-    /// Runs the unit in the frame that has so much `room`. `visit` is what the helpers expect.
+impl EntryPoint {
+    /// Runs the unit in the frame that has so much `room`. `activation` is what the helpers expect.
     #[inline]
-    pub fn run<T>(self, context: *mut Context, visit: &mut T, room: usize) -> Value {
+    pub fn run<T>(self, context: *mut Context, activation: &mut T, room: usize) -> Value {
         type Trampoline = extern "C" fn(*mut Context, usize, usize) -> u64;
         // SAFETY: `emit::trampoline` has this signature, and the invariants above hold.
         unsafe {
-            (*context).visit = std::ptr::from_mut(visit).expose_provenance();
+            (*context).activation = std::ptr::from_mut(activation).expose_provenance();
             let trampoline: Trampoline = std::mem::transmute(std::ptr::with_exposed_provenance::<u8>(self.trampoline));
             Value(trampoline(context, self.unit, room))
         }

@@ -4,8 +4,8 @@ use crate::eval::bytecode::Register;
 use crate::eval::heap::Heap;
 use crate::eval::value::Value;
 
-/// What a unit returns when it has left, and a helper when it cannot help. No value is this word.
-pub const LEAVING: Value = Value(u64::MAX);
+/// What a unit returns when it has deoptimised, and a helper when its caller must. No value is this word.
+pub const DEOPTIMIZED: Value = Value(u64::MAX);
 
 pub const MOST_REMEMBERED: usize = 1024;
 pub const MOST_REGISTERS: usize = 128;
@@ -13,19 +13,19 @@ pub const MOST_REGISTERS: usize = 128;
 /// The state that units read and write in memory. Its address does not change.
 #[repr(C)]
 pub struct Context {
-    /// The heap's `top`, its length and its `young_start`, each as an object there would be written.
+    /// The heap's `top`, its length and its `young_start`, each encoded as the value of an object at that place.
     pub next: u64,
     pub limit: u64,
     pub young: u64,
     /// The address of the heap's first word. Units keep it in a register.
     pub heap: usize,
-    /// The address of a frame with no room above it. A unit knows its own by the room that it has.
+    /// The address of the highest frame allowed. A unit finds its own frame by subtracting its room.
     pub last_frame: usize,
-    /// Units pass it on in a register, so it is only here on the way in and out.
-    pub ration: u64,
+    /// The fuel on entry and on return. In between, units pass it in a register.
+    pub fuel: u64,
     /// The first argument of each helper.
-    pub visit: usize,
-    /// What the write barrier has found, for the heap's own list.
+    pub activation: usize,
+    /// The entries that the write barrier has made, which `report` moves to the heap's remembered set.
     pub remembered_count: usize,
     pub remembered: [usize; MOST_REMEMBERED],
     /// For each float of the exit that is being taken, its box or 0.
@@ -40,8 +40,8 @@ impl Default for Context {
             young: 0,
             heap: 0,
             last_frame: 0,
-            ration: 0,
-            visit: 0,
+            fuel: 0,
+            activation: 0,
             remembered_count: 0,
             remembered: [0; MOST_REMEMBERED],
             boxes: [0; MOST_REGISTERS],
@@ -69,7 +69,7 @@ impl Context {
 
 /// The addresses of what stays in one place while a program runs.
 #[derive(Clone, Copy, Default)]
-pub struct Surroundings {
+pub struct FixedAddresses {
     pub helpers: Helpers,
     pub globals: usize,
     pub field_caches: usize,
@@ -78,12 +78,12 @@ pub struct Surroundings {
 /// The addresses of the functions of these names in `machine/tier.rs`.
 #[derive(Clone, Copy, Default)]
 pub struct Helpers {
-    pub leave: usize,
+    pub deoptimize: usize,
     pub attempt: usize,
-    pub glance: usize,
+    pub quick_compare: usize,
 }
 
-/// A place where a unit can leave. Its own code stores the live registers.
+/// A side exit: a place where a unit can deoptimise. The unit's own code stores the live registers.
 pub struct Exit {
     pub reason: Reason,
     /// Where the machine goes on.
@@ -96,22 +96,22 @@ pub struct Exit {
     pub floats: Box<[Register]>,
     /// The registers to clear, so that they keep no garbage alive.
     pub dead: Box<[Register]>,
-    /// The applier for so many arguments, if it is for want of that.
+    /// If the exit is taken because an applier has not been compiled yet, its number of arguments.
     pub lacking_applier: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Reason {
-    /// The instruction is the machine's to run, this time or always.
+    /// The machine must run the instruction, this time or always.
     Declined,
-    /// The instruction has met a case that the unit was compiled without.
-    Unforeseen,
+    /// A guard has failed: the instruction has met a case that the unit was compiled without.
+    GuardFailed,
     /// Paths join here, and a register that is a float on one of them is not on this one.
     NoFloat,
     /// These two are the machine's traps of the same names.
     Checkpoint,
     Mismatch(usize),
-    /// The frame that starts `offset` slots up has left.
+    /// The callee, whose frame starts `offset` slots up, has deoptimised.
     Calling {
         offset: u32,
     },

@@ -8,7 +8,7 @@ use super::context::MOST_REGISTERS;
 use crate::eval::bytecode::image::{Image, Region};
 use crate::eval::bytecode::{Instruction as I, Passed, Register};
 
-/// The work of compiling an instruction, in that of storing one live register at its exit.
+/// The work of compiling one instruction, where storing one live register at an exit counts as 1.
 const WEIGHT_OF_INSTRUCTION: usize = 8;
 /// A heavier region would take too much time and memory to compile. The loops in it can still be.
 const HEAVIEST: usize = 60_000;
@@ -124,7 +124,7 @@ impl<'a> Flow<'a> {
         (self.region.start as usize..self.region.end as usize).contains(&address)
     }
 
-    /// Before the instruction at `address` runs.
+    /// The registers that are live before the instruction at `address` runs.
     pub fn live_at(&self, address: usize) -> Set {
         if self.contains(address) { self.live[address - self.region.start as usize] } else { self.live_outside }
     }

@@ -5,11 +5,10 @@
 //! what is known of each value. Its values are in the processor's registers, floats unboxed, and
 //! its calls use the processor's stack.
 //!
-//! A unit handles the common cases and those that it has been seen to need. For anything else it
-//! *leaves*: it writes the frame that the machine would have had, and so in turn does each unit
-//! that was waiting for a result. The machine then goes on alone, until it next enters something hot.
-//! So collections, checkpoints, failures and a deep stack only ever meet the machine's frames, and
-//! no object moves while a unit runs.
+//! A unit handles the common cases and those that it has been seen to need. For anything else it *deoptimises*: it
+//! writes the frame that the machine would have had, and so in turn does each unit that was waiting for a result. The
+//! machine then goes on alone, until it next enters something hot. So collections, checkpoints, failures and a deep
+//! stack only ever meet the machine's frames, and no object moves while a unit runs.
 
 mod code;
 mod context;
@@ -20,8 +19,8 @@ mod translate;
 
 use rustc_hash::FxHashMap;
 
-use self::code::{Code, Entrance};
-pub use self::context::{Context, Exit, Helpers, LEAVING, Reason, Surroundings};
+use self::code::{Code, EntryPoint};
+pub use self::context::{Context, DEOPTIMIZED, Exit, FixedAddresses, Helpers, Reason};
 use self::emit::{Links, MOST_APPLIED};
 use self::flow::Flow;
 use self::profile::Profile;
@@ -34,14 +33,15 @@ use crate::ir::{self, Care, Census, Var};
 pub struct Tier {
     pub context: Box<Context>,
     profile: Profile,
-    surroundings: Surroundings,
+    addresses: FixedAddresses,
     /// Made when something first gets hot.
     compiler: Option<Box<Compiler>>,
 }
 
 struct Compiler {
     code: Code,
-    /// By address, the machine code that starts there, or 0. After those, the appliers.
+    /// For each address of bytecode, the unit that starts there, or 0. The appliers follow, by their number of
+    /// arguments.
     entries: Box<[usize]>,
     exits: Vec<Exit>,
     /// The range analysis of each program, by its first address.
@@ -53,55 +53,56 @@ impl Tier {
         Self {
             context: Box::default(),
             profile: Profile::new(when),
-            surroundings: Surroundings::default(),
+            addresses: FixedAddresses::default(),
             compiler: None,
         }
     }
 
-    /// By address, how many more entries make a function or a loop hot.
-    pub fn patience(&mut self) -> &mut [u32] {
-        &mut self.profile.patience
+    /// The call counter of each address: how many more entries make its function or loop hot.
+    pub fn counters(&mut self) -> &mut [u32] {
+        &mut self.profile.counters
     }
 
     pub fn note_slow(&mut self, image: &Image, address: usize) {
         self.profile.note_slow(image, address);
     }
 
-    /// The unit at `start` has run for so many `steps`, and then so many `frames` have left.
-    pub fn note_stay(&mut self, start: usize, steps: u64, frames: u64) {
-        self.profile.note_stay(start, steps, frames);
+    /// Records that the unit at `start` ran for so many `steps`, and then deoptimised so many `frames`.
+    pub fn note_deoptimized(&mut self, start: usize, steps: u64, frames: u64) {
+        self.profile.note_deoptimized(start, steps, frames);
     }
 
     /// Starts afresh for an image that has grown, since old units hold addresses that may have changed.
-    pub fn prepare(&mut self, image: &Image, surroundings: Surroundings) {
-        (self.surroundings, self.compiler) = (surroundings, None);
+    pub fn prepare(&mut self, image: &Image, addresses: FixedAddresses) {
+        (self.addresses, self.compiler) = (addresses, None);
         let first_new = self.profile.extend(image);
         if self.profile.when == Native::AtOnce {
             let functions = image.regions.iter().filter(|region| region.is_function);
             let starts = functions.map(|region| region.start as usize).filter(|&start| start >= first_new);
-            starts.for_each(|start| _ = self.entrance(image, start));
+            starts.for_each(|start| _ = self.entry_point(image, start));
         }
     }
 
-    /// Counts an entry at `start`, and gives the way into its unit if it is to have one.
+    /// Counts an entry at `start`. Once the region there is hot, compiles it if need be and gives its entry point.
     #[inline]
-    pub fn entrance(&mut self, image: &Image, start: usize) -> Option<Entrance> {
-        if let Some(less) = self.patience()[start].checked_sub(1) {
-            self.patience()[start] = less;
+    pub fn entry_point(&mut self, image: &Image, start: usize) -> Option<EntryPoint> {
+        if let Some(less) = self.counters()[start].checked_sub(1) {
+            self.counters()[start] = less;
             return None;
         }
         if self.compiler.as_ref().is_none_or(|compiler| compiler.entries[start] == 0) {
             self.compile(image, start)?;
         }
         let compiler = self.compiler.as_ref()?;
-        Some(compiler.code.entrance(compiler.entries[start], self.profile.deepest(start)))
+        Some(compiler.code.entry_point(compiler.entries[start], self.profile.deepest(start)))
     }
 
     pub fn exit(&self, number: usize) -> &Exit {
         &self.compiler.as_ref().expect("a unit has been compiled").exits[number]
     }
 
-    /// Acts on what an exit shows. Gives its reason, and how many registers are live there.
+    /// Updates the profile after a deoptimisation, and drops the unit if its guards fail too often. Gives the reason
+    /// of the exit, and how many registers are live there.
     pub fn learn_from(&mut self, number: usize, image: &Image) -> (Reason, usize) {
         let &Exit { reason, address, unit, live, lacking_applier, .. } = self.exit(number);
         if let Some(count) = lacking_applier {
@@ -126,7 +127,7 @@ impl Tier {
         }
         let compiler = self.compiler.as_deref_mut()?;
         let links = Links {
-            surroundings: self.surroundings,
+            addresses: self.addresses,
             context: (&raw mut *self.context).expose_provenance(),
             entries: compiler.entries.as_mut_ptr().expose_provenance(),
             first_applier: image.code.len(),
@@ -138,7 +139,7 @@ impl Tier {
     fn compile(&mut self, image: &Image, start: usize) -> Option<()> {
         let region = image.region_at(start).filter(|_| self.profile.when != Native::Never);
         let Some(flow) = region.and_then(|region| Flow::new(image, region)) else { return self.profile.give_up(start) };
-        if !self.profile.is_ripe(start, flow.weight()) {
+        if !self.profile.is_due(start, flow.weight()) {
             return None;
         }
         self.define_unit(image, &flow).or_else(|| self.profile.give_up(start))
@@ -153,17 +154,17 @@ impl Tier {
         let care = (!program.is_step).then(|| &*compiler.cares.entry(*first_address).or_insert_with(analyze));
         let knowledge = Knowledge { image, program, care, profile, flow };
         let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
-        compiler.entries[start] = compiler.code.define(flow.parameters(), |blank| {
+        compiler.entries[start] = compiler.code.define(flow.parameters(), |function| {
             exits.truncate(first_exit);
-            translate::unit(blank, &links, exits, knowledge, &mut loops)
+            translate::unit(function, &links, exits, knowledge, &mut loops)
         })?;
         Some(())
     }
 
     fn define_applier(&mut self, image: &Image, count: usize) -> Option<()> {
         let (compiler, links, _) = self.compiler(image)?;
-        compiler.entries[links.first_applier + count] = compiler.code.define(count + 1, |blank| {
-            translate::applier(blank, &links, &mut compiler.exits, count);
+        compiler.entries[links.first_applier + count] = compiler.code.define(count + 1, |function| {
+            translate::applier(function, &links, &mut compiler.exits, count);
             true
         })?;
         Some(())

@@ -14,7 +14,7 @@ use super::heap::Heap;
 use super::value::{Kind, Value};
 use crate::syntax::quote;
 
-/// What is still to be written, the next last.
+/// An entry of the stack of what is still to be written.
 enum Piece<'i> {
     Value(Value),
     /// A constructor's argument, which is bracketed if it has arguments itself, a sign or a slash.

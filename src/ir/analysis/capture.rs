@@ -8,8 +8,8 @@ use crate::ir::{Atom, Census, FunctionId, Program, Stmt, Var};
 
 pub type VarSet = IndexSet<Var, FxBuildHasher>;
 
-/// The variables that each function, or one inside it, uses and does not bind: its own name too,
-/// but none that `is_global`.
+/// The free variables of each function, with those of the functions inside it. They include its own name, and exclude
+/// any variable that `is_global`.
 pub fn captures(program: &Program, census: &Census, is_global: &Arena<Var, bool>) -> Arena<FunctionId, VarSet> {
     let mut captured = Arena::filled(program.functions.count(), VarSet::default());
     let mut parents = Arena::filled(program.functions.count(), FunctionId::MAIN);

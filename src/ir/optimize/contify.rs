@@ -6,7 +6,7 @@
 use crate::arena::Arena;
 use crate::ir::{Atom, Block, BlockId, Exit, Function, FunctionId, Op, OpKind, Program, Stmt, Var};
 
-/// How many functions out the call may go.
+/// The most functions that may lie between a tail call and the enclosing function that it calls.
 const FURTHEST: usize = 16;
 
 /// Where each function is defined.

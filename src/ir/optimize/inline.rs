@@ -9,7 +9,7 @@ const TRIVIAL: u32 = 3;
 const SMALL: u32 = 24;
 const HIGHER_ORDER: u32 = 100;
 const USED_ONCE: u32 = 1000;
-/// How many statements inlining may add to any program; to a large one, a sixteenth more.
+/// How many statements inlining may add to any program. It may also add a sixteenth of the program's own size.
 const FREE_GROWTH: usize = 20_000;
 /// How many inlined calls may be inside each other.
 const DEEPEST: usize = 12;

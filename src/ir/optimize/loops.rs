@@ -21,7 +21,7 @@ use crate::ir::{
 /// function, and nests it one level deeper.
 const MOST_JOINS: u8 = 32;
 
-/// Says whether it made any loop.
+/// Turns every cycle of tail calls into a loop, and gives whether there was any.
 pub fn make_loops(program: &mut Program, goal: Goal) -> bool {
     let mut changed = false;
     let blocks = program.all_blocks();
@@ -60,11 +60,12 @@ fn loop_group(program: &mut Program, group: &mut Vars, goal: Goal) -> bool {
     !cycles.is_empty()
 }
 
-/// Where the last calls of one function go.
+/// The functions that one function ends by calling. A *last call* is a tail call, or a call under constructors that
+/// are returned.
 #[derive(Default)]
 struct Onward {
     groups: FxHashSet<Var>,
-    /// The first few.
+    /// The first few local functions among them.
     local_functions: Vec<Var>,
 }
 
@@ -131,7 +132,7 @@ fn needs_holes(program: &Program, cycle: &[Var]) -> bool {
     calls.any(|(block, callee)| !matches!(program[block].exit, Exit::TailCall(_)) && cycle.contains(&callee))
 }
 
-/// The sets of functions in a group that can go round and round by last calls.
+/// The sets of functions in a group that call each other in a cycle of last calls.
 fn cycles(program: &Program, group: &[Var]) -> Vec<Vec<Var>> {
     if let [only] = *group {
         return last_calls(program, only)
@@ -221,7 +222,8 @@ fn make_loop(program: &mut Program, var: Var) {
     let Function { parameters, body, site, .. } = program[function].clone();
     let mut repeats: Vec<BlockId> =
         last_calls(program, var).into_iter().filter(|(_, callee)| *callee == var).map(|(block, _)| block).collect();
-    // Data that is never returned would be garbage at once, and a runaway would not meet the memory limit.
+    // If the loop never returns, its data would be garbage at once, and an endless recursion would never meet the
+    // memory limit.
     let ends = |block: &BlockId| matches!(program[*block].exit, Exit::Return(_) | Exit::TailCall(_));
     if program.blocks_within(body).iter().filter(|block| ends(block)).count() == repeats.len() {
         repeats.retain(|&block| matches!(program[block].exit, Exit::TailCall(_)));

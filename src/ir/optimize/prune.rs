@@ -4,7 +4,7 @@ use crate::arena::Arena;
 use crate::ir::{Atom, Block, BlockId, Exit, FunctionId, Label, Op, Program, Stmt, Var, Vars};
 use crate::stack;
 
-/// What is left, for the inliner to go by.
+/// Counts of what is left after pruning, which guide the inliner.
 pub struct Usage {
     pub uses: Arena<Var, u32>,
     /// Functions that may well run many times: a loop, or recursion, leads to them.
@@ -21,7 +21,7 @@ struct Pruner<'p> {
     wanted: Arena<Label, Option<Box<[bool]>>>,
     /// For each group of functions being walked, those that are used and still to be walked.
     ready: Vec<Vars>,
-    /// For a function of such a group that nothing has used yet, the group.
+    /// For each function of such a group that nothing has used yet, the index of its group in `ready`.
     waiting_in: Arena<Var, Option<u32>>,
 }
 

@@ -45,7 +45,8 @@ fn flows(program: &Program, blocks: &[BlockId]) -> Vec<(Atom, Var)> {
             flows.extend(passed.filter(|(_, to)| program[*to].representation == Representation::Unknown));
         }
     }
-    // What has its hole filled may have a fill for each kind of data, though only some can run.
+    // A parameter whose hole is filled stays unknown: there may be a fill for each kind of data, though only some can
+    // run.
     flows.retain(|(_, to)| !filled.contains(to));
     flows
 }

@@ -58,7 +58,7 @@ struct Simplifier<'u> {
     targets: Arena<Label, Target>,
     jumps: Arena<Label, u32>,
     made: FxHashMap<Var, (Layout, Atoms)>,
-    /// How many statements and exits have been built, which measures functions.
+    /// How many statements and exits have been built so far. The difference across a function is its size.
     emitted: u32,
     /// The most inlined calls that a statement of the present function is inside.
     longest_chain: usize,
@@ -168,7 +168,7 @@ impl Simplifier<'_> {
         exit.operands().iter().copied().eq(results.iter().copied().map(Atom::Var)).then_some(target)
     }
 
-    /// An `Err` is an exit that ends the open block here.
+    /// Simplifies one statement into the open block. `Err` is an exit that ends the block there.
     fn statement(&mut self, stmt: Stmt, onward: Option<Target>, context: Context) -> Result<(), Exit> {
         match stmt {
             Stmt::Let(var, op) => self.bind_op(var, op, context),
@@ -208,7 +208,8 @@ impl Simplifier<'_> {
         Ok(())
     }
 
-    /// Replaces `var` by `value`, which takes its name if it has none or is as new as `first_new`.
+    /// Replaces `var` by `value`. If that is a variable, it inherits the name of `var`, unless it has a name and is
+    /// older than `first_new`.
     fn alias(&mut self, var: Var, value: Atom, first_new: Var) {
         if let (Atom::Var(other), Some(name)) = (value, self.program()[var].name)
             && (other >= first_new || self.program()[other].name.is_none())

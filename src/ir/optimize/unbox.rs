@@ -21,7 +21,7 @@ struct Split {
 /// For each parameter of a label, whether and how it is split.
 type Plan = Vec<Option<Split>>;
 
-/// Says whether it changed anything.
+/// Splits the parameters that are worth it, and gives whether there were any.
 pub fn unbox(program: &mut Program) -> bool {
     let blocks: Vec<BlockId> = program.all_blocks().into_iter().map(|(_, block)| block).collect();
     super::refine::refine(program, &blocks);
@@ -66,8 +66,8 @@ fn layout_of(program: &Program, var: Var) -> Option<(Layout, usize)> {
     Some(known).filter(|(_, parts)| *parts <= MOST_PARTS)
 }
 
-/// Splits each parameter of a known layout that is taken apart, and to which some jump passes data
-/// whose making is in sight.
+/// Chooses the parameters to split: each has a known layout, is taken apart, and is passed freshly made data by some
+/// jump.
 fn plan(program: &Program, blocks: &[BlockId]) -> FxHashMap<Label, Plan> {
     let (mut projected, mut made, mut offers) = (FxHashSet::default(), FxHashMap::default(), FxHashMap::default());
     for block in blocks.iter().map(|&id| &program[id]) {

@@ -66,7 +66,7 @@ pub struct Program {
     shape_ids: FxHashMap<Box<[Symbol]>, ShapeId>,
     pub exports: Arena<ExportId, Export>,
     pub types: Types,
-    /// The first that the user's code makes, and where.
+    /// The first [`Extra`] that the user's code makes, and where.
     pub first_extra: Option<(Extra, SiteId)>,
     /// Whether it is one step of a REPL.
     pub is_step: bool,

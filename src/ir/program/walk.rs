@@ -1,4 +1,4 @@
-//! Ways through the blocks of a program, without recursion.
+//! Traversals of the blocks of a program, without recursion.
 
 use super::{BlockId, FunctionId, Program, Stmt};
 
@@ -24,7 +24,7 @@ impl Program {
         self.blocks_under(FunctionId::MAIN, self.main())
     }
 
-    /// The same for one block of `function`, and all that is inside it.
+    /// Like [`Program::all_blocks`], for one block of `function` and all that is inside it.
     pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> Vec<(FunctionId, BlockId)> {
         let (mut found, mut pending) = (Vec::new(), vec![(function, block)]);
         while let Some((function, id)) = pending.pop() {

@@ -1,5 +1,5 @@
-//! Data that is made with a hole is a debt. A jump can hand it to a parameter, and it must be paid
-//! by a fill before the data is read or the function ends.
+//! Checks that each hole in new data is filled before the data is read or the function ends. A jump can pass data
+//! with an open hole to a parameter.
 
 use smallvec::SmallVec;
 
@@ -7,7 +7,7 @@ use super::{Outcome, require};
 use crate::ir::{Atom, Op, OpKind, Var};
 
 #[derive(Clone, Copy)]
-struct Debt {
+struct OpenHole {
     /// The variable that the data is filled through.
     holder: Var,
     /// The variable that it was made as.
@@ -17,7 +17,7 @@ struct Debt {
 /// The holes that are open at some point of a function.
 #[derive(Clone, Default)]
 pub struct Holes {
-    debts: SmallVec<[Debt; 2]>,
+    open: SmallVec<[OpenHole; 2]>,
     /// After a join whose body always fails, no rule can be broken.
     pub is_unreached: bool,
 }
@@ -31,13 +31,15 @@ impl Holes {
         let data = op.operands.first().and_then(|data| data.var());
         match op.kind {
             _ if self.is_unreached => {}
-            OpKind::Make(_) if op.operands.contains(&Atom::Hole) => self.debts.push(Debt { holder: var, origin: var }),
+            OpKind::Make(_) if op.operands.contains(&Atom::Hole) => {
+                self.open.push(OpenHole { holder: var, origin: var })
+            }
             OpKind::Fill(_) => {
-                let debt = self.debts.iter().position(|debt| Some(debt.holder) == data);
-                self.debts.remove(debt.ok_or("only a hole is filled")?);
+                let hole = self.open.iter().position(|hole| Some(hole.holder) == data);
+                self.open.remove(hole.ok_or("only a hole is filled")?);
             }
             OpKind::Project(_) => {
-                let is_open = self.debts.iter().any(|debt| [debt.holder, debt.origin].map(Some).contains(&data));
+                let is_open = self.open.iter().any(|hole| [hole.holder, hole.origin].map(Some).contains(&data));
                 require(!is_open, "data is read only once its hole is filled")?;
             }
             _ => {}
@@ -46,19 +48,19 @@ impl Holes {
     }
 
     pub fn passed(mut self, arguments: &[Atom], parameters: &[Var]) -> Self {
-        for debt in &mut self.debts {
-            let position = arguments.iter().position(|argument| *argument == Atom::Var(debt.holder));
-            debt.holder = position.map_or(debt.holder, |position| parameters[position]);
+        for hole in &mut self.open {
+            let position = arguments.iter().position(|argument| *argument == Atom::Var(hole.holder));
+            hole.holder = position.map_or(hole.holder, |position| parameters[position]);
         }
-        self.debts.sort_by_key(|debt| debt.holder);
+        self.open.sort_by_key(|hole| hole.holder);
         self
     }
 
     pub fn are_the_same_as(&self, other: &Self) -> bool {
-        self.debts.iter().map(|debt| debt.holder).eq(other.debts.iter().map(|debt| debt.holder))
+        self.open.iter().map(|hole| hole.holder).eq(other.open.iter().map(|hole| hole.holder))
     }
 
     pub fn require_filled(&self) -> Outcome {
-        require(self.debts.is_empty(), "every hole is filled before its function ends")
+        require(self.open.is_empty(), "every hole is filled before its function ends")
     }
 }

@@ -26,7 +26,7 @@ pub fn verify_after(pass: &str, program: &Program) {
     }
 }
 
-/// `Err` is the text of the broken function, with the reason above the statement.
+/// Checks a program. `Err` is the text of the broken function, with the reason above the statement.
 fn verify(program: &Program) -> Result<(), String> {
     let mut verifier = Verifier {
         program,
@@ -41,7 +41,7 @@ fn verify(program: &Program) -> Result<(), String> {
     outcome.map_err(|rule| print_marking(program, verifier.function, Some((verifier.position, rule))))
 }
 
-/// `Err` is the rule that does not hold.
+/// The result of a check. `Err` is the rule that does not hold.
 type Outcome<T = ()> = Result<T, &'static str>;
 
 fn require(holds: bool, rule: &'static str) -> Outcome {
@@ -160,13 +160,13 @@ impl<'p> Verifier<'p> {
         require(self.labels[label].replace(destination).is_none(), "a label is bound once")
     }
 
-    /// Gives the holes that are open on arrival.
+    /// Ends the scope of a label, and gives the holes that are open on arrival there.
     fn close(&mut self, label: Label) -> Holes {
         let closed = Destination { owner: None, parameters: &[], holes: None };
         self.labels[label].replace(closed).and_then(|destination| destination.holes).unwrap_or_else(Holes::unreached)
     }
 
-    /// Gives the holes that are open on arrival.
+    /// Checks a jump, and gives the holes that are open on arrival.
     fn jump(&mut self, label: Label, arguments: &[Atom], holes: Holes) -> Outcome<Holes> {
         let destination = self.labels[label].as_mut().filter(|destination| destination.owner == Some(self.function));
         let destination = destination.ok_or("a jump is inside its label, in the same function")?;

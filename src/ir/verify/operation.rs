@@ -25,7 +25,7 @@ fn expect_all(program: &Program, atoms: &[Atom], wanted: impl ExactSizeIterator<
     atoms.iter().zip(wanted).try_for_each(|(&atom, wanted)| expect(program, atom, wanted))
 }
 
-/// The arguments of a jump or a known call.
+/// Checks the arguments of a jump or a known call.
 pub fn pass(program: &Program, arguments: &[Atom], parameters: &[Var]) -> Outcome {
     require(arguments.len() == parameters.len(), "there are as many operands as are wanted")?;
     arguments.iter().zip(parameters).try_for_each(|(&argument, parameter)| match program.callbacks.get(parameter) {
@@ -34,7 +34,7 @@ pub fn pass(program: &Program, arguments: &[Atom], parameters: &[Var]) -> Outcom
     })
 }
 
-/// What `op` gives, if anything.
+/// Checks the operands of `op`, and gives the representation of its result, if it has one.
 pub fn result(program: &Program, op: &Op) -> Outcome<Option<Representation>> {
     let operands = &op.operands[..];
     let takes = |wanted: &[Representation]| expect_all(program, operands, wanted.iter().copied());

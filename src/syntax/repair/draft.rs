@@ -1,10 +1,10 @@
-//! A text on its way to being mended, and how its errors stand to those of the original.
+//! A text with some repairs applied, and how its errors correspond to those of the original.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::lead::Lead;
+use super::hypothesis::Hypothesis;
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix, abridge};
 use crate::limits;
 use crate::source::{SourceFile, Span};
@@ -26,12 +26,12 @@ pub struct Draft {
     pub is_translation: bool,
     /// Whether the text may mean something else than was written, so that it must not become a fix.
     pub is_doubtful: bool,
-    /// The arithmetic that makes it so, in words.
+    /// If arithmetic is what makes the text doubtful, a description of it.
     pub caveat: Option<String>,
 }
 
 impl Draft {
-    /// There must be a diagnostic.
+    /// The draft before any repair. `diagnostics` must not be empty.
     pub fn original(diagnostics: Vec<Diagnostic>) -> Self {
         let (file, known) = (diagnostics[0].primary.file.clone(), diagnostics.into_iter().map(Some).collect());
         Self {
@@ -70,12 +70,12 @@ impl Draft {
     }
 
     /// All the steps as one edit of the `original`; and a note, if its title cannot show what it does.
-    pub fn fix(&self, original: &Draft, lead: &Lead) -> (Fix, Option<String>) {
+    pub fn fix(&self, original: &Draft, hypothesis: &Hypothesis) -> (Fix, Option<String>) {
         const WIDEST: usize = 90;
         const MOST_LINES: usize = 8;
         let (old, new) = (self.changed(&original.file), self.changed(&self.file));
         let fix = |title| Fix { title, span: old, text: self.file.slice(new).to_owned() };
-        if let Some(candidate) = lead.candidate.as_ref().filter(|_| !lead.is_told_by_result) {
+        if let Some(candidate) = hypothesis.candidate.as_ref().filter(|_| !hypothesis.is_told_by_result) {
             let places = self.insertions.len();
             if places > 1 && self.insertions.iter().all(|text| text.trim() == self.insertions[0].trim()) {
                 return (fix(format!("{} ({places} places)", candidate.title)), None);
@@ -86,7 +86,7 @@ impl Draft {
         }
         let before: FxHashSet<&str> = lines_of(&original.file, old).collect();
         let changed: Vec<&str> = lines_of(&self.file, new).filter(|line| !before.contains(line)).collect();
-        if let Some(candidate) = lead.candidate.as_ref().filter(|_| !lead.is_told_by_result)
+        if let Some(candidate) = hypothesis.candidate.as_ref().filter(|_| !hypothesis.is_told_by_result)
             && !changed.iter().any(|line| line.contains(char::is_alphanumeric))
         {
             return (fix(candidate.title.clone()), None);

@@ -1,9 +1,9 @@
 //! Finds the rows of `habits.txt` that could explain an error.
 
-use super::lead::Lead;
+use super::context::{Binding, Context};
+use super::hypothesis::Hypothesis;
 use super::pattern::Match;
 use super::phrase::Reader;
-use super::scene::{Binding, Scene};
 use super::table::{HABITS, Habit, Kind, Rewrite, Row};
 use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role, SyntaxProblem, abridge};
 use crate::source::Span;
@@ -15,29 +15,31 @@ const NEAR: usize = 50;
 /// How many bytes past its item a match may go, as one that takes in the next definition does.
 const OVERHANG: usize = 120;
 
-/// Leads, each list in the order in which to try them.
+/// Hypotheses, each list in the order in which to try them.
 #[derive(Default)]
 pub struct Matches {
-    pub comments: Vec<Lead>,
-    pub sure: Vec<Lead>,
-    pub guesses: Vec<Lead>,
+    pub comments: Vec<Hypothesis>,
+    pub sure: Vec<Hypothesis>,
+    pub guesses: Vec<Hypothesis>,
 }
 
-pub fn matches(scene: &Scene, error: &Diagnostic) -> Matches {
-    let search = Search { scene, error, reader: Reader::new(scene.text) };
+pub fn matches(context: &Context, error: &Diagnostic) -> Matches {
+    let search = Search { context, error, reader: Reader::new(context.text) };
     // The token after the error is in reach, since an error may be only a gap.
-    let beyond = (scene.spots.partition_point(|spot| spot.span.start < scene.place.end) + 1).min(scene.spots.len());
-    let error_index = scene.spots.partition_point(|spot| spot.span.start < scene.place.start).min(beyond);
+    let beyond = (context.lexemes.partition_point(|lexeme| lexeme.span.start < context.place.end) + 1)
+        .min(context.lexemes.len());
+    let error_index = context.lexemes.partition_point(|lexeme| lexeme.span.start < context.place.start).min(beyond);
     let [far, near] =
-        [FAR, NEAR].map(|reach| &scene.spots[error_index.saturating_sub(reach)..beyond.min(error_index + reach)]);
-    let start = far.first().map_or(scene.text.len(), |spot| spot.span.start as usize);
-    let text = &scene.text[start..scene.text.floor_char_boundary(scene.span().end as usize + OVERHANG).max(start)];
+        [FAR, NEAR].map(|reach| &context.lexemes[error_index.saturating_sub(reach)..beyond.min(error_index + reach)]);
+    let start = far.first().map_or(context.text.len(), |lexeme| lexeme.span.start as usize);
+    let text =
+        &context.text[start..context.text.floor_char_boundary(context.span().end as usize + OVERHANG).max(start)];
 
     let mut found = Vec::new();
     for (number, habit) in HABITS.iter().enumerate() {
         for row in habit.rows.iter().filter(|row| search.concerns(row.kind) && row.pattern.may_be_in(text)) {
-            let spots = if let Kind::Form | Kind::Comment = row.kind { far } else { near };
-            let mut all = spots.iter().filter_map(|spot| row.pattern.at(scene, &search.reader, spot));
+            let lexemes = if let Kind::Form | Kind::Comment = row.kind { far } else { near };
+            let mut all = lexemes.iter().filter_map(|lexeme| row.pattern.at(context, &search.reader, lexeme));
             found.extend(all.find(|one| search.explains(row.kind, one)).map(|one| (number, habit, row, one)));
         }
     }
@@ -47,9 +49,9 @@ pub fn matches(scene: &Scene, error: &Diagnostic) -> Matches {
         let list = match row.kind {
             Kind::Comment => &mut matches.comments,
             Kind::Guess => &mut matches.guesses,
-            Kind::Form | Kind::Slip | Kind::Name => &mut matches.sure,
+            Kind::Form | Kind::Syntax | Kind::Name => &mut matches.sure,
         };
-        list.extend(search.leads(number, habit, row, &one));
+        list.extend(search.hypotheses(number, habit, row, &one));
         // Nothing can be made of the rest of such an item.
         if row.kind == Kind::Form && row.rewrites.is_empty() {
             matches.guesses.clear();
@@ -60,7 +62,7 @@ pub fn matches(scene: &Scene, error: &Diagnostic) -> Matches {
 }
 
 struct Search<'s> {
-    scene: &'s Scene<'s>,
+    context: &'s Context<'s>,
     error: &'s Diagnostic,
     reader: Reader<'s>,
 }
@@ -70,7 +72,7 @@ impl Search<'_> {
         let code = self.error.code;
         match kind {
             Kind::Form => code.is_of_syntax() || code.is_unknown_name(),
-            Kind::Slip => code.is_of_syntax(),
+            Kind::Syntax => code.is_of_syntax(),
             Kind::Name => code.is_unknown_name(),
             Kind::Guess => code != Code::MissingField,
             Kind::Comment => true,
@@ -78,11 +80,11 @@ impl Search<'_> {
     }
 
     fn explains(&self, kind: Kind, found: &Match) -> bool {
-        let (error, whole) = (self.scene.place, found.whole);
+        let (error, whole) = (self.context.place, found.whole);
         let is_in = |span: &Span| span.start <= error.start && error.start < span.end;
         // The parser may take one more token before it stops.
         let touches = whole.start <= error.end && error.start <= self.reader.skip_blanks(whole.end);
-        let is_earlier = whole.start <= self.reader.skip_blanks(error.end) && whole.start >= self.scene.since;
+        let is_earlier = whole.start <= self.reader.skip_blanks(error.end) && whole.start >= self.context.since;
         match kind {
             Kind::Form if self.error.code.is_of_syntax() => {
                 (is_in(&whole) || is_earlier) && !self.has_own_word(found, Binding::Parameter)
@@ -92,7 +94,7 @@ impl Search<'_> {
                 is_in(&found.focus) && !self.has_own_word(found, Binding::Definition)
             }
             Kind::Name => found.words.iter().any(is_in) && !self.has_own_word(found, Binding::Definition),
-            Kind::Slip => is_in(&whole) || (error.start == whole.end && error.range().is_empty()),
+            Kind::Syntax => is_in(&whole) || (error.start == whole.end && error.range().is_empty()),
             Kind::Guess => touches,
             Kind::Comment => is_earlier,
         }
@@ -100,21 +102,21 @@ impl Search<'_> {
 
     /// Whether the program gives a meaning of its own to a word that the row takes for foreign.
     fn has_own_word(&self, found: &Match, least: Binding) -> bool {
-        self.scene.declared.binding(self.scene.slice(found.keyword(self.scene))) >= Some(least)
+        self.context.declared.binding(self.context.slice(found.keyword(self.context))) >= Some(least)
     }
 
-    fn leads(&self, number: usize, habit: &'static Habit, row: &Row, found: &Match) -> Vec<Lead> {
-        let covers = if row.kind == Kind::Form { self.scene.span() } else { found.whole };
+    fn hypotheses(&self, number: usize, habit: &'static Habit, row: &Row, found: &Match) -> Vec<Hypothesis> {
+        let covers = if row.kind == Kind::Form { self.context.span() } else { found.whole };
         let is_sure = !matches!(row.kind, Kind::Guess | Kind::Comment);
-        let lead = || Lead {
-            retelling: Some(self.retelling(habit, row.kind, found)),
+        let hypothesis = || Hypothesis {
+            rewording: Some(self.rewording(habit, row.kind, found)),
             is_sure,
             covers,
             habit: Some(number),
-            ..Lead::default()
+            ..Hypothesis::default()
         };
         if row.rewrites.is_empty() {
-            return vec![lead()];
+            return vec![hypothesis()];
         }
         let others = if is_sure { self.with_others(habit, row, found) } else { Vec::new() };
         let rewritten = |&Rewrite { template, is_probe }: &Rewrite| {
@@ -124,26 +126,26 @@ impl Search<'_> {
             let is_told_by_result = title.is_none();
             let candidate = Some(Candidate::new(Role::Step, title.unwrap_or_default(), [edit]));
             let is_probe = is_probe || (template.contains("λit") && self.mentions_it(found));
-            Lead { candidate, everywhere, is_told_by_result, is_probe, ..lead() }
+            Hypothesis { candidate, everywhere, is_told_by_result, is_probe, ..hypothesis() }
         };
         row.rewrites.iter().map(rewritten).collect()
     }
 
     /// Whether a rewrite's `λit` would capture a name of the program.
     fn mentions_it(&self, found: &Match) -> bool {
-        let text = self.scene.slice(found.whole);
+        let text = self.context.slice(found.whole);
         tokens(text).any(|(_, span)| &text[span.range()] == "it")
     }
 
     /// `found` and the later matches of its row in the item, none inside another. They stop where a
     /// higher row of the habit matches, since that is a special case.
     fn with_others(&self, habit: &Habit, row: &Row, found: &Match) -> Vec<Match> {
-        let (mut all, reader) = (vec![found.clone()], Reader::new(self.scene.text));
-        let word = |one: &Match| self.scene.slice(one.keyword(self.scene));
-        for spot in self.scene.spots.iter().filter(|spot| spot.span.start > found.whole.start) {
-            let Some(one) = row.pattern.at(self.scene, &reader, spot) else { continue };
+        let (mut all, reader) = (vec![found.clone()], Reader::new(self.context.text));
+        let word = |one: &Match| self.context.slice(one.keyword(self.context));
+        for lexeme in self.context.lexemes.iter().filter(|lexeme| lexeme.span.start > found.whole.start) {
+            let Some(one) = row.pattern.at(self.context, &reader, lexeme) else { continue };
             let mut higher = habit.rows.iter().take_while(|other| !std::ptr::eq(*other, row));
-            if higher.any(|other| other.pattern.at(self.scene, &reader, spot).is_some()) {
+            if higher.any(|other| other.pattern.at(self.context, &reader, lexeme).is_some()) {
                 break;
             }
             let is_label = row.kind == Kind::Name && matches!(reader.token(one.whole.end), Some((Token::Equals, _)));
@@ -158,10 +160,10 @@ impl Search<'_> {
     }
 
     fn edit(&self, found: &Match, template: &str) -> Edit {
-        let (mut span, text) = (found.focus, found.rewrite(template, self.scene, &Reader::new(self.scene.text)));
+        let (mut span, text) = (found.focus, found.rewrite(template, self.context, &Reader::new(self.context.text)));
         if text.is_empty() {
             // What is removed takes the blanks on one side with it.
-            let (before, after) = (&self.scene.text[..span.start as usize], &self.scene.text[span.end as usize..]);
+            let (before, after) = (&self.context.text[..span.start as usize], &self.context.text[span.end as usize..]);
             match after.len() - after.trim_start_matches(' ').len() {
                 0 if after.is_empty() || after.starts_with([';', ',', ')', '\n']) => {
                     span.start = before.trim_end_matches(' ').len() as u32
@@ -175,7 +177,7 @@ impl Search<'_> {
 
     /// A title, for an edit of a word or two.
     fn title(&self, kind: Kind, found: &Match, edit: &Edit) -> Option<String> {
-        let (old, new) = (self.scene.slice(found.focus), edit.text.trim());
+        let (old, new) = (self.context.slice(found.focus), edit.text.trim());
         let is_word = |text: &str| text.len() <= 24 && !text.contains(char::is_whitespace);
         Some(match kind {
             _ if !is_word(old) || !is_word(new) => return None,
@@ -186,14 +188,14 @@ impl Search<'_> {
         })
     }
 
-    fn retelling(&self, habit: &'static Habit, kind: Kind, found: &Match) -> Diagnostic {
-        let word = found.keyword(self.scene);
-        let lesson = habit.lesson.replace("%s", &abridge(self.scene.slice(word), 48));
+    fn rewording(&self, habit: &'static Habit, kind: Kind, found: &Match) -> Diagnostic {
+        let word = found.keyword(self.context);
+        let lesson = habit.lesson.replace("%s", &abridge(self.context.slice(word), 48));
         let problem = SyntaxProblem::Habit { lesson, note: habit.note };
         if kind == Kind::Name {
             return self.error.clone().explained(problem);
         }
-        // Of a focus of several lines, the one that gives the habit away.
+        // If the focus has several lines, the label goes on the one with the habit's keyword.
         let (file, focus) = (&self.error.primary.file, found.focus);
         let line = file.line_span(file.line_index(if focus.touches(word.start) { word.start } else { focus.start }));
         let start = if focus.start < line.start { self.reader.skip_blanks(line.start) } else { focus.start };

@@ -1,9 +1,9 @@
 //! What the indentation says. It means nothing to the language, but it shows where the writer
 //! thought that things end.
 
-use super::lead::Lead;
+use super::context::{Context, Lexeme};
+use super::hypothesis::Hypothesis;
 use super::phrase::starts_atom;
-use super::scene::{Scene, Spot};
 use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, Role, SyntaxProblem};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -11,57 +11,63 @@ use crate::syntax::Token;
 /// How many places are tried for one missing token.
 const PLACES: usize = 4;
 
-pub fn leads(scene: &Scene, error: &Diagnostic) -> Vec<Lead> {
-    let spots: Vec<&Spot> = scene.spots.iter().filter(|spot| spot.token != Token::Comment).collect();
-    let before = &spots[..spots.partition_point(|spot| spot.span.start <= error.primary.span.start)];
-    let mut leads = Vec::new();
+pub fn hypotheses(context: &Context, error: &Diagnostic) -> Vec<Hypothesis> {
+    let lexemes: Vec<&Lexeme> = context.lexemes.iter().filter(|lexeme| lexeme.token != Token::Comment).collect();
+    let before = &lexemes[..lexemes.partition_point(|lexeme| lexeme.span.start <= error.primary.span.start)];
+    let mut hypotheses = Vec::new();
     if error.code.is_of_syntax() {
-        leads.extend(missing_in(scene, before, error));
-        leads.extend(closers(scene, before, error));
+        hypotheses.extend(missing_in(context, before, error));
+        hypotheses.extend(closers(context, before, error));
     }
-    leads.extend(semicolons(&spots, error));
-    leads
+    hypotheses.extend(semicolons(&lexemes, error));
+    hypotheses
 }
 
-fn lead(title: String, edits: Vec<Edit>, retelling: Diagnostic) -> Lead {
-    Lead { candidate: Some(Candidate::new(Role::Step, title, edits)), retelling: Some(retelling), ..Lead::default() }
+fn hypothesis(title: String, edits: Vec<Edit>, rewording: Diagnostic) -> Hypothesis {
+    Hypothesis {
+        candidate: Some(Candidate::new(Role::Step, title, edits)),
+        rewording: Some(rewording),
+        ..Hypothesis::default()
+    }
 }
 
 /// A `;` before each line that starts no further right than the statement above it.
-fn semicolons(spots: &[&Spot], error: &Diagnostic) -> Option<Lead> {
+fn semicolons(lexemes: &[&Lexeme], error: &Diagnostic) -> Option<Hypothesis> {
     use Token::{Alias, If, Import, Lambda, Let, Match, OpenBrace, Pub, Semicolon, Succ, Type, Var};
     let (mut gaps, mut margins) = (Vec::new(), rustc_hash::FxHashMap::default());
-    for spot in spots.iter().filter(|spot| matches!(spot.within.opener, Semicolon | OpenBrace)) {
-        let can_start = starts_atom(spot.token)
-            || matches!(spot.token, Let | Var | Pub | Type | Alias | Import | If | Match | Lambda | Succ);
-        let block = (spot.within.opener == OpenBrace).then_some(spot.within.index);
-        let margin = margins.entry(block).or_insert(spot.indent);
-        if matches!(spot.previous.0, Semicolon | OpenBrace) {
-            *margin = spot.indent;
-        } else if spot.starts_line && spot.indent <= *margin && spot.previous.0.ends_phrase() && can_start {
-            gaps.push(*spot);
+    for lexeme in lexemes.iter().filter(|lexeme| matches!(lexeme.within.opener, Semicolon | OpenBrace)) {
+        let can_start = starts_atom(lexeme.token)
+            || matches!(lexeme.token, Let | Var | Pub | Type | Alias | Import | If | Match | Lambda | Succ);
+        let block = (lexeme.within.opener == OpenBrace).then_some(lexeme.within.index);
+        let margin = margins.entry(block).or_insert(lexeme.indent);
+        if matches!(lexeme.previous.0, Semicolon | OpenBrace) {
+            *margin = lexeme.indent;
+        } else if lexeme.starts_line && lexeme.indent <= *margin && lexeme.previous.0.ends_phrase() && can_start {
+            gaps.push(*lexeme);
         }
     }
     let first = gaps.first().filter(|gap| gap.previous.1.end <= error.primary.span.end)?;
     let place = Span::at(first.previous.1.end);
-    let mut retelling =
+    let mut rewording =
         Diagnostic::new(&error.primary.file, place, SyntaxProblem::MissingSemicolon { next: first.span });
-    let candidate = retelling.candidates.pop()?;
+    let candidate = rewording.candidates.pop()?;
     let everywhere = gaps.iter().map(|gap| Edit::insert(gap.previous.1.end, ";")).collect();
-    Some(Lead {
+    Some(Hypothesis {
         candidate: Some(candidate),
         everywhere: Some(everywhere),
-        retelling: Some(retelling),
-        ..Lead::default()
+        rewording: Some(rewording),
+        ..Hypothesis::default()
     })
 }
 
 /// A `let` inside an expression, with a line under it that reads as its body.
-fn missing_in(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Option<Lead> {
+fn missing_in(context: &Context, before: &[&Lexeme], error: &Diagnostic) -> Option<Hypothesis> {
     let mut open = Vec::new();
-    for (index, spot) in before.iter().enumerate() {
-        match spot.token {
-            Token::Let if !matches!(spot.previous.0, Token::Semicolon | Token::OpenBrace | Token::Pub) && index > 0 => {
+    for (index, lexeme) in before.iter().enumerate() {
+        match lexeme.token {
+            Token::Let
+                if !matches!(lexeme.previous.0, Token::Semicolon | Token::OpenBrace | Token::Pub) && index > 0 =>
+            {
                 open.push(index)
             }
             Token::In => _ = open.pop(),
@@ -69,14 +75,14 @@ fn missing_in(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Option<Lea
         }
     }
     let keyword = before[*open.first()?];
-    let is_body = |spot: &&&Spot| spot.starts_line && spot.indent == keyword.indent && keyword.starts_line;
+    let is_body = |lexeme: &&&Lexeme| lexeme.starts_line && lexeme.indent == keyword.indent && keyword.starts_line;
     let edit = match (before[open[0] + 1..].iter().find(is_body), before.last()?) {
         (Some(body), _) if body.previous.0.ends_phrase() => Edit::insert(body.previous.1.end, " in"),
         (_, last) if last.token == Token::Semicolon => {
-            let rest = &scene.text[last.span.end as usize..];
-            let next = (scene.text.len() - rest.trim_start().len()) as u32;
+            let rest = &context.text[last.span.end as usize..];
+            let next = (context.text.len() - rest.trim_start().len()) as u32;
             let is_under =
-                !scene.text[last.span.end as usize..next as usize].contains('\n') || scene.indent_at(next) > 0;
+                !context.text[last.span.end as usize..next as usize].contains('\n') || context.indent_at(next) > 0;
             is_under.then(|| Edit::replace(last.span, " in"))?
         }
         _ => return None,
@@ -84,32 +90,32 @@ fn missing_in(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Option<Lea
     let problem = SyntaxProblem::Unfinished { opener: keyword.span, lacks: "in", after: edit.span.start };
     let found = if edit.span.range().is_empty() { before[open[0] + 1..].iter().find(is_body)?.span } else { edit.span };
     let title = if edit.span.range().is_empty() { "add the `in`" } else { "write `in` instead of `;`" };
-    Some(lead(title.to_owned(), vec![edit], Diagnostic::new(&error.primary.file, found, problem)))
+    Some(hypothesis(title.to_owned(), vec![edit], Diagnostic::new(&error.primary.file, found, problem)))
 }
 
 /// A bracket or a `match` that is still open at a line which is no longer indented under it.
-fn closers(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Vec<Lead> {
+fn closers(context: &Context, before: &[&Lexeme], error: &Diagnostic) -> Vec<Hypothesis> {
     let (mut open, mut places) = (Vec::<Open>::new(), Vec::new());
     // On one line, any arm of an inner `match` could be the outer one's.
     let mut arms = Vec::new();
     let mut line_start = Token::Semicolon;
-    for &spot in before {
-        if spot.starts_line {
-            line_start = spot.token;
-            while let Some(inner) = open.pop_if(|inner| inner.is_left_by(spot)) {
-                places.push((inner, spot));
+    for &lexeme in before {
+        if lexeme.starts_line {
+            line_start = lexeme.token;
+            while let Some(inner) = open.pop_if(|inner| inner.is_left_by(lexeme)) {
+                places.push((inner, lexeme));
             }
         }
-        match (spot.token, open.len(), open.last_mut()) {
+        match (lexeme.token, open.len(), open.last_mut()) {
             (Token::Bar, depth, Some(inner)) if inner.closer == Token::End => {
-                arms.extend((inner.has_arm && depth > 1).then_some((*inner, spot)));
+                arms.extend((inner.has_arm && depth > 1).then_some((*inner, lexeme)));
                 inner.has_arm = true;
             }
             (token, _, Some(inner)) if inner.closer == token => _ = open.pop(),
             (token, ..) => {
                 let closer = if token == Token::Match { Some(Token::End) } else { token.closer() };
                 open.extend(closer.map(|closer| Open {
-                    spot,
+                    lexeme,
                     closer,
                     is_in_arm: line_start == Token::Bar,
                     has_arm: false,
@@ -118,15 +124,15 @@ fn closers(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Vec<Lead> {
         }
     }
     if error.code == Code::Unfinished {
-        places.extend(arms.into_iter().rev().filter(|(_, spot)| !spot.starts_line));
+        places.extend(arms.into_iter().rev().filter(|(_, lexeme)| !lexeme.starts_line));
     }
-    let is_inner = |inner: &Open| inner.spot.within.opener != Token::Semicolon;
-    let closing = |(inner, next): (Open, &Spot)| {
+    let is_inner = |inner: &Open| inner.lexeme.within.opener != Token::Semicolon;
+    let closing = |(inner, next): (Open, &Lexeme)| {
         let (at, lacks) = (next.previous.1.end, inner.closer.spelling());
         let is_own_line = matches!(inner.closer, Token::End | Token::CloseBrace)
-            && scene.slice(Span::new(inner.spot.span.end, at)).contains('\n');
+            && context.slice(Span::new(inner.lexeme.span.end, at)).contains('\n');
         let lead_in = match inner.closer {
-            _ if is_own_line => format!("\n{}", " ".repeat(inner.spot.indent + 2 * usize::from(inner.is_in_arm))),
+            _ if is_own_line => format!("\n{}", " ".repeat(inner.lexeme.indent + 2 * usize::from(inner.is_in_arm))),
             Token::End => " ".to_owned(),
             _ => String::new(),
         };
@@ -135,23 +141,23 @@ fn closers(scene: &Scene, before: &[&Spot], error: &Diagnostic) -> Vec<Lead> {
         } else {
             at
         };
-        let retelling = if is_inner(&inner) || inner.closer == Token::CloseBrace {
-            Diagnostic::new(&error.primary.file, inner.spot.span, SyntaxProblem::UnfinishedInside { lacks, at })
+        let rewording = if is_inner(&inner) || inner.closer == Token::CloseBrace {
+            Diagnostic::new(&error.primary.file, inner.lexeme.span, SyntaxProblem::UnfinishedInside { lacks, at })
         } else {
             Diagnostic::new(
                 &error.primary.file,
                 next.span,
-                SyntaxProblem::Unfinished { opener: inner.spot.span, lacks, after: at },
+                SyntaxProblem::Unfinished { opener: inner.lexeme.span, lacks, after: at },
             )
         };
-        lead(format!("add the `{lacks}`"), vec![Edit::insert(at, lead_in + lacks)], retelling)
+        hypothesis(format!("add the `{lacks}`"), vec![Edit::insert(at, lead_in + lacks)], rewording)
     };
     places.into_iter().take(PLACES).map(closing).collect()
 }
 
 #[derive(Clone, Copy)]
 struct Open<'s> {
-    spot: &'s Spot,
+    lexeme: &'s Lexeme,
     closer: Token,
     /// Whether its line starts with the `|` of an outer `match`.
     is_in_arm: bool,
@@ -160,12 +166,12 @@ struct Open<'s> {
 
 impl Open<'_> {
     /// Whether `first`, the first token of a line, stands outside this.
-    fn is_left_by(&self, first: &Spot) -> bool {
+    fn is_left_by(&self, first: &Lexeme) -> bool {
         let continues = match first.token {
             Token::Bar if self.closer == Token::End => !(self.is_in_arm && self.has_arm),
             Token::End if self.is_in_arm => false,
             token => token == self.closer || matches!(token, Token::With | Token::Comma | Token::Bar | Token::Pipe),
         };
-        first.indent < self.spot.indent || (first.indent == self.spot.indent && !continues)
+        first.indent < self.lexeme.indent || (first.indent == self.lexeme.indent && !continues)
     }
 }

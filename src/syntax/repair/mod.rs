@@ -1,20 +1,20 @@
 //! Finds out what each error needs, by experiment. A file without errors never comes here.
 //!
-//! An error has several `lead`s: the rows of the table of `habits` that match at it, a misspelt
+//! An error has several hypotheses: the rows of the table of `habits` that match at it, a misspelt
 //! `keyword`, what its `layout` suggests, and the candidates of the pass that reported it. A `trial`
-//! applies one to a copy of the text and checks that. A lead that works becomes a fix, unless its
+//! applies one to a copy of the text and checks that. A hypothesis that works becomes a fix, unless its
 //! `meaning` is in doubt. Any other error that goes away with it was the same mistake, and is dropped.
 
+mod context;
 mod draft;
 mod habits;
+mod hypothesis;
 mod keyword;
 mod layout;
-mod lead;
 mod meaning;
 mod pattern;
 mod phrase;
 mod rewrite;
-mod scene;
 mod search;
 mod table;
 mod trial;
@@ -22,8 +22,8 @@ mod trial;
 pub use trial::Verdict;
 
 use self::draft::{Draft, are_neighbours};
-use self::lead::Lead;
-use self::search::{Leads, urgency};
+use self::hypothesis::Hypothesis;
+use self::search::{Hypotheses, priority};
 use self::trial::{Outcome, Recheck, Trials};
 use super::{Token, tokens};
 use crate::diagnostic::{Candidate, Code, Diagnostic, Fix, Role};
@@ -49,11 +49,11 @@ fn review(diagnostics: &mut Vec<Diagnostic>, work: usize, recheck: Recheck, may_
     if order.is_empty() {
         return;
     }
-    order.sort_by_key(|&index| urgency(&diagnostics[index]));
+    order.sort_by_key(|&index| priority(&diagnostics[index]));
     let original = Draft::original(std::mem::take(diagnostics));
     let mut review = Review {
         trials: Trials::new(&original, work, recheck),
-        leads: Leads::new(&original),
+        hypotheses: Hypotheses::new(&original),
         original: &original,
         told: original.known.clone(),
         is_settled: vec![false; original.known.len()],
@@ -61,7 +61,7 @@ fn review(diagnostics: &mut Vec<Diagnostic>, work: usize, recheck: Recheck, may_
     for index in order {
         review.settle(index, may_retell);
     }
-    review.drop_echoes();
+    review.drop_duplicates();
     diagnostics.extend(review.told.into_iter().flatten());
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
 }
@@ -69,7 +69,7 @@ fn review(diagnostics: &mut Vec<Diagnostic>, work: usize, recheck: Recheck, may_
 struct Review<'r> {
     original: &'r Draft,
     trials: Trials<'r>,
-    leads: Leads<'r>,
+    hypotheses: Hypotheses<'r>,
     /// Each diagnostic as it will be told, or `None` if it only follows from another.
     told: Vec<Option<Diagnostic>>,
     /// Which have a fix or an explanation of their own, and so cannot follow from another.
@@ -79,55 +79,59 @@ struct Review<'r> {
 impl Review<'_> {
     fn settle(&mut self, index: usize, may_retell: fn(&Diagnostic) -> bool) {
         let Some(error) = self.told[index].take() else { return };
-        let mut leads = if self.trials.may_search() { self.leads.of(&error) } else { lead::own(&error).collect() };
-        leads.retain(|lead| lead.retelling.is_none() || may_retell(&error));
+        let mut hypotheses =
+            if self.trials.may_search() { self.hypotheses.of(&error) } else { hypothesis::own(&error).collect() };
+        hypotheses.retain(|hypothesis| hypothesis.rewording.is_none() || may_retell(&error));
         let (mut fixes, mut notes) = (Vec::<Fix>::new(), Vec::new());
         let (mut explained, mut unproven) = (None, None);
-        for lead in &leads {
-            let Some(candidate) = &lead.candidate else { continue };
+        for hypothesis in &hypotheses {
+            let Some(candidate) = &hypothesis.candidate else { continue };
             // Once something has worked, only other spellings and the like are alternatives to it.
-            let is_alternative = !lead.is_found() && matches!(candidate.role, Role::Alone | Role::Respelling);
+            let is_alternative = !hypothesis.is_found() && matches!(candidate.role, Role::Alone | Role::Respelling);
             if !fixes.is_empty() && (!is_alternative || fixes.iter().any(|fix| fix.title.starts_with(&candidate.title)))
             {
                 continue;
             }
-            match self.trials.pursue(self.original, index, lead) {
+            match self.trials.pursue(self.original, index, hypothesis) {
                 Outcome::Works(draft) if fixes.is_empty() => {
-                    let draft = self.trials.extend(self.original, draft, lead);
+                    let draft = self.trials.extend(self.original, draft, hypothesis);
                     self.drop_where(|other, _| draft.known[other].is_none());
                     notes.extend(candidate.why.clone());
-                    explained = Some(lead);
+                    explained = Some(hypothesis);
                     if draft.is_doubtful {
                         notes.extend(draft.caveat);
                         break;
                     }
-                    let (fix, result) = draft.fix(self.original, lead);
+                    let (fix, result) = draft.fix(self.original, hypothesis);
                     fixes.push(fix);
                     notes.extend(result);
-                    if lead.is_found() {
+                    if hypothesis.is_found() {
                         break;
                     }
                 }
                 Outcome::Works(draft) if !draft.is_doubtful && self.leaves_only_told(&draft) => {
-                    fixes.push(draft.fix(self.original, lead).0)
+                    fixes.push(draft.fix(self.original, hypothesis).0)
                 }
-                Outcome::Unproven if (lead.is_sure || !lead.is_found()) && !lead.is_told_by_result => {
+                Outcome::Unproven
+                    if (hypothesis.is_sure || !hypothesis.is_found()) && !hypothesis.is_told_by_result =>
+                {
                     _ = unproven.get_or_insert(candidate)
                 }
                 Outcome::Works(_) | Outcome::Unproven | Outcome::Fails => {}
             }
         }
         if explained.is_none() {
-            explained = leads.iter().find(|lead| lead.is_sure);
+            explained = hypotheses.iter().find(|hypothesis| hypothesis.is_sure);
             self.drop_consequences(&error, explained, unproven);
             // Worth saying, though no tool should apply it.
             notes.extend(unproven.map(|candidate| format!("help: {}", candidate.title)));
         }
         self.is_settled[index] = explained.is_some();
         // Words may change from one release to the next, but a program's codes may not.
-        let retold =
-            explained.and_then(|lead| lead.retelling.clone()).map(|new| Diagnostic { code: error.code, ..new });
-        let mut told = retold.unwrap_or(error);
+        let reworded = explained
+            .and_then(|hypothesis| hypothesis.rewording.clone())
+            .map(|new| Diagnostic { code: error.code, ..new });
+        let mut told = reworded.unwrap_or(error);
         told.candidates.clear();
         told.fixes = fixes;
         self.told[index] = Some(notes.into_iter().fold(told, Diagnostic::note));
@@ -140,12 +144,12 @@ impl Review<'_> {
 
     /// For an `error` with no fix, drops the other uses of its misspelt word; or the errors in its
     /// piece of some other language, and those about the names in that.
-    fn drop_consequences(&mut self, error: &Diagnostic, habit: Option<&Lead>, suggestion: Option<&Candidate>) {
+    fn drop_consequences(&mut self, error: &Diagnostic, habit: Option<&Hypothesis>, suggestion: Option<&Candidate>) {
         if suggestion.is_some_and(|candidate| candidate.role == Role::Respelling) {
             let word = error.primary.file.slice(error.primary.span);
             self.drop_where(|_, other| other.primary.file.slice(other.primary.span) == word);
         }
-        let Some(&Lead { covers: foreign, .. }) = habit else { return };
+        let Some(&Hypothesis { covers: foreign, .. }) = habit else { return };
         let text = self.original.file.slice(foreign);
         let words: Vec<&str> = tokens(text).map(|(_, span)| &text[span.range()]).collect();
         self.drop_where(|_, error| {
@@ -158,7 +162,7 @@ impl Review<'_> {
 
     /// Where nothing was found to mend an error, drops those that most likely only repeat it: the
     /// others in its phrase, and a bracket that skipping its item has left unmatched.
-    fn drop_echoes(&mut self) {
+    fn drop_duplicates(&mut self) {
         let file = &self.original.file;
         let starts_line = |span: Span| file.text[..span.start as usize].ends_with('\n');
         for index in 0..self.told.len() {

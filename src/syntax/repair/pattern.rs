@@ -1,13 +1,13 @@
 //! The patterns of `habits.txt`, whose heading explains them.
 
+use super::context::{Binding, Context, Lexeme};
 use super::phrase::{Reader, starts_atom};
-use super::scene::{Binding, Scene, Spot};
 use crate::source::Span;
 use crate::syntax::Token;
 
 pub struct Pattern {
     /// What must be true of the first token.
-    places: Vec<fn(&Spot) -> bool>,
+    places: Vec<fn(&Lexeme) -> bool>,
     pieces: Vec<Piece>,
 }
 
@@ -68,18 +68,18 @@ fn hole(name: &str) -> Option<Hole> {
     })
 }
 
-fn place(name: &str) -> Option<fn(&Spot) -> bool> {
+fn place(name: &str) -> Option<fn(&Lexeme) -> bool> {
     Some(match name {
-        "<statement>" => Spot::starts_statement,
-        "<line>" => |spot| spot.starts_line,
-        "<operand>" => Spot::follows_operand,
-        "<fresh>" => |spot| !spot.follows_operand(),
-        "<list>" => |spot| spot.within.opener == Token::OpenSquare && spot.is_enclosed,
-        "<braces>" => |spot| spot.within.opener == Token::OpenBrace,
-        "<arms>" => |spot| spot.within.opener == Token::Match,
-        "<pattern>" => |spot| spot.within.is_pattern,
-        "<type>" => |spot| spot.within.is_type,
-        "<value>" => |spot| !spot.within.is_type,
+        "<statement>" => Lexeme::starts_statement,
+        "<line>" => |lexeme| lexeme.starts_line,
+        "<operand>" => Lexeme::follows_operand,
+        "<fresh>" => |lexeme| !lexeme.follows_operand(),
+        "<list>" => |lexeme| lexeme.within.opener == Token::OpenSquare && lexeme.is_enclosed,
+        "<braces>" => |lexeme| lexeme.within.opener == Token::OpenBrace,
+        "<arms>" => |lexeme| lexeme.within.opener == Token::Match,
+        "<pattern>" => |lexeme| lexeme.within.is_pattern,
+        "<type>" => |lexeme| lexeme.within.is_type,
+        "<value>" => |lexeme| !lexeme.within.is_type,
         _ => return None,
     })
 }
@@ -97,8 +97,8 @@ pub struct Match {
 
 impl Match {
     /// What gives the habit away: the first plain text of the focus, or else of the whole.
-    pub fn keyword(&self, scene: &Scene) -> Span {
-        let rank = |word: &&Span| (word.start < self.focus.start, scene.slice(**word) == ".");
+    pub fn keyword(&self, context: &Context) -> Span {
+        let rank = |word: &&Span| (word.start < self.focus.start, context.slice(**word) == ".");
         let words = self.words.iter().filter(|word| word.start < self.focus.end);
         *words.min_by_key(rank).unwrap_or(&self.focus)
     }
@@ -145,29 +145,31 @@ impl Pattern {
         })
     }
 
-    pub fn at(&self, scene: &Scene, reader: &Reader, spot: &Spot) -> Option<Match> {
+    pub fn at(&self, context: &Context, reader: &Reader, lexeme: &Lexeme) -> Option<Match> {
         let first = self.pieces.iter().find(|piece| !matches!(piece, Piece::FocusStart | Piece::FocusEnd))?;
-        if !self.places.iter().all(|test| test(spot)) || !can_start(first, spot, scene) {
+        if !self.places.iter().all(|test| test(lexeme)) || !can_start(first, lexeme, context) {
             return None;
         }
-        let mut matcher = Matcher { scene, reader, margin: spot.indent, found: Match::default() };
-        let end = matcher.run(&self.pieces, spot.span.start)?;
-        Some(Match { whole: Span::new(spot.span.start, end), ..matcher.found })
+        let mut matcher = Matcher { context, reader, margin: lexeme.indent, found: Match::default() };
+        let end = matcher.run(&self.pieces, lexeme.span.start)?;
+        Some(Match { whole: Span::new(lexeme.span.start, end), ..matcher.found })
     }
 }
 
 /// A match starts where its first piece does, and not in the middle of a longer one of that kind.
-fn can_start(first: &Piece, spot: &Spot, scene: &Scene) -> bool {
+fn can_start(first: &Piece, lexeme: &Lexeme, context: &Context) -> bool {
     use Token::{Arrow, Assign, Colon, Comma, Dot, Else, Equals, If, In, Lambda, Let, Rec, Semicolon, Then, Var};
-    let (previous, before) = spot.previous;
-    let is_tight = before.end == spot.span.start;
-    let is_label = previous == Dot && is_tight && starts_atom(spot.token);
+    let (previous, before) = lexeme.previous;
+    let is_tight = before.end == lexeme.span.start;
+    let is_label = previous == Dot && is_tight && starts_atom(lexeme.token);
     match first {
         _ if is_label => false,
         Piece::Hole(Hole::Atom, _) => !(is_tight && previous.ends_phrase()),
-        Piece::Text(choices) => choices.iter().any(|choice| scene.text[spot.span.start as usize..].starts_with(choice)),
+        Piece::Text(choices) => {
+            choices.iter().any(|choice| context.text[lexeme.span.start as usize..].starts_with(choice))
+        }
         Piece::Hole(Hole::Operand | Hole::Pattern, _) => {
-            !spot.follows_operand() && !matches!(previous, Let | Rec | Var | Lambda)
+            !lexeme.follows_operand() && !matches!(previous, Let | Rec | Var | Lambda)
         }
         Piece::Hole(Hole::Expr, _) => {
             previous.closer().is_some()
@@ -178,7 +180,7 @@ fn can_start(first: &Piece, spot: &Spot, scene: &Scene) -> bool {
 }
 
 struct Matcher<'m> {
-    scene: &'m Scene<'m>,
+    context: &'m Context<'m>,
     reader: &'m Reader<'m>,
     margin: usize,
     found: Match,
@@ -217,10 +219,10 @@ impl Matcher<'_> {
         }
     }
 
-    /// A hole takes as little as will do; or, if it is last, as much as it can.
+    /// Matches a hole. It takes as little text as it can, or as much as it can if it is the last piece.
     fn fill(&mut self, hole: Hole, name: &'static str, rest: &[Piece], start: u32) -> Option<u32> {
         if let Some(&(_, earlier)) = self.found.holes.iter().find(|(own, _)| *own == name) {
-            return self.run(rest, self.end_of(self.scene.slice(earlier), start)?);
+            return self.run(rest, self.end_of(self.context.slice(earlier), start)?);
         }
         let mut ends = self.ends(hole, start);
         if rest.iter().all(|piece| matches!(piece, Piece::FocusEnd)) {
@@ -245,12 +247,12 @@ impl Matcher<'_> {
 
     /// Every place where a hole that starts at `start` could end, the nearest first.
     fn ends(&self, hole: Hole, start: u32) -> Vec<u32> {
-        let (reader, declared) = (self.reader, self.scene.declared);
+        let (reader, declared) = (self.reader, self.context.declared);
         let one = |test: &dyn Fn(Token, &str) -> bool| {
             Vec::from_iter(
                 reader
                     .token(start)
-                    .filter(|&(token, span)| test(token, self.scene.slice(span)))
+                    .filter(|&(token, span)| test(token, self.context.slice(span)))
                     .map(|(_, span)| span.end),
             )
         };
@@ -290,10 +292,10 @@ impl Matcher<'_> {
 
     /// Whether some words are more likely an operand than English.
     fn is_code(&self, span: Span) -> bool {
-        let text = self.scene.slice(span);
+        let text = self.context.slice(span);
         let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         text.bytes().all(|c| c.is_ascii_digit() || c == b'_')
             || text.starts_with('(')
-            || (!text.starts_with(|c: char| c.is_ascii_digit()) && words.any(|word| self.scene.declared.binds(word)))
+            || (!text.starts_with(|c: char| c.is_ascii_digit()) && words.any(|word| self.context.declared.binds(word)))
     }
 }

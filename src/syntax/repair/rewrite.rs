@@ -1,8 +1,8 @@
 //! The rewrites of `habits.txt`, whose heading explains them.
 
+use super::context::Context;
 use super::pattern::Match;
 use super::phrase::Reader;
-use super::scene::Scene;
 use crate::source::Span;
 
 /// The mentions of holes in a rewrite, each with its sigil, and the text between them.
@@ -21,13 +21,13 @@ pub fn template_parts(mut template: &str) -> impl Iterator<Item = (&str, Option<
 
 impl Match {
     /// What the focus becomes, made to fit between its neighbours.
-    pub fn rewrite(&self, template: &str, scene: &Scene, reader: &Reader) -> String {
+    pub fn rewrite(&self, template: &str, context: &Context, reader: &Reader) -> String {
         let mut text = String::new();
         for (plain, mention) in template_parts(template) {
             text.push_str(plain);
             let Some((sigil, name)) = mention else { continue };
             let span = self.holes.iter().find(|(own, _)| *own == name).map_or(Span::default(), |(_, span)| *span);
-            let filling = scene.slice(span);
+            let filling = context.slice(span);
             match sigil {
                 '@' => text.push_str(&arguments(span, reader)),
                 '^' => text.extend(filling.chars().take(1).flat_map(char::to_uppercase).chain(filling.chars().skip(1))),
@@ -35,8 +35,8 @@ impl Match {
                 _ => text.push_str(filling),
             }
         }
-        let text = self.unbracketed(&text, scene).unwrap_or(&text);
-        let (before, after) = (&scene.text[..self.focus.start as usize], &scene.text[self.focus.end as usize..]);
+        let text = self.unbracketed(&text, context).unwrap_or(&text);
+        let (before, after) = (&context.text[..self.focus.start as usize], &context.text[self.focus.end as usize..]);
         let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let pads_start = text
             .starts_with(|c| is_word(c) || "(|".contains(c) || (c == '=' && self.focus.range().is_empty()))
@@ -46,11 +46,11 @@ impl Match {
     }
 
     /// `(f x)` without its brackets, if it needs none here.
-    fn unbracketed<'s>(&self, text: &'s str, scene: &Scene) -> Option<&'s str> {
+    fn unbracketed<'s>(&self, text: &'s str, context: &Context) -> Option<&'s str> {
         let inner = text.strip_prefix('(')?.strip_suffix(')')?;
         let is_application = Reader::new(inner).run(0, &[]).last() == Some(&(inner.len() as u32));
-        let spot = scene.spots.iter().find(|spot| spot.span.start == self.focus.start)?;
-        let is_operand = !spot.follows_operand() && !scene.text[self.focus.end as usize..].starts_with('.');
+        let lexeme = context.lexemes.iter().find(|lexeme| lexeme.span.start == self.focus.start)?;
+        let is_operand = !lexeme.follows_operand() && !context.text[self.focus.end as usize..].starts_with('.');
         ((is_application && is_operand) || Reader::new(inner).is_argument(Span::new(0, inner.len() as u32)))
             .then_some(inner)
     }

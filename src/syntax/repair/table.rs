@@ -9,7 +9,7 @@ use super::rewrite::template_parts;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Form,
-    Slip,
+    Syntax,
     Name,
     Guess,
     Comment,
@@ -55,7 +55,7 @@ fn parse(text: &'static str) -> Result<Vec<Habit>, String> {
 fn row(kind: &str, text: &'static str) -> Result<Row, String> {
     let kind = match kind {
         "form" => Kind::Form,
-        "slip" => Kind::Slip,
+        "syntax" => Kind::Syntax,
         "name" => Kind::Name,
         "guess" => Kind::Guess,
         "comment" => Kind::Comment,

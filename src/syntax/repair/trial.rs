@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::context::Declared;
 use super::draft::{Draft, are_neighbours, edited, is_same, moved};
-use super::lead::Lead;
+use super::hypothesis::Hypothesis;
 use super::meaning::{Hazards, first_hazard};
-use super::scene::Declared;
-use super::search::{Leads, urgency};
+use super::search::{Hypotheses, priority};
 use crate::diagnostic::{Candidate, Code, Diagnostic, Edit, HazardKind, Role};
 use crate::limits;
 use crate::source::{SourceFile, Span};
@@ -18,7 +18,7 @@ use crate::syntax::tokens;
 /// What checking a text gave.
 pub struct Verdict {
     pub diagnostics: Vec<Diagnostic>,
-    /// How many parts of types and decisions it took to find that out.
+    /// How much work the check took, counted in nodes of types and of decision trees.
     pub work: usize,
     pub hazards: Hazards,
 }
@@ -27,8 +27,8 @@ pub type Recheck<'r> = &'r dyn Fn(Arc<SourceFile>) -> Verdict;
 
 /// How many steps one fix may have, and how many trials may go to finding them.
 const STEPS: usize = 16;
-const TRIALS_PER_LEAD: usize = 32;
-/// How many of the leads of an uncovered error are followed.
+const TRIALS_PER_HYPOTHESIS: usize = 32;
+/// How many of the hypotheses of an uncovered error are followed.
 const BRANCHES: usize = 6;
 /// The length from which a suggestion is worth a note, even if it does not fit.
 const LONG_NAME: usize = 5;
@@ -46,9 +46,9 @@ pub struct Trials<'r> {
     recheck: Recheck<'r>,
     left: usize,
     searches_left: usize,
-    /// What `left` may fall to, for the lead that is being pursued.
+    /// What `left` may fall to, for the hypothesis that is being pursued.
     floor: usize,
-    /// The texts that this lead has led to, since steps in another order lead to them again.
+    /// The texts that this hypothesis has led to, since steps in another order lead to them again.
     seen: FxHashSet<u64>,
 }
 
@@ -81,57 +81,66 @@ impl<'r> Trials<'r> {
         self.searches_left.checked_sub(1).map(|left| self.searches_left = left).is_some()
     }
 
-    /// Tries `lead` on the diagnostic numbered `target`, and then whatever that uncovers.
-    pub fn pursue(&mut self, draft: &Draft, target: usize, lead: &Lead) -> Outcome {
-        self.floor = self.left.saturating_sub(TRIALS_PER_LEAD);
+    /// Tries `hypothesis` on the diagnostic numbered `target`, and then whatever that uncovers.
+    pub fn pursue(&mut self, draft: &Draft, target: usize, hypothesis: &Hypothesis) -> Outcome {
+        self.floor = self.left.saturating_sub(TRIALS_PER_HYPOTHESIS);
         self.seen = FxHashSet::from_iter([FxBuildHasher.hash_one(&draft.file.text)]);
-        draft.known[target].as_ref().map_or(Outcome::Fails, |aim| self.follow(draft, target, aim, lead))
+        draft.known[target].as_ref().map_or(Outcome::Fails, |aim| self.follow(draft, target, aim, hypothesis))
     }
 
     /// Goes on to mend the other errors that come from the habit of `first`, or are in the text that
     /// it covers, as far as that works. If one of them is doubtful, so is the whole.
-    pub fn extend(&mut self, original: &Draft, mut draft: Draft, first: &Lead) -> Draft {
+    pub fn extend(&mut self, original: &Draft, mut draft: Draft, first: &Hypothesis) -> Draft {
         let others = original.known.iter().enumerate().filter(|_| first.habit.is_some());
         for (target, was) in others {
             let is_covered = was.as_ref().is_some_and(|was| first.covers.touches(was.primary.span.start));
             let is_likely = |error: &&Diagnostic| error.is_error() && self.left > 0 && self.may_search();
             let Some(error) = draft.known[target].as_ref().filter(is_likely) else { continue };
-            let leads = Leads::new(&draft).of(error);
-            let belongs = |lead: &&Lead| lead.habit == first.habit || (is_covered && lead.is_found());
+            let hypotheses = Hypotheses::new(&draft).of(error);
+            let belongs =
+                |hypothesis: &&Hypothesis| hypothesis.habit == first.habit || (is_covered && hypothesis.is_found());
             draft.steps = 0;
-            let works =
-                |lead| if let Outcome::Works(next) = self.pursue(&draft, target, lead) { Some(next) } else { None };
-            draft = leads.iter().filter(belongs).find_map(works).unwrap_or(draft);
+            let works = |hypothesis| {
+                if let Outcome::Works(next) = self.pursue(&draft, target, hypothesis) { Some(next) } else { None }
+            };
+            draft = hypotheses.iter().filter(belongs).find_map(works).unwrap_or(draft);
         }
         draft
     }
 
-    fn follow(&mut self, draft: &Draft, target: usize, aim: &Diagnostic, lead: &Lead) -> Outcome {
-        let Some(candidate) = &lead.candidate else { return Outcome::Fails };
+    fn follow(&mut self, draft: &Draft, target: usize, aim: &Diagnostic, hypothesis: &Hypothesis) -> Outcome {
+        let Some(candidate) = &hypothesis.candidate else { return Outcome::Fails };
         let mut outcome = Outcome::Fails;
         let extents =
-            if self.left > self.floor { extents(draft, candidate, lead) } else { vec![candidate.edits.clone()] };
+            if self.left > self.floor { extents(draft, candidate, hypothesis) } else { vec![candidate.edits.clone()] };
         for edits in extents {
-            match self.step(draft, target, aim, lead, &edits) {
+            match self.step(draft, target, aim, hypothesis, &edits) {
                 Outcome::Works(next) => return Outcome::Works(next),
                 Outcome::Unproven => outcome = Outcome::Unproven,
                 Outcome::Fails => {}
             }
         }
-        let is_guess = lead.is_probe || (aim.code.is_of_types() && candidate.role != Role::Respelling);
+        let is_guess = hypothesis.is_probe || (aim.code.is_of_types() && candidate.role != Role::Respelling);
         if is_guess { Outcome::Fails } else { outcome }
     }
 
-    fn step(&mut self, draft: &Draft, target: usize, aim: &Diagnostic, lead: &Lead, edits: &[Edit]) -> Outcome {
+    fn step(
+        &mut self,
+        draft: &Draft,
+        target: usize,
+        aim: &Diagnostic,
+        hypothesis: &Hypothesis,
+        edits: &[Edit],
+    ) -> Outcome {
         if self.left <= self.floor {
             return Outcome::Unproven;
         }
         let Some((mut next, hazards)) = self.apply(draft, edits) else { return Outcome::Fails };
-        next.is_doubtful |= lead.is_probe;
-        next.is_translation |= lead.habit.is_some() || is_foreign(aim.code);
-        let uncovered = next.fresh.iter().chain(&next.known[target]).min_by_key(|error| urgency(error));
+        next.is_doubtful |= hypothesis.is_probe;
+        next.is_translation |= hypothesis.habit.is_some() || is_foreign(aim.code);
+        let uncovered = next.fresh.iter().chain(&next.known[target]).min_by_key(|error| priority(error));
         let Some(uncovered) = uncovered else {
-            let is_guess = !lead.is_sure && !aim.code.is_unknown_name() && lead.role() != Role::Respelling;
+            let is_guess = !hypothesis.is_sure && !aim.code.is_unknown_name() && hypothesis.role() != Role::Respelling;
             return if is_guess && next.is_wrong_beside(edits) {
                 Outcome::Fails
             } else {
@@ -139,28 +148,29 @@ impl<'r> Trials<'r> {
             };
         };
         // What is surely wrong may only be the first of several things that come before the error.
-        if !lead.is_sure && persists(aim, lead, edits, &next) {
+        if !hypothesis.is_sure && persists(aim, hypothesis, edits, &next) {
             return Outcome::Fails;
         }
-        if lead.role() == Role::Step && next.steps < STEPS && self.left > self.floor {
+        if hypothesis.role() == Role::Step && next.steps < STEPS && self.left > self.floor {
             // A closer that leaves the types wrong, and not for want of a `;`, is in the wrong place.
-            let is_doubtful = aim.code == Code::Unfinished && lead.habit.is_none() && uncovered.code.is_of_types();
-            let may_follow = |lead: &&Lead| {
-                matches!(lead.role(), Role::Step | Role::Last)
-                    && (!is_doubtful || (lead.is_found() && lead.habit.is_none()))
+            let is_doubtful =
+                aim.code == Code::Unfinished && hypothesis.habit.is_none() && uncovered.code.is_of_types();
+            let may_follow = |hypothesis: &&Hypothesis| {
+                matches!(hypothesis.role(), Role::Step | Role::Last)
+                    && (!is_doubtful || (hypothesis.is_found() && hypothesis.habit.is_none()))
             };
-            let leads = Leads::new(&next).of(uncovered);
-            for lead in leads.iter().filter(may_follow).take(BRANCHES) {
-                if let Outcome::Works(done) = self.follow(&next, target, uncovered, lead) {
+            let hypotheses = Hypotheses::new(&next).of(uncovered);
+            for hypothesis in hypotheses.iter().filter(may_follow).take(BRANCHES) {
+                if let Outcome::Works(done) = self.follow(&next, target, uncovered, hypothesis) {
                     return Outcome::Works(done);
                 }
             }
         }
         let (place, other) = (moved(edits[0].span.start, edits).start, uncovered.primary.span);
-        let is_near = match lead.role() {
+        let is_near = match hypothesis.role() {
             // A long name is not near another by chance, even if that one does not fit here.
             Role::Respelling if edits[0].text.len() >= LONG_NAME => false,
-            role if lead.is_sure || role == Role::Respelling => other.touches(place),
+            role if hypothesis.is_sure || role == Role::Respelling => other.touches(place),
             _ => are_neighbours(&next.file, place, other.start),
         };
         let is_elsewhere = !uncovered.code.is_of_syntax() && !is_near;
@@ -205,7 +215,7 @@ fn is_foreign(code: Code) -> bool {
 }
 
 /// Whether `edits` have made no headway with `aim`.
-fn persists(aim: &Diagnostic, lead: &Lead, edits: &[Edit], next: &Draft) -> bool {
+fn persists(aim: &Diagnostic, hypothesis: &Hypothesis, edits: &[Edit], next: &Draft) -> bool {
     let span = aim.primary.span;
     if edits.iter().any(|edit| edit.span.start <= span.start && span.end < edit.span.end) {
         return false;
@@ -214,7 +224,7 @@ fn persists(aim: &Diagnostic, lead: &Lead, edits: &[Edit], next: &Draft) -> bool
     let place = moved(span.start, edits);
     // The table's guesses are many, so one must at least get the parser past where it stopped.
     let still_stops = |new: &Diagnostic| {
-        lead.habit.is_some()
+        hypothesis.habit.is_some()
             && aim.code.is_of_syntax()
             && new.code.is_of_syntax()
             && place == Span::at(new.primary.span.start)
@@ -224,11 +234,11 @@ fn persists(aim: &Diagnostic, lead: &Lead, edits: &[Edit], next: &Draft) -> bool
     next.diagnostics().any(|new| still_stops(new) || is_aim(new))
 }
 
-/// The sets of edits to try for a lead: in every place that has the mistake, and then in fewer.
-fn extents(draft: &Draft, candidate: &Candidate, lead: &Lead) -> Vec<Vec<Edit>> {
+/// The sets of edits to try for a hypothesis: in every place that has the mistake, and then in fewer.
+fn extents(draft: &Draft, candidate: &Candidate, hypothesis: &Hypothesis) -> Vec<Vec<Edit>> {
     let mut extents = match (candidate.role, &candidate.edits[..]) {
         (Role::Respelling, [edit]) => respellings(&draft.file, edit),
-        _ => Vec::from_iter(lead.everywhere.clone()),
+        _ => Vec::from_iter(hypothesis.everywhere.clone()),
     };
     extents.push(candidate.edits.clone());
     extents

@@ -76,7 +76,7 @@ fn hanging(lead: &Text, text: &str) -> impl Iterator<Item = Text> {
     leads.zip(Text::wrapped(text, LINE - lead.width)).map(|(lead, line)| lead.then(&line))
 }
 
-/// Where a rule has more premises than the package allows, those so far become one, above dots.
+/// Makes an inference. If it has more premises than the package allows, the first are gathered into one, above dots.
 fn conclude(
     premises: Vec<Proof>,
     conclusion: &Conclusion,

@@ -25,7 +25,7 @@ pub struct Conclusion {
 pub struct Shape {
     pub width: f32,
     pub height: f32,
-    /// From where to where its conclusion goes.
+    /// Where the conclusion starts and ends, from the left edge of the tree.
     start: f32,
     end: f32,
 }
@@ -41,7 +41,8 @@ impl Shape {
         }
     }
 
-    /// A conclusion is centred under those of its premises, and its rule's name follows the bar.
+    /// Measures an inference. Its conclusion is centred under those of its premises, and its rule's name follows the
+    /// bar.
     pub fn of(premises: &[Proof], conclusion: &Conclusion) -> Self {
         let above = premises.iter().map(|premise| premise.shape).reduce(Self::beside).unwrap_or_default();
         let own = conclusion.lines.iter().map(|line| line.width).fold(0.0, f32::max) + OVERHANG;
@@ -72,7 +73,7 @@ impl Proof {
         Self { latex: format!("\\AxiomC{{${}$}}\n", name.latex), shape, is_name: true }
     }
 
-    /// `premises` are no more than there are [`INFERENCES`].
+    /// Makes an inference, from at most as many `premises` as there are [`INFERENCES`].
     pub fn infer(premises: Vec<Self>, conclusion: &Conclusion) -> Self {
         let (shape, inference) = (Shape::of(&premises, conclusion), INFERENCES[premises.len().saturating_sub(1)]);
         let above = premises.into_iter().map(|premise| premise.latex).reduce(|left, right| left + &right);

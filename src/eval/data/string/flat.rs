@@ -16,10 +16,11 @@ use crate::eval::value::{Header, Kind, Value};
 pub const LONGEST_COPIED: usize = 128;
 /// Every string starts with its length in bytes, and its length in characters.
 pub const LENGTH_WORDS: usize = 2;
-/// After its bytes, a text that is not ASCII has the offset of every so many characters.
+/// A text that is not ASCII has an index after its bytes, with the byte offset of every `STRIDE`th character.
 const STRIDE: usize = 32;
 
-/// From so many pieces of one string on, so many different ones are remembered.
+/// Once a string has been split into `LEAST_SHARING` pieces, equal pieces share one object, through a cache of
+/// `SHARED_TEXTS` entries.
 const LEAST_SHARING: usize = 1 << 12;
 const SHARED_TEXTS: usize = 1 << 14;
 

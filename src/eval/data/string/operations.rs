@@ -15,7 +15,7 @@ use crate::eval::value::Value;
 use crate::number::{Domain, Literal};
 
 impl Heap {
-    /// `from`, `below` and `string`, where the two whole numbers may be out of range.
+    /// The characters of `string` from `from` and below `below`. Both positions are clamped to the string.
     pub fn cut(&mut self, [from, below, string]: [Value; 3]) -> Result<Value, Fault> {
         let length = self.character_count(string);
         let clamped = |position: Value| match position.is_small() {
@@ -33,7 +33,7 @@ impl Heap {
         Cost::text(bytes, rate, 2) + Cost::steps(self.height(string) / 16)
     }
 
-    /// The bytes of UTF-8 are in the order of the characters.
+    /// Orders two strings by their code points, which is the order of their bytes in UTF-8.
     pub fn compare_strings(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
         let are_flat = self.height(a) == 0 && self.height(b) == 0;
         if are_flat && self.byte_length(a).min(self.byte_length(b)) <= LONGEST_COPIED {

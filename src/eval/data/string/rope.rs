@@ -31,13 +31,13 @@ pub fn windows(length: usize, least: usize) -> impl Iterator<Item = Range<usize>
     })
 }
 
-/// A pair with `near` on that `side`.
+/// The children of a node, with `near` on the given `side` and `far` on the other.
 fn arranged(side: usize, near: Value, far: Value) -> [Value; 2] {
     if side == LEFT { [near, far] } else { [far, near] }
 }
 
 impl Heap {
-    /// It is 0 for a flat string.
+    /// The height of a rope, or 0 for a flat string.
     pub fn height(&self, string: Value) -> usize {
         self.header(string).id() as usize
     }
@@ -61,7 +61,7 @@ impl Heap {
         match (self.byte_length(left), self.byte_length(right)) {
             (0, _) => return Ok(right),
             (_, 0) => return Ok(left),
-            // A rope shares its pieces, but has to be written out some day.
+            // A rope shares its pieces, but it must still be possible to write it out flat.
             (a, b) if a + b > 2 * self.allowance || (a + b) as i64 > LONGEST_STRING => return Err(Fault::OutOfMemory),
             _ => {}
         }
@@ -91,7 +91,7 @@ impl Heap {
         }
     }
 
-    /// Joins two balanced strings into one. The lower goes down the near edge of the higher.
+    /// Joins two balanced strings into one, by inserting the lower along the facing edge of the higher.
     fn join(&mut self, pair: [Value; 2]) -> Result<Value, Fault> {
         if self.are_short(pair) {
             return self.join_short(pair[LEFT], pair[RIGHT]);
@@ -107,7 +107,7 @@ impl Heap {
         self.rotate(side, grown, self.sides(high)[1 - side])
     }
 
-    /// A balanced node with `grown` on that `side`. It may be up to two levels higher than `other`.
+    /// Makes a balanced node with `grown` on the given `side`. `grown` may be up to two levels higher than `other`.
     fn rotate(&mut self, side: usize, grown: Value, other: Value) -> Result<Value, Fault> {
         let node = |heap: &mut Self, near, far| heap.make_rope(arranged(side, near, far));
         let parts = |heap: &Self, rope| (heap.sides(rope)[side], heap.sides(rope)[1 - side]);

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value as Word};
 
 use super::{Emitter, IN_REGISTERS, TRUSTED, WORD, foreign_signature, unit_signature};
 use crate::eval::bytecode::image::LEAST_FRAME;
-use crate::eval::native::context::{Context, LEAVING};
+use crate::eval::native::context::{Context, DEOPTIMIZED};
 
 /// The most arguments that there is an applier for. Calling with fewer takes four more slots.
 pub const MOST_APPLIED: usize = LEAST_FRAME - 4;
@@ -61,11 +61,11 @@ impl Emitter<'_, '_> {
     fn pass(&mut self, values: &[Word], offset: u32) -> Vec<Word> {
         self.store_slots((offset + 1..).zip(values.iter().copied()).skip(IN_REGISTERS));
         let room = self.room();
-        let state = [self.add(room, -i64::from(offset)), self.ration()];
+        let state = [self.add(room, -i64::from(offset)), self.fuel()];
         state.into_iter().chain(values.iter().copied().take(IN_REGISTERS)).collect()
     }
 
-    /// Gives the result, or goes to `left` if the callee has left.
+    /// Calls a unit and gives its result, or goes to `left` if the callee has deoptimised.
     pub fn call(&mut self, callee: Callee, values: &[Word], offset: u32, left: Block) -> Word {
         let arguments = self.pass(values, offset);
         let call = match callee {
@@ -75,12 +75,12 @@ impl Emitter<'_, '_> {
                 self.ins().call_indirect(signature, unit, &arguments)
             }
         };
-        let [result, room, ration] = *self.builder.inst_results(call) else { unreachable!("a unit has three results") };
+        let [result, room, fuel] = *self.builder.inst_results(call) else { unreachable!("a unit has three results") };
         let room = self.add(room, offset.into());
         self.builder.def_var(self.room, room);
-        self.builder.def_var(self.ration, ration);
+        self.builder.def_var(self.fuel, fuel);
         self.heap = None;
-        self.jump_if_leaving(result, left);
+        self.jump_if_deoptimized(result, left);
         result
     }
 
@@ -96,39 +96,38 @@ impl Emitter<'_, '_> {
     }
 
     pub fn give_back(&mut self, result: Word) {
-        let results = [result, self.room(), self.ration()];
+        let results = [result, self.room(), self.fuel()];
         self.ins().return_(&results);
     }
 
-    fn jump_if_leaving(&mut self, word: Word, block: Block) {
-        let is_leaving = self.is(word, IntCC::Equal, LEAVING.0 as i64);
-        self.jump_if(is_leaving, block);
+    fn jump_if_deoptimized(&mut self, word: Word, block: Block) {
+        let is_deoptimized = self.is(word, IntCC::Equal, DEOPTIMIZED.0 as i64);
+        self.jump_if(is_deoptimized, block);
     }
 
     pub(super) fn help(&mut self, helper: usize, arguments: &[Word]) -> Word {
-        let (helper, visit) = (self.constant(helper as i64), self.read_context(offset_of!(Context, visit)));
+        let (helper, activation) = (self.constant(helper as i64), self.read_context(offset_of!(Context, activation)));
         let signature = self.builder.import_signature(foreign_signature(self.target, 1 + arguments.len()));
-        let call = self.ins().call_indirect(signature, helper, &[&[visit], arguments].concat());
+        let call = self.ins().call_indirect(signature, helper, &[&[activation], arguments].concat());
         self.heap = None;
         self.builder.inst_results(call)[0]
     }
 
     /// Has the machine run an instruction whose operands are in the frame. Gives the next address.
     pub fn attempt(&mut self, address: usize, declined: Block) -> Word {
-        let arguments = [self.room(), self.ration(), self.constant(address as i64)];
-        let next = self.help(self.links.surroundings.helpers.attempt, &arguments);
-        let [heap, ration] =
-            [offset_of!(Context, heap), offset_of!(Context, ration)].map(|field| self.read_context(field));
+        let arguments = [self.room(), self.fuel(), self.constant(address as i64)];
+        let next = self.help(self.links.addresses.helpers.attempt, &arguments);
+        let [heap, fuel] = [offset_of!(Context, heap), offset_of!(Context, fuel)].map(|field| self.read_context(field));
         self.ins().set_pinned_reg(heap);
-        self.builder.def_var(self.ration, ration);
-        self.jump_if_leaving(next, declined);
+        self.builder.def_var(self.fuel, fuel);
+        self.jump_if_deoptimized(next, declined);
         next
     }
 
-    /// The result of `compare`, if a glance tells.
-    pub fn glance(&mut self, a: Word, b: Word, otherwise: Block) -> Word {
-        let ordering = self.help(self.links.surroundings.helpers.glance, &[a, b]);
-        self.jump_if_leaving(ordering, otherwise);
+    /// The result of `compare` by the quick comparison. If that cannot tell, it goes to `otherwise`.
+    pub fn quick_compare(&mut self, a: Word, b: Word, otherwise: Block) -> Word {
+        let ordering = self.help(self.links.addresses.helpers.quick_compare, &[a, b]);
+        self.jump_if_deoptimized(ordering, otherwise);
         ordering
     }
 }

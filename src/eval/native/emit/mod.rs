@@ -4,8 +4,8 @@
 //!
 //! | | |
 //! | --- | --- |
-//! | takes | its room, the ration, and the first [`IN_REGISTERS`] values; any more are in its frame |
-//! | gives | its result or [`LEAVING`], its room, and the ration |
+//! | takes | its room, the fuel, and the first [`IN_REGISTERS`] values; any more are in its frame |
+//! | gives | its result or [`DEOPTIMIZED`], its room, and the fuel |
 //!
 //! The *room* is how many slots higher a frame may start. It stands for the frame's address.
 
@@ -21,19 +21,19 @@ use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
 
 pub use self::call::{Callee, MOST_APPLIED};
-use super::context::{Context, Exit, LEAVING, Surroundings};
+use super::context::{Context, DEOPTIMIZED, Exit, FixedAddresses};
 use crate::eval::bytecode::Register;
 use crate::eval::value::Value;
 
-/// With the room and the ration, these are all that x86-64 passes in registers. So a caller may pass
-/// a closure that the unit does not take.
+/// How many values are passed in registers. With the room and the fuel, they take all that x86-64 has for arguments.
+/// So a caller may pass a closure that the unit does not take.
 pub const IN_REGISTERS: usize = 4;
 
 const WORD: i32 = 8;
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 /// A function that has a signature, and no body yet.
-pub struct Blank<'a> {
+pub struct EmptyFunction<'a> {
     pub builder: FunctionBuilder<'a>,
     pub itself: FuncRef,
     pub target: TargetFrontendConfig,
@@ -41,7 +41,7 @@ pub struct Blank<'a> {
 
 /// The addresses that are written into machine code.
 pub struct Links {
-    pub surroundings: Surroundings,
+    pub addresses: FixedAddresses,
     pub context: usize,
     pub entries: usize,
     /// The index among the entries of the applier for no arguments, if there were one.
@@ -53,7 +53,7 @@ pub fn unit_signature(parameters: usize) -> Signature {
     Signature { params: words(2 + parameters.min(IN_REGISTERS)), returns: words(3), call_conv: CallConv::Tail }
 }
 
-/// Of an `extern "C"` function from words to a word.
+/// The signature of an `extern "C"` function from words to a word.
 pub fn foreign_signature(target: TargetFrontendConfig, parameters: usize) -> Signature {
     let words = |count| vec![AbiParam::new(I64); count];
     Signature { params: words(parameters), returns: words(1), call_conv: target.default_call_conv }
@@ -67,16 +67,16 @@ fn begin(builder: &mut FunctionBuilder) -> Vec<Word> {
     builder.block_params(entry).to_vec()
 }
 
-/// What Rust calls, with the context, a unit and its room.
-pub fn trampoline(Blank { mut builder, target, .. }: Blank) {
+/// Writes the function that Rust calls to enter a unit. It takes the context, the unit and its room.
+pub fn trampoline(EmptyFunction { mut builder, target, .. }: EmptyFunction) {
     let [context, unit, room] = begin(&mut builder)[..] else { unreachable!("it has three parameters") };
-    let [heap, last_frame, ration] =
-        [offset_of!(Context, heap), offset_of!(Context, last_frame), offset_of!(Context, ration)]
+    let [heap, last_frame, fuel] =
+        [offset_of!(Context, heap), offset_of!(Context, last_frame), offset_of!(Context, fuel)]
             .map(|field| builder.ins().load(I64, TRUSTED, context, field as i32));
     let word = builder.ins().iconst(I64, i64::from(WORD));
     let below = builder.ins().imul(room, word);
     let frame = builder.ins().isub(last_frame, below);
-    let mut arguments = vec![room, ration];
+    let mut arguments = vec![room, fuel];
     arguments.extend((1..=IN_REGISTERS as i32).map(|slot| builder.ins().load(I64, TRUSTED, frame, slot * WORD)));
 
     // Rust expects the pinned register to be kept, and Cranelift does not see to that.
@@ -84,9 +84,9 @@ pub fn trampoline(Blank { mut builder, target, .. }: Blank) {
     builder.ins().set_pinned_reg(heap);
     let signature = builder.import_signature(unit_signature(IN_REGISTERS));
     let call = builder.ins().call_indirect(signature, unit, &arguments);
-    let [result, _, ration] = *builder.inst_results(call) else { unreachable!("a unit has three results") };
+    let [result, _, fuel] = *builder.inst_results(call) else { unreachable!("a unit has three results") };
     builder.ins().set_pinned_reg(kept);
-    builder.ins().store(TRUSTED, ration, context, offset_of!(Context, ration) as i32);
+    builder.ins().store(TRUSTED, fuel, context, offset_of!(Context, fuel) as i32);
     builder.ins().return_(&[result]);
     builder.finalize(target);
 }
@@ -98,38 +98,38 @@ pub struct Emitter<'a, 'f> {
     target: TargetFrontendConfig,
     exits: &'a mut Vec<Exit>,
     room: Variable,
-    ration: Variable,
+    fuel: Variable,
     /// The heap's address, if it has been read since paths last joined and since the last call.
     heap: Option<Word>,
-    /// Where every exit ends, with its number.
-    leaving: Block,
+    /// The block that every exit jumps to, with its number, to call the `deoptimize` helper.
+    exit_block: Block,
 }
 
 impl<'a, 'f> Emitter<'a, 'f> {
-    /// Also gives the values that have come in registers.
+    /// Starts a unit, and gives the values that it is passed in registers.
     pub fn new(
-        Blank { mut builder, itself, target }: Blank<'f>,
+        EmptyFunction { mut builder, itself, target }: EmptyFunction<'f>,
         links: &'a Links,
         exits: &'a mut Vec<Exit>,
     ) -> (Self, Vec<Word>) {
         let mut parameters = begin(&mut builder).into_iter();
-        let [room, ration] = [(); 2].map(|()| {
+        let [room, fuel] = [(); 2].map(|()| {
             let variable = builder.declare_var(I64);
-            builder.def_var(variable, parameters.next().expect("a unit takes its room and the ration"));
+            builder.def_var(variable, parameters.next().expect("a unit takes its room and the fuel"));
             variable
         });
-        let leaving = builder.create_block();
-        builder.set_cold_block(leaving);
-        builder.append_block_param(leaving, I64);
-        (Self { builder, links, itself, target, exits, room, ration, heap: None, leaving }, parameters.collect())
+        let exit_block = builder.create_block();
+        builder.set_cold_block(exit_block);
+        builder.append_block_param(exit_block, I64);
+        (Self { builder, links, itself, target, exits, room, fuel, heap: None, exit_block }, parameters.collect())
     }
 
     pub fn finish(mut self) {
-        self.switch_to(self.leaving);
-        let arguments = [self.room(), self.ration(), self.builder.block_params(self.leaving)[0]];
-        let room = self.help(self.links.surroundings.helpers.leave, &arguments);
-        let leaving = self.value(LEAVING);
-        self.ins().return_(&[leaving, room, leaving]);
+        self.switch_to(self.exit_block);
+        let arguments = [self.room(), self.fuel(), self.builder.block_params(self.exit_block)[0]];
+        let room = self.help(self.links.addresses.helpers.deoptimize, &arguments);
+        let deoptimized = self.value(DEOPTIMIZED);
+        self.ins().return_(&[deoptimized, room, deoptimized]);
         self.builder.seal_all_blocks();
         self.builder.finalize(self.target);
     }
@@ -161,7 +161,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.ins().ishl(word, places)
     }
 
-    /// It keeps the sign.
+    /// An arithmetic shift, which keeps the sign.
     pub fn shift_right(&mut self, word: Word, places: u32) -> Word {
         let places = self.constant(places.into());
         self.ins().sshr(word, places)
@@ -194,7 +194,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.heap = None;
     }
 
-    /// The same, for a block to which all jumps have been made.
+    /// Switches to a block to which all jumps have been made, and seals it.
     pub fn enter(&mut self, block: Block) {
         self.builder.seal_block(block);
         self.switch_to(block);
@@ -226,7 +226,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.ins().load(I64, TRUSTED, address, 0)
     }
 
-    /// The same, of a word that does not change while a unit runs. It is read only where it is needed.
+    /// Like `load_from`, for a word that does not change while a unit runs. Cranelift may move the load to where it
+    /// is needed.
     pub fn load_fixed(&mut self, address: usize) -> Word {
         let address = self.constant(address as i64);
         self.ins().load(I64, TRUSTED.with_readonly().with_can_move(), address, 0)
@@ -251,17 +252,17 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.builder.use_var(self.room)
     }
 
-    pub fn ration(&mut self) -> Word {
-        self.builder.use_var(self.ration)
+    pub fn fuel(&mut self) -> Word {
+        self.builder.use_var(self.fuel)
     }
 
-    /// Takes a step from the ration, or goes to `otherwise` if none is left.
+    /// Takes a step from the fuel, or goes to `otherwise` if none is left.
     pub fn step(&mut self, otherwise: Block) {
-        let ration = self.ration();
-        let is_spent = self.is(ration, IntCC::Equal, 0);
+        let fuel = self.fuel();
+        let is_spent = self.is(fuel, IntCC::Equal, 0);
         self.jump_if(is_spent, otherwise);
-        let less = self.add(ration, -1);
-        self.builder.def_var(self.ration, less);
+        let less = self.add(fuel, -1);
+        self.builder.def_var(self.fuel, less);
     }
 
     /// Goes to `otherwise` unless any function's frame would fit here.
@@ -291,15 +292,15 @@ impl<'a, 'f> Emitter<'a, 'f> {
         }
     }
 
-    /// Tells `leave` the box of one of an exit's floats.
+    /// Tells `deoptimize` the box of one of an exit's floats.
     pub fn note_box(&mut self, index: usize, word: Word) {
         self.write_context(offset_of!(Context, boxes) + index * WORD as usize, word);
     }
 
     /// Ends a block that has stored the live registers.
-    pub fn leave(&mut self, exit: Exit) {
+    pub fn deoptimize(&mut self, exit: Exit) {
         let number = self.constant(self.exits.len() as i64);
         self.exits.push(exit);
-        self.jump_with(self.leaving, number);
+        self.jump_with(self.exit_block, number);
     }
 }

@@ -1,5 +1,5 @@
-//! Reading, making and changing objects. The word of an object is four times its place in the heap,
-//! and one more; so twice the word is about its distance in bytes.
+//! Reading, making and changing objects. The word of an object is four times its index in the heap, plus one. So
+//! twice the word is its offset in bytes, plus two.
 
 use std::mem::offset_of;
 
@@ -11,10 +11,10 @@ use super::{Emitter, TRUSTED, WORD};
 use crate::eval::native::context::{Context, MOST_REMEMBERED};
 use crate::eval::value::Header;
 
-/// From where twice the word points.
+/// The offsets in bytes of the header and the first part, from the heap's address plus twice the object's word.
 const HEADER: i32 = -2;
 const FIRST_PART: i32 = HEADER + WORD;
-/// How much the word of an object grows with each place.
+/// The difference between the words of objects at neighbouring indices.
 const PLACE: i64 = 4;
 
 impl Emitter<'_, '_> {
@@ -60,7 +60,7 @@ impl Emitter<'_, '_> {
         (self.read(I32, closure, FIRST_PART), self.read_half(closure, FIRST_PART + WORD / 2))
     }
 
-    /// A stand-in for `object` whose first part is the one at `index`, which is a small number's word.
+    /// An interior pointer: `object` moved so that its first part is the one at `index`, a small number's word.
     pub fn skip_parts(&mut self, object: Word, index: Word) -> Word {
         let places = self.shift_left(index, 1);
         self.ins().iadd(object, places)
@@ -93,7 +93,7 @@ impl Emitter<'_, '_> {
         self.ins().store(TRUSTED, word, place, FIRST_PART + index as i32 * WORD);
     }
 
-    /// As `Heap::set_part`. If nothing more can be remembered, it goes to `full` and stores nothing.
+    /// Like `Heap::set_part`. If the context's remembered set is full, it goes to `full` and stores nothing.
     pub fn set_part(&mut self, object: Word, index: usize, word: Word, full: Block) {
         let (store, remember, young) = (self.block(), self.block(), self.read_context(offset_of!(Context, young)));
         let is_young = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, object, young);

@@ -5,29 +5,37 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Value as Word};
 
 use crate::eval::bytecode::Instruction;
-use crate::eval::native::context::{Exit, LEAVING, Reason};
-use crate::eval::native::emit::{Blank, Callee, Emitter, Links, MOST_APPLIED};
+use crate::eval::native::context::{DEOPTIMIZED, Exit, Reason};
+use crate::eval::native::emit::{Callee, Emitter, EmptyFunction, Links, MOST_APPLIED};
 use crate::eval::value::{Header, Kind, Value};
 
 struct Applier<'a, 'f> {
     out: Emitter<'a, 'f>,
     /// For each exit: the arguments and the function, and the applier that it lacks.
-    departures: Vec<(Block, Vec<Word>, Option<usize>)>,
+    pending_exits: Vec<(Block, Vec<Word>, Option<usize>)>,
 }
 
-pub fn applier(blank: Blank, links: &Links, exits: &mut Vec<Exit>, count: usize) {
-    let (mut out, mut values) = Emitter::new(blank, links, exits);
+pub fn applier(function: EmptyFunction, links: &Links, exits: &mut Vec<Exit>, count: usize) {
+    let (mut out, mut values) = Emitter::new(function, links, exits);
     values.extend((values.len() + 1..=count + 1).map(|slot| out.load_slot(slot as u32)));
-    let mut applier = Applier { out, departures: Vec::new() };
+    let mut applier = Applier { out, pending_exits: Vec::new() };
     applier.apply(&values);
 
-    let Applier { mut out, departures } = applier;
-    for (block, values, lacking_applier) in departures {
+    let Applier { mut out, pending_exits } = applier;
+    for (block, values, lacking_applier) in pending_exits {
         out.enter(block);
         let (reason, live, address) =
             (Reason::Mismatch(values.len() - 1), values.len() + 1, Instruction::APPLY_REST as usize);
         out.store_slots((1..).zip(values));
-        out.leave(Exit { reason, address, unit: address, live, floats: [].into(), dead: [].into(), lacking_applier });
+        out.deoptimize(Exit {
+            reason,
+            address,
+            unit: address,
+            live,
+            floats: [].into(),
+            dead: [].into(),
+            lacking_applier,
+        });
     }
     out.finish();
 }
@@ -35,11 +43,12 @@ pub fn applier(blank: Blank, links: &Links, exits: &mut Vec<Exit>, count: usize)
 impl Applier<'_, '_> {
     fn exit(&mut self, values: &[Word], lacking_applier: Option<usize>) -> Block {
         let block = self.out.cold_block();
-        self.departures.push((block, values.to_vec(), lacking_applier));
+        self.pending_exits.push((block, values.to_vec(), lacking_applier));
         block
     }
 
-    /// What takes `values`. If it is lacking, the machine goes on with those that the frame `has`.
+    /// The unit or applier to call with `values`. If it is not compiled yet, the machine goes on with those that the
+    /// frame `has`.
     fn callee(&mut self, values: &[Word], has: &[Word]) -> Callee {
         let count = values.len() - 1;
         let [lacks_unit, lacks_applier] = [None, Some(count)].map(|lacking| self.exit(has, lacking));
@@ -73,7 +82,7 @@ impl Applier<'_, '_> {
         }
         self.out.jump(declined);
 
-        // It is not one that takes just these arguments: the caller would have called that itself.
+        // The closure takes another number of arguments, or the caller would have called it directly.
         self.out.enter(of_closure);
         let (twice_arity, _) = self.out.entry_of(function);
         (1..count).for_each(|arity| self.case(twice_arity, 2 * arity, |applier| applier.apply_in_turn(values, arity)));
@@ -95,7 +104,7 @@ impl Applier<'_, '_> {
         let note =
             [rest.len() as u64, Instruction::APPLY_REST.into()].map(|number| self.out.value(Value::small(number)));
         self.out.store_slots((1..).zip(rest.iter().copied().chain(note)));
-        let leaving = self.out.value(LEAVING);
-        self.out.give_back(leaving);
+        let deoptimized = self.out.value(DEOPTIMIZED);
+        self.out.give_back(deoptimized);
     }
 }

@@ -1,9 +1,9 @@
-//! Calls. Nothing is written to the caller's frame unless the callee leaves.
+//! Calls. Nothing is written to the caller's frame unless the callee deoptimises.
 
 use cranelift_codegen::ir::Value as Word;
 
 use super::Translator;
-use super::paths::Departure;
+use super::paths::PendingExit;
 use crate::eval::bytecode::Instruction as I;
 use crate::eval::native::context::Reason;
 use crate::eval::native::emit::Callee;
@@ -14,7 +14,7 @@ impl Translator<'_, '_> {
         let resume = self.address + 1;
         let I::Resume { to, offset } = self.known.image.code[resume] else { unreachable!("it follows each call") };
         let (callee, values) = self.callee(call);
-        let left = self.exit_by(self.departure(resume, Reason::Calling { offset }));
+        let left = self.exit_by(self.pending_exit(resume, Reason::Calling { offset }));
         let result = self.out.call(callee, &values, offset, left);
         self.set_word(to, result);
     }
@@ -34,9 +34,9 @@ impl Translator<'_, '_> {
                 Callee::At(self.out.entry(start as usize, declined))
             }
             _ => {
-                let (count, declined) = (values.len() - 1, self.departure(self.address, Reason::Declined));
-                let [lacks_unit, lacks_applier] =
-                    [None, Some(count)].map(|lacking_applier| self.exit_by(Departure { lacking_applier, ..declined }));
+                let (count, declined) = (values.len() - 1, self.pending_exit(self.address, Reason::Declined));
+                let [lacks_unit, lacks_applier] = [None, Some(count)]
+                    .map(|lacking_applier| self.exit_by(PendingExit { lacking_applier, ..declined }));
                 self.out.applying(values[count], count, lacks_unit, lacks_applier)
             }
         };

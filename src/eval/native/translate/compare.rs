@@ -105,7 +105,7 @@ impl Translator<'_, '_> {
         self.out.add(twice, EQUAL.0 as i64)
     }
 
-    /// As `compare_floats`.
+    /// The word of the result of `compare` on two floats, in the order of `compare_floats`.
     fn order_floats(&mut self, a: Register, b: Register) -> Word {
         let (x, y) = (self.float(a), self.float(b));
         let [is_above, is_below] = [(x, y), (y, x)].map(|(x, y)| {
@@ -116,24 +116,24 @@ impl Translator<'_, '_> {
         self.ordering(is_above, is_below)
     }
 
-    /// Translates a comparison whose `common` case has no two objects. Those get a glance, whose
-    /// result goes to `glanced`, or else are compared `slowly`.
+    /// Translates a comparison. Its `common` case covers all but two objects. Those go to the quick comparison, whose
+    /// result is passed to `quickly`; and if that cannot tell, they are compared `slowly`.
     fn by_depth(
         &mut self,
         operands: [Register; 2],
         common: impl FnOnce(&mut Self, [Word; 2]),
-        glanced: impl FnOnce(&mut Self, Word),
+        quickly: impl FnOnce(&mut Self, Word),
         slowly: impl FnOnce(&mut Self),
     ) {
         let words @ [x, y] = operands.map(|operand| self.word(operand));
         let common = |translator: &mut Self| common(translator, words);
         let of_objects = |translator: &mut Self| {
-            let at_a_glance = |translator: &mut Self| {
+            let compare_quickly = |translator: &mut Self| {
                 let uncommon = translator.uncommon();
-                let ordering = translator.out.glance(x, y, uncommon);
-                glanced(translator, ordering);
+                let ordering = translator.out.quick_compare(x, y, uncommon);
+                quickly(translator, ordering);
             };
-            translator.by_both(at_a_glance, slowly);
+            translator.by_both(compare_quickly, slowly);
         };
         if self.fact() == Fact::ComparesObjects {
             self.by_both(common, of_objects)
@@ -180,8 +180,8 @@ impl Translator<'_, '_> {
             let ordering = translator.ordering(is_above, is_below);
             translator.set_small(to, ordering);
         };
-        let glanced = |translator: &mut Self, ordering| translator.set_small(to, ordering);
-        self.by_depth([a, b], of_smalls, glanced, Self::slowly);
+        let quickly = |translator: &mut Self, ordering| translator.set_small(to, ordering);
+        self.by_depth([a, b], of_smalls, quickly, Self::slowly);
         self.know_small(to);
     }
 

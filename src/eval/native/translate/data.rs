@@ -14,7 +14,7 @@ use crate::eval::native::flow::uses;
 use crate::eval::value::{Entry, Header, Kind, Value};
 
 impl Translator<'_, '_> {
-    /// Gives whether the instruction is one of these.
+    /// Translates the instruction if it is one on constants, globals or data, and gives whether it was.
     pub(super) fn data(&mut self, instruction: I) -> bool {
         let image = self.known.image;
         match instruction {
@@ -76,7 +76,7 @@ impl Translator<'_, '_> {
     }
 
     fn global(&self, global: u32) -> usize {
-        self.out.links.surroundings.globals + global as usize * size_of::<Value>()
+        self.out.links.addresses.globals + global as usize * size_of::<Value>()
     }
 
     fn load(&mut self, to: Register, value: Value) {
@@ -124,7 +124,7 @@ impl Translator<'_, '_> {
     }
 
     fn get_field_by_cache(&mut self, to: Register, record: Register, cache: usize) {
-        let cache = self.out.links.surroundings.field_caches + cache * size_of::<FieldCache>();
+        let cache = self.out.links.addresses.field_caches + cache * size_of::<FieldCache>();
         let (record, missed, known) = (self.word(record), self.out.cold_block(), self.out.block());
         let (header, cached) = (self.out.header(record), self.out.load_from(cache + offset_of!(FieldCache, header)));
         let differs = self.out.ins().icmp(IntCC::NotEqual, header, cached);
@@ -153,7 +153,7 @@ impl Translator<'_, '_> {
         self.set_made(to, Header::class(Kind::Record, extension.shape), &fields);
     }
 
-    /// A stand-in for an object whose first part is the element. An index out of range is the machine's to report.
+    /// An interior pointer whose first part is the element. An index out of range is left to the machine to report.
     fn element(&mut self, index: Register, array: Register) -> Word {
         let ([index], array) = (self.smalls([index]), self.word(array));
         let length = self.out.part(array, LENGTH);

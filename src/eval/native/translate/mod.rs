@@ -18,10 +18,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::applier::applier;
-use self::paths::{Departure, Edge};
+use self::paths::{Edge, PendingExit};
 pub use self::registers::Kinds;
 use super::context::{Exit, Reason};
-use super::emit::{Blank, Emitter, Links};
+use super::emit::{Emitter, EmptyFunction, Links};
 use super::flow::{self, Flow};
 use super::profile::Profile;
 use crate::arena::Arena;
@@ -45,7 +45,7 @@ struct Translator<'a, 'f> {
     /// For each register in the flow's scope, its word and its float.
     variables: Vec<[Variable; 2]>,
     kinds: Kinds,
-    /// One 0 for all, so that Cranelift sees where no path has a box.
+    /// The constant 0 that marks a float without a box. It is shared, so that Cranelift sees where no path has a box.
     no_box: Word,
     address: usize,
     /// Where the present instruction's slow path starts, if it has one.
@@ -58,19 +58,19 @@ struct Translator<'a, 'f> {
     loops: &'a mut FxHashMap<usize, Kinds>,
     /// Whether every loop takes the kinds that it is repeated with.
     is_settled: bool,
-    departures: IndexMap<Departure, Block, FxBuildHasher>,
+    pending_exits: IndexMap<PendingExit, Block, FxBuildHasher>,
 }
 
 /// Writes the unit of a region. Gives `false` if it has learnt something about `loops`, and should
 /// be written again.
 pub fn unit(
-    blank: Blank,
+    function: EmptyFunction,
     links: &Links,
     exits: &mut Vec<Exit>,
     known: Knowledge,
     loops: &mut FxHashMap<usize, Kinds>,
 ) -> bool {
-    let (mut out, parameters) = Emitter::new(blank, links, exits);
+    let (mut out, parameters) = Emitter::new(function, links, exits);
     let variables = known.flow.scope.iter().map(|_| [I64, F64].map(|kind| out.builder.declare_var(kind))).collect();
     let mut translator = Translator {
         no_box: out.constant(0),
@@ -84,11 +84,11 @@ pub fn unit(
         headers: FxHashMap::default(),
         loops,
         is_settled: true,
-        departures: IndexMap::default(),
+        pending_exits: IndexMap::default(),
     };
     translator.prologue(&parameters);
     translator.body();
-    translator.write_departures();
+    translator.write_pending_exits();
     translator.out.finish();
     translator.is_settled
 }
@@ -110,7 +110,7 @@ impl Translator<'_, '_> {
         for address in self.address..self.known.flow.region.end as usize {
             self.address = address;
             if self.arrive(falls_through) {
-                self.follow_whim();
+                self.exit_at_random();
                 falls_through = self.instruction(self.known.image.code[address]);
             }
         }
@@ -120,18 +120,18 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn follow_whim(&mut self) {
-        if let Some(bits) = self.known.profile.whim(self.address)
+    fn exit_at_random(&mut self) {
+        if let Some(bits) = self.known.profile.random_exit(self.address)
             && !matches!(self.known.image.code[self.address], I::Resume { .. })
         {
-            let (ration, declined) = (self.out.ration(), self.exit(Reason::Declined));
-            let chosen = self.out.mask(ration, bits as i64);
+            let (fuel, declined) = (self.out.fuel(), self.exit(Reason::Declined));
+            let chosen = self.out.mask(fuel, bits as i64);
             let has_none = self.out.is(chosen, IntCC::Equal, 0);
             self.out.jump_if(has_none, declined);
         }
     }
 
-    /// Gives whether the next instruction can follow it.
+    /// Translates an instruction, and gives whether control can fall through to the next.
     fn instruction(&mut self, instruction: I) -> bool {
         match instruction {
             I::Jump { target } => {
@@ -178,7 +178,7 @@ impl Translator<'_, '_> {
 
     /// Where to go when the common case does not hold.
     fn uncommon(&mut self) -> Block {
-        self.slow_path.unwrap_or_else(|| self.exit(Reason::Unforeseen))
+        self.slow_path.unwrap_or_else(|| self.exit(Reason::GuardFailed))
     }
 
     fn uncommon_if(&mut self, condition: Word) {
@@ -192,7 +192,8 @@ impl Translator<'_, '_> {
         if self.known.profile.is_general(self.address) { self.by_both(common, otherwise) } else { common(self) }
     }
 
-    /// Neither case may change which registers are floats, but for a result that both make alike.
+    /// Translates both the `common` case and the slow path. They must leave the same registers holding unboxed
+    /// floats.
     fn by_both(&mut self, common: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
         let (slow_path, done, before) = (self.out.cold_block(), self.out.block(), self.kinds);
         let outer = self.slow_path.replace(slow_path);
@@ -208,7 +209,7 @@ impl Translator<'_, '_> {
         self.kinds = self.kinds.meet(after_common, false);
     }
 
-    /// An instruction that has a result or an effect, and no other slow path than the machine's.
+    /// Translates an instruction by its `common` case, and leaves any other to the machine.
     fn commonly(&mut self, common: impl FnOnce(&mut Self)) {
         self.by_cases(common, Self::slowly);
     }
@@ -223,7 +224,7 @@ impl Translator<'_, '_> {
         self.out.attempt(self.address, declined)
     }
 
-    /// The same, and takes its result.
+    /// Has the machine run the present instruction, and loads its result.
     fn slowly(&mut self) {
         self.attempt();
         if let (_, Some(to)) = flow::uses(self.known.image, self.known.image.code[self.address]) {

@@ -15,8 +15,8 @@ use crate::number::{Domain, Rounding};
 enum Whole {
     Add,
     Subtract,
-    /// Stops at 0.
-    Lessen,
+    /// Subtraction that stops at 0.
+    SubtractNat,
     Multiply,
     Divide,
     Remainder,
@@ -38,8 +38,8 @@ impl Translator<'_, '_> {
         let (operation, to, a, b) = match instruction {
             I::Add { to, a, b } => (Whole::Add, to, a, Register(b)),
             I::AddSmall { to, a, b } => (Whole::Add, to, a, Constant(b)),
-            I::Subtract { to, a, b } => (Whole::Lessen, to, a, Register(b)),
-            I::SubtractSmall { to, a, b } => (Whole::Lessen, to, a, Constant(b)),
+            I::Subtract { to, a, b } => (Whole::SubtractNat, to, a, Register(b)),
+            I::SubtractSmall { to, a, b } => (Whole::SubtractNat, to, a, Constant(b)),
             I::SubtractSigned { to, a, b } => (Whole::Subtract, to, a, Register(b)),
             I::Multiply { to, a, b } => (Whole::Multiply, to, a, Register(b)),
             I::MultiplySmall { to, a, b } => (Whole::Multiply, to, a, Constant(b)),
@@ -75,7 +75,7 @@ impl Translator<'_, '_> {
         };
         let (result, overflows) = match operation {
             Whole::Divide | Whole::Remainder => return self.division(operation, [x, y], constant, care),
-            Whole::Lessen => {
+            Whole::SubtractNat => {
                 let (difference, zero) = (self.out.ins().isub(x, y), self.out.constant(0));
                 return if care.signed { self.out.ins().smax(difference, zero) } else { difference };
             }
@@ -173,7 +173,7 @@ impl Translator<'_, '_> {
                     translator.set_float(to, float);
                 },
             ),
-            // The machine always takes its slow path for these two, so that says nothing.
+            // The machine always takes its slow path for these, so the profile says nothing about them.
             I::Primitive { primitive: Primitive::Magnitude, to, operands: [a, ..] } => self.by_both(
                 |translator| {
                     let [word] = translator.smalls([a]);

@@ -1,4 +1,4 @@
-//! Where paths join, repeat, or leave the unit.
+//! Where paths join, loop back, or deoptimise.
 
 use cranelift_codegen::ir::Block;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -17,7 +17,7 @@ pub struct Edge {
 
 /// An exit whose code is still to be written.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Departure {
+pub struct PendingExit {
     pub address: usize,
     pub reason: Reason,
     pub floats: Set,
@@ -25,25 +25,25 @@ pub struct Departure {
 }
 
 impl Translator<'_, '_> {
-    /// An exit just before the present instruction. Only the registers' present forms are fixed: it
-    /// stores what they hold when it is jumped to.
+    /// A side exit just before the present instruction. It fixes which registers are unboxed floats, and stores
+    /// whatever they hold when it is jumped to.
     pub(super) fn exit(&mut self, reason: Reason) -> Block {
-        self.exit_by(self.departure(self.address, reason))
+        self.exit_by(self.pending_exit(self.address, reason))
     }
 
-    pub(super) fn departure(&self, address: usize, reason: Reason) -> Departure {
+    pub(super) fn pending_exit(&self, address: usize, reason: Reason) -> PendingExit {
         let floats = self.kinds.floats & self.known.flow.live_at(address);
-        Departure { address, reason, floats, lacking_applier: None }
+        PendingExit { address, reason, floats, lacking_applier: None }
     }
 
-    pub(super) fn exit_by(&mut self, departure: Departure) -> Block {
-        *self.departures.entry(departure).or_insert_with(|| self.out.cold_block())
+    pub(super) fn exit_by(&mut self, pending_exit: PendingExit) -> Block {
+        *self.pending_exits.entry(pending_exit).or_insert_with(|| self.out.cold_block())
     }
 
     /// A block that goes on at `target`, with the present kinds.
     pub(super) fn edge(&mut self, target: usize) -> Block {
         if !self.known.flow.contains(target) {
-            return self.exit_by(self.departure(target, Reason::Declined));
+            return self.exit_by(self.pending_exit(target, Reason::Declined));
         }
         debug_assert!(target >= self.address, "expected a jump forwards");
         let block = self.out.block();
@@ -119,9 +119,10 @@ impl Translator<'_, '_> {
         self.out.jump(start);
     }
 
-    pub(super) fn write_departures(&mut self) {
+    pub(super) fn write_pending_exits(&mut self) {
         let flow = self.known.flow;
-        for (Departure { address, reason, floats, lacking_applier }, block) in std::mem::take(&mut self.departures) {
+        for (PendingExit { address, reason, floats, lacking_applier }, block) in std::mem::take(&mut self.pending_exits)
+        {
             self.out.enter(block);
             self.kinds = Kinds { floats, ..Kinds::default() };
             let registers = |set: Set| set.positions().map(|position| flow.scope[position]);
@@ -144,7 +145,7 @@ impl Translator<'_, '_> {
             let dead =
                 flow.scope.iter().enumerate().filter(|&(position, &register)| register < owned && !live.has(position));
             let kept_in_frame = if flow.region.is_function { 1 } else { flow.region.top };
-            self.out.leave(Exit {
+            self.out.deoptimize(Exit {
                 reason,
                 address,
                 unit: flow.region.start as usize,

@@ -9,13 +9,13 @@ use crate::eval::native::context::Reason;
 use crate::eval::native::flow::Set;
 use crate::eval::value::{Header, Kind};
 
-/// A register in neither set holds the word of any value.
+/// What is known of the registers. One that is in neither set holds the word of any value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Kinds {
-    /// Known to hold small numbers.
+    /// The registers that are known to hold small numbers.
     pub smalls: Set,
-    /// Hold unboxed floats. The word of each is its box, or 0 while it has none. So a float is boxed
-    /// at most once, and takes no more memory than in the machine.
+    /// The registers that hold unboxed floats. The word of each is its box, or 0 while it has none. So a float is
+    /// boxed at most once, and takes no more memory than in the machine.
     pub floats: Set,
 }
 
@@ -48,12 +48,13 @@ impl Translator<'_, '_> {
         self.variables[self.known.flow.position(register)][form]
     }
 
-    /// The word as it is: for an unboxed float, perhaps 0.
+    /// The word of a register, without boxing. For an unboxed float it may be 0.
     pub(super) fn word_so_far(&mut self, register: Register) -> Word {
         self.out.builder.use_var(self.variable(register, WORD))
     }
 
-    /// It may leave, so an instruction takes all its words before it changes anything.
+    /// The word of a register, boxing a float if need be. Boxing may deoptimise, so an instruction takes all its
+    /// words before it changes anything.
     pub(super) fn word(&mut self, register: Register) -> Word {
         if self.is_float(register) {
             let (word, boxed) = (self.word_so_far(register), self.out.block());

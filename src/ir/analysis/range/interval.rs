@@ -3,7 +3,7 @@
 use crate::ir::MAX_SMALL;
 use crate::number::{Domain, Operation};
 
-/// How much care one operation on whole numbers needs.
+/// Which checks one operation on whole numbers needs, as far as range analysis has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Care {
     /// Whether both operands are small. The result may not be, and the divisor may be zero.
@@ -41,7 +41,7 @@ pub fn sum(a: i64, b: i64) -> i64 {
 impl Interval {
     pub const ANY: Self = Self { low: -UNBOUNDED, high: UNBOUNDED };
     pub const NATURAL: Self = Self { low: 0, high: UNBOUNDED };
-    /// Of a variable that nothing has reached yet.
+    /// The empty interval, of a variable that no value has reached yet.
     pub const NONE: Self = Self { low: UNBOUNDED, high: -UNBOUNDED };
 
     pub fn new(low: i64, high: i64) -> Self {
@@ -59,7 +59,7 @@ impl Interval {
         Self::new(-UNBOUNDED, high)
     }
 
-    /// What any value of `domain` is in.
+    /// The interval of all the values of `domain`.
     pub fn of(domain: Domain) -> Self {
         if domain == Domain::Nat { Self::NATURAL } else { Self::ANY }
     }
@@ -106,7 +106,7 @@ impl Interval {
         }
     }
 
-    /// The interval of a result, and the care that computing it needs.
+    /// The interval of a result, and the checks that computing it needs.
     pub fn operate(self, operation: Operation, domain: Domain, other: Self) -> (Self, Care) {
         let (a, b) = (self.intersection(Self::of(domain)), other.intersection(Self::of(domain)));
         if a.is_empty() || b.is_empty() {
@@ -139,7 +139,8 @@ impl Interval {
         (Self { low: result.low.max(least), high: result.high.max(least) }, care)
     }
 
-    /// Rounding down. A divisor of zero gives nothing.
+    /// The interval of a quotient that is rounded down. A divisor of zero adds nothing to it, since the division
+    /// fails.
     fn quotient(self, divisor: Self) -> Self {
         if divisor.low < 0 {
             return Self::new(-self.magnitude(), self.magnitude());

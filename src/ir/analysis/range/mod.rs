@@ -23,7 +23,7 @@ use crate::stack;
 /// so for a program of a quarter of this size it is not begun.
 const MOST_STEPS: usize = 1_000_000;
 
-/// The care that each operation needs, by the variable that it binds.
+/// The checks that each operation needs, by the variable that it binds.
 pub fn care(program: &Program, census: &Census) -> Arena<Var, Care> {
     let mut analysis = Analysis::new(program, census, program.vars.count() < MOST_STEPS / 4);
     if analysis.solve().is_none() {
@@ -43,7 +43,8 @@ enum Source {
 struct Analysis<'p> {
     program: &'p Program,
     census: &'p Census,
-    /// If not, parameters, results and `var`s are taken to be anything, and one pass is enough.
+    /// Whether intervals flow through parameters, results and `var`s. If not, those are unbounded, and one pass is
+    /// enough.
     follows_flow: bool,
     intervals: Arena<Var, Interval>,
     results: Arena<FunctionId, Interval>,
@@ -91,7 +92,7 @@ impl<'p> Analysis<'p> {
         }
     }
 
-    /// `None` if the fixed point would take too long.
+    /// Finds the fixed point, or gives `None` if that would take too long.
     fn solve(&mut self) -> Option<()> {
         while let Some(function) = self.pending.pop_front() {
             (self.function, self.is_pending[function]) = (function, false);
@@ -341,7 +342,7 @@ impl<'p> Analysis<'p> {
         }
     }
 
-    /// Being different from a constant moves a bound that is that constant.
+    /// Assumes `a != b`. That narrows `a` if `b` is a constant at one end of its interval.
     fn assume_different(&mut self, a: Atom, b: Atom) {
         let (own, other) = (self.interval(a), self.interval(b));
         if other.is_empty() {

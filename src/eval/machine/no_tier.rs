@@ -1,4 +1,4 @@
-//! What stands for `tier` where there is no native tier: nothing ever gets hot.
+//! Replaces `tier` in a build without the native tier: nothing ever gets hot.
 
 use super::{Machine, Trap};
 use crate::eval::bytecode::image::Image;
@@ -11,7 +11,7 @@ impl Tier {
         Self
     }
 
-    pub fn patience(&mut self) -> &mut [u32] {
+    pub fn counters(&mut self) -> &mut [u32] {
         &mut []
     }
 

@@ -8,11 +8,11 @@ use crate::syntax::{Token, tokens};
 /// How many bytes before and after an error are read.
 const REACH: usize = 8 << 10;
 
-/// The item that has an error.
-pub struct Scene<'t> {
+/// The tokens of the item that has an error.
+pub struct Context<'t> {
     /// The file, cut off at the limit of what is read.
     pub text: &'t str,
-    pub spots: Vec<Spot>,
+    pub lexemes: Vec<Lexeme>,
     /// Where the error shows.
     pub place: Span,
     /// An explanation that is not at the error must start after this offset.
@@ -20,15 +20,15 @@ pub struct Scene<'t> {
     pub declared: &'t Declared<'t>,
 }
 
-/// A token, which may be a comment.
+/// A token or a comment, with its surroundings.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct Lexeme {
     pub token: Token,
     pub span: Span,
     /// The token before, if that is no comment. The `.` after a lambda's parameters is an arrow.
     pub previous: (Token, Span),
     pub starts_line: bool,
-    /// That of its line.
+    /// The indentation of its line.
     pub indent: usize,
     pub within: Frame,
     /// Whether the innermost bracket is ever closed.
@@ -40,7 +40,7 @@ pub struct Spot {
 pub struct Frame {
     /// `;` at the top level, a bracket, `if` up to its `then`, or `match` up to its `end`.
     pub opener: Token,
-    /// Its index among the spots.
+    /// Its index among the lexemes.
     pub index: usize,
     pub is_type: bool,
     pub is_pattern: bool,
@@ -49,7 +49,7 @@ pub struct Frame {
     awaits_body: bool,
 }
 
-impl Spot {
+impl Lexeme {
     /// Whether it could be an argument of what comes before it on its line.
     pub fn follows_operand(&self) -> bool {
         self.previous.0.ends_phrase() && !self.starts_line
@@ -60,7 +60,7 @@ impl Spot {
     }
 }
 
-impl<'t> Scene<'t> {
+impl<'t> Context<'t> {
     pub fn new(text: &'t str, error: Span, since: u32, declared: &'t Declared<'t>) -> Self {
         let at = error.start as usize;
         let text = &text[..text.floor_char_boundary(at + REACH)];
@@ -68,7 +68,7 @@ impl<'t> Scene<'t> {
         let is_margin = |&start: &usize| !text[start..].starts_with([' ', '\t', '\n', '}']);
         let mut line_starts = text[earliest..at].match_indices('\n').map(|(index, _)| earliest + index + 1);
         let start = if earliest == 0 { 0 } else { line_starts.find(is_margin).unwrap_or(earliest) };
-        Self { text, spots: read_item(text, start, error.start), place: error, since, declared }
+        Self { text, lexemes: read_item(text, start, error.start), place: error, since, declared }
     }
 
     pub fn slice(&self, span: Span) -> &'t str {
@@ -76,7 +76,7 @@ impl<'t> Scene<'t> {
     }
 
     pub fn span(&self) -> Span {
-        self.spots.first().zip(self.spots.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
+        self.lexemes.first().zip(self.lexemes.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
     }
 
     /// The number of blanks that start the line of `offset`.
@@ -92,7 +92,7 @@ fn indent_at(text: &str, offset: usize) -> usize {
 }
 
 /// The tokens of the top-level item at `error`, reading from `start`.
-fn read_item(text: &str, start: usize, error: u32) -> Vec<Spot> {
+fn read_item(text: &str, start: usize, error: u32) -> Vec<Lexeme> {
     use Token::{Alias, Comment, Import, Let, Pub, Semicolon, Type, Var};
     let top = Frame {
         opener: Semicolon,
@@ -102,7 +102,7 @@ fn read_item(text: &str, start: usize, error: u32) -> Vec<Spot> {
         is_declaration: false,
         awaits_body: false,
     };
-    let (mut spots, mut frames, mut closed) = (Vec::<Spot>::new(), vec![top], Vec::new());
+    let (mut lexemes, mut frames, mut closed) = (Vec::<Lexeme>::new(), vec![top], Vec::new());
     let (mut previous, mut indent) = ((Semicolon, Span::at(start as u32)), indent_at(text, start));
     let mut end_of_last = start;
     for (token, inner) in tokens(&text[start..]) {
@@ -118,7 +118,7 @@ fn read_item(text: &str, start: usize, error: u32) -> Vec<Spot> {
             let follows_item = previous.0 == Semicolon && !is_open(|opener| opener == Token::OpenBrace);
             let is_item = at_margin && frames.len() == 1 && matches!(token, Let | Var | Pub | Type | Alias | Import);
             if follows_item || (is_item && span.start < error) {
-                (spots, frames, closed) = (Vec::new(), vec![top], Vec::new());
+                (lexemes, frames, closed) = (Vec::new(), vec![top], Vec::new());
             }
         } else if previous.0 == Semicolon
             && !token.is_closer()
@@ -127,20 +127,20 @@ fn read_item(text: &str, start: usize, error: u32) -> Vec<Spot> {
             break;
         }
         let within = frames.last().copied().unwrap_or(top);
-        spots.push(Spot { token, span, previous, starts_line, indent, within, is_enclosed: false });
+        lexemes.push(Lexeme { token, span, previous, starts_line, indent, within, is_enclosed: false });
         if token != Comment {
-            previous = (pass(&mut frames, &mut closed, &spots), span);
+            previous = (pass(&mut frames, &mut closed, &lexemes), span);
         }
     }
     closed.sort_unstable();
-    spots.iter_mut().for_each(|spot| spot.is_enclosed = closed.binary_search(&spot.within.index).is_ok());
-    spots
+    lexemes.iter_mut().for_each(|lexeme| lexeme.is_enclosed = closed.binary_search(&lexeme.within.index).is_ok());
+    lexemes
 }
 
-/// Moves past the last of `spots`, and gives the part that it plays.
-fn pass(frames: &mut Vec<Frame>, closed: &mut Vec<usize>, spots: &[Spot]) -> Token {
-    let index = spots.len() - 1;
-    let Spot { token, within, .. } = spots[index];
+/// Moves past the last of `lexemes`, and gives the part that it plays.
+fn pass(frames: &mut Vec<Frame>, closed: &mut Vec<usize>, lexemes: &[Lexeme]) -> Token {
+    let index = lexemes.len() - 1;
+    let Lexeme { token, within, .. } = lexemes[index];
     let mut frame = within;
     let inner = Frame { opener: token, index, awaits_body: false, ..within };
     let mut part = token;

@@ -1,4 +1,4 @@
-//! Comparisons that are quick enough for the inner loop: of the keys that dictionaries mostly have.
+//! Comparisons that are cheap enough for the inner loop. They cover the keys that most dictionaries have.
 
 use std::cmp::Ordering;
 
@@ -12,7 +12,7 @@ use crate::number::compare_floats;
 const MOST_WORDS: usize = 8;
 const DEEPEST: u32 = 3;
 
-/// The order of two values of one type, if a glance tells.
+/// The order of two values of one type, or `None` if it needs the slow path.
 #[inline(always)]
 pub(super) fn compare(heap: &Cursor<u64>, a: Value, b: Value) -> Option<Ordering> {
     compare_within(heap, a, b, DEEPEST)
