@@ -4,7 +4,6 @@ mod js;
 mod type_level;
 
 pub use js::{
-    Boundary, JavaScript, JavaScriptOptions, MapOptions, SHARED, entry_path, for_javascript, javascript,
-    javascript_files,
+    JavaScript, JavaScriptOptions, MapOptions, SHARED, entry_path, for_javascript, javascript, javascript_files,
 };
 pub use type_level::type_level;

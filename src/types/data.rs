@@ -51,6 +51,11 @@ impl BuiltIn {
 }
 
 impl TypeName {
+    /// Which type arguments need equality for the type to have it, or `None` if it never does.
+    pub fn compared_parameters(&self) -> Option<&[bool]> {
+        self.traits.get().filter(|traits| traits.obstacle.is_none()).map(|traits| &*traits.holds_parameter)
+    }
+
     pub fn collection(&self) -> Option<BuiltIn> {
         self.built_in.filter(|built_in| built_in.is_collection())
     }

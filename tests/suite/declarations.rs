@@ -154,3 +154,142 @@ fn type_arguments_go_by_variance() {
         throws(() => m.feed<m.Nat | string>(m.nat_sink, "a"), /^TypeError/);"#;
     accepts(Project::of(main).with("other.lambda", "pub alias Id = Nat;"), &[], caller);
 }
+
+#[test]
+fn what_the_module_gives_at_an_invariant_type_can_be_passed_back() {
+    let main = "pub opaque type Cell 'a = Cell {get: Unit -> 'a, set: 'a -> Unit};
+        pub alias Change 'a = 'a -> 'a;
+        pub type Rule 'a = Rule (Change 'a);
+        pub type Both 'a = Both (Cell 'a) (Rule 'a);
+        pub let cell x = { var held = x; Cell {get = λ(). held, set = λnext. held <- next} };
+        pub let make (xs: List Nat) = cell xs;
+        pub let total (Cell c : Cell (List Nat)) = sum (c.get ());
+        pub let get (Cell c) = c.get ();
+        pub let rule : Rule (List Nat) = Rule reverse;
+        pub let both (xs: List Nat) = Both (cell xs) rule;
+        pub let apply (Both c (Rule f) : Both (List Nat)) = f (get c);";
+    let caller = r#"import * as m from "./out.mjs";
+        same([m.total(m.make([1, 2])), m.total(m.cell<readonly m.Nat[]>([4])), m.get(m.make([1])).length], [3, 4, 1]);
+        same(m.apply(m.both([1, 2])), [2, 1]);
+        same(m.apply({ tag: "Both", _0: m.make([1]), _1: { tag: "Rule", _0: (xs) => Object.freeze([xs.push(0)]) } }), [2]);
+        // @ts-expect-error
+        throws(() => m.total(m.cell(["a"])), /^TypeError/);"#;
+    accepts(Project::of(main), &[], caller);
+}
+
+#[test]
+fn a_constructor_accepts_all_that_its_arguments_do() {
+    let main = "pub type Price = Fixed Rational | Each (Dict String Rational) (List Price);
+        pub type Order 'a = Order 'a {price: Price, note: Option String};
+        type PriceInput = Typed String;
+        pub let price (Order _ order) = order.price;
+        pub let typed = Typed \"\";";
+    let caller = |note| {
+        format!(
+            r#"import * as m from "./out.mjs";
+            const each = {{ tag: "Each", _0: {{ a: 2n }}, _1: [{{ tag: "Fixed", _0: 1.5 }}] }} as const;
+            const price: m.Price = m.price({{ tag: "Order", _0: 1, _1: {{ price: each, {note} }} }});
+            const rate: string | undefined = price.tag === "Each" ? price._0.get("a") : price._0;
+            const typed: m.PriceInput = m.typed;
+            same([rate, typed.tag, m.price({{ tag: "Order", _0: 1, _1: {{ price, {note} }} }})], ["2", "Typed", price]);"#
+        )
+    };
+    accepts(Project::of(main), &[], &caller(r#"note: { tag: "None" }"#));
+    accepts(Project::of(main), &["--exports", "plain"], &caller(""));
+}
+
+#[test]
+fn the_handles_of_two_builds_have_two_types() {
+    let model = "pub opaque type Id = Id Nat;\npub let id n = Id n;\npub let number (Id n) = n;\n";
+    let entry = |name| format!("import \"./model.lambda\" as model;\npub let {name} = model.{name};\n");
+    let caller = r#"import { id } from "./one/make.mjs";
+        import { number } from "./one/read.mjs";
+        import { number as other } from "./two/read.mjs";
+        number(id(1));
+        // @ts-expect-error
+        other(id(1));"#;
+    let project = Project::new().with("caller.mts", caller);
+    for (folder, line_end) in [("one", "\n"), ("two", "\n"), ("elsewhere/one", "\r\n")] {
+        for (name, text) in [("model", model.to_owned()), ("make", entry("id")), ("read", entry("number"))] {
+            project.write(format!("{folder}/{name}.lambda"), text.replace('\n', line_end));
+        }
+    }
+    let script =
+        "lambdac build one/make.lambda one/read.lambda --out-dir one && lambdac build two/read.lambda --out-dir two &&
+        cd elsewhere/one && lambdac build make.lambda read.lambda --out-dir .";
+    project.shell(script).succeeds();
+    project.tool("tsc", &[&STRICT[..], &["caller.mts"]].concat()).prints("");
+    assert_eq!(project.read("one/read.d.mts"), project.read("elsewhere/one/read.d.mts"));
+}
+
+#[test]
+fn comments_on_fields_and_constructors_become_jsdoc() {
+    let main = "pub alias Line = {
+          -- In cents (or => less].
+          price: Nat,
+          place: {
+            -- From the left.
+            x: Nat,
+          },
+          other: {x: Nat},
+        };
+        pub type Shape =
+          -- No size.
+          | Dot
+          | Square {
+              -- One side.
+              -- Never 0.
+              side: Nat,
+            }
+        -- A paint.
+        and Colour =
+          | Red
+          -- Like grass.
+          | Green;
+        pub let copy (line: {price: Nat, place: {x: Nat}, other: {x: Nat}}) = [line];
+        pub let scale (by: {
+          -- How much.
+          factor: Nat,
+        }) = by.factor;";
+    let project = accepts(Project::of(main), &["--exports", "plain"], "export {};");
+    let expected = "export type Shape =
+  | {
+      /** No size. */
+      tag: \"Dot\";
+    }
+  | {
+      tag: \"Square\";
+      _0: {
+        /**
+         * One side.
+         * Never 0.
+         */
+        side: number;
+      };
+    };
+
+/** A paint. */
+export type Colour =
+  | \"Red\"
+  /** Like grass. */
+  | \"Green\";
+
+export type Line = {
+  other: { x: number };
+  place: {
+    /** From the left. */
+    x: number;
+  };
+  /** In cents (or => less]. */
+  price: number;
+};
+
+export declare function copy(line: Line): Line[];
+
+export declare function scale(by: {
+  /** How much. */
+  factor: number;
+}): number;
+";
+    assert_eq!(project.read("out.d.mts"), expected);
+}

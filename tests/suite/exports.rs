@@ -283,15 +283,82 @@ fn a_set_keeps_keys_of_any_shape_in_the_order_of_compare() {
     with_module(source, script).prints("true\n");
 }
 
+/// Runs assertions about `m`, the module of `source`, with exact and with plain exports.
+pub fn holds(source: &str, assertions: &str) {
+    let head = "import { deepStrictEqual as same, throws } from 'node:assert'; import * as m from './out.mjs';
+        const refuses = (run, message) => throws(run, { name: 'TypeError', message });";
+    let project = Project::of(source).with("use.mjs", format!("{head}\n{assertions}\nconsole.log('done');"));
+    for exports in ["exact", "plain"] {
+        project.lambdac(&["build", "main.lambda", "-o", "out.mjs", "--exports", exports]).succeeds();
+        project.node(&["--max-old-space-size=100", "use.mjs", exports]).prints("done\n");
+    }
+}
+
 #[test]
-fn a_handle_is_never_copied_away_from_its_array() {
-    let source = "type Inner 'a = Inner 'a (Array Nat);
-        pub opaque type Nested 'a = Nested (Inner 'a);
-        pub opaque type Flat 'a = Flat 'a (Array Nat);
-        pub let make (n: Nat) = (Nested (Inner n (array.make 0 0)), Flat n (array.make 0 0));
-        pub let bump_nested (Nested (Inner _ a)) = { array.push 1 a; array.length a };
-        pub let bump_flat (Flat _ a) = { array.push 1 a; array.length a };";
-    let script = "const [nested, flat] = m.make(1); console.log(m.bump_flat(flat), m.bump_flat(flat));
-        try { m.bump_nested(nested); } catch (error) { console.log(error.name); }";
-    with_module(source, script).prints("1 2\nTypeError\n");
+fn a_function_goes_back_and_forth_without_gaining_wrappers() {
+    let source = "pub opaque type Box 'a = Box 'a;
+        pub let step (state: {count: Nat, rule: Nat -> Nat}) = {state with count = state.rule state.count};
+        pub let signed (state: {count: Int, rule: Int -> Int}) = state;
+        pub let generic (state: {count: 'a, rule: 'a -> 'a}) = state;
+        pub let box (n: Nat) = Box n;
+        pub let boxed (Box x, rule) = (Box (rule x), rule, [x, rule x]);
+        pub let unused (rule: Box 'a -> Box 'a) = rule;
+        pub let delay ($x : Nat) = λ(f: $Nat -> Nat). (f, f x);";
+    holds(
+        source,
+        "const repeat = (state, next) => { for (let n = 0; n < 20000; n++) state = next(state); return state; };
+        const start = { count: 0, rule: (n) => n + 1 };
+        same(repeat(start, m.step).count, 20000);
+        same(repeat(start, (state) => m.generic(m.signed(m.step(state)))).count, 20000);
+        same(repeat([m.box(0), start.rule], (state) => m.boxed(state.slice(0, 2)))[2], [19999, 20000]);
+        same(m.boxed([repeat((box) => box, m.unused)(m.box(4)), start.rule])[2], [4, 5]);
+        const pass = m.delay(() => 7);
+        same(repeat([(x) => x()], ([f]) => pass(f))[1], 7);
+        refuses(() => m.step(start).rule(-1), /must be a/);
+        refuses(() => m.step(m.signed({ count: 0, rule: () => -1 })), /returns a value that must be/);",
+    );
+}
+
+#[test]
+fn a_path_has_the_key_of_an_entry() {
+    holds(
+        "pub let count (shop: {stock: Dict String (List Nat)}) = dict.size shop.stock; pub let same a = a == a;",
+        r#"refuses(() => m.count({ stock: { pears: [1], apples: [1, "2"] } }), /at \.stock\.apples\[1\], must be/);
+        refuses(() => m.count({ stock: { "a b": 1 } }), /at \.stock\["a b"\], must be an array/);
+        refuses(() => m.count({ stock: new Map([["7", 1]]) }), /at \.stock\["7"\], must be an array/);
+        refuses(() => m.same({ "a.b": [Symbol()] }), /at \["a\.b"\]\[0\], must be plain data/);"#,
+    );
+}
+
+#[test]
+fn only_a_cycle_that_would_be_followed_is_refused() {
+    let source = "pub type Nest 'a = Flat | Deeper (Nest ('a, 'a));
+        pub type Wrap 'a = Wrap 'a;
+        pub let moved point = {point with x = point.x + 1};
+        pub let inner (outer: {own: {x: Nat}}) = outer.own.x;
+        pub let unwrap (Wrap (Wrap x)) = x;
+        pub let is_flat (nest: Nest Nat) = nest == Flat;
+        pub let same a = a == a;";
+    holds(
+        source,
+        "const point = { x: 1 }, wrap = { tag: 'Wrap' }, nest = { tag: 'Deeper' };
+        [point.own, wrap._0, nest._0] = [point, wrap, nest];
+        same([m.moved(point).x, m.moved(point).own === point, m.inner(point), m.unwrap(wrap) === wrap], [2, true, 1, true]);
+        refuses(() => m.is_flat(nest), /contains itself/);
+        refuses(() => m.same(point), /contains itself/);",
+    );
+}
+
+#[test]
+fn an_object_under_a_type_variable_is_shown_as_it_is() {
+    holds(
+        "pub let shown x = show (Some x); pub let record r = show (r, dict.of_list [(r.x + 1, array.make 1 0)]);",
+        r#"for (const key of ["$head", "$tail", "$", "$$", "$isRope", "$numerator", "$isArray", "$leaves", "$foreign", "$ends"]) {
+          same(m.shown([{ [key]: "dict.Node" }]), `Some ({${key} = "dict.Node"})`);
+          same(m.record({ x: 0, y: { [key]: 1 } }), `({x = 0, y = {${key} = 1}}, dict.of_list [(1, array.of_list [0])])`);
+        }
+        const shared = { b: -1 }, cycle = { f() {}, twice: [shared, shared] };
+        cycle.own = [cycle, null];
+        same(m.shown(cycle), "Some {f = <function>, own = (<cycle>, []), twice = ({b = -1}, {b = -1})}");"#,
+    );
 }

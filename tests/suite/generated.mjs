@@ -15,13 +15,32 @@ function noted(value) {
   return `{${fields.map((key) => `${key}: ${noted(value[key])}`).join(", ")}}`;
 }
 
+// The exact form of a plain value. `script.rs` writes its shape.
+function exact(value, shape, outer = []) {
+  if (typeof value === "bigint") throw new Error("a plain export gave a bigint");
+  if (shape.outer !== undefined) return exact(value, outer[shape.outer], outer.slice(0, shape.outer));
+  if (shape.named) return { tag: value };
+  if (shape.optional) return value === undefined ? { tag: "None" } : { tag: "Some", _0: exact(value, shape.optional, outer) };
+  if (shape.tagged) return exact(value, { parts: shape.tagged[value.tag] }, [...outer, shape]);
+  if (shape.each) {
+    const elements = Array.from(value, (element) => exact(element, shape.each, outer));
+    return Array.isArray(value) ? elements : new value.constructor(elements);
+  }
+  if (!shape.parts) return value;
+  const copy = Array.isArray(value) ? [...value] : { ...value };
+  for (const [key, part] of Object.entries(shape.parts)) copy[key] = exact(value[key], part, outer);
+  return copy;
+}
+
+const note = (value, shape) => void console.log(noted(shape ? exact(value, shape) : value));
+
 const results = [];
 for (const [file, script] of JSON.parse(readFileSync("modules.json", "utf8"))) {
   let output = "";
   let error = null;
   console.log = (line) => (output += `${line}\n`);
   try {
-    new Function("main", "note", script)(await import(`./${file}`), (value) => void console.log(noted(value)));
+    new Function("main", "note", script)(await import(`./${file}`), note);
   } catch (thrown) {
     error = thrown.message;
   }

@@ -27,7 +27,19 @@ fn seeds(usual: u64) -> Vec<u64> {
 /// Every file of a program, for a report.
 fn listing(generated: &generator::Program) -> String {
     let imports = generated.imports().into_iter().map(|(name, text)| format!("--- file {name}\n{text}"));
-    generated.source() + &imports.collect::<String>() + "--- script\n" + &generated.script()
+    generated.source() + &imports.collect::<String>() + "--- script\n" + &generated.script(false)
+}
+
+fn project_of(generated: &generator::Program) -> Project {
+    let imports = generated.imports().into_iter();
+    imports.fold(Project::of(generated.source()), |project, (name, text)| project.with(name, text))
+}
+
+/// A project in which the program is built with plain exports, as `out.mjs`, if its calls suit those.
+fn plain_build(generated: &generator::Program) -> Option<Project> {
+    let project = (generated.suits_plain && !generated.calls.is_empty()).then(|| project_of(generated))?;
+    project.lambdac(&["build", "main.lambda", "-o", "out.mjs", "--exports", "plain"]).succeeds();
+    Some(project)
 }
 
 fn check(generated: &generator::Program) -> lambdac::Checked {
@@ -115,6 +127,8 @@ fn agree_with_reference(program: &Program, meaning: &Meaning, rng: &mut Rng) -> 
     messages[0].clone()
 }
 
+const PLAIN: &str = "plain exports";
+
 /// A built module, and what it must do.
 struct Expectation {
     seed: u64,
@@ -128,7 +142,15 @@ struct Expectation {
 
 impl Expectation {
     fn verify(&self, (output, error): (String, Option<String>)) {
-        if self.may_overflow && error.as_ref().is_some_and(|error| error.contains("stack-safe")) {
+        let is_too_large = |error: &str| {
+            let number =
+                error.strip_suffix(", which no number holds exactly").and_then(|rest| rest.rsplit([' ', '-']).next());
+            number.is_some_and(|digits| !digits.parse().is_ok_and(|small: u64| small < 1 << 53))
+        };
+        let stops_early = |error: &str| {
+            (self.may_overflow && error.contains("stack-safe")) || (self.how == PLAIN && is_too_large(error))
+        };
+        if error.as_deref().is_some_and(stops_early) {
             return assert!(self.output.starts_with(&output), "{}", self.how);
         }
         assert_eq!(output, self.output, "{}: {error:?}", self.how);
@@ -140,7 +162,7 @@ impl Expectation {
     }
 }
 
-/// The program's modules for Node: the default, one other, and now and then one with a source map.
+/// The program's modules for Node: the default, two others, and now and then one with a source map or plain exports.
 fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> Vec<(String, bool, String)> {
     let build = |optimize, stack_safe| {
         let mut options = BuildOptions::default();
@@ -155,20 +177,19 @@ fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> V
         (format!("always deep, optimize {}", !optimize), true, build(!optimize, true).replace("$depth > 2000", "true")),
     ];
     if rng.usize(..20) == 0 {
-        let project = generated
-            .imports()
-            .into_iter()
-            .fold(Project::of(generated.source()), |project, (name, text)| project.with(name, text));
+        let project = project_of(generated);
         let flags =
             ["build", "main.lambda", "--source-map", "--stack-safe", "-o", if optimize { "out.mjs" } else { "-" }];
         let printed = project.lambdac(&flags).succeeds().stdout;
         builds.push(("with a source map".to_owned(), true, if optimize { project.read("out.mjs") } else { printed }));
     }
+    builds.extend(plain_build(generated).map(|project| (PLAIN.to_owned(), true, project.read("out.mjs"))));
     builds
 }
 
 fn all_agree(fragment: Fragment, usual: u64) {
     let (seeds, mut faults, mut compared, mut failing) = (seeds(usual), Faults::default(), 0, 0);
+    let (mut plain, mut plain_to_the_end) = (0, 0);
     for batch in seeds.chunks(BATCH) {
         let (project, mut expected) = (Project::new().with("harness.mjs", HARNESS), Vec::new());
         for &seed in batch {
@@ -190,7 +211,7 @@ fn all_agree(fragment: Fragment, usual: u64) {
                 assert!(program.core(seed % 2 == 0).lines().count() > 0);
                 for (how, is_safe, code) in builds(&generated, &program, &mut rng) {
                     project.write(format!("{}.mjs", expected.len()), code);
-                    let (script, output) = (generated.script(), meaning.output.clone() + calls_print);
+                    let (script, output) = (generated.script(how == PLAIN), meaning.output.clone() + calls_print);
                     let may_overflow = !is_safe && meaning.deepest > SHALLOW;
                     expected.push(Expectation { seed, how, script, output, error: error.clone(), may_overflow });
                 }
@@ -202,10 +223,15 @@ fn all_agree(fragment: Fragment, usual: u64) {
         let printed = project.node(&[&["harness.mjs"], &ARGUMENTS[..]].concat()).succeeds().stdout;
         let results: Vec<(String, Option<String>)> = serde_json::from_str(&printed).unwrap();
         assert_eq!(results.len(), expected.len());
+        for (one, (output, _)) in expected.iter().zip(&results).filter(|(one, _)| one.how == PLAIN) {
+            (plain, plain_to_the_end) = (plain + 1, plain_to_the_end + usize::from(one.output == *output));
+        }
         expected.iter().zip(results).for_each(|(one, result)| _ = faults.attempt(one.seed, || one.verify(result)));
     }
     println!("{compared} of {} programs were short enough to compare, and {failing} of those fail", seeds.len());
+    println!("{plain_to_the_end} of {plain} with plain exports met no number past 2^53");
     faults.assert_none(fragment);
+    assert!(fragment != Fragment::Project || plain_to_the_end * 2 > plain);
     assert!(compared * 10 > seeds.len() * 9 && failing > 0 && failing * 2 < compared);
 }
 
@@ -227,7 +253,7 @@ fn projects_and_calls_of_their_exports_agree() {
 #[test]
 fn declarations_compile_and_accept_the_calls_that_work() {
     // TypeScript's own `Map` would take its types from the first pair, and a number may be of either kind.
-    const GLOBALS: &str = "declare function note(value: unknown): undefined;
+    const GLOBALS: &str = "declare function note(value: unknown, shape?: object): undefined;
         declare const Map: new <K, V>(pairs: NoInfer<[K, V]>[]) => globalThis.Map<K, V>;";
     for batch in seeds(150).chunks(3 * BATCH) {
         let (project, mut files) = (Project::new(), Vec::new());
@@ -237,8 +263,9 @@ fn declarations_compile_and_accept_the_calls_that_work() {
                 continue;
             };
             let head = format!("import * as main from './m{seed}.mjs';\n{GLOBALS}\n");
-            project.write(format!("m{seed}.d.mts"), declarations);
-            project.write(format!("calls{seed}.mts"), head + &generated.script());
+            let plain = plain_build(&generated).map(|built| built.read("out.d.mts"));
+            project.write(format!("calls{seed}.mts"), head + &generated.script(plain.is_some()));
+            project.write(format!("m{seed}.d.mts"), plain.unwrap_or(declarations));
             files.push(format!("calls{seed}.mts"));
         }
         assert!(files.len() * 2 > batch.len());

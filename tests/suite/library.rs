@@ -114,7 +114,7 @@ fn collections_and_handles_cross_the_boundary() {
         const own = [5];
         same([m.grown(own), own], [[5, 1], [5]]);
         throws(() => m.lookup("a", [["a", 1]]), /must be a Map or a plain object/);
-        throws(() => m.lookup("a", { a: "1" }), /argument 2 \(prices\), at \[0\]\[1\], must be a natural/);
+        throws(() => m.lookup("a", { a: "1" }), /argument 2 \(prices\), at \.a, must be a natural/);
         throws(() => m.common([1], new Set()), /must be a Set/);
 
         const handle = m.email("a@b");
@@ -154,28 +154,29 @@ fn a_handle_keeps_its_value_and_loses_no_store() {
         const cells = make(1);
         push([], cells);
         push([[1, "a"]], cells);
-        console.log(size(cells));
-        push_any([], cells);"#;
+        push_any([], cells);
+        console.log(size(cells));"#;
     let project = Project::of(module).with("caller.mjs", caller);
     project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
-    assert_eq!(project.node(&["caller.mjs"]).exits(1).says("holds an array").stdout, "3\n");
+    project.node(&["caller.mjs"]).prints("4\n");
 }
 
 #[test]
-fn a_handle_is_converted_only_where_its_parameters_are() {
+fn a_generic_function_reaches_the_arrays_behind_a_handle() {
     let module = "pub opaque type Log 'a = Log Nat (Array Nat) 'a;
         pub let make (n : Nat) = Log (pow 10 n) (array.make 0 0) \"x\";
         pub let grow (Log _ entries x) = { array.push 1 entries; (array.length entries, x) };
         pub opaque type Lazy 'a = Lazy (Unit -> Array 'a);
         pub let lazy (n : Nat) = { let a = array.make n 0; Lazy (λ(). a) };
-        pub let push x (Lazy f) = array.push x (f ());";
+        pub let push x (Lazy f) = { array.push x (f ()); array.length (f ()) };";
     let caller = "import * as m from './out.mjs';
         const log = m.make(20);
         console.log(m.grow(log), m.grow(log));
-        m.push(1, m.lazy(1));";
+        const lazy = m.lazy(1);
+        console.log(m.push(1, lazy), m.push(1, lazy));";
     let project = Project::of(module).with("caller.mjs", caller);
     project.lambdac(&["build", "main.lambda", "-o", "out.mjs", "--exports", "plain"]).succeeds();
-    assert_eq!(project.node(&["caller.mjs"]).exits(1).says("holds an array").stdout, "[ 1, 'x' ] [ 2, 'x' ]\n");
+    project.node(&["caller.mjs"]).prints("[ 1, 'x' ] [ 2, 'x' ]\n2 3\n");
 }
 
 #[test]

@@ -18,6 +18,7 @@ mod folders;
 mod format;
 mod generated;
 mod generator;
+mod handles;
 #[cfg(unix)]
 mod interruption;
 mod javascript;

@@ -12,7 +12,8 @@ use super::report::{FormatArgument, Report};
 use super::{Outcome, Status, watch};
 use crate::disk::Disk;
 use crate::driver::{self, BuildOptions, Files, Root, Target};
-use crate::emit::{Boundary, JavaScriptOptions, MapOptions, entry_path};
+use crate::emit::{JavaScriptOptions, MapOptions, entry_path};
+use crate::ir::Boundary;
 use crate::source::relative_path;
 use crate::system;
 
@@ -88,6 +89,7 @@ impl Arguments {
             stack_safe: !self.no_stack_safe,
             boundary,
             source_map: self.source_map.then(|| self.map_options()),
+            is_incremental: self.number_entries,
         }
     }
 

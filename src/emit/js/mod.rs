@@ -8,7 +8,6 @@ mod analysis;
 mod declarations;
 mod link;
 mod passes;
-mod plain;
 mod print;
 mod rename;
 mod runtime;
@@ -26,7 +25,7 @@ pub use self::passes::for_javascript;
 use self::print::{Output, print};
 use crate::arena::{discard, is_large};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::ir::{Program, SiteId};
+use crate::ir::{Boundary, Program, SiteId};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -34,19 +33,15 @@ pub struct JavaScriptOptions {
     pub stack_safe: bool,
     pub boundary: Boundary,
     pub source_map: Option<MapOptions>,
+    /// Whether the declarations must fit those of other builds of the same project. The bundler plug-in
+    /// rebuilds as entries are added, and rewrites only the declarations of the files that it loads.
+    pub is_incremental: bool,
 }
 
 impl Default for JavaScriptOptions {
     fn default() -> Self {
-        Self { stack_safe: true, boundary: Boundary::Exact, source_map: None }
+        Self { stack_safe: true, boundary: Boundary::Exact, source_map: None, is_incremental: false }
     }
-}
-
-/// The form that values have outside a module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Boundary {
-    Exact,
-    Plain,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,8 +68,7 @@ const MANY_EXPORTS: usize = 1000;
 
 /// `program` must have been through [`for_javascript`].
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
-    let declare =
-        || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, options.boundary));
+    let declare = || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, options));
     let code = || one_module(program, options);
     let (code, declarations) =
         if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
@@ -153,7 +147,7 @@ pub fn javascript_files(
             None => MapOptions { file: Some(path.clone()), ..map.clone() },
         });
         let declarations = match role {
-            Role::Entry(entry) => declarations::declarations(program, entry, options.boundary),
+            Role::Entry(entry) => declarations::declarations(program, entry, options),
             _ => None,
         };
         (path.clone(), JavaScript { declarations, ..finish(program, output, map.as_ref()) })

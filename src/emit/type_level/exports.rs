@@ -12,9 +12,9 @@ use super::{Refusal, value};
 use crate::arena::Id;
 use crate::diagnostic::ProgramProblem;
 use crate::emit::js::text;
-use crate::ir::{Export, ExportId, Extra, Program, SiteId};
+use crate::ir::{Boundary, DataId, Export, ExportId, Extra, Form, Forms, Program, SiteId, TagId, TypeId};
 use crate::limits;
-use crate::types::{Base, Constructor, Node, NodeId, Scheme};
+use crate::types::Base;
 
 pub struct Exports {
     pub code: String,
@@ -24,7 +24,12 @@ pub struct Exports {
 
 pub fn exports(program: &Program) -> Result<Exports, Refusal> {
     let mut code = "/** The lines that the program prints. */\nexport type Output = $Output<$Main>;\n\n".to_owned();
-    let mut writer = Writer { program, data_types: IndexSet::new(), declared: 0, takes_text: false };
+    let mut writer = Writer {
+        forms: Forms { program, boundary: Boundary::Exact },
+        data_types: IndexSet::new(),
+        declared: 0,
+        takes_text: false,
+    };
     let mut owners = FxHashMap::from_iter([("Output".to_owned(), None)]);
     for (id, export) in program.exports.iter() {
         let name = pascal_case(&export.name);
@@ -48,9 +53,10 @@ fn pascal_case(name: &str) -> String {
 }
 
 /// The member that describes a constructor, given the descriptions of its arguments.
-pub fn constructor_member(constructor: &Constructor, position: usize, arguments: Vec<String>) -> String {
+pub fn constructor_member(program: &Program, tag: TagId, arguments: Vec<String>) -> String {
     let fields = fields(arguments.into_iter().enumerate().map(|(index, ty)| (format!("_{index}"), ty)));
-    format!("  {}: [\"{}\", {fields}];\n", text::string(&constructor.name), value::digits(position))
+    let (name, position) = (text::string(&program.names[program[tag].name]), value::digits(program[tag].index));
+    format!("  {name}: [\"{position}\", {fields}];\n")
 }
 
 fn fields(fields: impl IntoIterator<Item = (String, String)>) -> String {
@@ -59,19 +65,18 @@ fn fields(fields: impl IntoIterator<Item = (String, String)>) -> String {
 }
 
 struct Writer<'p> {
-    program: &'p Program,
-    /// The declared types that parameters mention, as positions among the program's.
-    data_types: IndexSet<usize>,
+    forms: Forms<'p>,
+    /// The declared types that parameters mention.
+    data_types: IndexSet<DataId>,
     /// How many of `data_types` have been written.
     declared: usize,
     takes_text: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Context<'s> {
-    scheme: &'s Scheme,
-    /// Inside a declared type, its parameters.
-    parameters: &'s [NodeId],
+struct Context {
+    /// Whether the type is inside a declared type, whose parameters its variables then are.
+    is_declared: bool,
     depth: usize,
     site: SiteId,
 }
@@ -79,19 +84,19 @@ struct Context<'s> {
 impl Writer<'_> {
     /// An export takes as many arguments as its type allows, since a function is no result.
     fn export(&mut self, id: ExportId, export: &Export, name: &str) -> Result<String, Refusal> {
-        let context = Context { scheme: &export.scheme, parameters: &[], depth: 0, site: export.site };
-        let (types, _) = export.scheme.split_function(usize::MAX);
+        let context = Context { is_declared: false, depth: 0, site: export.site };
+        let (types, _) = self.forms.signature(export.ty, usize::MAX);
         let names = parameter_names(export, types.len());
-        let is_unit = |(node, _): &&(NodeId, bool)| matches!(export.scheme[*node], Node::Base(Base::Unit));
-        let required = types.len() - types.iter().rev().take_while(is_unit).count();
+        // A deferred argument is written as its value here, so a deferred `()` can be left out too.
+        let required = self.forms.required(&Vec::from_iter(types.iter().map(|&(ty, _)| (ty, false))));
 
         let (mut described, mut arguments) = (Vec::new(), Vec::new());
         if export.deferred {
             described.push(("$".to_owned(), "\"Unit\"".to_owned()));
             arguments.push("$: undefined".to_owned());
         }
-        for (name, &(node, deferred)) in names.iter().zip(&types) {
-            let ty = self.describe(context, node)?;
+        for (name, &(ty, deferred)) in names.iter().zip(&types) {
+            let ty = self.describe(context, ty)?;
             described.push((name.clone(), if deferred { format!("[\"deferred\", {ty}]") } else { ty }));
             arguments.push(format!("{name}: {name}"));
         }
@@ -113,65 +118,64 @@ impl Writer<'_> {
 
     /// Writes an interface for each declared type that has been mentioned and has none yet.
     fn declare_data_types(&mut self, site: SiteId, out: &mut String) -> Result<(), Refusal> {
-        while let Some(&index) = self.data_types.get_index(self.declared) {
+        let (program, context) = (self.forms.program, Context { is_declared: true, depth: 0, site });
+        while let Some(&data) = self.data_types.get_index(self.declared) {
             self.declared += 1;
-            let data = &self.program.types[<crate::ir::DataId as crate::arena::Id>::from_index(index)].declaration;
-            let parameters = (0..data.name.arity).map(|position| format!("T{position}"));
-            _ = writeln!(out, "interface {} {{", generic(&format!("data${index}$"), parameters));
-            for (position, constructor) in data.constructors.iter().enumerate() {
-                let (arguments, parameters) = constructor.scheme.split_constructor(constructor.arity);
-                let context = Context { scheme: &constructor.scheme, parameters, depth: 0, site };
-                *out += &constructor_member(constructor, position, self.describe_all(context, &arguments)?);
+            let parameters = (0..program.types[data].name().arity).map(|position| format!("T{position}"));
+            _ = writeln!(out, "interface {} {{", generic(&format!("data${}$", data.index()), parameters));
+            for tag in program.types[data].tags() {
+                *out += &constructor_member(program, tag, self.describe_all(context, &program[tag].arguments)?);
             }
             *out += "}\n\n";
         }
         Ok(())
     }
 
-    fn describe_all(&mut self, context: Context, nodes: &[NodeId]) -> Result<Vec<String>, Refusal> {
-        nodes.iter().map(|&node| self.describe(context, node)).collect()
+    fn describe_all(&mut self, context: Context, types: &[TypeId]) -> Result<Vec<String>, Refusal> {
+        types.iter().map(|&ty| self.describe(context, ty)).collect()
     }
 
-    fn describe(&mut self, context: Context, node: NodeId) -> Result<String, Refusal> {
+    fn describe(&mut self, context: Context, ty: TypeId) -> Result<String, Refusal> {
         if context.depth > limits::TYPE_LEVEL_PARAMETER_DEPTH {
             let what = "the type of a parameter of this is nested too deeply";
             return Err(Refusal(context.site, ProgramProblem::TooLargeForTypes { what }));
         }
-        if let Some(position) = context.parameters.iter().position(|&parameter| parameter == node) {
-            return Ok(format!("T{position}"));
+        let (program, inner, form) =
+            (self.forms.program, Context { depth: context.depth + 1, ..context }, self.forms.of(ty));
+        if let (Form::Variable { index, .. }, true) = (&form, context.is_declared) {
+            return Ok(format!("T{index}"));
         }
-        let (inner, node) = (Context { depth: context.depth + 1, ..context }, &context.scheme[node]);
         self.takes_text |=
-            matches!(node, Node::Variable(_) | Node::Base(Base::String) | Node::Record { rest: Some(_), .. });
-        Ok(match node {
-            Node::Variable(_) | Node::Error => text::string("any"),
-            Node::Function { .. } => text::string("function"),
-            Node::Base(Base::Float | Base::Rational) => return Err(lacking(Extra::Fraction, context.site)),
-            Node::Data(name, _) if name.collection().is_some() => return Err(lacking(Extra::Collection, context.site)),
-            Node::Data(name, _) if name.is_opaque => {
+            matches!(form, Form::Variable { .. } | Form::Scalar(Base::String) | Form::Record { rest: Some(_), .. });
+        Ok(match form {
+            Form::Variable { .. } => text::string("any"),
+            Form::Function { .. } => text::string("function"),
+            Form::Scalar(Base::Float | Base::Rational) => return Err(lacking(Extra::Fraction, context.site)),
+            Form::Array(_) | Form::Set(_) | Form::Dict { .. } => return Err(lacking(Extra::Collection, context.site)),
+            Form::Handle(..) => {
                 let covered = "Anyone could write such an argument as a type. Take what it is made from instead.";
                 return Err(unsupported("a parameter of an opaque type", covered, context.site));
             }
-            Node::Base(base) => text::string(base.name()),
-            Node::List(element) => format!("[\"list\", {}]", self.describe(inner, *element)?),
-            Node::Tuple(parts) => {
+            Form::Scalar(base) => text::string(base.name()),
+            Form::List(element) => format!("[\"list\", {}]", self.describe(inner, element)?),
+            Form::Tuple(parts) => {
                 let labels = (0..).map(|index: usize| index.to_string());
-                format!("[\"tuple\", {}]", fields(labels.zip(self.describe_all(inner, parts)?)))
+                format!("[\"tuple\", {}]", fields(labels.zip(self.describe_all(inner, &parts)?)))
             }
-            Node::Record { fields: all, rest } => {
-                let (labels, nodes): (Vec<_>, Vec<_>) = Node::visible(all).unzip();
-                let visible = fields(labels.into_iter().map(str::to_owned).zip(self.describe_all(inner, &nodes)?));
-                let others = match rest {
-                    Some(rest) => self.describe(inner, *rest)?,
-                    None => "0".to_owned(),
-                };
+            Form::Record { fields: all, rest } => {
+                let (labels, types): (Vec<_>, Vec<_>) =
+                    all.into_iter().map(|(label, ty)| (program.names[label].to_owned(), ty)).unzip();
+                let visible = fields(labels.into_iter().zip(self.describe_all(inner, &types)?));
+                let others = rest.map_or(Ok("0".to_owned()), |rest| self.describe(inner, rest))?;
                 format!("[\"record\", {visible}, {others}]")
             }
-            Node::Data(name, arguments) => {
-                let index = crate::arena::Id::index(self.program.types.data_id(name));
-                self.data_types.insert(index);
-                let constructors = generic(&format!("data${index}$"), self.describe_all(inner, arguments)?);
-                format!("[\"data\", {constructors}, {}]", text::string(&name.name))
+            Form::Tagged(data, arguments) => {
+                self.data_types.insert(data);
+                let constructors = generic(&format!("data${}$", data.index()), self.describe_all(inner, &arguments)?);
+                format!("[\"data\", {constructors}, {}]", text::string(&program.types[data].name().name))
+            }
+            Form::SafeInteger(_) | Form::Optional(..) | Form::Enumeration(..) => {
+                unreachable!("the type level has exact forms")
             }
         })
     }

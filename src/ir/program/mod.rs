@@ -11,6 +11,7 @@ mod representation;
 mod site;
 mod types;
 mod walk;
+mod written;
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -21,11 +22,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub use self::types::{Data, DataId, Type, TypeId, Types};
+pub use self::written::{Alias, AliasId, Declared, Heading, Written, WrittenId, WrittenType};
 use super::{Effect, Primitive, Representation, ShapeId, TagId};
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
-use crate::types::{Module, Scheme};
+use crate::types::Module;
 
 id!(pub Var);
 id!(pub Label);
@@ -66,6 +68,7 @@ pub struct Program {
     shape_ids: FxHashMap<Box<[Symbol]>, ShapeId>,
     pub exports: Arena<ExportId, Export>,
     pub types: Types,
+    pub written: Written,
     /// The first [`Extra`] that the user's code makes, and where.
     pub first_extra: Option<(Extra, SiteId)>,
     /// Whether it is one step of a REPL.
@@ -143,10 +146,14 @@ pub struct Export {
     pub name: Box<str>,
     pub doc: Option<String>,
     pub ty: TypeId,
-    pub scheme: Scheme,
+    pub written: WrittenId,
+    /// The variables of its type that a `var` or an array may hold. Each has one type for all later uses of a result.
+    pub imperative: Vec<u32>,
     /// The parameters that it takes at once. If there are any, its value is a known function of
     /// just so many.
     pub parameters: Vec<Box<str>>,
+    /// How many arguments it is known to take before it does anything. It may take them one at a time.
+    pub arity: usize,
     /// Whether it is a `pub let $name`, whose value is a thunk.
     pub deferred: bool,
     pub site: SiteId,

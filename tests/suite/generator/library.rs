@@ -173,7 +173,8 @@ io.stop : String -> 'a
 io.args : Unit -> List String
 io.read_all : Unit -> String
 last : List 'a -> Option 'a
-note : 'a -> Unit";
+note : 'a -> Unit
+round_trip : String -> 'a -> 'a";
 
 /// The first constructor of each type has no part of that type.
 const LIBRARY_CONSTRUCTORS: &str = "\

@@ -1,13 +1,16 @@
 //! The calls of a program's exports, as JavaScript.
 
+use serde_json::{Value, json};
+
+use super::library::constructors_of;
 use super::source::joined;
 use super::term::{Binder, Form, Pattern, Program, Term};
-use super::types::Head;
+use super::types::{Head, Type};
 
 impl Program {
     /// The body of a function of `main`, which is the built module, and `note`, which prints a value.
-    pub fn script(&self) -> String {
-        joined(&self.calls, "", |call| expression(call) + ";\n")
+    pub fn script(&self, is_plain: bool) -> String {
+        joined(&self.calls, "", |call| expression(call, is_plain) + ";\n")
     }
 }
 
@@ -15,8 +18,66 @@ fn quoted(text: &str) -> String {
     serde_json::to_string(text).unwrap()
 }
 
-fn expression(term: &Term) -> String {
+/// Whether plain exports leave out the tags of this type, as they do for an option whose content cannot be `undefined`.
+fn is_optional(ty: &Type) -> bool {
+    ty.head == Head::Data("Option") && ty.parts[0] != Type::UNIT && !is_optional(&ty.parts[0])
+}
+
+/// Tells `note` where a plain value of `ty` differs from the exact one. `outer` has the declared types around it.
+fn plain_shape(ty: &Type, outer: &[&Type]) -> Value {
+    let part = |part: &Type| plain_shape(part, outer);
+    match &ty.head {
+        _ if is_optional(ty) => json!({"optional": part(&ty.parts[0])}),
+        _ if let Some(depth) = outer.iter().position(|other| *other == ty) => json!({"outer": depth}),
+        Head::Data("Order") => json!({"named": true}),
+        Head::Data("Dict") => json!({"each": part(&Head::Tuple.of(ty.parts.clone()))}),
+        Head::List | Head::Data("Set" | "Array") => json!({"each": part(&ty.parts[0])}),
+        Head::Tuple => json!({"parts": Value::from_iter(ty.parts.iter().map(part))}),
+        Head::Record(labels, _) => {
+            json!({"parts": Value::from_iter(labels.iter().copied().zip(ty.parts.iter().map(part)))})
+        }
+        Head::Data(_) => {
+            let outer = [outer, &[ty]].concat();
+            let argument = |(index, ty)| (format!("_{index}"), plain_shape(ty, &outer));
+            let constructors = constructors_of(ty);
+            let shapes = constructors
+                .iter()
+                .map(|(name, parts)| (*name, Value::from_iter(parts.iter().enumerate().map(argument))));
+            json!({"tagged": Value::from_iter(shapes)})
+        }
+        _ => json!({}),
+    }
+}
+
+/// A constructor with its `arguments`, if plain exports give its type another form.
+fn plain_constructor(ty: &Type, name: &str, arguments: &[Term]) -> Option<String> {
+    match arguments {
+        _ if ty.head == Head::Data("Order") => Some(quoted(name)),
+        [] => is_optional(ty).then(|| if ty.parts[0].parts.is_empty() { "null" } else { "undefined" }.to_owned()),
+        [content, ..] => is_optional(ty).then(|| expression(content, true)),
+    }
+}
+
+fn expression(term: &Term, is_plain: bool) -> String {
     let (form, parts) = match term {
+        Term::Nat(number) if is_plain => return number.to_string(),
+        Term::Number(Head::Int, text) if is_plain => return text.clone(),
+        Term::Form(Form::Annotated(ty), inner)
+            if is_plain
+                && let Term::Form(Form::Constructor(name), arguments) = &inner[0]
+                && let Some(plain) = plain_constructor(ty, name, arguments) =>
+        {
+            return plain;
+        }
+        Term::Form(Form::Apply, parts) => match &parts[..] {
+            [Term::Name(name), Term::Text(route), value] if &**name == "round_trip" => {
+                return format!("((x) => {route})({})", expression(value, is_plain));
+            }
+            [Term::Name(name), value @ Term::Form(Form::Annotated(ty), _)] if is_plain && &**name == "note" => {
+                return format!("note({}, {})", expression(value, is_plain), plain_shape(ty, &[]));
+            }
+            _ => (&Form::Apply, parts),
+        },
         // A small number may come as either kind.
         Term::Nat(number) if u32::try_from(number).is_ok_and(|small| small % 3 > 0) => return number.to_string(),
         Term::Nat(number) => return format!("{number}n"),
@@ -31,9 +92,11 @@ fn expression(term: &Term) -> String {
         Term::Name(name) => {
             return name.strip_prefix("main.").map_or(name.to_string(), |export| format!("main[{}]", quoted(export)));
         }
-        Term::Form(form, parts) => (form, parts.iter().map(expression).collect::<Vec<_>>()),
+        Term::Form(form, parts) => (form, parts),
     };
+    let mut parts: Vec<_> = parts.iter().map(|part| expression(part, is_plain)).collect();
     match form {
+        Form::Annotated(_) => parts.remove(0),
         Form::Tuple if parts.is_empty() => "undefined".to_owned(),
         Form::Tuple | Form::List => format!("[{}]", parts.join(", ")),
         Form::Record(labels) => {

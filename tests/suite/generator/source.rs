@@ -16,6 +16,15 @@ fn escaped(text: &str) -> String {
     )
 }
 
+/// The generic exports by which a script passes handles back in.
+const SEALED: &str = "pub opaque type Capsule 'a = Capsule 'a;
+pub let seal x = Capsule x;
+pub let unseal (Capsule x) = x;
+pub let reseal (Capsule x) = Capsule x;
+pub let swap_sealed x (Capsule old) = if true then Capsule x else Capsule old;
+pub let bind_sealed (Capsule x) (f: _ -> Capsule _) = f x;
+";
+
 impl Program {
     /// The main file, with one item on each line.
     pub fn source(&self) -> String {
@@ -39,7 +48,14 @@ impl Program {
             let continues = items.get(index + 1).is_some_and(|next: &Item| next.continues_entry);
             writer.item(item) + if continues { within_entry } else { ";\n" }
         };
-        let text: String = items.iter().enumerate().map(line).collect();
+        let mut text: String = items.iter().enumerate().map(line).collect();
+        for (n, ty) in self.returned.iter().enumerate().filter(|_| number + 1 == self.modules.len()) {
+            let (generic, ty) = (if n == 0 { SEALED } else { "" }, writer.ty(ty));
+            text += &format!(
+                "{generic}pub let pass_{n} (x: {ty}) = x;\npub let seal_{n} (x: {ty}) = Capsule x;\n\
+                 pub let unseal_{n} (Capsule x : Capsule ({ty})) = x;\n"
+            );
+        }
         let is_needed = |declaration: &&&str| {
             let mut words = declaration.split(' ').filter(|word| word.starts_with(char::is_uppercase));
             self.modules.len() > 1 || words.any(|word| !["Nat", "String"].contains(&word) && text.contains(word))

@@ -14,6 +14,10 @@ pub struct Program {
     pub modules: Vec<Vec<Item>>,
     /// What JavaScript then does with the exports of the main module.
     pub calls: Vec<Term>,
+    /// The types of the values that the calls pass back in. The main module has more exports for each.
+    pub returned: Vec<Type>,
+    /// Whether every whole number in the calls is small enough for plain exports.
+    pub suits_plain: bool,
     /// How many steps the reference evaluator may take.
     pub most_steps: usize,
     /// Whether every literal is written with its type. The reference evaluator infers nothing, so

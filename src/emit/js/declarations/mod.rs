@@ -6,28 +6,27 @@ mod variance;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use self::names::TypeNames;
-use self::types::{Context, Maker, angled, closed_labels};
+use self::types::{Context, Maker, angled, closed_labels, object};
 use self::variance::{Variance, Variances};
-use super::{Boundary, plain, text};
-use crate::ir::{Export, FileId, Program};
-use crate::syntax::doc_comment;
-use crate::types::{Base, DeclaredAlias, Module, Node, TypeName};
+use super::{JavaScriptOptions, text};
+use crate::ir::{AliasId, DataId, Export, FileId, Form, Forms, Heading, Program};
+use crate::source::SourceFile;
+use crate::syntax::Symbol;
+use crate::types::Base;
 
 /// `None` if the entry makes nothing public.
-pub fn declarations(program: &Program, entry: FileId, boundary: Boundary) -> Option<String> {
-    let module = &program.modules[entry];
-    let mut writer = Writer::new(program, module, boundary);
+pub fn declarations(program: &Program, entry: FileId, options: &JavaScriptOptions) -> Option<String> {
+    let mut writer = Writer::new(program, entry, options);
     writer.mention_public_types();
     let exports: Vec<String> = program.exports_of(entry).map(|(_, export)| writer.export(export)).collect();
     let mut types = Vec::new();
-    while let Some((_, (name, _))) = writer.data_types.get_index(types.len()) {
-        types.push(writer.data_type(&name.clone()));
+    while let Some((&(data, maker), _)) = writer.data_types.get_index(types.len()) {
+        types.push(writer.data_type(data, maker));
     }
     let numbers = writer.numbers.into_iter().map(|(base, name)| number_type(base, &name));
     let all: Vec<String> = numbers.chain(types).chain(writer.alias_texts).chain(exports).collect();
@@ -52,48 +51,70 @@ fn number_type(base: Base, name: &str) -> String {
     format!("/** {doc} */\nexport type {name} = {definition};\n")
 }
 
-type Aliases<'p> = Vec<(&'p Module, &'p DeclaredAlias)>;
+/// A hash of source files that is the same on every platform, whatever ends their lines. It is 64-bit FNV-1a.
+fn fingerprint<'f>(program: &Program, files: impl Iterator<Item = &'f SourceFile>) -> u64 {
+    let hash = |file: &SourceFile| {
+        let bytes =
+            program.portable_name(file).into_bytes().into_iter().chain(file.text.bytes().filter(|&byte| byte != b'\r'));
+        bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    };
+    files.map(hash).fold(0, u64::wrapping_add)
+}
+
+/// A JSDoc comment and a line break, or nothing.
+fn comment(doc: Option<&str>) -> String {
+    doc.map(|doc| text::doc_comment(doc) + "\n").unwrap_or_default()
+}
+
+fn input_comment(name: &str) -> String {
+    format!("/** What is accepted for `{name}`. */\n")
+}
 
 struct Writer<'p> {
     program: &'p Program,
-    module: &'p Module,
-    boundary: Boundary,
+    forms: Forms<'p>,
+    entry: FileId,
+    /// What tells this build's handles from those of others, unless the build is incremental.
+    build: Option<u64>,
     names: TypeNames<'p>,
     variances: Variances<'p>,
-    /// The declared types and the number types that have been mentioned, each with its name here.
-    data_types: IndexMap<*const TypeName, (Arc<TypeName>, String)>,
+    /// The declared types that have been mentioned, each with its name here. One has a second entry if a caller
+    /// may pass more than the module gives.
+    data_types: IndexMap<(DataId, Maker), String>,
+    /// The number types that have been mentioned, each with its name here.
     numbers: BTreeMap<Base, String>,
-    /// Every alias of the program, by its name; the likeliest first.
-    aliases: FxHashMap<&'p str, Aliases<'p>>,
-    /// The public ones that stand for one closed record, by its labels.
-    records: FxHashMap<Vec<Box<str>>, Aliases<'p>>,
-    /// Those that have been mentioned: their names for what the module makes, and for what a caller does.
-    alias_names: FxHashMap<*const DeclaredAlias, [String; 2]>,
+    /// Every alias of the program, by its name. The entry's own come first, and then the latest.
+    aliases: FxHashMap<&'p str, Vec<AliasId>>,
+    /// The public aliases that stand for one closed record, by its labels.
+    records: FxHashMap<Vec<Symbol>, Vec<AliasId>>,
+    /// The aliases that have been mentioned, each with its names for the two [`Maker`]s.
+    alias_names: FxHashMap<AliasId, [String; 2]>,
     alias_texts: Vec<String>,
-    /// Those whose definitions are being written.
-    expanding: Vec<*const DeclaredAlias>,
+    /// The aliases whose definitions are being written.
+    expanding: Vec<AliasId>,
 }
 
 impl<'p> Writer<'p> {
-    fn new(program: &'p Program, module: &'p Module, boundary: Boundary) -> Self {
-        let (mut aliases, mut records) = (FxHashMap::<_, Aliases>::default(), FxHashMap::<_, Aliases>::default());
-        let others = program.modules.iter().rev().map(|(_, home)| &**home).filter(|home| !std::ptr::eq(*home, module));
-        for home in std::iter::once(module).chain(others) {
-            for alias in home.facts.aliases.iter().rev() {
-                let name = &home.tree[alias.name.symbol];
-                aliases.entry(name).or_default().push((home, alias));
-                if alias.is_row.is_empty() && home.is_public_type(name, alias.name.span) {
-                    let scheme = home.definition_of(alias);
-                    let labels = closed_labels(&scheme[scheme[scheme.root()].parts()[0]]);
-                    labels.into_iter().for_each(|labels| records.entry(labels).or_default().push((home, alias)));
-                }
+    fn new(program: &'p Program, entry: FileId, options: &JavaScriptOptions) -> Self {
+        let forms = Forms { program, boundary: options.boundary };
+        let (mut aliases, mut records) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+        let mut all: Vec<_> = program.written.aliases.iter().rev().collect();
+        all.sort_by_key(|(_, alias)| alias.heading.file != entry);
+        for (id, alias) in all {
+            aliases.entry(&*alias.heading.name).or_default().push(id);
+            if let Some(labels) =
+                closed_labels(forms, alias.body).filter(|_| alias.is_row.is_empty() && alias.heading.is_public)
+            {
+                records.entry(labels).or_default().push(id);
             }
         }
+        let sources = program.files.iter().map(|(_, file)| &**file).filter(|file| !file.is_library);
         Self {
             program,
-            module,
-            boundary,
-            names: TypeNames::new(program, module),
+            forms,
+            entry,
+            build: (!options.is_incremental).then(|| fingerprint(program, sources)),
+            names: TypeNames::new(program, &program.modules[entry]),
             variances: Variances::new(program),
             data_types: IndexMap::new(),
             numbers: BTreeMap::new(),
@@ -105,22 +126,27 @@ impl<'p> Writer<'p> {
         }
     }
 
+    fn is_exported(&self, heading: &Heading) -> bool {
+        heading.is_public && heading.file == self.entry
+    }
+
     fn mention_public_types(&mut self) {
-        let module = self.module;
-        for data in module.facts.data_types.iter().filter(|data| module.is_public_type(&data.name.name, data.name.span))
-        {
-            self.type_name(&data.name);
+        let written = &self.program.written;
+        for (&data, declared) in &written.declared {
+            if self.is_exported(&declared.heading) {
+                self.type_name(data, Maker::Module);
+            }
         }
-        for alias in &module.facts.aliases {
-            if module.is_public_type(&module.tree[alias.name.symbol], alias.name.span) {
-                self.alias_name(module, alias, Maker::Module);
+        for (id, alias) in written.aliases.iter() {
+            if self.is_exported(&alias.heading) {
+                self.alias_name(id, Maker::Module);
             }
         }
     }
 
     fn export(&mut self, export: &Export) -> String {
-        let mut context = Context::new(&export.scheme, []);
-        let (parameters, result) = export.scheme.split_function(export.parameters.len());
+        let mut context = Context::of_export(export);
+        let (parameters, result) = self.forms.signature(export.written, export.parameters.len());
         let (local, name) = (text::identifier(&export.name), &*export.name);
         let declaration = if parameters.is_empty() && !export.deferred {
             format!("const {local}: {}", self.write(&mut context, result, Maker::Module))
@@ -129,7 +155,7 @@ impl<'p> Writer<'p> {
             let parameters = self.parameters(&mut context, &parameters, &export.parameters, Maker::Caller);
             format!("function {local}{generics}({parameters}): {}", self.result(&mut context, result, Maker::Module))
         };
-        let doc = export.doc.as_deref().map(|doc| text::doc_comment(doc) + "\n").unwrap_or_default();
+        let doc = comment(export.doc.as_deref());
         if local == name {
             return format!("{doc}export declare {declaration};\n");
         }
@@ -140,44 +166,75 @@ impl<'p> Writer<'p> {
         (0..count).map(|index| self.names.parameter(index)).collect()
     }
 
-    fn data_type(&mut self, name: &Arc<TypeName>) -> String {
-        let (data, parameters) = (&self.program.types.data(name).declaration, self.type_parameters(name.arity));
-        let (own, is_ours) = (self.type_name(name), Arc::ptr_eq(&name.file, &self.module.file));
-        let mut out = if is_ours { doc_at(self.module, name.span.start) } else { String::new() };
+    /// The definition of a declared type, for the values that `maker` makes.
+    ///
+    /// A caller's value may give what a caller may pass, but must take what the module gives. So where the type
+    /// both gives and takes a parameter, the caller's version has a second parameter for what it takes.
+    fn data_type(&mut self, data: DataId, maker: Maker) -> String {
+        let (declared, variances) = (&self.program.written.declared[&data], self.variances.of(data));
+        let mut parameters = self.type_parameters(variances.len());
+        let mut variables = Vec::new();
+        for (index, &variance) in variances.iter().enumerate() {
+            let (given, mut taken) = (parameters[index].clone(), parameters[index].clone());
+            if maker == Maker::Caller && variance == Variance::BOTH {
+                taken = self.names.parameter(parameters.len());
+                parameters.push(format!("{taken} = {given}"));
+            }
+            variables.push([given, taken]);
+        }
+        let (own, name) = (self.type_name(data, maker), &declared.heading.name);
+        let mut out = match maker {
+            Maker::Module => comment(declared.heading.doc.as_deref()),
+            Maker::Caller => input_comment(&self.type_name(data, Maker::Module)),
+        };
         _ = write!(out, "export type {own}{} =", angled(&parameters));
-        if name.is_opaque {
-            // No value has such a field, and each entry that mentions the type gives it the same one.
-            let brand = text::string(&format!("opaque {} of {}", name.name, self.program.portable_name(&name.file)));
-            let uses = parameters.iter().zip(self.variances.of(name)).map(|(parameter, variance)| match variance {
-                Variance { takes: false, .. } => format!(", {parameter}"),
-                Variance { gives: false, .. } => format!(", (value: {parameter}) => void"),
-                _ => format!(", (value: {parameter}) => {parameter}"),
-            });
-            _ = write!(out, " {{ readonly {brand}: [never{}] }}", uses.collect::<String>());
-        } else if self.boundary == Boundary::Plain && plain::is_enumeration(data) {
-            data.constructors
-                .iter()
-                .for_each(|constructor| _ = write!(out, "\n  | {}", text::string(&constructor.name)));
-        } else {
-            for constructor in &data.constructors {
-                let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
-                let mut context = Context::new(&constructor.scheme, variables.iter().copied().zip(parameters.clone()));
-                _ = write!(out, "\n  | {{ tag: {}", text::string(&constructor.name));
-                for (index, argument) in arguments.into_iter().enumerate() {
-                    _ = write!(out, "; _{index}: {}", self.write(&mut context, argument, Maker::Module));
+        let constructors = self.program.types[data].declaration.constructors.iter().zip(&declared.constructors);
+        match self.forms.of_declared(data, variances) {
+            Form::Handle(_, variances) => out += &self.brand(&declared.heading, &variables, &variances),
+            Form::Enumeration(..) => constructors.for_each(|(constructor, (doc, _))| {
+                out += &format!("\n{}| {}", comment(doc.as_deref()), text::string(&constructor.name))
+                    .replace('\n', "\n  ");
+            }),
+            _ => {
+                let mut context = Context::of_definition(variables);
+                for (constructor, (doc, arguments)) in constructors {
+                    // An editor shows a comment on a property, but none on a member of a union.
+                    let mut members = vec![(doc.as_deref(), format!("tag: {}", text::string(&constructor.name)))];
+                    for (index, &argument) in arguments.iter().enumerate() {
+                        members.push((None, format!("_{index}: {}", self.write(&mut context, argument, maker))));
+                    }
+                    _ = write!(out, "\n  | {}", object(&members).replace('\n', "\n    "));
                 }
-                out += " }";
             }
         }
-        // Such a type has also been known by the name that a variable would get.
-        let earlier = Some(text::identifier(&name.name)).filter(|_| text::is_reserved(&own));
+        // A type whose name is reserved for variables is also exported under the name that a variable would get.
+        let earlier = Some(text::identifier(name)).filter(|_| text::is_reserved(&own));
         out + ";\n" + &earlier.map(|earlier| format!("export type {{ {own} as {earlier} }};\n")).unwrap_or_default()
     }
 
-    fn type_name(&mut self, name: &Arc<TypeName>) -> String {
-        let is_own = Arc::ptr_eq(&name.file, &self.module.file) && self.module.is_public_type(&name.name, name.span);
-        let declare = || (name.clone(), self.names.take(&name.name, is_own));
-        self.data_types.entry(Arc::as_ptr(name)).or_insert_with(declare).1.clone()
+    /// The type of a handle: an object with a field that no value has. Every entry of one build gives the field
+    /// the same name, and another build gives it another, since a module refuses the handles of any other.
+    fn brand(&self, heading: &Heading, variables: &[[String; 2]], variances: &[Variance]) -> String {
+        let file = &*self.program.files[heading.file];
+        let build = self.build.unwrap_or_else(|| fingerprint(self.program, std::iter::once(file)));
+        let brand =
+            text::string(&format!("opaque {} of {} in {build:016x}", heading.name, self.program.portable_name(file)));
+        let uses = variables.iter().zip(variances).map(|([given, taken], variance)| match variance {
+            Variance { takes: false, .. } => format!(", {given}"),
+            Variance { gives: false, .. } => format!(", (value: {taken}) => void"),
+            _ => format!(", (value: {taken}) => {given}"),
+        });
+        format!(" {{ readonly {brand}: [never{}] }}", uses.collect::<String>())
+    }
+
+    fn type_name(&mut self, data: DataId, maker: Maker) -> String {
+        let heading = &self.program.written.declared[&data].heading;
+        let is_exported = self.is_exported(heading);
+        let declare = || match maker {
+            Maker::Module => self.names.take(&heading.name, is_exported),
+            Maker::Caller => self.names.take_input(&heading.name),
+        };
+        self.data_types.entry((data, maker)).or_insert_with(declare).clone()
     }
 
     fn number_name(&mut self, base: Base) -> String {
@@ -185,42 +242,27 @@ impl<'p> Writer<'p> {
     }
 
     /// What an alias stands for, where its parameters are these types.
-    fn expansion(&mut self, home: &Module, alias: &DeclaredAlias, arguments: &[String], maker: Maker) -> String {
-        let scheme = home.definition_of(alias);
-        let Node::Tuple(parts) = &scheme[scheme.root()] else {
-            unreachable!("an alias is its parameters and its body")
-        };
-        let mut context = Context::new(&scheme, parts.iter().copied().zip(arguments.iter().cloned()));
-        let body = parts[arguments.len()];
+    fn expansion(&mut self, alias: AliasId, arguments: &[String], maker: Maker) -> String {
+        let mut context = Context::of_definition(arguments.iter().map(|text| [text.clone(), text.clone()]).collect());
         self.expanding.push(alias);
-        let text = self.write_expanded(&mut context, body, maker);
+        let text = self.write_expanded(&mut context, self.program.written.aliases[alias].body, maker);
         self.expanding.pop();
         text
     }
 
     /// A caller may pass more than it gets, such as a read-only array. Then the alias has a second name.
-    fn alias_name(&mut self, home: &Module, alias: &DeclaredAlias, maker: Maker) -> String {
-        let key = std::ptr::from_ref(alias);
-        if !self.alias_names.contains_key(&key) {
-            let (name, parameters) = (&home.tree[alias.name.symbol], self.type_parameters(alias.is_row.len()));
-            let own =
-                self.names.take(name, std::ptr::eq(home, self.module) && home.is_public_type(name, alias.name.span));
-            let [given, taken] =
-                [Maker::Module, Maker::Caller].map(|maker| self.expansion(home, alias, &parameters, maker));
+    fn alias_name(&mut self, id: AliasId, maker: Maker) -> String {
+        if !self.alias_names.contains_key(&id) {
+            let alias = &self.program.written.aliases[id];
+            let (name, parameters) = (&alias.heading.name, self.type_parameters(alias.is_row.len()));
+            let own = self.names.take(name, self.is_exported(&alias.heading));
+            let [given, taken] = [Maker::Module, Maker::Caller].map(|maker| self.expansion(id, &parameters, maker));
             let declare = |name: &str, text: &str| format!("export type {name}{} = {text};\n", angled(&parameters));
-            self.alias_texts.push(doc_at(home, alias.name.span.start) + &declare(&own, &given));
+            self.alias_texts.push(comment(alias.heading.doc.as_deref()) + &declare(&own, &given));
             let input = if taken == given { own.clone() } else { self.names.take(&format!("{name}Input"), false) };
-            let doc = format!("/** What is accepted for `{own}`. */\n");
-            self.alias_texts.extend((taken != given).then(|| doc + &declare(&input, &taken)));
-            self.alias_names.insert(key, [own, input]);
+            self.alias_texts.extend((taken != given).then(|| input_comment(&own) + &declare(&input, &taken)));
+            self.alias_names.insert(id, [input, own]);
         }
-        self.alias_names[&key][usize::from(maker == Maker::Caller)].clone()
+        self.alias_names[&id][maker as usize].clone()
     }
-}
-
-/// The comment on the item at `offset`, and a line break.
-fn doc_at(module: &Module, offset: u32) -> String {
-    let item = module.tree.item_at(offset);
-    let doc = item.and_then(|item| doc_comment(&module.file.text, &module.tree, item.span.start));
-    doc.map(|doc| text::doc_comment(&doc) + "\n").unwrap_or_default()
 }

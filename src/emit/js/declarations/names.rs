@@ -24,6 +24,7 @@ impl<'p> TypeNames<'p> {
         Self { entry, taken: public.chain(["Nat".to_owned()]).collect(), declared }
     }
 
+    /// Reserves a name for a type. Only the entry's public types are sure to get their own; another may get a number.
     pub fn take(&mut self, name: &str, is_public_in_entry: bool) -> String {
         if is_public_in_entry {
             return text::escaped(name);
@@ -33,7 +34,13 @@ impl<'p> TypeNames<'p> {
         numbered.find(|candidate| self.taken.insert(candidate.clone())).unwrap_or(base.clone())
     }
 
-    /// A program's own `Int` or `Rational` keeps the name, and so does the entry's own `Nat`.
+    /// The name for what a caller may pass as a `name`. It leaves the names of the program's own types free.
+    pub fn take_input(&mut self, name: &str) -> String {
+        let input = format!("{name}Input");
+        self.take(&if self.declared.contains(&*input) { input + "$" } else { input }, false)
+    }
+
+    /// The name of a number type. A program's own `Int` or `Rational` keeps the name, and so does the entry's own `Nat`.
     pub fn of_number(&self, base: Base) -> String {
         let name = base.name();
         let yields = if base == Base::Nat {
@@ -44,12 +51,12 @@ impl<'p> TypeNames<'p> {
         if yields { format!("${name}") } else { name.to_owned() }
     }
 
-    /// One of TypeScript's own, which a type of the program may hide.
+    /// The name of one of TypeScript's own types, which a type of the program may hide.
     pub fn global(&self, name: &str) -> String {
         if self.declared.contains(name) { format!("globalThis.{name}") } else { name.to_owned() }
     }
 
-    /// `A`, `B` and so on.
+    /// The name of a type parameter: `A`, `B` and so on.
     pub fn parameter(&self, index: usize) -> String {
         let letter = char::from(b'A' + (index % 26) as u8);
         let name = if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) };

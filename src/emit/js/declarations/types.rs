@@ -1,17 +1,17 @@
 //! One type, as TypeScript.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Writer;
 use super::variance::Variance;
-use crate::emit::js::{Boundary, plain, text};
+use super::{Writer, comment};
+use crate::emit::js::text;
+use crate::ir::{DataId, Export, Form, Forms, TypeRef, WrittenId};
 use crate::stack;
-use crate::types::{Base, BuiltIn, Node, NodeId, Scheme, TypeName};
+use crate::syntax::Symbol;
+use crate::types::Base;
 
 /// Who makes a value: a caller may pass a read-only array, and gets one of its own.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Maker {
     Caller,
     Module,
@@ -23,37 +23,35 @@ impl Maker {
     }
 }
 
-/// A type being written.
-pub struct Context<'s> {
-    scheme: &'s Scheme,
-    /// The names of the type parameters in scope.
-    variables: FxHashMap<NodeId, String>,
-    /// That of the present part.
+/// Where the type that is being written stands.
+pub struct Context<'e> {
+    /// The type parameters in scope, by the index of their variables. Each has a name for each [`Maker`].
+    variables: FxHashMap<u32, [String; 2]>,
+    /// The variables that shared state may hold.
+    imperative: &'e [u32],
+    /// The variance of the position of the part that is being written.
     variance: Variance,
 }
 
 /// The labels of a record that can have no others.
-pub fn closed_labels(node: &Node) -> Option<Vec<Box<str>>> {
-    let Node::Record { fields, rest: None } = node else { return None };
-    Some(Node::visible(fields).map(|(label, _)| label.into()).collect())
+pub fn closed_labels(forms: Forms, ty: WrittenId) -> Option<Vec<Symbol>> {
+    let Form::Record { fields, rest: None } = forms.of(ty) else { return None };
+    Some(fields.into_iter().map(|(label, _)| label).collect())
 }
 
-impl<'s> Context<'s> {
-    pub fn new(scheme: &'s Scheme, variables: impl IntoIterator<Item = (NodeId, String)>) -> Self {
-        Self { scheme, variables: variables.into_iter().collect(), variance: Variance::GIVES }
+impl<'e> Context<'e> {
+    pub fn of_export(export: &'e Export) -> Self {
+        Self { variables: FxHashMap::default(), imperative: &export.imperative, variance: Variance::GIVES }
     }
 
-    /// The variables of `node` that are not in scope, from left to right.
-    fn unbound(&self, node: NodeId) -> Vec<NodeId> {
-        let (mut found, mut pending, mut seen) = (Vec::new(), vec![node], FxHashSet::default());
-        while let Some(node) = pending.pop() {
-            if seen.insert(node) {
-                let is_unbound = matches!(self.scheme[node], Node::Variable(_)) && !self.variables.contains_key(&node);
-                found.extend(is_unbound.then_some(node));
-                pending.extend(self.scheme[node].parts().into_iter().rev());
-            }
-        }
-        found
+    /// The context inside an alias or a declared type, whose parameters have these names.
+    pub fn of_definition(parameters: Vec<[String; 2]>) -> Self {
+        Self { variables: (0..).zip(parameters).collect(), imperative: &[], variance: Variance::GIVES }
+    }
+
+    /// The variables of `ty` that are not in scope, from left to right.
+    fn unbound(&self, forms: Forms, ty: WrittenId) -> Vec<u32> {
+        forms.variables([ty]).filter(|index| !self.variables.contains_key(index)).collect()
     }
 
     fn within<T>(&mut self, inner: Variance, write: impl FnOnce(&mut Self) -> T) -> T {
@@ -69,8 +67,28 @@ pub fn angled(items: &[String]) -> String {
     if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) }
 }
 
+/// An object type. It is on one line unless a member has a comment, which TypeScript reads only on a line of its own.
+pub fn object(members: &[(Option<&str>, String)]) -> String {
+    if members.iter().all(|(doc, text)| doc.is_none() && !text.contains('\n')) {
+        return format!("{{ {} }}", Vec::from_iter(members.iter().map(|(_, text)| &**text)).join("; "));
+    }
+    let lines: String = members.iter().map(|(doc, text)| format!("\n{}{text};", comment(*doc))).collect();
+    format!("{{{}\n}}", lines.replace('\n', "\n  "))
+}
+
+fn without_comments(ty: &str) -> String {
+    ty.split("*/").map(|piece| piece.split_once("/**").map_or(piece, |(code, _)| code)).collect()
+}
+
+/// Whether two types differ only in their comments, and in the layout that those bring.
+fn is_same(a: &str, b: &str) -> bool {
+    let bare = |ty| without_comments(ty).replace(char::is_whitespace, "").replace(";}", "}");
+    bare(a) == bare(b)
+}
+
 /// Whether a type has no blank outside its brackets, and so needs none around it.
 fn is_atom(ty: &str) -> bool {
+    let ty = without_comments(ty);
     let mut depths = ty.chars().scan(0, |depth, c| {
         *depth += i32::from("<([{".contains(c)) - i32::from(">)]}".contains(c));
         Some((c, *depth))
@@ -79,20 +97,26 @@ fn is_atom(ty: &str) -> bool {
 }
 
 impl Writer<'_> {
-    /// Brings the variables that a function binds into scope. Those of a function that it gives wait
-    /// for that, so that TypeScript has an argument to infer them from, unless they are of shared state.
-    pub(super) fn generics(&mut self, context: &mut Context, parameters: &[(NodeId, bool)], result: NodeId) -> String {
-        let scheme = context.scheme;
-        let can_wait = |&node: &NodeId| matches!((&scheme[result], &scheme[node]), (Node::Function { .. }, Node::Variable(own)) if !own.marks.imperative);
-        let of_result = context.unbound(result).into_iter().filter(|node| !can_wait(node));
-        let all: Vec<NodeId> =
-            parameters.iter().flat_map(|&(node, _)| context.unbound(node)).chain(of_result).collect();
+    /// Brings the variables that a function binds into scope. If it returns a function, the variables that only
+    /// that one uses are left for it to bind, so that TypeScript has an argument to infer them from. A variable
+    /// of shared state cannot be left, since it has one type for all later calls.
+    pub(super) fn generics(
+        &mut self,
+        context: &mut Context,
+        parameters: &[(WrittenId, bool)],
+        result: WrittenId,
+    ) -> String {
+        let returns_function = matches!(self.forms.of(result), Form::Function { .. });
+        let mut of_result = context.unbound(self.forms, result);
+        of_result.retain(|index| !returns_function || context.imperative.contains(index));
+        let all: Vec<u32> =
+            parameters.iter().flat_map(|&(ty, _)| context.unbound(self.forms, ty)).chain(of_result).collect();
         let mut fresh = Vec::new();
-        for node in all {
+        for index in all {
             let name = self.names.parameter(context.variables.len());
-            context.variables.entry(node).or_insert_with(|| {
+            context.variables.entry(index).or_insert_with(|| {
                 fresh.push(name.clone());
-                name
+                [name.clone(), name]
             });
         }
         angled(&fresh)
@@ -101,183 +125,182 @@ impl Writer<'_> {
     pub(super) fn parameters(
         &mut self,
         context: &mut Context,
-        types: &[(NodeId, bool)],
+        types: &[(WrittenId, bool)],
         names: &[Box<str>],
         maker: Maker,
     ) -> String {
-        let is_unit =
-            |&(node, deferred): &(NodeId, bool)| !deferred && matches!(context.scheme[node], Node::Base(Base::Unit));
-        let required = types.len() - types.iter().rev().take_while(|ty| is_unit(ty)).count();
-        let mut used = FxHashSet::default();
-        let parameter = |(index, (&(node, deferred), name)): (usize, (_, &str))| {
+        let (required, mut used) = (self.forms.required(types), FxHashSet::default());
+        let parameter = |(index, (&(ty, deferred), name)): (usize, (_, &str))| {
             let name = text::identifier(name)
                 + &if used.insert(name.to_owned()) { String::new() } else { format!("${index}") };
             context.within(Variance::TAKES, |context| match (deferred, index < required) {
-                (true, _) => format!("{name}: () => {}", self.result(context, node, maker)),
-                (false, true) => format!("{name}: {}", self.write(context, node, maker)),
+                (true, _) => format!("{name}: () => {}", self.result(context, ty, maker)),
+                (false, true) => format!("{name}: {}", self.write(context, ty, maker)),
                 (false, false) => format!("{name}?: undefined"),
             })
         };
         types.iter().zip(names.iter().map(AsRef::as_ref)).enumerate().map(parameter).collect::<Vec<_>>().join(", ")
     }
 
-    pub(super) fn result(&mut self, context: &mut Context, node: NodeId, maker: Maker) -> String {
-        if matches!(context.scheme[node], Node::Base(Base::Unit)) {
-            "void".to_owned()
-        } else {
-            self.write(context, node, maker)
-        }
+    pub(super) fn result(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
+        if self.forms.is_unit(ty) { "void".to_owned() } else { self.write(context, ty, maker) }
     }
 
-    fn all(&mut self, context: &mut Context, nodes: &[NodeId], maker: Maker) -> Vec<String> {
-        nodes.iter().map(|&node| self.write(context, node, maker)).collect()
+    fn all(&mut self, context: &mut Context, types: &[WrittenId], maker: Maker) -> Vec<String> {
+        types.iter().map(|&ty| self.write(context, ty, maker)).collect()
     }
 
-    pub(super) fn write(&mut self, context: &mut Context, node: NodeId, maker: Maker) -> String {
+    pub(super) fn write(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
         stack::grow(|| {
-            self.as_alias(context, node, maker).unwrap_or_else(|| {
-                let expanded = self.write_expanded(context, node, maker);
-                self.as_alias_of_same_shape(context, node, &expanded, maker).unwrap_or(expanded)
+            self.as_alias(context, ty, maker).unwrap_or_else(|| {
+                let expanded = self.write_expanded(context, ty, maker);
+                self.as_alias_of_same_shape(ty, &expanded, maker).unwrap_or(expanded)
             })
         })
     }
 
-    /// Inference can lose the name of a record, or never have it.
-    fn as_alias_of_same_shape(&mut self, context: &Context, node: NodeId, text: &str, maker: Maker) -> Option<String> {
-        let labels = closed_labels(&context.scheme[node]).filter(|_| self.expanding.is_empty())?;
+    /// The public alias that a record is equal to. Inference can lose the name of a record, or never have it.
+    fn as_alias_of_same_shape(&mut self, ty: WrittenId, text: &str, maker: Maker) -> Option<String> {
+        let has_own_comments = !self.program.written.types[ty].docs.is_empty();
+        let labels = closed_labels(self.forms, ty).filter(|_| self.expanding.is_empty() && !has_own_comments)?;
         let candidates = self.records.get(&labels)?.clone();
-        let (home, alias) =
-            candidates.into_iter().find(|(home, alias)| self.expansion(home, alias, &[], maker) == text)?;
-        Some(self.alias_name(home, alias, maker))
+        let alias = candidates.into_iter().find(|&alias| is_same(&self.expansion(alias, &[], maker), text))?;
+        Some(self.alias_name(alias, maker))
     }
 
-    /// Whether a caller may pass more than the module would give.
-    fn has_two_forms(&self, scheme: &Scheme, root: NodeId) -> bool {
-        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
-        while let Some(node) = pending.pop() {
-            match &scheme[node] {
-                Node::List(_) | Node::Tuple(_) | Node::Base(Base::Rational) => return true,
-                Node::Data(name, _) if name.collection().is_some() => return true,
-                _ if self.boundary == Boundary::Plain && plain::optional(scheme, node).is_some() => return true,
-                other => pending.extend(other.parts().into_iter().filter(|&part| seen.insert(part))),
-            }
-        }
-        false
+    /// Whether `ty` is spelt differently for the two makers, since a caller may pass more than the module would give.
+    fn has_two_spellings(&self, context: &Context, ty: WrittenId) -> bool {
+        let has_two_names = |index| context.variables.get(&index).is_some_and(|[caller, module]| caller != module);
+        self.forms.variables([ty]).any(has_two_names)
+            || self.forms.crossing(ty.id(self.program)).any(|form| accepts_more(&form))
     }
 
-    /// A type knows only the name of its alias, and several may have that.
-    fn as_alias(&mut self, context: &mut Context, node: NodeId, maker: Maker) -> Option<String> {
-        let (name, arguments) = context.scheme.alias(node).filter(|_| context.unbound(node).is_empty())?;
-        // Whether an option is plain can depend on an argument.
-        if self.boundary == Boundary::Plain && !arguments.is_empty() && plain::has_option(context.scheme, node) {
+    /// The alias that `ty` was written as. A type knows only the name of its alias, and several aliases may have that name.
+    fn as_alias(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> Option<String> {
+        let written = &self.program.written;
+        let (name, arguments) =
+            written.types[ty].alias.as_ref().filter(|_| context.unbound(self.forms, ty).is_empty())?;
+        // A generic alias is defined once, so no argument may change a form in it, or be spelt by where it stands.
+        let varies = |&argument: &WrittenId| self.forms.is_unit(argument) || self.has_two_spellings(context, argument);
+        if !arguments.is_empty() && (self.forms.depends_on_parts(written.types[ty].ty) || arguments.iter().any(varies))
+        {
             return None;
         }
         let mut candidates = self.aliases.get(&**name)?.clone();
-        candidates.retain(|&(_, alias)| !self.expanding.contains(&std::ptr::from_ref(alias)));
-        // An argument has one spelling, wherever the alias puts it.
-        let has_unit = arguments.iter().any(|&node| matches!(context.scheme[node], Node::Base(Base::Unit)));
-        if has_unit || arguments.iter().any(|&node| self.has_two_forms(context.scheme, node)) {
-            return None;
-        }
+        candidates.retain(|alias| !self.expanding.contains(alias));
         let arguments = self.all(context, arguments, maker);
         let expanded =
-            (candidates.len() > 1 || !self.expanding.is_empty()).then(|| self.write_expanded(context, node, maker));
-        let (home, alias) = candidates.into_iter().find(|(home, alias)| {
-            alias.is_row == vec![false; arguments.len()]
-                && expanded.as_ref().is_none_or(|expanded| *expanded == self.expansion(home, alias, &arguments, maker))
+            (candidates.len() > 1 || !self.expanding.is_empty()).then(|| self.write_expanded(context, ty, maker));
+        let alias = candidates.into_iter().find(|&alias| {
+            written.aliases[alias].is_row == vec![false; arguments.len()]
+                && expanded.as_ref().is_none_or(|expanded| is_same(expanded, &self.expansion(alias, &arguments, maker)))
         })?;
-        Some(self.alias_name(home, alias, maker) + &angled(&arguments))
+        Some(self.alias_name(alias, maker) + &angled(&arguments))
     }
 
-    pub(super) fn write_expanded(&mut self, context: &mut Context, node: NodeId, maker: Maker) -> String {
-        let is_plain = self.boundary == Boundary::Plain;
-        match &context.scheme[node] {
-            _ if let Some(name) = context.variables.get(&node) => name.clone(),
-            // Only a function can be generic. This is the type that serves for any other.
-            Node::Variable(_) | Node::Error => match context.variance {
+    pub(super) fn write_expanded(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
+        match self.forms.of(ty) {
+            Form::Variable { index, .. } if let Some(names) = context.variables.get(&index) => {
+                names[maker as usize].clone()
+            }
+            // Only a function can be generic. Elsewhere a variable becomes the type that fits every use.
+            Form::Variable { .. } => match context.variance {
                 Variance { takes: false, .. } => "never",
                 Variance { gives: false, .. } => "unknown",
                 _ => "any",
             }
             .to_owned(),
-            Node::Base(Base::Rational) if maker == Maker::Caller => {
+            Form::Scalar(Base::Rational) if maker == Maker::Caller => {
                 self.number_name(Base::Rational) + " | number | bigint"
             }
-            Node::Base(Base::Nat | Base::Int) if is_plain => "number".to_owned(),
-            Node::Base(base @ (Base::Nat | Base::Int | Base::Rational)) => self.number_name(*base),
-            Node::Base(Base::Float) => "number".to_owned(),
-            Node::Base(Base::Bool) => "boolean".to_owned(),
-            Node::Base(Base::String) => "string".to_owned(),
-            Node::Base(Base::Unit) => "undefined".to_owned(),
-            Node::List(element) => self.array(context, *element, maker),
-            Node::Tuple(parts) => format!("{}[{}]", readonly(maker), self.all(context, parts, maker).join(", ")),
-            _ if let Some(content) = plain::optional(context.scheme, node).filter(|_| is_plain) => {
+            Form::Scalar(base @ (Base::Nat | Base::Int | Base::Rational)) => self.number_name(base),
+            Form::Scalar(Base::Float) | Form::SafeInteger(_) => "number".to_owned(),
+            Form::Scalar(Base::Bool) => "boolean".to_owned(),
+            Form::Scalar(Base::String) => "string".to_owned(),
+            Form::Scalar(Base::Unit) => "undefined".to_owned(),
+            Form::List(element) | Form::Array(element) => {
+                let (readonly, text) = (readonly(maker), self.write(context, element, maker));
+                if is_atom(&text) { format!("{readonly}{text}[]") } else { format!("{readonly}({text})[]") }
+            }
+            Form::Set(element) => self.collection("Set", maker) + &angled(&self.all(context, &[element], maker)),
+            Form::Dict { key, value, has_string_keys } => {
+                let parts = self.all(context, &[key, value], maker);
+                let object = (has_string_keys && maker == Maker::Caller)
+                    .then(|| format!(" | {{ readonly [key: string]: {} }}", parts[1]));
+                self.collection("Map", maker) + &angled(&parts) + &object.unwrap_or_default()
+            }
+            Form::Tuple(parts) => format!("{}[{}]", readonly(maker), self.all(context, &parts, maker).join(", ")),
+            Form::Optional(_, content) => {
                 let text = self.write(context, content, maker);
                 let text =
-                    if matches!(context.scheme[content], Node::Function { .. }) { format!("({text})") } else { text };
+                    if matches!(self.forms.of(content), Form::Function { .. }) { format!("({text})") } else { text };
                 text + if maker == Maker::Caller { " | null | undefined" } else { " | undefined" }
             }
-            Node::Data(name, arguments) => self.data(context, name, arguments, maker),
-            Node::Function { parameter, result, deferred } => {
-                let (outer, parameter) = (context.variables.clone(), [(*parameter, *deferred)]);
+            Form::Enumeration(data, arguments) | Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
+                self.declared(context, data, &arguments, maker)
+            }
+            Form::Function { parameter, deferred, result } => {
+                let (outer, parameter) = (context.variables.clone(), [(parameter, deferred)]);
                 let generics =
-                    if context.variance.takes { String::new() } else { self.generics(context, &parameter, *result) };
+                    if context.variance.takes { String::new() } else { self.generics(context, &parameter, result) };
                 let parameter = self.parameters(context, &parameter, &["value".into()], maker.other());
-                let text = format!("{generics}({parameter}) => {}", self.result(context, *result, maker));
+                let text = format!("{generics}({parameter}) => {}", self.result(context, result, maker));
                 context.variables = outer;
                 text
             }
-            Node::Record { fields, rest } => self.record(context, fields, *rest, maker),
+            Form::Record { fields, rest } => self.record(context, ty, &fields, rest, maker),
         }
     }
 
-    fn array(&mut self, context: &mut Context, element: NodeId, maker: Maker) -> String {
-        let (readonly, text) = (readonly(maker), self.write(context, element, maker));
-        if is_atom(&text) { format!("{readonly}{text}[]") } else { format!("{readonly}({text})[]") }
+    fn collection(&self, name: &str, maker: Maker) -> String {
+        self.names.global(&format!("{}{name}", if maker == Maker::Caller { "Readonly" } else { "" }))
     }
 
-    fn data(&mut self, context: &mut Context, name: &Arc<TypeName>, arguments: &[NodeId], maker: Maker) -> String {
-        let own = match (name.collection(), maker) {
-            (Some(BuiltIn::Array), _) => return self.array(context, arguments[0], maker),
-            (Some(BuiltIn::Dict), Maker::Caller) => self.names.global("ReadonlyMap"),
-            (Some(BuiltIn::Dict), Maker::Module) => self.names.global("Map"),
-            (Some(BuiltIn::Set), Maker::Caller) => self.names.global("ReadonlySet"),
-            (Some(BuiltIn::Set), Maker::Module) => self.names.global("Set"),
-            _ => self.type_name(name),
-        };
-        let variances = if arguments.is_empty() { Vec::new() } else { self.variances.of(name) };
-        let argument = |(&node, variance)| {
-            let maker = if variance == Variance::TAKES { maker.other() } else { maker };
-            context.within(variance, |context| self.write(context, node, maker))
-        };
-        let written: Vec<String> = arguments.iter().zip(variances).map(argument).collect();
-        let takes_object = (name.collection(), maker) == (Some(BuiltIn::Dict), Maker::Caller)
-            && matches!(context.scheme[arguments[0]], Node::Base(Base::String));
-        let object = takes_object.then(|| format!(" | {{ readonly [key: string]: {} }}", written[1]));
-        own + &angled(&written) + &object.unwrap_or_default()
+    /// A use of a declared type. [`Writer::data_type`] explains the further arguments of a caller's version.
+    fn declared(&mut self, context: &mut Context, data: DataId, arguments: &[WrittenId], maker: Maker) -> String {
+        let variances = if arguments.is_empty() { Vec::new() } else { self.variances.of(data) };
+        let arguments: Vec<_> = arguments.iter().copied().zip(variances).collect();
+        let invariant: Vec<_> =
+            arguments.iter().filter(|(_, variance)| *variance == Variance::BOTH).map(|(ty, _)| *ty).collect();
+        let has_second_arguments =
+            maker == Maker::Caller && invariant.iter().any(|&ty| self.has_two_spellings(context, ty));
+        let is_input = has_second_arguments || (maker == Maker::Caller && self.has_input(data));
+        let name = self.type_name(data, Maker::Module);
+        let name = if is_input { self.type_name(data, Maker::Caller) } else { name };
+        let own = arguments
+            .iter()
+            .map(|&(ty, variance)| (ty, variance, if variance == Variance::TAKES { maker.other() } else { maker }));
+        let second = invariant.iter().filter(|_| has_second_arguments).map(|&ty| (ty, Variance::BOTH, Maker::Module));
+        let write = |(ty, variance, maker)| context.within(variance, |context| self.write(context, ty, maker));
+        name + &angled(&own.chain(second).map(write).collect::<Vec<_>>())
+    }
+
+    /// Whether a caller may pass more than the module would give in the constructors of a declared type.
+    fn has_input(&self, data: DataId) -> bool {
+        let mut crossing = self.forms.constructor_arguments(data).flat_map(|ty| self.forms.crossing(ty));
+        !self.program.types[data].name().is_opaque && crossing.any(|form| accepts_more(&form))
     }
 
     fn record(
         &mut self,
         context: &mut Context,
-        fields: &[(Box<str>, NodeId)],
-        rest: Option<NodeId>,
+        ty: WrittenId,
+        fields: &[(Symbol, WrittenId)],
+        rest: Option<WrittenId>,
         maker: Maker,
     ) -> String {
-        let field = |(label, field)| {
-            let may_be_missing = (self.boundary, maker) == (Boundary::Plain, Maker::Caller)
-                && plain::optional(context.scheme, field).is_some();
-            format!(
-                "{}{}: {}",
-                text::key(label),
-                if may_be_missing { "?" } else { "" },
-                self.write(context, field, maker)
-            )
+        let (names, docs) = (&self.program.names, &self.program.written.types[ty].docs);
+        let member = |(position, &(label, field)): (usize, _)| {
+            let may_be_missing = maker == Maker::Caller && matches!(self.forms.of(field), Form::Optional(..));
+            let key = text::key(&names[label]) + if may_be_missing { "?" } else { "" };
+            let doc = docs.iter().find(|(own, _)| *own == position).map(|(_, doc)| &**doc);
+            (doc, format!("{key}: {}", self.write(context, field, maker)))
         };
-        let own: Vec<String> = Node::visible(fields).map(field).collect();
-        let own = if own.is_empty() { "object".to_owned() } else { format!("{{ {} }}", own.join("; ")) };
-        let labels: Vec<_> = Node::visible(fields).map(|(label, _)| text::string(label)).collect();
-        match rest.and_then(|rest| context.variables.get(&rest)) {
+        let members: Vec<_> = fields.iter().enumerate().map(member).collect();
+        let own = if members.is_empty() { "object".to_owned() } else { object(&members) };
+        let labels: Vec<_> = fields.iter().map(|(label, _)| text::string(&names[*label])).collect();
+        let rest = self.forms.variables(rest).next().and_then(|index| context.variables.get(&index));
+        match rest.map(|names| &names[maker as usize]) {
             // The row variable is inferred as the caller's whole record.
             Some(rest) if maker == Maker::Module && !labels.is_empty() => {
                 format!("{own} & {}<{rest}, {}>", self.names.global("Omit"), labels.join(" | "))
@@ -286,6 +309,13 @@ impl Writer<'_> {
             None => own,
         }
     }
+}
+
+/// Whether TypeScript has a wider type for what a caller may pass in this form than for what the module gives.
+fn accepts_more<P>(form: &Form<P>) -> bool {
+    let is_collection =
+        matches!(form, Form::List(_) | Form::Array(_) | Form::Set(_) | Form::Dict { .. } | Form::Tuple(_));
+    is_collection || matches!(form, Form::Scalar(Base::Rational) | Form::Optional(..))
 }
 
 fn readonly(maker: Maker) -> &'static str {

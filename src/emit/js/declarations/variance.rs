@@ -1,12 +1,9 @@
 //! Whether a type gives values of its parameter, takes them, or both.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use crate::ir::Program;
-use crate::types::{Node, TypeName};
+use crate::ir::{DataId, Program, Type};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Variance {
@@ -17,8 +14,9 @@ pub struct Variance {
 impl Variance {
     pub const GIVES: Self = Self { gives: true, takes: false };
     pub const TAKES: Self = Self { gives: false, takes: true };
+    pub const BOTH: Self = Self { gives: true, takes: true };
 
-    /// That of a place which has the variance `inner` within this one.
+    /// The variance of a position that has the variance `inner` within a position of this variance.
     pub fn then(self, inner: Self) -> Self {
         Self {
             gives: (self.gives && inner.gives) || (self.takes && inner.takes),
@@ -27,10 +25,10 @@ impl Variance {
     }
 }
 
-/// For each type that has been asked about, and each that those mention.
+/// The variances of the parameters of each type that has been asked about, and of each that those mention.
 pub struct Variances<'p> {
     program: &'p Program,
-    known: IndexMap<*const TypeName, (Arc<TypeName>, Vec<Variance>)>,
+    known: IndexMap<DataId, Vec<Variance>>,
 }
 
 impl<'p> Variances<'p> {
@@ -38,47 +36,45 @@ impl<'p> Variances<'p> {
         Self { program, known: IndexMap::new() }
     }
 
-    /// The least fixed point, over the types that are new.
-    pub fn of(&mut self, name: &Arc<TypeName>) -> Vec<Variance> {
+    /// Types can be recursive, so this revisits those that are new until no variance changes.
+    pub fn of(&mut self, data: DataId) -> Vec<Variance> {
         let first = self.known.len();
-        self.so_far(name);
+        self.so_far(data);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             let mut index = first;
-            while let Some((_, (name, old))) = self.known.get_index(index) {
-                let (name, old) = (name.clone(), old.clone());
-                self.known[index].1 = self.by_constructors(&name);
-                (has_changed, index) = (has_changed || self.known[index].1 != old, index + 1);
+            while let Some((&data, _)) = self.known.get_index(index) {
+                let found = self.by_constructors(data);
+                has_changed |= std::mem::replace(&mut self.known[index], found.clone()) != found;
+                index += 1;
             }
         }
-        self.so_far(name)
+        self.so_far(data)
     }
 
-    fn so_far(&mut self, name: &Arc<TypeName>) -> Vec<Variance> {
-        let unused = || (name.clone(), vec![Variance::default(); name.arity]);
-        self.known.entry(Arc::as_ptr(name)).or_insert_with(unused).1.clone()
+    fn so_far(&mut self, data: DataId) -> Vec<Variance> {
+        let unused = || vec![Variance::default(); self.program.types[data].name().arity];
+        self.known.entry(data).or_insert_with(unused).clone()
     }
 
-    fn by_constructors(&mut self, name: &Arc<TypeName>) -> Vec<Variance> {
-        let mut found = vec![Variance::default(); name.arity];
-        for constructor in &self.program.types.data(name).declaration.constructors {
-            let (arguments, parameters) = constructor.scheme.split_constructor(constructor.arity);
-            let mut pending: Vec<_> = arguments.into_iter().map(|argument| (argument, Variance::GIVES)).collect();
-            let mut seen = FxHashSet::default();
-            while let Some(place @ (node, variance)) = pending.pop() {
-                match &constructor.scheme[node] {
-                    _ if !seen.insert(place) => {}
-                    _ if let Some(index) = parameters.iter().position(|&parameter| parameter == node) => {
-                        found[index].gives |= variance.gives;
-                        found[index].takes |= variance.takes;
-                    }
-                    Node::Function { parameter, result, .. } => {
-                        pending.extend([(*parameter, variance.then(Variance::TAKES)), (*result, variance)])
-                    }
-                    Node::Data(other, parts) => pending
-                        .extend(parts.iter().zip(self.so_far(other)).map(|(part, own)| (*part, variance.then(own)))),
-                    other => pending.extend(other.parts().into_iter().map(|part| (part, variance))),
+    fn by_constructors(&mut self, data: DataId) -> Vec<Variance> {
+        let (program, mut found, mut seen) = (self.program, self.so_far(data), FxHashSet::default());
+        let arguments = program.types[data].tags().flat_map(|tag| &program[tag].arguments);
+        let mut pending: Vec<_> = arguments.map(|&argument| (argument, Variance::GIVES)).collect();
+        while let Some(place @ (ty, variance)) = pending.pop() {
+            match &program.types[ty] {
+                _ if !seen.insert(place) => {}
+                &Type::Variable { index, .. } => {
+                    found[index as usize].gives |= variance.gives;
+                    found[index as usize].takes |= variance.takes;
                 }
+                &Type::Function { parameter, result, .. } => {
+                    pending.extend([(parameter, variance.then(Variance::TAKES)), (result, variance)])
+                }
+                Type::Data(other, parts) => {
+                    pending.extend(parts.iter().zip(self.so_far(*other)).map(|(part, own)| (*part, variance.then(own))))
+                }
+                other => pending.extend(other.parts().into_iter().map(|part| (part, variance))),
             }
         }
         found

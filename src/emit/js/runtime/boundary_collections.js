@@ -1,96 +1,76 @@
-// Collections are copied as they cross. An opaque type crosses as a handle.
+// Collections are copied as they cross.
 
-import { $convert, $isPlain, $tupleOf } from "./boundary.js";
+import { $isPlain } from "./boundary.js";
+import { $each, $tupleOf } from "./boundary_data.js";
+import { $compound, $share } from "./boundary_types.js";
 import { $asArray, $contents } from "./collections.js";
 import { $insert } from "./tree.js";
 
-/** @typedef {import("./boundary.js").Type} Type */
 /** @typedef {import("./boundary.js").$Place} Place */
-
-/** @param {Type} type @param {unknown[]} values @param {Place} place @returns {unknown[]} */
-export function $each(type, values, place) {
-  for (let index = 0; index < values.length; index++) place.later(type, values, index);
-  return values;
-}
-
-/** Replaces the value at `place`, once the parts that are added next have been converted. @param {Place} place @param {() => unknown} make */
-export function $finally(place, make) {
-  const finish = () => (place.holder[place.key] = make());
-  place.later({ inward: finish, outward: finish }, [], 0);
-}
+/** @typedef {import("./boundary_types.js").Type} Type */
+/** @typedef {import("./values.js").Order} Order */
 
 /** @param {Type} element @returns {Type} */
 export function $arrayOf(element) {
-  return {
-    inward: (value, place) => (Array.isArray(value) ? $asArray($each(element, Array.from(value), place)) : place.reject("an array")),
+  return $compound("Array", $arrayOf, [element], () => ({
+    inward(value, place) {
+      if (!Array.isArray(value)) return place.reject("an array");
+      // The copy is new mutable state, which even if it is empty has one type of element.
+      $share(element);
+      return $asArray($each(element, Array.from(value), place));
+    },
     outward: (value, place) => $each(element, Array.from(value), place),
-  };
+    compared: null,
+  }));
 }
 
-/** It may be of another realm. @param {unknown} value @param {string} name @returns {boolean} */
+/** Whether `value` is of the built-in class `name`. It may be from another realm. @param {unknown} value @param {string} name @returns {boolean} */
 export function $isA(value, name) {
   return Object.prototype.toString.call(value) === `[object ${name}]`;
 }
 
-/** @param {Type} key @param {Type} type @param {object} empty @param {import("./values.js").Order} order @returns {Type} */
+/** @param {Type} key @param {Type} type @param {object} empty @param {Order} order @returns {Type} */
 export function $dictOf(key, type, empty, order) {
-  const pair = { ...$tupleOf([key, type]), isMadeAnew: true };
-  return {
+  // The key's type may be an argument of a declared type, and so is not known until now.
+  const takesObject = key.name === "String" && !key.parts;
+  /** An entry's path is its key if that is a string, and otherwise its position. @param {any[]} pairs @param {Place} place */
+  const convert = (pairs, place) => {
+    const pair = $tupleOf([key, type]);
+    pairs.forEach((entry, index) => {
+      if (!takesObject || typeof entry?.[0] !== "string") return place.later(pair, pairs, index);
+      pairs[index] = [entry[0], entry[1]];
+      place.later(key, pairs[index], 0, entry[0]);
+      place.later(type, pairs[index], 1, entry[0]);
+    });
+    return pairs;
+  };
+  return $compound("Dict", $dictOf, [key, type], () => ({
     inward(value, place) {
-      const isObject = key.isString && $isA(value, "Object") && $isPlain(value);
-      if (!isObject && !$isA(value, "Map")) return place.reject(key.isString ? "a Map or a plain object" : "a Map");
-      const pairs = isObject ? Object.entries(value) : Array.from(value);
-      $finally(place, () => pairs.reduce((tree, entry) => $insert(entry, tree, order), empty));
-      return $each(pair, pairs, place);
+      const isObject = takesObject && $isA(value, "Object") && $isPlain(value);
+      if (!isObject && !$isA(value, "Map")) return place.reject(takesObject ? "a Map or a plain object" : "a Map");
+      const pairs = convert(isObject ? Object.entries(value) : Array.from(value), place);
+      return place.finish(() => pairs.reduce((tree, entry) => $insert(entry, tree, order), empty));
     },
     outward(value, place) {
-      const pairs = $contents(value);
-      $finally(place, () => new Map(pairs));
-      return $each(pair, pairs, place);
+      const pairs = convert($contents(value), place);
+      return place.finish(() => new Map(pairs));
     },
-  };
+    remake: ([first, second]) => $dictOf(first, second, empty, order),
+  }));
 }
 
-/** @param {Type} element @param {object} empty @param {import("./values.js").Order} order @returns {Type} */
+/** @param {Type} element @param {object} empty @param {Order} order @returns {Type} */
 export function $setOf(element, empty, order) {
-  return {
+  return $compound("Set", $setOf, [element], () => ({
     inward(value, place) {
       if (!$isA(value, "Set")) return place.reject("a Set");
-      const elements = Array.from(value);
-      $finally(place, () => ({ $: "set.Set", _0: elements.reduce((tree, key) => $insert([key, undefined], tree, order), empty) }));
-      return $each(element, elements, place);
+      const elements = $each(element, Array.from(value), place);
+      return place.finish(() => ({ $: "set.Set", _0: elements.reduce((tree, key) => $insert([key, undefined], tree, order), empty) }));
     },
     outward(value, place) {
-      const elements = $contents(value);
-      $finally(place, () => new Set(elements));
-      return $each(element, elements, place);
+      const elements = $each(element, $contents(value), place);
+      return place.finish(() => new Set(elements));
     },
-  };
-}
-
-/** @type {WeakMap<object, { identity: object, content: Type | undefined, value: unknown }>} */
-export const $handles = /* @__PURE__ */ (() => new globalThis.WeakMap())();
-
-/**
- * @param {string} name @param {object} identity
- * @param {Type} [content] Of a type with parameters, and the same object for the same arguments.
- * @param {boolean} [holdsArray] Whether a copy would miss later changes.
- * @returns {Type}
- */
-export function $opaque(name, identity, content, holdsArray) {
-  return {
-    inward(handle, place) {
-      const held = $handles.get(handle);
-      if (held?.identity !== identity) return place.reject(`a handle of the type ${name}, from this module`);
-      if (!content || !held.content || held.content === content) return held.value;
-      // Under a type variable, values have the form that they have outside. So this takes a copy.
-      if (!holdsArray) return content.inward($convert("outward", held.content, held.value, name), place);
-      throw new TypeError(`${place.describe()} holds an array, so it must be a ${name} with the very type arguments that it was made with`);
-    },
-    outward(value) {
-      const handle = Object.freeze(Object.create({ [globalThis.Symbol.toStringTag]: name }));
-      $handles.set(handle, { identity, content, value });
-      return handle;
-    },
-  };
+    remake: ([other]) => $setOf(other, empty, order),
+  }));
 }

@@ -1,13 +1,14 @@
 // The number types at the boundary.
 
-import { $plain } from "./boundary.js";
 import { $fraction, $parseFraction } from "./fractions.js";
 import { $isLiteral, $narrow } from "./numbers.js";
 
-/** @typedef {import("./boundary.js").Type} Type */
+/** @typedef {import("./boundary_types.js").Type} Type */
 
 /** @type {Type} */
 export const $nat = {
+  name: "Nat",
+  isNumber: true,
   inward(value, place) {
     if (typeof value === "bigint" && value >= 0n) return $narrow(value);
     if (Number.isSafeInteger(value) && value >= 0) return Math.abs(value);
@@ -18,6 +19,8 @@ export const $nat = {
 
 /** @type {Type} */
 export const $int = {
+  name: "Int",
+  isNumber: true,
   inward(value, place) {
     if (typeof value === "bigint") return $narrow(value);
     return Number.isSafeInteger(value) ? value + 0 : place.reject("a whole number (a bigint if it is beyond 2^53 - 1)");
@@ -25,10 +28,18 @@ export const $int = {
   outward: (value) => value,
 };
 
-export const $float = /* @__PURE__ */ $plain("a number", (value) => typeof value === "number");
+/** @type {Type} */
+export const $float = {
+  name: "Float",
+  isNumber: true,
+  inward: (value, place) => (typeof value === "number" ? value : place.reject("a number")),
+  outward: (value) => value,
+};
 
 /** @type {Type} */
 export const $rational = {
+  name: "Rational",
+  isNumber: true,
   inward(value, place) {
     if (typeof value === "bigint") return $fraction(value);
     const text = typeof value === "string" || typeof value === "number" ? String(value) : "";

@@ -1,10 +1,14 @@
 // The forms of `--exports plain`.
 
-/** @typedef {import("./boundary.js").Type} Type */
+import { $compound } from "./boundary_types.js";
 
-/** @param {string} expected @param {number} least @returns {Type} */
-export function $safeInteger(expected, least) {
+/** @typedef {import("./boundary_types.js").Type} Type */
+
+/** @param {string} name @param {string} expected @param {number} least @returns {Type} */
+export function $safeInteger(name, expected, least) {
   return {
+    name,
+    isNumber: true,
     inward: (value, place) => (Number.isSafeInteger(value) && value >= least ? value + 0 : place.reject(expected)),
     outward(value, place) {
       if (typeof value === "bigint") throw new RangeError(`${place.describe()} is ${value}, which no number holds exactly`);
@@ -13,25 +17,34 @@ export function $safeInteger(expected, least) {
   };
 }
 
-export const $plainNat = /* @__PURE__ */ $safeInteger("a whole number from 0 to 2^53 - 1", 0);
+export const $plainNat = /* @__PURE__ */ $safeInteger("Nat", "a whole number from 0 to 2^53 - 1", 0);
 
-export const $plainInt = /* @__PURE__ */ $safeInteger("a whole number within ±(2^53 - 1)", -9007199254740991);
+export const $plainInt = /* @__PURE__ */ $safeInteger("Int", "a whole number within ±(2^53 - 1)", -9007199254740991);
 
-/** @param {Type} type @param {object} none @param {string} some The tag. @returns {Type} */
-export function $optional(type, none, some) {
-  return {
+/**
+ * An option without its tags. Inside the module it is the same type as the `tagged` one, so it has the same head.
+ * @param {Type} tagged @param {object} none @param {string} some The tag. @returns {Type}
+ */
+export function $optional(tagged, none, some) {
+  const [type] = tagged.parts ?? [];
+  return $compound(tagged.name, $optional, [type], () => ({
     inward(value, place) {
       if (value === undefined || value === null) return none;
       const option = { $: some, _0: value };
       place.standIn(type, option, "_0");
       return option;
     },
-    outward: (value, place) => (value === none ? undefined : place.standIn(type, place.holder, place.key, value._0)),
+    outward(value, place) {
+      if (value !== none) place.standIn(type);
+      return value._0;
+    },
+    head: tagged.head,
+    remake: (parts) => $optional(tagged.remake?.(parts) ?? tagged, none, some),
     isOptional: true,
-  };
+  }));
 }
 
-/** @param {Record<string, { $: string }>} constants @returns {Type} */
+/** @param {Record<string, { $: string }>} constants @returns {import("./boundary.js").Converter} */
 export function $enumeration(constants) {
   return {
     inward(value, place) {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 24] = [
+const SOURCES: [&str; 29] = [
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
@@ -25,6 +25,11 @@ const SOURCES: [&str; 24] = [
     include_str!("assert.js"),
     include_str!("calls.js"),
     include_str!("boundary.js"),
+    include_str!("boundary_types.js"),
+    include_str!("boundary_data.js"),
+    include_str!("boundary_variables.js"),
+    include_str!("boundary_functions.js"),
+    include_str!("boundary_handles.js"),
     include_str!("boundary_numbers.js"),
     include_str!("boundary_collections.js"),
     include_str!("boundary_plain.js"),

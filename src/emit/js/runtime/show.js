@@ -1,5 +1,5 @@
-// Any value as text. It does not recurse, but keeps a stack of pairs: some text, and then a value,
-// unless that is the stack itself.
+// Any value as text. To avoid recursion, it keeps a stack of pairs: some text to write, and a value to write after it.
+// A pair that is only text has the stack itself in place of a value.
 
 import { $contents, $isDict } from "./collections.js";
 import { $quote } from "./strings.js";
@@ -12,8 +12,8 @@ import { $elements, $keys } from "./values.js";
  */
 
 /**
- * @param {any} root @param {Writer[]} collections Those that the module has.
- * @param {number} enough It may stop once the text is so long.
+ * @param {any} root @param {Writer[]} collections The writers of the collections that the module has.
+ * @param {number} enough It may stop once the text has this length.
  * @returns {string}
  */
 export function $show(root, collections = [], enough = Infinity) {
@@ -90,6 +90,33 @@ export function $arrayWriter(pending) {
       open.add(value);
       pending.push("", { $leaves: value });
       $showList(pending, "array", value, isArgument);
+    }
+    return true;
+  };
+}
+
+/**
+ * A value of JavaScript's own, as the module holds it under a type variable. An object is put in a box,
+ * so that no field of it can be taken for part of a list, a constructor or a collection.
+ * @param {unknown} value
+ */
+export function $foreign(value) {
+  return typeof value === "function" || (typeof value === "object" && value !== null) ? { $foreign: value } : value;
+}
+
+/** Shows a boxed array as a tuple, and any other boxed object as a record. @type {Writer} */
+export function $foreignWriter(pending) {
+  // The objects that are being shown, since one can hold itself.
+  const open = new Set();
+  return ({ $foreign: value, $ends: ended }) => {
+    if (ended !== undefined) return open.delete(ended);
+    if (value === undefined) return false;
+    if (typeof value === "function" || open.has(value)) {
+      pending.push(typeof value === "function" ? "<function>" : "<cycle>", pending);
+    } else {
+      open.add(value);
+      const fields = Object.entries(value).map(([key, part]) => [key.startsWith("$") ? `$${key}` : key, $foreign(part)]);
+      pending.push("", { $ends: value }, "", Array.isArray(value) ? fields.map(([, part]) => part) : Object.fromEntries(fields));
     }
     return true;
   };

@@ -4,7 +4,7 @@
 use super::Translator;
 use super::recipe::{Step, first_step};
 use crate::emit::js::tree::{Expr, Property};
-use crate::ir::{Atom, Op, OpKind, Program, Stmt};
+use crate::ir::{Atom, Form, Forms, Op, OpKind, Stmt};
 use crate::types::BuiltIn;
 
 /// The collections that a program can have as it runs.
@@ -13,13 +13,18 @@ pub struct Collections {
     /// Sets count, since each holds a dictionary.
     dictionaries: bool,
     arrays: bool,
+    /// Whether a caller can pass objects of its own under a type variable.
+    foreign: bool,
 }
 
 impl Collections {
-    pub fn of(program: &Program) -> Self {
+    pub fn of(forms: Forms) -> Self {
+        let program = forms.program;
+        let mut exported = forms.within(program.exports.iter().map(|(_, export)| export.ty));
+        let foreign = exported.any(|ty| matches!(forms.of(ty), Form::Variable { has_equality: false, .. }));
         // A caller can pass a value of any type that the program has.
         let is_passed = |collection| program.exports.count() > 0 && program.types.built_in(collection).is_some();
-        let mut found = Self { dictionaries: is_passed(BuiltIn::Dict), arrays: is_passed(BuiltIn::Array) };
+        let mut found = Self { dictionaries: is_passed(BuiltIn::Dict), arrays: is_passed(BuiltIn::Array), foreign };
         // Every other dictionary grows from the empty one.
         let is_empty_dict =
             |atom| matches!(atom, Atom::Tag(tag) if program.data_of(tag).built_in() == Some(BuiltIn::Dict));
@@ -38,8 +43,12 @@ impl Collections {
 impl Translator<'_> {
     /// The further argument of `$show`, if it needs one.
     pub(super) fn collection_writers(&mut self) -> Option<Expr> {
-        let Collections { dictionaries, arrays } = self.collections;
-        let names = [dictionaries.then_some("$dictWriter"), arrays.then_some("$arrayWriter")];
+        let Collections { dictionaries, arrays, foreign } = self.collections;
+        let names = [
+            dictionaries.then_some("$dictWriter"),
+            arrays.then_some("$arrayWriter"),
+            foreign.then_some("$foreignWriter"),
+        ];
         let writers: Vec<Expr> = names.into_iter().flatten().map(|name| self.helper(name)).collect();
         (!writers.is_empty()).then_some(Expr::Array(writers))
     }

@@ -1,73 +1,73 @@
 //! Exports. Each is wrapped in the checks and conversions that its type calls for.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Outcome, Translator, dictionaries, shaking};
-use crate::arena::Id;
+use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
-use crate::emit::js::{Boundary, plain, text};
-use crate::ir::{Atom, Export, FileId, Program, SiteId, TagId};
-use crate::types::{Base, BuiltIn, Node, NodeId, Scheme, TypeName};
+use crate::ir::{Atom, DataId, Export, FileId, Form, Forms, SiteId, TypeId, TypeRef, reachable};
+use crate::types::Base;
 
-/// The function that describes each declared type at the boundary, given its arguments.
-pub type Describers = IndexMap<*const TypeName, (Arc<TypeName>, Ident, SiteId)>;
+/// The function that describes each declared type at the boundary, given the descriptions of its arguments.
+pub type Describers = IndexMap<DataId, (Ident, SiteId)>;
 
-#[derive(Clone)]
-struct Context<'s> {
-    scheme: &'s Scheme,
-    /// Inside a declared type, its parameters.
-    parameters: Vec<(NodeId, Ident)>,
-    /// Within an argument of a declared type, which is known by the identities of its arguments.
-    is_argument: bool,
-    /// Inside an opaque type, what mentions no parameter has one form only.
-    is_opaque: bool,
+/// Where the type that is being described stands.
+#[derive(Clone, Copy)]
+struct Context<'c> {
+    variables: Variables<'c>,
+    /// Whether it is the content of a handle, where a part without variables is never converted.
+    is_content: bool,
     site: SiteId,
+}
+
+/// What the variables of the type stand for.
+#[derive(Clone, Copy)]
+enum Variables<'c> {
+    /// The parameters of a declared type's describer.
+    Parameters(&'c [Ident]),
+    /// Those of an export. A handle can decide the ones in the set, and the rest are for any JavaScript value.
+    Export(&'c Export, &'c FxHashSet<u32>),
 }
 
 fn string(value: &str) -> Expr {
     Expr::word(text::string(value))
 }
 
-/// The parts of a type that mention a variable, itself included.
-fn generic_parts(scheme: &Scheme, root: NodeId) -> FxHashSet<NodeId> {
-    fn visit(scheme: &Scheme, node: NodeId, known: &mut FxHashMap<NodeId, bool>) -> bool {
-        known.get(&node).copied().unwrap_or_else(|| {
-            let parts = scheme[node].parts().into_iter();
-            let generic = crate::stack::grow(|| parts.filter(|&part| visit(scheme, part, known)).count());
-            *known.entry(node).or_insert(generic > 0 || matches!(scheme[node], Node::Variable(_)))
-        })
-    }
-    let mut known = FxHashMap::default();
-    visit(scheme, root, &mut known);
-    known.into_iter().filter_map(|(node, is_generic)| is_generic.then_some(node)).collect()
+fn boolean(value: bool) -> Expr {
+    Expr::word(if value { "true" } else { "false" })
 }
 
-/// Whether converting a value of this type can copy an array. It follows `describe_layer`.
-fn copies_array(program: &Program, name: &Arc<TypeName>) -> bool {
-    let (mut pending, mut seen) = (vec![name], FxHashSet::default());
-    while let Some(name) = pending.pop() {
-        if name.collection() == Some(BuiltIn::Array) {
-            return true;
-        }
-        let is_new = seen.insert(Arc::as_ptr(name));
-        for scheme in program.types.data(name).declaration.constructors.iter().filter(|_| is_new).map(|one| &one.scheme)
-        {
-            let (generic, mut met) = (generic_parts(scheme, scheme.root()), FxHashSet::default());
-            let mut parts = vec![(scheme.root(), name.is_opaque)];
-            while let Some((part, is_opaque)) = parts.pop() {
-                if (is_opaque && !generic.contains(&part)) || !met.insert((part, is_opaque)) {
-                    continue;
-                }
-                let declared = if let Node::Data(other, _) = &scheme[part] { Some(other) } else { None };
-                pending.extend(declared);
-                parts.extend(scheme[part].parts().into_iter().map(|inner| (inner, is_opaque && declared.is_none())));
-            }
-        }
-    }
-    false
+/// `() => value`
+fn lazily(value: Expr, site: SiteId) -> Expr {
+    Expr::Function(Function::returning(Vec::new(), value, site))
+}
+
+fn is_generic(forms: Forms, ty: TypeId) -> bool {
+    forms.variables([ty]).next().is_some()
+}
+
+/// Whether an export that takes one argument at a time should wait for the last, so that a handle there can decide the
+/// variables of those before. An argument that waits is not copied yet, so it must not be a collection or a record.
+fn is_gathered(forms: Forms, export: &Export, decided: &FxHashSet<u32>) -> bool {
+    let can_wait = |&(ty, deferred): &(TypeId, bool)| {
+        deferred
+            || matches!(forms.of(ty), Form::Variable { .. } | Form::Function { .. } | Form::Handle(..))
+            || !forms.variables([ty]).any(|index| decided.contains(&index))
+    };
+    let is_curried = export.parameters.is_empty() && export.arity > 1;
+    is_curried && !decided.is_empty() && forms.signature(export.ty, export.arity - 1).0.iter().all(can_wait)
+}
+
+/// Whether converting the content of a handle would copy an array, and so lose later changes to it.
+fn copies_array(forms: Forms, data: DataId) -> bool {
+    let converted_parts = |ty: TypeId| if is_generic(forms, ty) { ty.parts(forms.program) } else { Vec::new() };
+    let mut converted =
+        reachable(forms.constructor_arguments(data), converted_parts).filter(|&ty| is_generic(forms, ty));
+    converted.any(|ty| match forms.of(ty) {
+        Form::Tagged(..) | Form::Optional(..) => forms.crossing(ty).any(|form| matches!(form, Form::Array(_))),
+        form => matches!(form, Form::Array(_)),
+    })
 }
 
 impl Translator<'_> {
@@ -105,151 +105,120 @@ impl Translator<'_> {
     /// The functions that describe the declared types which have been mentioned.
     pub(super) fn describers(&mut self, describers: &mut Describers) -> Outcome<Vec<Stmt>> {
         let mut stmts = Vec::new();
-        while let Some((_, (name, ident, site))) = describers.get_index(stmts.len()) {
-            stmts.push(self.describer(&name.clone(), *ident, *site, describers)?);
+        while let Some((&data, &(ident, site))) = describers.get_index(stmts.len()) {
+            stmts.push(self.describer(data, ident, site, describers)?);
         }
         Ok(stmts)
     }
 
     fn wrap(&mut self, export: &Export, value: Expr, describers: &mut Describers) -> Outcome<Expr> {
-        let context = Context {
-            scheme: &export.scheme,
-            parameters: Vec::new(),
-            is_argument: false,
-            is_opaque: false,
-            site: export.site,
-        };
-        let (parameters, result) = export.scheme.split_function(export.parameters.len());
+        let decided = self.forms.handle_variables(export.ty);
+        let context = Context { variables: Variables::Export(export, &decided), is_content: false, site: export.site };
+        let is_gathered = is_gathered(self.forms, export, &decided);
+        let count = if is_gathered { export.arity } else { export.parameters.len() };
+        let (parameters, result) = self.forms.signature(export.ty, count);
         if parameters.is_empty() && !export.deferred {
-            let is_converted = |base| match base {
-                Base::Nat | Base::Int => self.boundary == Boundary::Plain,
-                Base::String => self.ropes.is_some(),
-                _ => base == Base::Rational,
-            };
-            if matches!(export.scheme[result], Node::Base(base) if !is_converted(base)) {
+            let is_converted = |base| base == Base::Rational || (base == Base::String && self.ropes.is_some());
+            if matches!(self.forms.of(result), Form::Scalar(base) if !is_converted(base)) {
                 return Ok(value);
             }
-            let arguments =
-                vec![string("outward"), self.describe(&context, result, describers)?, value, string(&export.name)];
-            return Ok(self.helper("$convert").call(arguments));
+            let ty = self.describe(context, result, describers)?;
+            return Ok(self.helper("$convert").call(vec![string("outward"), ty, value, string(&export.name)]));
         }
         let mut described = Vec::new();
         for (ty, deferred) in parameters {
-            described.push(self.describe_parameter(&context, ty, deferred, describers)?);
+            described.push(self.describe_parameter(context, ty, deferred, describers)?);
         }
-        described.push(self.describe(&context, result, describers)?);
+        described.push(self.describe(context, result, describers)?);
+        let labels = Expr::Array(export.parameters.iter().map(|name| string(name)).collect());
         // The types are behind a function, so that a bundler can drop an export that is not used.
-        let types = Expr::Function(Function::returning(Vec::new(), Expr::Array(described), export.site));
-        let arguments = vec![
-            string(&export.name),
-            value,
-            Expr::Array(export.parameters.iter().map(|name| string(name)).collect()),
-            types,
-        ];
-        Ok(self.helper("$exported").call(arguments))
+        let types = lazily(Expr::Array(described), export.site);
+        if is_gathered {
+            return Ok(self.helper("$gathering").call(vec![string(&export.name), value, types]));
+        }
+        Ok(self.helper("$exported").call(vec![string(&export.name), value, labels, types]))
     }
 
-    /// `function Option$type(a) { return $once([Option$type, a], () => $oneOf(() => ({ None, Some: ["Some", a] }))); }`
-    fn describer(
-        &mut self,
-        name: &Arc<TypeName>,
-        ident: Ident,
-        site: SiteId,
-        describers: &mut Describers,
-    ) -> Outcome<Stmt> {
+    /// `function Option$type(a) { return $declared("Option", Option$type, [a], [true], () => $oneOf(() => ({ None, Some: ["Some", a] }))); }`
+    fn describer(&mut self, data: DataId, ident: Ident, site: SiteId, describers: &mut Describers) -> Outcome<Stmt> {
+        let name = self.program.types[data].name();
         let parameters: Vec<Ident> = (0..name.arity).map(|_| self.ident("type", false)).collect();
-        let mut described = Vec::new();
-        if !name.is_opaque || name.arity > 0 {
-            described.push(self.describe_constructors(name, &parameters, site, describers)?);
-        }
-        if name.is_opaque {
-            described.extend(copies_array(self.program, name).then(|| Expr::word("true")));
-            let arguments = [string(&name.name), Expr::Name(ident)].into_iter().chain(described).collect();
-            described = vec![self.helper("$opaque").call(arguments)];
-        }
-        let key = Expr::Array([ident].iter().chain(&parameters).copied().map(Expr::Name).collect());
-        let once = self
-            .helper("$once")
-            .call(vec![key, Expr::Function(Function::returning(Vec::new(), described.remove(0), site))]);
-        Ok(StmtKind::Function(ident, Function::returning(parameters, once, site)).into())
+        let context = Context { variables: Variables::Parameters(&parameters), is_content: name.is_opaque, site };
+        let converter = match self.forms.of_declared(data, vec![(); name.arity]) {
+            Form::Handle(..) if name.arity == 0 => self.helper("$opaque"),
+            Form::Handle(..) => {
+                let constructors = lazily(self.describe_constructors(context, data, describers)?, site);
+                let content = self.helper("$oneOf").call(vec![constructors]);
+                self.helper("$genericOpaque").call(vec![content, boolean(copies_array(self.forms, data))])
+            }
+            Form::Enumeration(..) => {
+                let constants = self.describe_constructors(context, data, describers)?;
+                self.helper("$enumeration").call(vec![constants])
+            }
+            _ => {
+                let constructors = lazily(self.describe_constructors(context, data, describers)?, site);
+                self.helper("$oneOf").call(vec![constructors])
+            }
+        };
+        let compared = name.compared_parameters().map(|each| Expr::Array(each.iter().copied().map(boolean).collect()));
+        let described = self.helper("$declared").call(vec![
+            string(&name.name),
+            Expr::Name(ident),
+            Expr::Array(parameters.iter().copied().map(Expr::Name).collect()),
+            compared.unwrap_or(Expr::word("null")),
+            lazily(converter, site),
+        ]);
+        Ok(StmtKind::Function(ident, Function::returning(parameters, described, site)).into())
     }
 
-    fn describe_constructors(
-        &mut self,
-        name: &Arc<TypeName>,
-        parameters: &[Ident],
-        site: SiteId,
-        describers: &mut Describers,
-    ) -> Outcome<Expr> {
-        let mut shapes = Vec::new();
-        let crate::ir::Data { declaration: data, first_tag: first } = self.program.types.data(name);
-        for (index, constructor) in data.constructors.iter().enumerate() {
-            let tag = TagId::from_index(first.index() + index);
-            let (arguments, variables) = constructor.scheme.split_constructor(constructor.arity);
-            let context = Context {
-                scheme: &constructor.scheme,
-                parameters: variables.iter().copied().zip(parameters.iter().copied()).collect(),
-                is_argument: false,
-                is_opaque: name.is_opaque,
-                site,
-            };
-            let mut shape = self.describe_all(&context, &arguments, describers)?;
+    /// An object with a field for each constructor: its constant, or else its tag and the types of its arguments.
+    fn describe_constructors(&mut self, context: Context, data: DataId, describers: &mut Describers) -> Outcome<Expr> {
+        let (program, mut shapes) = (self.program, Vec::new());
+        for tag in program.types[data].tags() {
+            let mut shape = self.describe_all(context, &program[tag].arguments, describers)?;
             shape.insert(0, self.tag_text(tag));
-            let shape = if arguments.is_empty() { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
-            shapes.push(Property::Field(constructor.name.to_string().into(), shape));
+            let shape = if shape.len() == 1 { self.atom(Atom::Tag(tag)) } else { Expr::Array(shape) };
+            shapes.push(Property::Field(program.names[program[tag].name].to_owned().into(), shape));
         }
-        if self.boundary == Boundary::Plain && plain::is_enumeration(data) {
-            return Ok(self.helper("$enumeration").call(vec![Expr::Object(shapes)]));
-        }
-        let shapes = Expr::Function(Function::returning(Vec::new(), Expr::Object(shapes), site));
-        Ok(self.helper("$oneOf").call(vec![shapes]))
+        Ok(Expr::Object(shapes))
     }
 
-    fn describe_all(&mut self, context: &Context, nodes: &[NodeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {
-        nodes.iter().map(|&node| self.describe(context, node, describers)).collect()
+    fn describe_all(&mut self, context: Context, types: &[TypeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {
+        types.iter().map(|&ty| self.describe(context, ty, describers)).collect()
     }
 
     fn describe_parameter(
         &mut self,
-        context: &Context,
-        node: NodeId,
+        context: Context,
+        ty: TypeId,
         deferred: bool,
         describers: &mut Describers,
     ) -> Outcome<Expr> {
-        if !deferred {
-            return self.describe(context, node, describers);
-        }
-        let result = self.describe(context, node, describers)?;
-        Ok(self.compound(context, "$functionOf", vec![Expr::word("null"), result]))
-    }
-
-    fn compound(&mut self, context: &Context, helper: &'static str, mut parts: Vec<Expr>) -> Expr {
-        if !context.is_argument {
-            return self.helper(helper).call(parts);
-        }
-        parts.insert(0, self.helper(helper));
-        self.helper("$shared").call(parts)
-    }
-
-    /// The runtime's description of a type.
-    fn describe(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
-        self.nested(context.site, |translator| {
-            crate::stack::grow(|| translator.describe_layer(context, node, describers))
+        let described = self.describe(context, ty, describers)?;
+        Ok(if deferred {
+            self.helper("$functionOf").call(vec![self.helper("$noArgument"), described])
+        } else {
+            described
         })
     }
 
-    fn describe_layer(&mut self, context: &Context, node: NodeId, describers: &mut Describers) -> Outcome<Expr> {
-        let (helper, arguments) = match &context.scheme[node] {
-            _ if let Some((_, ident)) = context.parameters.iter().find(|(parameter, _)| *parameter == node) => {
-                return Ok(Expr::Name(*ident));
-            }
-            _ if context.is_opaque && generic_parts(context.scheme, node).is_empty() => return Ok(self.helper("$any")),
-            Node::Variable(variable) if variable.marks.equality => return Ok(self.helper("$comparable")),
-            Node::Variable(_) | Node::Error => return Ok(self.helper("$any")),
-            Node::Base(base) => {
+    /// The runtime's description of a type.
+    fn describe(&mut self, context: Context, ty: TypeId, describers: &mut Describers) -> Outcome<Expr> {
+        self.nested(context.site, |translator| {
+            crate::stack::grow(|| translator.describe_layer(context, ty, describers))
+        })
+    }
+
+    fn describe_layer(&mut self, context: Context, ty: TypeId, describers: &mut Describers) -> Outcome<Expr> {
+        if context.is_content && !is_generic(self.forms, ty) {
+            return Ok(self.helper("$unchanged"));
+        }
+        let (helper, arguments) = match self.forms.of(ty) {
+            Form::Variable { index, has_equality } => return Ok(self.describe_variable(context, index, has_equality)),
+            Form::SafeInteger(Base::Nat) => return Ok(self.helper("$plainNat")),
+            Form::SafeInteger(_) => return Ok(self.helper("$plainInt")),
+            Form::Scalar(base) => {
                 return Ok(self.helper(match base {
-                    Base::Nat if self.boundary == Boundary::Plain => "$plainNat",
-                    Base::Int if self.boundary == Boundary::Plain => "$plainInt",
                     Base::Nat => "$nat",
                     Base::Int => "$int",
                     Base::Float => "$float",
@@ -260,54 +229,72 @@ impl Translator<'_> {
                     Base::String => "$string",
                 }));
             }
-            Node::List(element) => ("$listOf", vec![self.describe(context, *element, describers)?]),
-            Node::Tuple(parts) => ("$tupleOf", vec![Expr::Array(self.describe_all(context, parts, describers)?)]),
-            Node::Function { parameter, result, deferred } => (
-                "$functionOf",
-                vec![
-                    self.describe_parameter(context, *parameter, *deferred, describers)?,
-                    self.describe(context, *result, describers)?,
-                ],
-            ),
-            Node::Record { fields, rest } => {
+            Form::List(element) => ("$listOf", vec![self.describe(context, element, describers)?]),
+            Form::Array(element) => ("$arrayOf", vec![self.describe(context, element, describers)?]),
+            Form::Set(element) => ("$setOf", self.describe_tree(context, &[element], describers)?),
+            Form::Dict { key, value, .. } => ("$dictOf", self.describe_tree(context, &[key, value], describers)?),
+            Form::Tuple(parts) => ("$tupleOf", vec![Expr::Array(self.describe_all(context, &parts, describers)?)]),
+            Form::Function { parameter, deferred, result } => {
+                let parameter = self.describe_parameter(context, parameter, deferred, describers)?;
+                ("$functionOf", vec![parameter, self.describe(context, result, describers)?])
+            }
+            Form::Record { fields, rest } => {
                 let mut entries = Vec::new();
-                for (label, field) in Node::visible(fields) {
-                    entries.push(Expr::Array(vec![string(label), self.describe(context, field, describers)?]));
+                for (label, field) in fields {
+                    let field = self.describe(context, field, describers)?;
+                    entries.push(Expr::Array(vec![string(&self.program.names[label]), field]));
                 }
-                (
-                    "$recordOf",
-                    std::iter::once(Expr::Array(entries))
-                        .chain(self.describe_all(context, rest.as_slice(), describers)?)
-                        .collect(),
-                )
+                let mut arguments = vec![Expr::Array(entries)];
+                arguments.extend(self.describe_all(context, rest.as_slice(), describers)?);
+                ("$recordOf", arguments)
             }
-            Node::Data(name, _)
-                if self.boundary == Boundary::Plain
-                    && let Some(content) = plain::optional(context.scheme, node) =>
-            {
-                let none = self.program.types.data(name).first_tag;
-                let some = self.tag_text(TagId::from_index(none.index() + 1));
-                ("$optional", vec![self.describe(context, content, describers)?, self.atom(Atom::Tag(none)), some])
+            Form::Optional(data, content) => {
+                let (option, tagged) =
+                    (&self.program.types[data], self.describe_declared(context, data, &[content], describers)?);
+                ("$optional", vec![tagged, self.atom(Atom::Tag(option.tag(0))), self.tag_text(option.tag(1))])
             }
-            Node::Data(name, arguments) if let Some(collection) = name.collection() => {
-                let mut arguments = self.describe_all(context, arguments, describers)?;
-                if let Some(empty) = dictionaries(self.program).filter(|_| collection != BuiltIn::Array) {
-                    arguments.extend([self.atom(Atom::Tag(empty)), self.order_table()]);
-                }
-                let helper = match collection {
-                    BuiltIn::Dict => "$dictOf",
-                    BuiltIn::Set => "$setOf",
-                    _ => "$arrayOf",
-                };
-                (helper, arguments)
-            }
-            Node::Data(name, arguments) => {
-                let declare = || (name.clone(), self.ident(&format!("{}$type", name.name), false), context.site);
-                let describer = Expr::Name(describers.entry(Arc::as_ptr(name)).or_insert_with(declare).1);
-                let context = Context { is_argument: true, is_opaque: false, ..context.clone() };
-                return Ok(describer.call(self.describe_all(&context, arguments, describers)?));
+            Form::Enumeration(data, arguments) | Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
+                return self.describe_declared(context, data, &arguments, describers);
             }
         };
-        Ok(self.compound(context, helper, arguments))
+        Ok(self.helper(helper).call(arguments))
+    }
+
+    fn describe_variable(&mut self, context: Context, index: u32, has_equality: bool) -> Expr {
+        match context.variables {
+            Variables::Parameters(parameters) => Expr::Name(parameters[index as usize]),
+            Variables::Export(export, decided) if decided.contains(&index) => {
+                if has_equality {
+                    // If no handle decides it, its values are plain data of any shape, which the order table must allow for.
+                    self.helper("$comparable");
+                }
+                let marks = [has_equality, export.imperative.contains(&index)].map(boolean);
+                self.helper("$variable").call([Expr::word(index.to_string())].into_iter().chain(marks).collect())
+            }
+            Variables::Export(..) => self.helper(if has_equality { "$comparable" } else { "$any" }),
+        }
+    }
+
+    /// The parts of a dictionary or a set, and what the runtime needs to build its tree.
+    fn describe_tree(&mut self, context: Context, parts: &[TypeId], describers: &mut Describers) -> Outcome<Vec<Expr>> {
+        let mut described = self.describe_all(context, parts, describers)?;
+        if let Some(empty) = dictionaries(self.program) {
+            described.extend([self.atom(Atom::Tag(empty)), self.order_table()]);
+        }
+        Ok(described)
+    }
+
+    fn describe_declared(
+        &mut self,
+        context: Context,
+        data: DataId,
+        arguments: &[TypeId],
+        describers: &mut Describers,
+    ) -> Outcome<Expr> {
+        let name = &self.program.types[data].name().name;
+        let declare = || (self.ident(&format!("{name}$type"), false), context.site);
+        let describer = Expr::Name(describers.entry(data).or_insert_with(declare).0);
+        // A handle remembers its type arguments, so they are described in full.
+        Ok(describer.call(self.describe_all(Context { is_content: false, ..context }, arguments, describers)?))
     }
 }

@@ -30,9 +30,9 @@ use self::strings::Ropes;
 use self::twin::{Mode, Twins};
 use super::analysis::{StackUse, quiet_definitions, reusable_parameters};
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
-use super::{Boundary, JavaScriptOptions, text};
+use super::{JavaScriptOptions, text};
 use crate::arena::Arena;
-use crate::ir::{self, Atom, BlockId, Care, Census, FunctionId, Label, OpKind, Program, SiteId, TagId, Var};
+use crate::ir::{self, Atom, BlockId, Care, Census, Forms, FunctionId, Label, OpKind, Program, SiteId, TagId, Var};
 use crate::limits;
 use crate::types::{BuiltIn, Constructor};
 
@@ -50,7 +50,7 @@ struct Translator<'p> {
     /// How many statements each block has, with those inside it.
     sizes: Arena<BlockId, u32>,
     stack_safe: bool,
-    boundary: Boundary,
+    forms: Forms<'p>,
     collections: Collections,
     ropes: Option<Ropes>,
     /// In a module that is for importing: what a bundler may drop.
@@ -115,8 +115,8 @@ impl<'p> Translator<'p> {
             stack_use: StackUse::new(program, census),
             sizes,
             stack_safe: options.stack_safe,
-            boundary: options.boundary,
-            collections: Collections::of(program),
+            forms: Forms { program, boundary: options.boundary },
+            collections: Collections::of(Forms { program, boundary: options.boundary }),
             ropes: Ropes::of(program, census),
             quiet: (program.exports.count() > 0).then(|| quiet_definitions(program)),
             boxed_cells: FxHashSet::default(),

@@ -106,11 +106,9 @@ fn code_units(units: impl Iterator<Item = u16>) -> String {
 /// Every constructor, for arguments whose type is a variable. The latest of each name counts.
 fn constructors(program: &Program) -> String {
     let mut seen = FxHashSet::default();
-    let all = program.types.declared().rev().flat_map(|data| data.declaration.constructors.iter().enumerate());
-    all.filter(|(_, constructor)| seen.insert(&constructor.name))
-        .map(|(position, constructor)| {
-            constructor_member(constructor, position, vec![text::string("any"); constructor.arity])
-        })
+    let all = program.types.declared().rev().flat_map(|data| data.tags());
+    all.filter(|&tag| seen.insert(program[tag].name))
+        .map(|tag| constructor_member(program, tag, vec![text::string("any"); program[tag].arity()]))
         .collect()
 }
 

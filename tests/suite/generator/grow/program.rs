@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::calls::Export;
+use super::calls::{Caller, Export};
 use super::definition::Definition;
 use super::scope::Known;
 use super::{Fragment, Generator};
@@ -43,9 +43,11 @@ impl Generator {
         }
         let (items, public) = self.module(7, true);
         modules.push(items);
-        let calls = public.values().filter_map(|(_, export)| Some(self.call_of(export.as_ref()?))).collect();
+        let mut caller = Caller { suits_plain: self.rng.bool(), returned: Vec::new(), generator: self };
+        let calls = public.values().filter_map(|(_, export)| Some(caller.call_of(export.as_ref()?))).collect();
+        let Caller { returned, suits_plain, .. } = caller;
         let most_steps = if self.fragment == Fragment::Project { 3_000_000 } else { 50_000 };
-        Program { modules, calls, most_steps, is_explicit: false }
+        Program { modules, calls, returned, suits_plain, most_steps, is_explicit: false }
     }
 
     fn module(&mut self, count: usize, is_main: bool) -> (Vec<Item>, Public) {

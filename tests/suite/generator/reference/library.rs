@@ -79,6 +79,7 @@ impl<'t> Machine<'t> {
             ("show", [value]) => Text(self.show(value)?.into()),
             ("print", [Text(text)]) => self.print(text)?,
             ("print", [value]) => self.show(value).and_then(|text| self.print(&text))?,
+            ("round_trip", [_, value]) => value.clone(),
             ("note", [value]) => {
                 let mut text = String::new();
                 value.note(&mut text).and_then(|()| self.print(&text))?

@@ -1,0 +1,117 @@
+// A function crosses the boundary in a wrapper, which converts its argument and its result at each call.
+
+import { $convert, $convertAll, $stages } from "./boundary.js";
+import { $plain, $unchanged, $unit } from "./boundary_data.js";
+import { $compound, $instantiate, $share, $substitute } from "./boundary_types.js";
+import { $fits, $unify, $Variable } from "./boundary_variables.js";
+import { $explainOverflow } from "./calls.js";
+
+/** @typedef {import("./boundary_types.js").Type} Type */
+
+/**
+ * @param {string} name
+ * @param {(...values: unknown[]) => unknown} f It is also passed a depth of 0.
+ * @param {string[]} labels The names of the parameters.
+ * @param {() => Type[]} describe Gives the type of each parameter, and then of the result.
+ * @returns {(...values: unknown[]) => unknown}
+ */
+export function $exported(name, f, labels, describe) {
+  const subjects = labels.map((label, index) => `${name}: argument ${index + 1} (${label})`);
+  /** @type {Type[] | undefined} */
+  let described;
+  return (...values) => {
+    const types = $instantiate((described ??= describe()));
+    const converted = labels.length > 0 ? labels.map((_, index) => values[index]) : [undefined];
+    $convertAll("inward", types, converted, subjects);
+    try {
+      return $convert("outward", types[labels.length], f(...converted, 0), `the result of ${name}`);
+    } catch (error) {
+      throw $explainOverflow(error);
+    }
+  };
+}
+
+/**
+ * An export that takes one argument at a time, and does nothing until it has them all. An argument with a variable
+ * in its type is converted along with the last one, which may be a handle that decides the variable.
+ * @param {string} name @param {Function} f @param {() => Type[]} describe As for `$exported`.
+ */
+export function $gathering(name, f, describe) {
+  /** @type {Type[] | undefined} */
+  let described;
+  /** @type {Function | undefined} */
+  let call;
+  /** @param {unknown[]} given @returns {(value: unknown) => unknown} */
+  const after = (given) => (value) => {
+    const [types, index] = [(described ??= describe()), given.length];
+    if (index + 2 < types.length) {
+      const subject = `${name}: argument ${index + 1} (value)`;
+      return after([...given, types[index].isOpen ? value : $convert("inward", types[index], value, subject)]);
+    }
+    const apply = (/** @type {any[]} */ ...values) => values.slice(0, -1).reduce((next, own) => next(own, 0), f);
+    const remaining = () => types.map((type, at) => (at < index && !type.isOpen ? $unchanged : type));
+    call ??= $exported(name, apply, new Array(index + 1).fill("value"), remaining);
+    return call(...given, value);
+  };
+  return after([]);
+}
+
+// The parameter of the function that stands for a deferred value.
+export const $noArgument = /* @__PURE__ */ $plain("Unit", "nothing", () => false);
+
+/**
+ * A function of the module that has gone out as a `type`. If it wraps one that had gone out before, that is `earlier`.
+ * @typedef {{ inner: Function, type: Type, earlier: Origin | undefined }} Origin
+ */
+
+/** The origin of each wrapper that has one. @type {WeakMap<Function, Origin>} */
+export const $origins = /* @__PURE__ */ (() => new globalThis.WeakMap())();
+
+/**
+ * The module's own function behind `f`, if it has the `type`. Taking that back keeps wrappers from piling up.
+ * @param {Function} f @param {Type} type @returns {Function | undefined}
+ */
+export function $unwrapped(f, type) {
+  for (let origin = $origins.get(f); origin !== undefined; origin = origin.earlier) {
+    const [held] = $instantiate([origin.type]);
+    // The first attempt is on copies of the variables, so that a failure decides none of them.
+    const done = new Map();
+    const [a, b] = [type, held].map((side) => $substitute(side, ({ hasEquality }) => new $Variable(hasEquality, false, true), done));
+    if ($unify(a, b) === $fits.same && $unify(type, held) === $fits.same) return origin.inner;
+  }
+  return undefined;
+}
+
+/** A function of JavaScript's, for the module to call. @param {Function} f @param {Type} type @param {string} subject @returns {Function} */
+export function $callback(f, type, subject) {
+  $share(type);
+  const [parameter, result] = type.parts ?? [];
+  const [given, returned] = [`what ${subject} is given`, `${subject} returns a value that`];
+  const wrapper = (/** @type {unknown} */ value) => {
+    const outcome = parameter === $noArgument ? f() : f($convert("outward", parameter, value, given));
+    // A callback that should give `()` may give anything, as one declared `void` may.
+    return $substitute(result) === $unit ? undefined : $convert("inward", result, outcome, returned);
+  };
+  const origin = $origins.get(f);
+  if (origin) $origins.set(wrapper, origin);
+  return wrapper;
+}
+
+/** @param {Type} parameter @param {Type} result @returns {Type} */
+export function $functionOf(parameter, result) {
+  return $compound(" -> ", $functionOf, [parameter, result], () => ({
+    inward(f, place) {
+      if (typeof f !== "function") return place.reject("a function");
+      const convert = () => $unwrapped(f, place.type) ?? $callback(f, place.type, place.describe());
+      return place.type.isOpen ? place.defer($stages.functions, convert) : convert();
+    },
+    outward(f, place) {
+      const type = $substitute(place.type);
+      const skipped = parameter === $noArgument ? 1 : 0;
+      const wrapper = $exported(place.describe(), f, ["value"].slice(skipped), () => type.parts?.slice(skipped) ?? []);
+      $origins.set(wrapper, { inner: f, type, earlier: $origins.get(f) });
+      return wrapper;
+    },
+    compared: null,
+  }));
+}

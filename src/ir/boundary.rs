@@ -1,0 +1,232 @@
+//! What crosses the boundary between a program and its host, and in which outside form.
+//!
+//! This is the one place with those rules. A back end asks for the [`Form`] of a type, which describes
+//! its outermost layer, and then for the forms of the parts. A constructor's arguments have the forms
+//! of their types as declared, so a host can describe each declared type once, for all its uses.
+
+use std::hash::Hash;
+use std::iter::successors;
+
+use rustc_hash::FxHashSet;
+
+use super::{DataId, Program, Type, TypeId, WrittenId};
+use crate::syntax::Symbol;
+use crate::types::{Base, BuiltIn};
+
+/// Which outside forms a host wants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    /// Every value of every type can cross.
+    Exact,
+    /// Whole numbers, options and enumerations look as the host's own code would have them.
+    Plain,
+}
+
+/// The outside form of one layer of a type, whose parts are `P`s.
+pub enum Form<P> {
+    /// A value of the host's choice. With equality, it must be plain data.
+    Variable {
+        index: u32,
+        has_equality: bool,
+    },
+    Scalar(Base),
+    /// A `Nat` or an `Int` that must be within ±(2^53 − 1).
+    SafeInteger(Base),
+    List(P),
+    Array(P),
+    Set(P),
+    /// A map. If the keys are strings, an object can stand for it too.
+    Dict {
+        key: P,
+        value: P,
+        has_string_keys: bool,
+    },
+    Tuple(Vec<P>),
+    /// Fields in alphabetical order, and a variable if the record keeps any others that it has.
+    Record {
+        fields: Vec<(Symbol, P)>,
+        rest: Option<P>,
+    },
+    /// A deferred parameter is a function of no arguments.
+    Function {
+        parameter: P,
+        deferred: bool,
+        result: P,
+    },
+    /// An `Option` without its tags: the content itself, or nothing. A field of this form may be missing.
+    Optional(DataId, P),
+    /// The name of a constructor. This and the next two hold a declared type and its type arguments.
+    Enumeration(DataId, Vec<P>),
+    /// The name of a constructor as a tag, and its arguments by position.
+    Tagged(DataId, Vec<P>),
+    /// A reference to a value of an opaque type, which the host can only pass back.
+    Handle(DataId, Vec<P>),
+}
+
+/// A type whose form can be asked for: one of the table, or one as it was written.
+pub trait TypeRef: Copy + Eq + Hash {
+    fn id(self, program: &Program) -> TypeId;
+
+    /// The parts, in the order of [`Type::parts`].
+    fn parts(self, program: &Program) -> Vec<Self>;
+}
+
+impl TypeRef for TypeId {
+    fn id(self, _: &Program) -> TypeId {
+        self
+    }
+
+    fn parts(self, program: &Program) -> Vec<Self> {
+        program.types[self].parts()
+    }
+}
+
+impl TypeRef for WrittenId {
+    fn id(self, program: &Program) -> TypeId {
+        program.written.types[self].ty
+    }
+
+    fn parts(self, program: &Program) -> Vec<Self> {
+        program.written.types[self].parts.clone()
+    }
+}
+
+/// The outside forms of a program's types.
+#[derive(Clone, Copy)]
+pub struct Forms<'p> {
+    pub program: &'p Program,
+    pub boundary: Boundary,
+}
+
+impl<'p> Forms<'p> {
+    pub fn of<P: TypeRef>(self, ty: P) -> Form<P> {
+        let (types, id, parts) = (&self.program.types, ty.id(self.program), ty.parts(self.program));
+        let is_plain = self.boundary == Boundary::Plain;
+        match types[id] {
+            Type::Variable { index, has_equality } => Form::Variable { index, has_equality },
+            Type::Base(base @ (Base::Nat | Base::Int)) if is_plain => Form::SafeInteger(base),
+            Type::Base(base) => Form::Scalar(base),
+            Type::List(_) => Form::List(parts[0]),
+            Type::Tuple(_) => Form::Tuple(parts),
+            Type::Function { deferred, .. } => Form::Function { parameter: parts[0], deferred, result: parts[1] },
+            Type::Record { ref fields, .. } => Form::Record {
+                rest: parts.get(fields.len()).copied(),
+                fields: fields.iter().map(|(label, _)| *label).zip(parts).collect(),
+            },
+            Type::Data(data, ref arguments) => match types[data].built_in() {
+                Some(BuiltIn::Array) => Form::Array(parts[0]),
+                Some(BuiltIn::Set) => Form::Set(parts[0]),
+                Some(BuiltIn::Dict) => {
+                    let has_string_keys = types[arguments[0]] == Type::Base(Base::String);
+                    Form::Dict { key: parts[0], value: parts[1], has_string_keys }
+                }
+                Some(BuiltIn::Option) if is_plain && !self.may_be_nothing(arguments[0]) => {
+                    Form::Optional(data, parts[0])
+                }
+                _ => self.of_declared(data, parts),
+            },
+        }
+    }
+
+    /// The form of a declared type that has none of the special forms of the built-in types.
+    pub fn of_declared<P>(self, data: DataId, arguments: Vec<P>) -> Form<P> {
+        if self.program.types[data].name().is_opaque {
+            Form::Handle(data, arguments)
+        } else if self.boundary == Boundary::Plain && self.constructor_arguments(data).next().is_none() {
+            Form::Enumeration(data, arguments)
+        } else {
+            Form::Tagged(data, arguments)
+        }
+    }
+
+    /// Whether a value of `ty` can look like `None` in plain form, so that an option of it must keep its tags.
+    fn may_be_nothing(self, ty: TypeId) -> bool {
+        let layers = successors(Some(ty), |&layer| self.option_content(layer));
+        let (options, innermost) = layers.enumerate().last().unwrap_or((0, ty));
+        // An option that keeps its tags is never nothing, and one without them can be: each layer flips the answer.
+        matches!(self.program.types[innermost], Type::Variable { .. } | Type::Base(Base::Unit)) == (options % 2 == 0)
+    }
+
+    fn option_content(self, ty: TypeId) -> Option<TypeId> {
+        let Type::Data(data, arguments) = &self.program.types[ty] else { return None };
+        (self.program.types[*data].built_in() == Some(BuiltIn::Option)).then(|| arguments[0])
+    }
+
+    /// Whether a part of `ty` has a form that depends on what its own parts are, as a plain option does.
+    pub fn depends_on_parts(self, ty: TypeId) -> bool {
+        self.boundary == Boundary::Plain && self.within([ty]).any(|part| self.option_content(part).is_some())
+    }
+
+    /// Up to `count` parameters of a curried function, each with whether it is deferred, and the result after those.
+    pub fn signature<P: TypeRef>(self, mut ty: P, count: usize) -> (Vec<(P, bool)>, P) {
+        let mut parameters = Vec::new();
+        while parameters.len() < count
+            && let Form::Function { parameter, deferred, result } = self.of(ty)
+        {
+            parameters.push((parameter, deferred));
+            ty = result;
+        }
+        (parameters, ty)
+    }
+
+    /// How many of the `parameters` a caller must pass. It may leave out the `Unit`s at the end.
+    pub fn required<P: TypeRef>(self, parameters: &[(P, bool)]) -> usize {
+        parameters.iter().rposition(|&(ty, deferred)| deferred || !self.is_unit(ty)).map_or(0, |last| last + 1)
+    }
+
+    pub fn is_unit<P: TypeRef>(self, ty: P) -> bool {
+        matches!(self.of(ty), Form::Scalar(Base::Unit))
+    }
+
+    /// The types of the arguments of all the constructors of a declared type.
+    pub fn constructor_arguments(self, data: DataId) -> impl Iterator<Item = TypeId> + use<'p> {
+        self.program.types[data].tags().flat_map(move |tag| self.program[tag].arguments.iter().copied())
+    }
+
+    /// The `roots` and their parts at any depth, from left to right and each once.
+    pub fn within<P: TypeRef>(self, roots: impl IntoIterator<Item = P>) -> impl Iterator<Item = P> {
+        reachable(roots, move |ty: P| ty.parts(self.program))
+    }
+
+    /// The indices of the variables in the `roots`, from left to right.
+    pub fn variables<P: TypeRef>(self, roots: impl IntoIterator<Item = P>) -> impl Iterator<Item = u32> {
+        self.within(roots).filter_map(move |ty| match self.of(ty) {
+            Form::Variable { index, .. } => Some(index),
+            _ => None,
+        })
+    }
+
+    /// The forms of all that can cross with a value of `ty`. That includes the arguments of its constructors,
+    /// but not what is behind a handle.
+    pub fn crossing(self, ty: TypeId) -> impl Iterator<Item = Form<TypeId>> {
+        let inner = move |ty: TypeId| match self.of(ty) {
+            Form::Tagged(data, arguments) => arguments.into_iter().chain(self.constructor_arguments(data)).collect(),
+            _ => ty.parts(self.program),
+        };
+        reachable([ty], inner).map(move |ty| self.of(ty))
+    }
+
+    /// The variables of `ty` that may be in the type arguments of a handle. A handle that is passed in can decide those.
+    pub fn handle_variables(self, ty: TypeId) -> FxHashSet<u32> {
+        let is_generic_handle = |form| matches!(form, Form::Handle(_, arguments) if !arguments.is_empty());
+        let may_hold_one = |&part: &TypeId| {
+            matches!(self.of(part), Form::Handle(_, arguments) | Form::Tagged(_, arguments) if !arguments.is_empty())
+                && self.crossing(part).any(is_generic_handle)
+        };
+        self.variables(self.within([ty]).filter(may_hold_one)).collect()
+    }
+}
+
+/// The `roots` and all that `next` leads to from them, depth first and each once.
+pub fn reachable<P: TypeRef>(
+    roots: impl IntoIterator<Item = P>,
+    next: impl Fn(P) -> Vec<P>,
+) -> impl Iterator<Item = P> {
+    let (mut pending, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
+    pending.reverse();
+    std::iter::from_fn(move || {
+        let ty = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty))?;
+        pending.extend(next(ty).into_iter().rev());
+        Some(ty)
+    })
+}
