@@ -69,6 +69,36 @@ pub fn checker(bytes: &[u8]) {
     }
 }
 
+/// The first line is a pattern, and the rest a text. `check` refuses just the patterns that fail when they are
+/// run, and in the same words. With any other, the functions of `regex` agree with each other.
+pub fn regex(bytes: &[u8]) {
+    let input = String::from_utf8_lossy(bytes);
+    let (pattern, text) = input.split_once('\n').unwrap_or((&input, ""));
+    let (literal, text) = (syntax::quote(pattern), syntax::quote(text));
+    let refusal = crate::check(&Source::new("fuzz", format!("regex.find {literal}")));
+    report(refusal.diagnostics());
+    let source = format!(
+        r#"let (pattern, text) = ({literal}, {text});
+           let (first, all) = (option.try (regex.find pattern text) head, regex.find_all pattern text);
+           assert (first == head all && (first != None || not (regex.matches pattern text)));
+           assert (regex.replace pattern (λgroups. string.join "" (take 1 groups)) text == text);
+           when (first == Some text) (assert (regex.matches pattern text))"#
+    );
+    let options =
+        RunOptions { max_steps: Some(2_000_000), max_memory_mib: 64, optimize: false, ..RunOptions::default() };
+    let run = crate::check(&Source::new("fuzz", source)).program().expect("its pattern is no literal").run(&options);
+    report(run.failure.as_slice());
+    match (refusal.diagnostics(), run.failure) {
+        ([], None) => {}
+        (_, Some(failure)) if matches!(failure.code(), "E0704" | "E0705") => {}
+        ([error], Some(failure)) if error.code() == "E0407" => {
+            let words = error.message.trim_start_matches("in this regular expression, ");
+            assert!(failure.message.ends_with(words), "{error}\n{failure}");
+        }
+        disagreement => panic!("{disagreement:?}"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -86,6 +116,17 @@ mod tests {
         let mut corpus: Vec<String> = texts.flat_map(programs).collect();
         corpus.sort();
         corpus
+    }
+
+    #[test]
+    fn random_patterns_are_refused_or_work() {
+        let pieces = r"a a b é 😀 1 . ( ( ) ) (?: (? = < [ ] ] ^ $ - | * + ? { } {2} , \ \d \b \x \u{ : 9999";
+        let (pieces, mut rng) = (Vec::from_iter(pieces.split(' ')), fastrand::Rng::with_seed(1));
+        for _ in 0..400 {
+            let [pattern, text] = [6, 4]
+                .map(|most| (0..rng.usize(..=most)).map(|_| pieces[rng.usize(..pieces.len())]).collect::<String>());
+            regex(format!("{pattern}\n{text}").as_bytes());
+        }
     }
 
     #[test]

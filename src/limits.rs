@@ -41,6 +41,10 @@ pub const fn match_work(bytes: usize) -> usize {
     500_000 + 16 * bytes
 }
 
+/// How many steps, and how much memory, `check` may spend on the regular expressions of one file.
+pub const PATTERN_STEPS: u64 = 50_000_000;
+pub const PATTERN_MEBIBYTES: usize = 256;
+
 /// How deeply statements and functions may nest in JavaScript output. Node's parser is
 /// recursive, and gives up at a few times this depth.
 pub const JAVASCRIPT_DEPTH: usize = 400;

@@ -3,6 +3,7 @@
 use super::scope::Scopes;
 use crate::diagnostic::{Advice, Reporter};
 use crate::library::{PARTS, Prefix};
+use crate::number::RadixLiteral;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Token, tokens};
 use crate::types::{Base, Module, Node};
@@ -92,7 +93,9 @@ impl Reader<'_> {
             let fits = match token {
                 _ if is_operand && previous == Token::Number && !is_applied => false,
                 Token::Lower => is_known || previous == Token::Dot || in_library(word, &text[span.end as usize..]),
-                Token::Number | Token::OpenParen => true,
+                // `255 // 0xFF` only spells the number another way.
+                Token::Number => RadixLiteral::read(word).is_none(),
+                Token::OpenParen => true,
                 Token::Upper | Token::Invalid | Token::Colon | Token::Equals | Token::TypeVariable => false,
                 _ => previous.ends_phrase(),
             };

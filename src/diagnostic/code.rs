@@ -55,6 +55,7 @@ codes! {
     E0404 UnevenAlternatives,
     E0405 MatchTooLarge,
     E0406 DeferredInPattern,
+    E0407 BadRegex,
 
     E0501 Unreadable,
     E0502 ImportCycle,

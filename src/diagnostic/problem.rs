@@ -79,6 +79,16 @@ pub enum SyntaxProblem {
     BadNumber,
     BadEscape,
     UnclosedString,
+    /// A string over several lines has no end. `inner` is a `"""` in it that does not start its line.
+    UnclosedMultiline {
+        inner: Option<Span>,
+    },
+    /// A hole in such a string is still open at the end of its line.
+    UnclosedHole,
+    /// A line of such a string lacks the indentation of its closing `quotes`.
+    LessIndented {
+        quotes: Span,
+    },
     UnclosedComment,
     BracketsTooDeep,
     ChainTooLong,
@@ -355,6 +365,11 @@ pub enum PatternProblem {
     TooLarge,
     Deferred,
     UnreachableArm,
+    /// The library's parser says this of the character at `position`, from 0, of a regular expression.
+    BadRegex {
+        position: usize,
+        message: String,
+    },
 }
 
 /// Problems of a program as a whole.

@@ -4,6 +4,7 @@ mod graph;
 mod library;
 mod load;
 mod products;
+mod regex;
 mod review;
 mod root;
 mod session;

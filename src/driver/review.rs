@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::library;
+use super::regex::check_patterns;
 use crate::advice::{advise, hazards};
 use crate::diagnostic::{Diagnostic, Reporter};
 use crate::source::SourceFile;
@@ -29,7 +30,9 @@ pub fn check_once(
     let tree = syntax::parse(&file, &mut reporter);
     let imports = tree.imports().map(|one| import(&tree, one, &mut reporter)).collect();
     let environment = Environment { imports, ..library(file.language) };
-    types::check(file, tree, environment, reporter)
+    let mut module = types::check(file, tree, environment, reporter);
+    check_patterns(&mut module);
+    module
 }
 
 fn verdict(module: Module) -> Verdict {

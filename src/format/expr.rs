@@ -1,7 +1,7 @@
 //! The layout of expressions, apart from those that branch or bind.
 //!
-//! A block, a lambda or bracketed data can *hang*: it opens on the line of whatever leads to it,
-//! and only its inside moves to further lines.
+//! A block, a lambda, bracketed data or a string over several lines can *hang*: it opens on the line of
+//! whatever leads to it, and only its inside moves to further lines.
 
 use super::writer::{Doc, Gap, Writer, if_room, indent, shared};
 use crate::stack;
@@ -54,6 +54,7 @@ impl<'a> Writer<'a> {
         match &self.tree[expr] {
             Expr::List(parts) | Expr::Tuple(parts) => !parts.is_empty(),
             Expr::Record(fields) => !fields.is_empty(),
+            Expr::String(_) | Expr::Interpolation(_) => self.is_multiline(self.tree.span(expr)),
             Expr::Block { .. } | Expr::Lambda { .. } | Expr::Child { .. } | Expr::Update { .. } => true,
             _ => false,
         }

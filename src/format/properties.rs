@@ -30,7 +30,7 @@ const GRAMMAR: &[(&str, &[&str])] = &[
     ("ARROW", &[".", "->", "→"]),
     ("CALL", &["ATOM", "ATOMS", "ATOMS", "succ CALL", "ATOMS iszero"]),
     ("ATOMS", &["NAME", "ATOM ATOM", "ATOM ATOMS"]),
-    ("ATOM", &["NAME", "NAME", "NUMBER", "\"--\\u{1F600}\"", "ATOM . NAME", "( EXPR )", "COMPOUND", "COMPOUND"]),
+    ("ATOM", &["NAME", "NAME", "NUMBER", "STRING", "ATOM . NAME", "( EXPR )", "COMPOUND", "COMPOUND"]),
     ("COMPOUND", &["( )", "( / )", "( EXPR : TYPE )", "( EXPR , EXPR )", "LIST", "RECORD", "{ ITEMS }", "MATCH"]),
     ("LIST", &["[ ]", "[ EXPRS ]", "[ NUMBER , NUMBER , NUMBER ]"]),
     ("EXPRS", &["EXPR", "EXPR ,", "EXPR , EXPRS"]),
@@ -39,13 +39,18 @@ const GRAMMAR: &[(&str, &[&str])] = &[
     ("MATCH", &["match EXPR with ARMS end"]),
     ("ARMS", &["| PATTERN -> EXPR", "| PATTERN if CALL → EXPR", "| PATTERN ARMS", "| PATTERN -> EXPR ARMS"]),
     ("PATTERN", &["PATTERN1", "m . B PATTERN1 PATTERN1", "succ PATTERN1", "PATTERN1 :: PATTERN"]),
-    ("PATTERN1", &["NAME", "A", "NUMBER", "true", "BRACKET", "[ ]", "[ PATTERN , PATTERN , ]"]),
+    ("PATTERN1", &["NAME", "A", "NUMBER", "true", "\"\"\"⏎␣a⏎␣\"\"\"", "BRACKET", "[ ]", "[ PATTERN , PATTERN , ]"]),
     ("BRACKET", &["_", "( )", "( PATTERN )", "( PATTERN : TYPE )", "( PATTERN , _ )", "{ NAME , NAME = PATTERN }"]),
     ("TYPE", &["TYPE1", "m . T TYPE1 TYPE1", "TYPE1 -> TYPE", "$ TYPE1 → TYPE"]),
     ("TYPE1", &["Nat", "'a", "_", "( TYPE )", "( TYPE , TYPE )", "{ ROW }", "{ ROW | 'a }", "{ | 'a }", "{ }"]),
     ("ROW", &["NAME : TYPE", "NAME : TYPE ,", "NAME : TYPE , ROW"]),
     ("NAME", &["x", "größe'", "名前", "somewhat_longer", "a_name_that_takes_up_much_of_a_line"]),
-    ("NUMBER", &["0", "1_000", "007"]),
+    ("NUMBER", &["0", "1_000", "007", "0xfF", "0b1_0"]),
+    // `␣` and `⏎` are a space and a line break that belong to the string.
+    (
+        "STRING",
+        &["\"--\\u{1F600}\"", "\"\"\"⏎\"\"\"", "\"\"\"␣⏎\t␣␣a␣\\(x)⏎\t⏎\t␣\\(1)⏎\t␣\"\"\"", "\"\"\"⏎a⏎␣b⏎\"\"\""],
+    ),
 ];
 
 const SPACES: &[&str] = &[" ", " ", " ", " ", "\n", "\n", "\n\n\n", "\t"];
@@ -74,7 +79,7 @@ fn program(rng: &mut Rng, percent: u32) -> String {
 }
 
 fn file(text: &str) -> Arc<SourceFile> {
-    Arc::new(SourceFile::new("random.lambda", text, Language::Lambda))
+    Arc::new(SourceFile::new("random.lambda", text.replace('␣', " ").replace('⏎', "\n"), Language::Lambda))
 }
 
 fn formatted(text: &str) -> String {

@@ -3,7 +3,7 @@
 //! Punctuation that means nothing is left out: a trailing comma, the `|` before a type's first
 //! constructor, and a `;` that ends no item. The layout puts back what it wants of those.
 
-use crate::syntax::{Token, tokens};
+use crate::syntax::{Token, multiline, tokens};
 
 /// A token or a comment.
 #[derive(Clone, Copy)]
@@ -21,7 +21,10 @@ pub struct Word<'t> {
 }
 
 /// The words of a file, of which the last is its end.
-pub struct Stream<'t>(Vec<Word<'t>>);
+pub struct Stream<'t> {
+    pub source: &'t str,
+    words: Vec<Word<'t>>,
+}
 
 impl<'t> Stream<'t> {
     pub fn new(source: &'t str) -> Self {
@@ -51,12 +54,12 @@ impl<'t> Stream<'t> {
             words.push(word);
         }
         words.push(Word { comments, token: None, piece: Piece { text: "", breaks: 1 } });
-        Self(words)
+        Self { source, words }
     }
 
     /// The word at `index`, or else the end of the file.
     pub fn word(&self, index: usize) -> &Word<'t> {
-        &self.0[index.min(self.0.len() - 1)]
+        &self.words[index.min(self.words.len() - 1)]
     }
 
     /// Whether both have the same tokens and the same comments, in the same order.
@@ -64,12 +67,13 @@ impl<'t> Stream<'t> {
         self.tokens().eq(other.tokens()) && self.comments().eq(other.comments())
     }
 
-    fn tokens(&self) -> impl Iterator<Item = &'t str> {
-        self.0.iter().map(|word| word.piece.text)
+    /// The text of each token; or, for a string over several lines, those lines without their indentation.
+    fn tokens(&self) -> impl Iterator<Item = Result<Vec<&'t str>, &'t str>> {
+        self.words.iter().map(|word| multiline::inner_lines(word.piece.text).ok_or(word.piece.text))
     }
 
     fn comments(&self) -> impl Iterator<Item = &'t str> {
-        self.0.iter().flat_map(|word| &word.comments).map(|comment| comment.text)
+        self.words.iter().flat_map(|word| &word.comments).map(|comment| comment.text)
     }
 }
 

@@ -7,7 +7,8 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::WIDTH;
 use super::stream::{Piece, Stream, Word};
-use crate::syntax::{Pattern, Symbol, Token, Tree};
+use crate::source::Span;
+use crate::syntax::{Pattern, Symbol, Token, Tree, multiline};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -82,6 +83,11 @@ impl<'a> Writer<'a> {
         self.stream.word(self.next)
     }
 
+    /// Whether the text at `span` is a string over several lines.
+    pub fn is_multiline(&self, span: Span) -> bool {
+        multiline::opens(&self.stream.source[span.range()])
+    }
+
     pub fn at(&self, token: Token) -> bool {
         self.word().token == Some(token)
     }
@@ -113,9 +119,21 @@ impl<'a> Writer<'a> {
     /// The next token.
     pub fn token(&mut self) -> Doc<'a> {
         let gap = if self.gap_written { self.arena.nil() } else { self.gap(Gap::Tight) };
-        let text = self.text(self.next_text());
+        let text = match multiline::inner_lines(self.next_text()) {
+            Some(lines) => self.multiline(lines),
+            None => self.text(self.next_text()),
+        };
         (self.next, self.comments_written, self.gap_written) = (self.next + 1, 0, false);
         gap + text
+    }
+
+    /// A string over several lines. They move together with the closing quotes, so its value stays the same.
+    fn multiline(&mut self, lines: Vec<&'a str>) -> Doc<'a> {
+        let open = self.text(multiline::QUOTES);
+        let lines = self.each(lines, |this, line| {
+            if line.is_empty() { this.weightless("\n") } else { this.space(Gap::Break) + this.weightless(line) }
+        });
+        open + indent(lines + self.space(Gap::Break) + self.text(multiline::QUOTES))
     }
 
     /// The next token, after a gap.

@@ -34,7 +34,7 @@ macro_rules! part {
 }
 
 /// Each can use the prelude, and those before it.
-pub const PARTS: [Part; 10] = [
+pub const PARTS: [Part; 17] = [
     part!("option", []),
     part!("result", []),
     part!("string", []),
@@ -44,7 +44,17 @@ pub const PARTS: [Part; 10] = [
     part!("set", ["Set"]),
     part!("array", ["Array"]),
     Part { prefix: Prefix::Nobody, ..part!("grouping", ["group_by", "unique"]) },
+    Part {
+        prefix: Prefix::Nobody,
+        ..part!("searching", ["maximum", "minimum", "max_by", "min_by", "index_of", "span"])
+    },
     part!("io", []),
+    part!("date", ["Date"]),
+    part!(internal "pattern"),
+    part!(internal "nfa"),
+    part!(internal "dfa"),
+    part!(internal "pike"),
+    part!("regex", []),
 ];
 
 pub const PRELUDE: &str = include_str!("prelude.lambda");

@@ -1,4 +1,4 @@
-//! Numbers as a program writes them: `7`, `1_000.25`, `2.5e-3`.
+//! Numbers as a program writes them: `7`, `1_000.25`, `2.5e-3`, `0xFF`, `0b101`.
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
@@ -6,7 +6,7 @@ use dashu_ratio::Relaxed;
 use super::{Domain, Number};
 use crate::limits;
 
-/// A well-formed literal, without a sign.
+/// A well-formed decimal literal, without a sign.
 #[derive(Clone, Copy)]
 pub struct Literal<'t> {
     whole: &'t str,
@@ -15,11 +15,38 @@ pub struct Literal<'t> {
 }
 
 /// Digits, with underscores only between them.
-fn is_digits(text: &str) -> bool {
+fn is_digits_in(radix: u32, text: &str) -> bool {
     !text.is_empty()
         && !text.starts_with('_')
         && !text.ends_with('_')
-        && text.bytes().all(|byte| byte == b'_' || byte.is_ascii_digit())
+        && text.bytes().all(|byte| byte == b'_' || char::from(byte).is_digit(radix))
+}
+
+fn is_digits(text: &str) -> bool {
+    is_digits_in(10, text)
+}
+
+/// A well-formed literal in hexadecimal or binary, which is always whole.
+#[derive(Clone, Copy)]
+pub struct RadixLiteral<'t> {
+    radix: u32,
+    digits: &'t str,
+}
+
+impl<'t> RadixLiteral<'t> {
+    pub fn read(text: &'t str) -> Option<Self> {
+        let (radix, digits) = match text.split_at_checked(2)? {
+            ("0x", digits) => (16, digits),
+            ("0b", digits) => (2, digits),
+            _ => return None,
+        };
+        is_digits_in(radix, digits).then_some(Self { radix, digits })
+    }
+
+    /// The same number in decimal digits.
+    pub fn decimal(self) -> String {
+        UBig::from_str_radix(&self.digits.replace('_', ""), self.radix).unwrap_or_default().to_string()
+    }
 }
 
 impl<'t> Literal<'t> {

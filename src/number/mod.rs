@@ -15,7 +15,7 @@ use dashu_ratio::Relaxed;
 
 pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined, compare_floats};
 pub use self::domain::{Domain, Domains};
-pub use self::literal::Literal;
+pub use self::literal::{Literal, RadixLiteral};
 
 #[derive(Clone, Debug)]
 pub enum Number {

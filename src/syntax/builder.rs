@@ -10,6 +10,7 @@ use super::{
     Token, Tree, TypeExpr, TypeId, literal,
 };
 use crate::diagnostic::{Reporter, Stopped, SyntaxProblem};
+use crate::number::RadixLiteral;
 use crate::source::Span;
 
 type ParseError = lalrpop_util::ParseError<u32, Token, Stopped>;
@@ -31,6 +32,7 @@ pub struct Builder<'f> {
     /// Closers already reported as missing. If one turns up later, that is the same mistake.
     awaited: Vec<Token>,
     recent: RecentNames,
+    strings: literal::Reader<'f>,
 }
 
 impl<'f> Builder<'f> {
@@ -41,6 +43,7 @@ impl<'f> Builder<'f> {
             reporter,
             awaited: Vec::new(),
             recent: RecentNames::default(),
+            strings: literal::Reader::new(text),
         }
     }
 
@@ -165,6 +168,9 @@ impl<'f> Builder<'f> {
 
     fn digits(&mut self, start: u32, end: u32) -> (Symbol, bool) {
         let text = &self.text[start as usize..end as usize];
+        if let Some(literal) = RadixLiteral::read(text) {
+            return (self.tree.names.intern(&literal.decimal()), true);
+        }
         let is_whole = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
         (if is_whole { self.tree.names.intern_number(text) } else { self.tree.names.intern(text) }, is_whole)
     }
@@ -204,17 +210,14 @@ impl<'f> Builder<'f> {
 
     /// The text before, between or after the holes of a string.
     pub fn piece(&mut self, start: u32, end: u32) -> ExprId {
-        let opens_hole = self.text[..end as usize].ends_with('(');
-        let text = self.string(start, end - u32::from(opens_hole));
+        let text = self.string(start, end);
         self.expr(start, Expr::String(text), end)
     }
 
     pub fn string(&mut self, start: u32, end: u32) -> Symbol {
-        let offset = start as usize + 1;
-        let body = &self.text[offset..end as usize - 1];
-        let value = literal::unescape(body).unwrap_or_else(|bad| {
-            self.reporter.report((offset + bad.start..offset + bad.end).into(), SyntaxProblem::BadEscape);
-            body.to_owned()
+        let value = self.strings.value(Span::new(start, end)).unwrap_or_else(|(span, problem)| {
+            self.reporter.report(span, problem);
+            String::new()
         });
         self.tree.names.intern(&value)
     }

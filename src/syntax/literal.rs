@@ -1,21 +1,97 @@
-//! String literals: reading their escapes, and writing them.
+//! String literals: reading their escapes and lines, and writing them.
 
 use std::fmt::Write;
-use std::ops::Range;
 
-/// The value of the text between a literal's quotes, or the place of its first bad escape.
-pub fn unescape(body: &str) -> Result<String, Range<usize>> {
-    let mut value = String::with_capacity(body.len());
-    let mut at = 0;
-    while let Some(plain) = body[at..].find('\\') {
-        value.push_str(&body[at..at + plain]);
-        at += plain;
-        let (character, length) = escape(&body[at + 1..]);
-        value.push(character.ok_or(at..at + 1 + length)?);
-        at += 1 + length;
+use super::multiline::{Closer, QUOTES};
+use crate::diagnostic::SyntaxProblem;
+use crate::source::Span;
+
+type Mistake = (Span, SyntaxProblem);
+
+/// A run of text in one piece of a string, and its offset.
+type Run<'t> = (usize, &'t str);
+
+/// Reads string literals, and the pieces of those with holes, in the order of one text.
+pub struct Reader<'t> {
+    text: &'t str,
+    /// The end of the latest string over several lines, which all its pieces share.
+    closer: Closer<'t>,
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str) -> Self {
+        Self { text, closer: Closer::default() }
     }
-    value.push_str(&body[at..]);
-    Ok(value)
+
+    /// Calls `visit` with the parts of the piece at `span` that make up its value: all but its delimiters and
+    /// its indentation.
+    fn runs(&mut self, span: Span, mut visit: impl FnMut(Run<'t>) -> Result<(), Mistake>) -> Result<(), Mistake> {
+        let (start, piece) = (span.start as usize, &self.text[span.range()]);
+        let (body, opens_hole) =
+            piece.strip_suffix("\\(").map_or((&piece[..piece.len() - 1], false), |body| (body, true));
+        let Some((first, _)) = body.split_once('\n') else { return visit((start + 1, &body[1..])) };
+        if self.closer.end <= start {
+            let closer = Closer::find(&self.text[start..]).expect("the lexer has found it");
+            self.closer = Closer { end: start + closer.end, ..closer };
+        }
+        let (closer, is_opening) = (self.closer, piece.starts_with('"'));
+        if !is_opening {
+            visit((start + 1, &first[1..]))?;
+        }
+        let body = if opens_hole { body } else { body.rsplit_once('\n').map_or(body, |(lines, _)| lines) };
+        let mut at = start + first.len();
+        for (index, line) in body.split('\n').skip(1).enumerate() {
+            if index > 0 || !is_opening {
+                visit((at, "\n"))?;
+            }
+            let whole = at + 1..at + 1 + line.len();
+            let is_before_hole = opens_hole && whole.end == start + body.len();
+            let own = if is_before_hole { line.strip_prefix(closer.indentation) } else { closer.dedent(line) };
+            let Some(own) = own else {
+                let quotes = Span::from(closer.end - QUOTES.len()..closer.end);
+                let visible = whole.end - line.trim_start().len();
+                let width = self.text[visible..].chars().next().map_or(0, char::len_utf8);
+                return Err(((visible..visible + width).into(), SyntaxProblem::LessIndented { quotes }));
+            };
+            visit((whole.end - own.len(), own))?;
+            at = whole.end;
+        }
+        Ok(())
+    }
+
+    /// The value of the piece at `span`, or its first mistake.
+    pub fn value(&mut self, span: Span) -> Result<String, Mistake> {
+        let mut value = String::with_capacity(span.range().len());
+        self.runs(span, |(offset, mut run)| {
+            let end = offset + run.len();
+            while let Some((plain, rest)) = run.split_once('\\') {
+                let (character, length) = escape(rest);
+                let after = end - rest.len();
+                value.push_str(plain);
+                value.push(character.ok_or(((after - 1..after + length).into(), SyntaxProblem::BadEscape))?);
+                run = &rest[length..];
+            }
+            value.push_str(run);
+            Ok(())
+        })?;
+        Ok(value)
+    }
+}
+
+/// Where the character at `position` of the value of the literal at `span` is written. Failing that, the literal.
+pub fn character_span(text: &str, span: Span, position: usize) -> Span {
+    let (mut seen, mut found) = (0, span);
+    _ = Reader::new(text).runs(span, |(mut at, mut run)| {
+        while let Some(first) = run.chars().next().filter(|_| seen <= position) {
+            let length = if first == '\\' { 1 + escape(&run[1..]).1 } else { first.len_utf8() };
+            if seen == position {
+                found = (at..at + length).into();
+            }
+            (seen, at, run) = (seen + 1, at + length, &run[length..]);
+        }
+        Ok(())
+    });
+    found
 }
 
 /// The character that the text after a backslash stands for, and how many bytes it takes.

@@ -1,7 +1,9 @@
 //! Works out what a person meant from where the parser stopped. It reads the broken item's tokens
 //! again, so that a program without mistakes pays nothing for it.
 
-use super::{KEYWORDS, Token, is_constraint, tokens_in_context};
+use super::lexer::interpolation;
+use super::multiline::{self, Closer, QUOTES};
+use super::{KEYWORDS, Token, is_constraint, tokens, tokens_in_context};
 use crate::diagnostic::{SyntaxHint, SyntaxProblem};
 use crate::source::Span;
 
@@ -22,9 +24,11 @@ fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = (Token, Span)> {
 /// Diagnoses the item that begins at `start`, where the parser `found` a token (or the end of the
 /// file) at `span` and would have taken any of the grammar's `expected` terminals.
 pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expected: &[String]) -> Diagnosis {
-    // A string is only whole, and so only has holes, with the rest of its line.
+    // A string is only whole, and so only has holes, with the rest of its line, or of its lines.
     let line_end = span.end + text[span.end as usize..].split('\n').next().unwrap_or_default().len() as u32;
-    let all = tokens_in(text, Span::new(start.min(span.start), line_end));
+    let from = start.min(span.start);
+    let token_end = tokens(&text[from as usize..]).map(|(_, other)| from + other.end).find(|&end| end >= span.end);
+    let all = tokens_in(text, Span::new(from, line_end.max(token_end.unwrap_or(0))));
     let before: Vec<_> = all.take_while(|(_, other)| other.start < span.start).collect();
     let ends_hole = matches!(found, Some(Token::StringMiddle | Token::StringEnd));
     let span = if ends_hole { Span::new(span.start, span.start + 1) } else { span };
@@ -57,11 +61,32 @@ pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expect
 pub fn invalid_token(text: &str, span: Span) -> (Span, SyntaxProblem) {
     let opener = |length| Span::new(span.start, span.start + length);
     match text[span.range()].chars().next() {
+        Some('"') if multiline::opens(&text[span.range()]) => invalid_multiline(text, span),
         Some('"') => (span, SyntaxProblem::UnclosedString),
         Some('/') => (opener(2), SyntaxProblem::UnclosedComment),
         Some('0'..='9') => (span, SyntaxProblem::BadNumber),
         other => (span, SyntaxProblem::BadCharacter(other.unwrap_or(char::REPLACEMENT_CHARACTER))),
     }
+}
+
+/// What is wrong with a string over several lines that is no token.
+fn invalid_multiline(text: &str, span: Span) -> (Span, SyntaxProblem) {
+    let string = &text[span.range()];
+    let at =
+        |offset: usize, length: usize| Span::from(span.start as usize + offset..span.start as usize + offset + length);
+    if Closer::find(string).is_none() {
+        let inner = string.match_indices(QUOTES).nth(1).map(|(offset, _)| at(offset, QUOTES.len()));
+        return (at(0, QUOTES.len()), SyntaxProblem::UnclosedMultiline { inner });
+    }
+    // The last of its own pieces ends in the hole that is not closed.
+    let (mut depth, mut hole_start) = (0, 0);
+    interpolation::cut(string, |token, piece| {
+        depth += i32::from(token == Token::StringStart) - i32::from(token == Token::StringEnd);
+        if depth == 1 && matches!(token, Token::StringStart | Token::StringMiddle) {
+            hole_start = piece.end as usize;
+        }
+    });
+    (at(hole_start - 2, 2), SyntaxProblem::UnclosedHole)
 }
 
 struct Context<'a> {

@@ -13,6 +13,7 @@ mod label;
 mod lexer;
 mod literal;
 mod mistake;
+pub mod multiline;
 mod names;
 mod operator;
 mod repair;
@@ -26,7 +27,7 @@ use std::sync::Arc;
 pub use doc::doc_comment;
 pub use feed::{is_constraint, tokens_in_context};
 pub use lexer::{KEYWORDS, Token, inner_tokens, tokens};
-pub use literal::quote;
+pub use literal::{character_span, quote};
 pub use names::{Names, Symbol};
 pub use operator::{Associativity, Operator, Prefix};
 pub use repair::{Verdict, repair};
@@ -94,7 +95,7 @@ pub fn imported_paths(file: &SourceFile) -> Vec<String> {
     let (mut paths, mut previous) = (Vec::new(), Token::Semicolon);
     for (token, span) in tokens(&file.text).filter(|(token, _)| *token != Token::Comment) {
         if (previous, token) == (Token::Import, Token::String) {
-            paths.extend(literal::unescape(file.slice(Span::new(span.start + 1, span.end - 1))).ok());
+            paths.extend(literal::Reader::new(&file.text).value(span).ok());
         }
         if span.start as usize > last {
             break;

@@ -29,6 +29,7 @@ pub enum BuiltIn {
     Dict,
     Set,
     Array,
+    Date,
 }
 
 impl BuiltIn {
@@ -40,6 +41,7 @@ impl BuiltIn {
             "Dict" => Self::Dict,
             "Set" => Self::Set,
             "Array" => Self::Array,
+            "Date" => Self::Date,
             _ => return None,
         })
     }

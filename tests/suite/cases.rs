@@ -224,3 +224,18 @@ fn mend() {
 fn meanings() {
     run_cases("meanings");
 }
+
+#[test]
+fn dates() {
+    run_cases("dates");
+}
+
+#[test]
+fn regex() {
+    run_cases("regex");
+}
+
+#[test]
+fn literals() {
+    run_cases("literals");
+}

@@ -31,6 +31,15 @@ fn lists_and_arrays_of_five_million() {
 }
 
 #[test]
+fn searching_a_list_of_a_million() {
+    scales(
+        "let xs = range 0 1_000_000;
+         (maximum xs, min_by (λn. 0 - to_int n) xs, index_of 999_999 xs, length (fst (span (const true) xs)))",
+        "(Some 999999, Some 999999, Some 999999, 1000000)",
+    );
+}
+
+#[test]
 fn no_order_of_keys_makes_a_dictionary_slow() {
     scales(
         "let n = 100_000; let xs = range 0 n;

@@ -126,6 +126,18 @@ fn a_program_has_no_files_and_no_input() {
 }
 
 #[test]
+fn its_page_colours_a_string_over_several_lines() {
+    let script = r#"
+        import { LAMBDA, stretches } from "./src/playground/page/highlight.js";
+        const text = '"""\n " -- """ \\(f "\\(0x1e+1)") \\\\(\n """ if """a" """\nopen';
+        console.log(JSON.stringify(stretches(text, LAMBDA).map(({ start, end, kind }) => kind[0] + text.slice(start, end))));
+    "#;
+    let project = Project::new().with_copy_of("src/playground/page").with("package.json", r#"{"type": "module"}"#);
+    let expected = r#"["s\"\"\"\n \" -- \"\"\" \\(","s\"\\(","c0x1e","c1","s)\"","s) \\\\(\n \"\"\"","kif","s\"\"","s\"a\"","s\"\"\"\nopen"]"#;
+    project.with("main.js", script).node(&["main.js"]).prints(&format!("{expected}\n"));
+}
+
+#[test]
 fn every_pane_has_limits() {
     let playground = Playground::start();
     playground.complains("steps", "let rec f n = f n; f 0", "this loops");

@@ -39,6 +39,24 @@ fn an_entry_may_take_several_lines() {
 }
 
 #[test]
+fn a_string_over_several_lines_may_hold_any_line() {
+    let entries = "let text = \"\"\"\n  a;\n\n  b\n  \"\"\";\ntext\n\"\"\"\n:quit\n\"\"\" ++ \"\"\"\n\\(1)\n\"\"\"\n2\n\"\"\"\nopen";
+    let answers = "text : String\n\"a;\\n\\nb\" : String\n\":quit1\" : String\n2 : Nat\n";
+    for entries in [entries.to_owned(), entries.replace('\n', "\r\n")] {
+        repl(&entries).prints(answers).says("never closed");
+    }
+}
+
+#[test]
+fn dates_and_patterns_outlive_their_entries() {
+    let entries = "type Date = Date Nat\nlet own = Date 1\nlet day = date.of_parts 2025 8 20\n(own, day)\n\
+        regex.find \"(\"\nlet digits = regex.find_all \"\\\\d\"\n(digits \"a1\", regex.split \",\" \"a,b\")";
+    let finished = repl(entries).says("E0407");
+    assert!(finished.stdout.contains("\n(Date 1, Some 2025-08-20) : "), "{}", finished.stdout);
+    assert!(finished.stdout.ends_with("([\"1\"], [\"a\", \"b\"]) : (List String, List String)\n"));
+}
+
+#[test]
 fn what_a_failed_entry_says_about_types_stays() {
     let entries = "var log = []\n\
         let bump () = log <- map (λr. {r with a = r.a + 1}) log; fail \"midway\"; log <- [{a = 1}]\n\

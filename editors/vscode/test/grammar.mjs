@@ -52,6 +52,17 @@ test("a hole holds code, strings included", () => {
   assert.deepEqual(found.filter((piece) => /^(f|1|b)=/.test(piece)), ["f=variable.other", "1=constant.numeric", "b=string.quoted.double"]);
 });
 
+test("a string over several lines ends at quotes that start a line", () => {
+  let state = textmate.INITIAL;
+  const lastScopes = ['f """', '  " -- a """', String.raw`  \(0xFF) b`, '  """ 0b1', '"""a" x'].map((line) => {
+    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+    state = ruleStack;
+    return tokens.at(-1).scopes.at(-1).slice(0, -7);
+  });
+  assert.deepEqual(lastScopes, [...Array(3).fill("string.quoted.triple"), "constant.numeric", "variable.other"]);
+  assert.deepEqual(scopes("0xFF"), ["0xFF=constant.numeric"]);
+});
+
 test("a keyword can be a label, and `opaque` is a name but before `type`", () => {
   assert.ok(scopes("{type = 1, end: 2}").includes("end=variable.other"));
   assert.deepEqual([scopes("pub opaque type")[1], scopes("opaque")[0]], ["opaque=storage.modifier", "opaque=variable.other"]);

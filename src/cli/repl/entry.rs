@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::command::{Command, first_word, split_flags};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, SourceFile, Span};
+use crate::syntax::multiline::{self, Closer};
 use crate::syntax::{Parsed, Token, tokens_in_context};
 
 fn significant(text: &str) -> impl Iterator<Item = (Token, Span)> {
@@ -18,12 +19,22 @@ fn program(entry: &str) -> &str {
     if Command::named(name).is_some_and(Command::takes_program) { split_flags(argument).1 } else { "" }
 }
 
+fn is_open_string(token: &str) -> bool {
+    multiline::opens(token) && Closer::find(token).is_none()
+}
+
+/// Whether `entry` ends inside a string over several lines, where a blank line or a `:` is just text.
+pub fn ends_in_string(entry: &str) -> bool {
+    let file = SourceFile::new("", program(entry), Language::Lambda);
+    significant(&file.text).last().is_some_and(|(_, last)| is_open_string(file.slice(last)))
+}
+
 /// Whether the only thing wrong with `entry` is that it stops too soon.
 pub fn is_unfinished(entry: &str) -> bool {
     let file = Arc::new(SourceFile::new("", program(entry), Language::Lambda));
     let Some((token, last)) = significant(&file.text).last() else { return false };
     if token == Token::Invalid {
-        return file.slice(last).starts_with("/*");
+        return file.slice(last).starts_with("/*") || is_open_string(file.slice(last));
     }
     let first_error = Parsed::new(file.clone()).diagnostics.into_iter().find(Diagnostic::is_error);
     first_error.is_some_and(|error| error.primary.span.start >= last.end)

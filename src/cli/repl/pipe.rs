@@ -8,19 +8,26 @@ use crate::cli::{Outcome, Status};
 use crate::eval::Limits;
 use crate::limits;
 use crate::source::DecodeError;
+use crate::syntax::multiline;
 
 /// From this many bytes on, an entry is parsed only after a line that looks like its last.
 const LONG_ENTRY: usize = 4096;
 
 pub fn converse(untyped: bool, limits: Limits, console: Console) -> Outcome {
     let (mut repl, mut text, mut ends_midway) = (Repl::new(untyped, limits, console), String::new(), false);
+    let mut is_in_string = false;
     while let Some(line) = read_line(limits::FILE_BYTES - text.len()).map_err(|error| unreadable(console, &error))? {
+        if is_in_string && !multiline::closes(&line) {
+            text += &line;
+            continue;
+        }
         let is_command = line.starts_with(':') && !line.starts_with("::");
         let continues = entry::continues(&text, &line);
         if is_command || !(continues || ends_midway || entry::is_unfinished(&text)) {
             repl.answer(&std::mem::take(&mut text))?;
         }
         text += &line;
+        is_in_string = line.trim_end().ends_with(multiline::QUOTES) && entry::ends_in_string(&text);
         let is_long = text.len() >= LONG_ENTRY + line.len();
         ends_midway = is_long && entry::ends_midway(&line);
         // A whole entry on one line is answered at once, as the writer may be waiting for that.

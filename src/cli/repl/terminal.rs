@@ -63,12 +63,12 @@ fn open(console: Console) -> rustyline::Result<Terminal> {
     Editor::with_config(config.max_history_size(HISTORY_LENGTH)?.build())
 }
 
-/// An empty line ends an entry, finished or not.
+/// An empty line ends an entry, finished or not, unless it is in a string.
 fn read_entry(terminal: &mut Terminal) -> rustyline::Result<String> {
     let mut text = terminal.readline(PROMPT)?;
     while entry::is_unfinished(&text) || entry::ends_in_variant(&text) {
         match terminal.readline(CONTINUATION) {
-            Ok(line) if !line.trim().is_empty() => text.extend(["\n", &line]),
+            Ok(line) if !line.trim().is_empty() || entry::ends_in_string(&text) => text.extend(["\n", &line]),
             Ok(_) | Err(ReadlineError::Eof) => break,
             Err(error) => return Err(error),
         }

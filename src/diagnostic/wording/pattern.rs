@@ -44,6 +44,15 @@ pub(super) fn word(place: Place, problem: PatternProblem) -> Diagnostic {
         PatternProblem::Deferred => place
             .says(Code::DeferredInPattern, format!("`{}` cannot be deferred here", place.text()))
             .note("Only a whole parameter, or the name in a `let`, can have a `$`."),
+        PatternProblem::BadRegex { position, message } => {
+            let diagnostic = place
+                .says(Code::BadRegex, format!("in this regular expression, {message}"))
+                .here(format!("character {} of the pattern", position + 1));
+            match message.contains("write `\\") {
+                true => diagnostic.note(r"In a string, each backslash of a pattern is written `\\`."),
+                false => diagnostic,
+            }
+        }
         PatternProblem::UnreachableArm => place
             .says(Code::UnreachableArm, "this pattern can never be reached")
             .here("the arms above match everything that this does")

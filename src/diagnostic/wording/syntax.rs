@@ -50,8 +50,8 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
         SyntaxProblem::BadCharacter(c) => character::word(place, c),
         SyntaxProblem::BadNumber => {
             place.says(Code::BadLiteral, format!("`{}` is not a number", place.text())).note(place.either(
-                "A number is written as `7`, `1_000.25` or `2.5e-3`, with an exponent of at most 9999. A name cannot \
-                 start with a digit.",
+                "A number is written as `7`, `1_000.25`, `0xFF`, `0b101` or `2.5e-3`, with an exponent of at most \
+                 9999. A name cannot start with a digit.",
                 "A number is decimal digits. A name cannot start with a digit.",
             ))
         }
@@ -75,10 +75,26 @@ pub(super) fn word(place: Place, problem: SyntaxProblem) -> Diagnostic {
                 };
             let closing = Candidate::new(Role::Alone, "add the `\"`", [Edit::insert(place.span.end, "\"")]);
             diagnostic.offer(closing).note(place.either(
-                "A string ends on the line where it starts.",
+                r#"A string ends on the line where it starts, unless it starts with `"""` and a line break."#,
                 "A string has no escapes, so it ends at the next `\"`.",
             ))
         }
+        SyntaxProblem::UnclosedMultiline { inner } => {
+            let diagnostic = place
+                .says(Code::BadLiteral, "this string is never closed")
+                .here(r#"expected a later line that starts with `"""`"#);
+            inner.into_iter().fold(diagnostic, |diagnostic, quotes| {
+                diagnostic.also(quotes, "these are part of the text, since they do not start their line")
+            })
+        }
+        SyntaxProblem::UnclosedHole => place
+            .says(Code::BadLiteral, "this hole is not closed on its line")
+            .here("expected a `)` for this")
+            .note(r"Each `\(` starts a hole. For a backslash itself, write `\\`."),
+        SyntaxProblem::LessIndented { quotes } => place
+            .says(Code::BadLiteral, r#"this line lacks the indentation of the closing `"""`"#)
+            .also(quotes, "the indentation of these is taken from every line")
+            .note("Each line of the string that is not blank must start with the same spaces and tabs."),
         SyntaxProblem::UnclosedComment => place
             .says(Code::Unfinished, "this comment is never closed")
             .here("expected a `*/` for this")

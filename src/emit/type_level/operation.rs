@@ -35,6 +35,7 @@ pub fn lacking(extra: Extra, site: SiteId) -> Refusal {
             ("`Float` and `Rational`", "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.")
         }
         Extra::Collection => ("`Dict`, `Set` and `Array`", "Types compute with lists, tuples and records."),
+        Extra::Date => ("`Date`", "Types can compute with the year, the month and the day as numbers."),
         Extra::Code => ("the codes of characters", "A type can take a string apart with `string.chars`."),
     };
     unsupported(construct, covered, site)

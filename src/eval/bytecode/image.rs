@@ -36,6 +36,8 @@ pub struct Image {
     /// The name of each constructor.
     pub tags: Vec<Box<str>>,
     first_tags: FxHashMap<Vec<Box<str>>, u32>,
+    /// The tag of the library's `Date`, once a program has that type.
+    pub date_tag: Option<u32>,
     pub labels: IndexSet<Box<str>, FxBuildHasher>,
     /// The labels of each kind of record, in alphabetical order.
     pub shapes: IndexSet<Box<[u32]>, FxBuildHasher>,
@@ -111,6 +113,7 @@ impl Default for Image {
             origins: Vec::new(),
             tags: dict::TAGS.map(Into::into).into(),
             first_tags: FxHashMap::default(),
+            date_tag: None,
             labels: IndexSet::default(),
             shapes: IndexSet::default(),
             kept: FxHashMap::default(),
@@ -121,9 +124,16 @@ impl Default for Image {
 impl Image {
     /// The tag of a type's first constructor. The others follow in the order of `compare`.
     pub fn first_tag(&mut self, data: &DataType) -> u32 {
-        match data.name.collection() {
+        match data.name.built_in {
             Some(BuiltIn::Dict) => return dict::EMPTY,
             Some(BuiltIn::Set) => return dict::SET,
+            // It prints in a way of its own, so it cannot share a tag with a program's `Date`.
+            Some(BuiltIn::Date) => {
+                return *self.date_tag.get_or_insert_with(|| {
+                    self.tags.push(data.constructors[0].name.clone());
+                    self.tags.len() as u32 - 1
+                });
+            }
             _ => {}
         }
         let names = data.constructors.iter().map(|constructor| constructor.name.clone()).collect();

@@ -88,6 +88,13 @@ pub fn show_start(heap: &Heap, image: &Image, value: Value, enough: usize, meter
             Piece::Rest(list) => {
                 pending.extend([Piece::Rest(heap.part(list, 1)), Piece::Value(heap.part(list, 0)), Piece::Text(", ")])
             }
+            Piece::Value(value) | Piece::Argument(value)
+                if image.date_tag.is_some_and(|tag| heap.has_tag(value, tag)) =>
+            {
+                heap.charge(held + Cost::steps(1), meter)?;
+                let packed = heap.part(value, 0).as_small();
+                out.push_str(&format!("{:04}-{:02}-{:02}", packed / 10_000, packed / 100 % 100, packed % 100));
+            }
             Piece::Argument(value) if is_application(heap, value) => {
                 pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);
             }

@@ -5,6 +5,7 @@
 
 use smallvec::smallvec;
 
+use super::fallible::Fallible;
 use super::{Binding, Lowerer};
 use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId};
 use crate::number::{Comparison, Domain, Operation};
@@ -27,6 +28,7 @@ pub enum Builtin {
     Identity,
     Constructor(TagId, usize),
     Primitive(Primitive),
+    Fallible(Fallible),
     Print,
     Fail,
     Stop,
@@ -56,6 +58,7 @@ impl Builtin {
         match self {
             Self::Operator(..) | Self::Pick(..) | Self::Order | Self::Test => 2,
             Self::Constructor(_, arity) => arity,
+            Self::Fallible(fallible) => fallible.arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
             Self::Prefix(_) | Self::Identity | Self::Print | Self::Fail | Self::Stop | Self::Assert => 1,
         }
@@ -211,6 +214,7 @@ impl Lowerer<'_> {
                 Atom::Unit
             }
             Builtin::Primitive(primitive) => self.primitive(primitive, arguments, site),
+            Builtin::Fallible(callee) => self.call_fallible(callee, arguments, site),
             Builtin::Print => {
                 let text = builder.primitive(Primitive::Display, arguments, site);
                 builder.primitive(Primitive::PrintLine, &[text], site);

@@ -3,6 +3,7 @@
 
 use smallvec::smallvec;
 
+use super::call::Builtin;
 use super::{Binding, Lowerer};
 use crate::ir::builder::Target;
 use crate::ir::{Atom, Exit, FunctionId, Representation, SiteId, Stmt, Var, Vars};
@@ -56,6 +57,8 @@ impl Lowerer<'_> {
             Binding::Value(self.lambda(Some(binder), &binding.parameters, binding.value))
         } else if let Some(builtin @ Binding::Builtin(_)) = self.binding(bare_value) {
             builtin
+        } else if let Some(fallible) = self.fallible(bare_value) {
+            Binding::Builtin(Builtin::Fallible(fallible))
         } else {
             let value = self.value(binding.value);
             return self.bind(binder, value);

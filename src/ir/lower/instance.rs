@@ -76,7 +76,7 @@ impl Lowerer<'_> {
         }
         let (module, opened) = (self.program().modules[file].clone(), self.builder().open());
         let mut lowerer = Lowerer { substitution, user_site, ..Lowerer::new(self.shared, &module, file) };
-        user_site.into_iter().for_each(|site| lowerer.note_collections(site));
+        user_site.into_iter().for_each(|site| lowerer.note_declared_extra(site));
         stack::grow(|| lowerer.lower_definition(definition));
         let binders = lowerer.binders_of(definition).into_iter().enumerate();
         let bindings: Box<[Binding]> = binders

@@ -3,6 +3,7 @@
 mod call;
 mod export;
 mod expr;
+mod fallible;
 mod function;
 mod instance;
 mod number;
@@ -144,6 +145,8 @@ struct Shared {
     largest_size: usize,
     /// The first use that needed an instance for which there was no room.
     out_of_room: Option<SiteId>,
+    /// How many uses of functions made by `primitive.or_fail_numbered` have been lowered.
+    numbered_calls: u32,
 }
 
 impl Shared {
@@ -166,6 +169,7 @@ impl Shared {
             are_tests_on: None,
             largest_size: limits::core_size(modules.iter().map(|module| module.tree.exprs.count()).sum()),
             out_of_room: None,
+            numbered_calls: 0,
         }
     }
 
@@ -257,12 +261,10 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Any function of a collection's module needs that collection.
-    fn note_collections(&mut self, site: SiteId) {
-        if self.module.file.is_library
-            && self.module.facts.data_types.iter().any(|data| data.name.collection().is_some())
-        {
-            self.note_extra(Extra::Collection, site);
+    /// Any function of the module of a collection, or of dates, needs that type.
+    fn note_declared_extra(&mut self, site: SiteId) {
+        if let Some(extra) = self.module.facts.data_types.iter().find_map(|data| Extra::of(data.name.built_in?)) {
+            self.note_extra(extra, site);
         }
     }
 

@@ -27,7 +27,7 @@ use super::{Effect, Primitive, Representation, ShapeId, TagId};
 use crate::arena::{Arena, id};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Names, Symbol};
-use crate::types::Module;
+use crate::types::{BuiltIn, Module};
 
 id!(pub Var);
 id!(pub Label);
@@ -87,6 +87,16 @@ pub enum Extra {
     Collection,
     /// The code of a character.
     Code,
+    Date,
+}
+
+impl Extra {
+    pub fn of(built_in: BuiltIn) -> Option<Self> {
+        match built_in {
+            BuiltIn::Date => Some(Self::Date),
+            _ => built_in.is_collection().then_some(Self::Collection),
+        }
+    }
 }
 
 impl FunctionId {

@@ -11,7 +11,7 @@ const words = (list) => new Set(list.split(" "));
 /** @type {Syntax} */
 export const LAMBDA = {
   pattern:
-    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>")|[()\n]|(?<constant>\d\w*(?:\.\d\w*)?(?:(?<=[eE])[+-]\d+)?)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
+    /(?<comment>(?:--|#|\/\/).*|\/\*)|(?<string>"""(?=[ \t]*(?:\n|$))|")|[()\n]|(?<constant>0x\w*|\d\w*(?:\.\d\w*)?(?:(?<=[eE])[+-]\d+)?)|(?<keyword>[λ\\∀])|(?<type>(?:\p{Lu}|''?[\p{L}_])(?:(?!λ)[\p{L}\p{N}_'])*)|[\p{L}_](?:(?!λ)[\p{L}\p{N}_'])*/gu,
   keywords: words("alias and as else end fun if import in iszero lambda let match pred pub rec succ then type var with"),
   constants: words("true false"),
 };
@@ -41,9 +41,10 @@ function commentEnd(text, start) {
  * The end of the piece of a string that follows `start`, and whether a hole opens there.
  * @param {string} text
  * @param {number} start
+ * @param {string} quotes Those that opened the string.
  */
-function pieceEnd(text, start) {
-  const piece = /(?:[^"\\\n]|\\[^(\n])*("|\\\(|)/y;
+function pieceEnd(text, start, quotes) {
+  const piece = quotes === '"' ? /(?:[^"\\\n]|\\[^(\n])*("|\\\(|)/y : /(?:[^\\]|\\[^(\n]|\\(?=\n))*?(\n[ \t]*"""|\\\(|\\?$)/y;
   piece.lastIndex = start;
   const opensHole = piece.exec(text)?.[1] === "\\(";
   return { end: piece.lastIndex, opensHole };
@@ -57,17 +58,19 @@ function pieceEnd(text, start) {
 export function stretches(text, { pattern, keywords, constants }) {
   /** @type {Stretch[]} */
   const found = [];
-  // For each bracket that is open on this line, whether it is a hole's.
+  // For each bracket that is open on this line, the quotes of the string whose hole it is, if any.
   const open = [];
   pattern.lastIndex = 0;
   for (let match; (match = pattern.exec(text)); ) {
     const [token] = match;
     if (token === "/*") pattern.lastIndex = commentEnd(text, match.index);
     if (token === "\n") open.length = 0;
-    if (token === "(") open.push(false);
-    if (token === '"' || (token === ")" && open.pop())) {
-      const { end, opensHole } = pieceEnd(text, pattern.lastIndex);
-      if (opensHole) open.push(true);
+    if (token === "(") open.push("");
+    /** @type {string | undefined} */
+    const quotes = token === '"' || token === '"""' ? token : token === ")" ? open.pop() : "";
+    if (quotes) {
+      const { end, opensHole } = pieceEnd(text, pattern.lastIndex, quotes);
+      if (opensHole) open.push(quotes);
       found.push({ start: match.index, end: (pattern.lastIndex = end), kind: "string" });
       continue;
     }

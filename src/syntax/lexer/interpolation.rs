@@ -3,16 +3,23 @@
 use logos::Logos;
 
 use super::Token;
+use crate::syntax::multiline::{self, Closer};
 use crate::source::Span;
 
 /// Cuts the string that `text` starts with into its pieces and the tokens of its holes, and gives
-/// its length. `None` if its line ends first.
+/// its length. `None` if it is not closed, or if a line ends in a hole.
 pub fn cut(text: &str, mut emit: impl FnMut(Token, Span)) -> Option<usize> {
+    let is_multiline = multiline::opens(text);
+    let text = if is_multiline { &text[..Closer::find(text)?.end] } else { text };
     // For each hole that is open, how many brackets are open in it.
     let (mut holes, mut at) = (Vec::<usize>::new(), 0);
     loop {
         let rest = &text[at..];
         let (token, length) = match (rest.bytes().next()?, holes.last()) {
+            (_, None) if is_multiline => long_piece(rest, [Token::String, Token::StringStart]),
+            (b')', Some(0)) if is_multiline && holes.len() == 1 => {
+                long_piece(rest, [Token::StringEnd, Token::StringMiddle])
+            }
             (b'"', _) => piece(rest, [Token::String, Token::StringStart])?,
             (b')', Some(0)) => piece(rest, [Token::StringEnd, Token::StringMiddle])?,
             _ => code(rest)?,
@@ -44,6 +51,18 @@ fn piece(rest: &str, kinds: [Token; 2]) -> Option<(Token, usize)> {
         }
     }
     None
+}
+
+/// The same for a string over several lines, which ends where `rest` does.
+fn long_piece(rest: &str, kinds: [Token; 2]) -> (Token, usize) {
+    let mut is_escaped = false;
+    for (at, byte) in rest.bytes().enumerate() {
+        if byte == b'(' && is_escaped {
+            return (kinds[1], at + 1);
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    (kinds[0], rest.len())
 }
 
 fn code(rest: &str) -> Option<(Token, usize)> {

@@ -5,7 +5,8 @@ pub(super) mod interpolation;
 
 use logos::{FilterResult, Lexer, Logos};
 
-use crate::number::Literal;
+use super::multiline;
+use crate::number::{Literal, RadixLiteral};
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -269,7 +270,7 @@ fn number(lexer: &mut Lexer<Token>) -> Token {
         }
     };
     go_on(lexer, b".");
-    if lexer.slice().bytes().all(|byte| byte.is_ascii_digit()) {
+    if lexer.slice().bytes().all(|byte| byte.is_ascii_digit()) || RadixLiteral::read(lexer.slice()).is_some() {
         return Token::Number;
     }
     if lexer.slice().ends_with(['e', 'E']) {
@@ -279,9 +280,14 @@ fn number(lexer: &mut Lexer<Token>) -> Token {
 }
 
 fn string(lexer: &mut Lexer<Token>) -> Token {
-    if let Some(length) = interpolation::cut(&lexer.source()[lexer.span().start..], |_, _| ()) {
+    let text = &lexer.source()[lexer.span().start..];
+    if let Some(length) = interpolation::cut(text, |_, _| ()) {
         lexer.bump(length - 1);
         return Token::String;
+    }
+    if multiline::opens(text) {
+        lexer.bump(multiline::Closer::find(text).map_or(text.len(), |closer| closer.end) - 1);
+        return Token::Invalid;
     }
     let line = lexer.remainder().split('\n').next().unwrap_or_default();
     // Leave a final `;` alone, so that an unclosed string does not swallow the next item.

@@ -48,6 +48,18 @@ fn only_idle_punctuation_and_space_change() {
 }
 
 #[test]
+fn a_string_over_several_lines_moves_as_a_whole() {
+    let source = "let f x = { print\n\"\"\" \n\t\t a \\( x ) \n\n\t\n\t\t \n\t\t\"\"\"; \"\"\"\nb\n\"\"\" }; f 0xfF";
+    let tidy = "let f x = {\n  print \"\"\"\n     a \\( x ) \n\n\n     \n    \"\"\";\n  \"\"\"\n    b\n    \"\"\"\n};\nf 0xfF\n";
+    assert_eq!(formatted(source), tidy);
+    assert_eq!(formatted(tidy), tidy);
+    assert_eq!(formatted(&source.replace('\n', "\r\n")), tidy.replace('\n', "\r\n"));
+    for text in [source, tidy, &tidy.replace('\n', "\r\n")] {
+        assert_eq!(checked(text).run(&RunOptions::default()).output, " a 255 \n\n\n \n\"b\"\n");
+    }
+}
+
+#[test]
 fn a_line_may_have_100_columns() {
     let line = |length: usize| format!("let s = \"{}\";\n", "é".repeat(length - 11));
     assert_eq!(formatted(&line(100)), line(100));

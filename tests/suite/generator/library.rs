@@ -69,10 +69,17 @@ count : ( 'a -> Bool ) -> List 'a -> Nat
 contains : ''a -> List ''a -> Bool
 take_while : ( 'a -> Bool ) -> List 'a -> List 'a
 drop_while : ( 'a -> Bool ) -> List 'a -> List 'a
+span : ( 'a -> Bool ) -> List 'a -> ( List 'a , List 'a )
+index_of : ''a -> List ''a -> Option Nat
+maximum : List ''a -> Option ''a
+minimum : List ''a -> Option ''a
+max_by : ( 'a -> ''b ) -> List 'a -> Option 'a
+min_by : ( 'a -> ''b ) -> List 'a -> Option 'a
 unique : List ''a -> List ''a
 group_by : ( 'a -> ''k ) -> List 'a -> Dict ''k ( List 'a )
 option.map : ( 'a -> 'b ) -> Option 'a -> Option 'b
 option.default : $ 'a -> Option 'a -> 'a
+option.is_some : Option 'a -> Bool
 option.all : List ( Option 'a ) -> Option ( List 'a )
 option.try : Option 'a -> ( 'a -> Option 'b ) -> Option 'b
 dict.of_list : List ( ''k , 'v ) -> Dict ''k 'v
@@ -125,6 +132,8 @@ string.lower : String -> String
 string.upper : String -> String
 string.pad_left : Nat -> String -> String
 string.pad_right : Nat -> String -> String
+string.pad_left_with : String -> Nat -> String -> String
+string.pad_right_with : String -> Nat -> String -> String
 string.repeat : Nat -> String -> String
 string.codes : String -> List Nat
 string.of_codes : List Nat -> Option String

@@ -26,12 +26,12 @@ pub let bind_sealed (Capsule x) (f: _ -> Capsule _) = f x;
 ";
 
 impl Program {
-    /// The main file, with one item on each line.
+    /// The main file, with each item starting a line.
     pub fn source(&self) -> String {
         self.module(self.modules.len() - 1, ";\n")
     }
 
-    /// The main file with one entry of a REPL on each line.
+    /// The main file with each entry of a REPL starting a line.
     pub fn entries(&self) -> String {
         self.module(self.modules.len() - 1, "; ")
     }
@@ -42,7 +42,11 @@ impl Program {
     }
 
     fn module(&self, number: usize, within_entry: &str) -> String {
-        let writer = Writer { qualifier: if number == 0 { "" } else { "m0." }, is_explicit: self.is_explicit };
+        let writer = Writer {
+            qualifier: if number == 0 { "" } else { "m0." },
+            is_explicit: self.is_explicit,
+            is_in_hole: false,
+        };
         let items = &self.modules[number];
         let line = |(index, item)| {
             let continues = items.get(index + 1).is_some_and(|next: &Item| next.continues_entry);
@@ -67,13 +71,33 @@ impl Program {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Writer {
     /// What goes before the names that the first module declares.
     qualifier: &'static str,
     is_explicit: bool,
+    /// A hole of a string must stay on its line.
+    is_in_hole: bool,
 }
 
 impl Writer {
+    /// A string of `texts` with `holes` between them. Some are written over several lines.
+    fn string(&self, texts: &[&str], holes: &[String]) -> String {
+        let body = |line_break| {
+            let piece = |(index, text): (usize, &&str)| {
+                let hole = holes.get(index).map(|hole| format!("\\({hole})"));
+                joined(text.split('\n'), line_break, escaped) + &hole.unwrap_or_default()
+            };
+            joined(texts.iter().enumerate(), "", piece)
+        };
+        let flat = body("\\n");
+        if self.is_in_hole || (flat.len() % 5 != 2 && !texts.concat().contains('\n')) {
+            return format!("\"{flat}\"");
+        }
+        let line_break = ["\n", "\n  ", "\n\t"][flat.len() % 3];
+        format!("\"\"\"{line_break}{}{line_break}\"\"\"", body(line_break))
+    }
+
     fn item(&self, item: &Item) -> String {
         match &item.binder {
             Some(binder) => {
@@ -161,9 +185,15 @@ impl Writer {
             }
             Term::Number(ty, text) => return format!("({text} : {})", self.ty(&ty.clone().of([]))),
             Term::Form(Form::Written(both), _) => return self.expression(&both[0]),
-            Term::Nat(number) => return number.to_string(),
+            Term::Nat(number) => {
+                return match number.to_string().bytes().last() {
+                    Some(b'6') => format!("{number:#x}"),
+                    Some(b'9') => format!("{number:#b}"),
+                    _ => number.to_string(),
+                };
+            }
             Term::Bool(value) => return value.to_string(),
-            Term::Text(text) => return format!("\"{}\"", escaped(text)),
+            Term::Text(text) => return self.string(&[text], &[]),
             Term::Name(name) => return if is_keyword(term) { format!("({name})") } else { name.to_string() },
             Term::Form(Form::Define(binder), parts) => {
                 let (body, values) = parts.split_last().unwrap();
@@ -177,7 +207,8 @@ impl Writer {
             }
             Term::Form(form, parts) => (form, parts),
         };
-        let parts: Vec<String> = terms.iter().map(|part| self.expression(part)).collect();
+        let inner = Self { is_in_hole: self.is_in_hole || matches!(form, Form::Interpolation(_)), ..*self };
+        let parts: Vec<String> = terms.iter().map(|part| inner.expression(part)).collect();
         match form {
             Form::Lambda(parameter) => {
                 let (lambda, arrow) = [("λ", "."), ("\\", " ->"), ("fun ", " →")][parts[0].len() % 3];
@@ -196,10 +227,7 @@ impl Writer {
             {
                 format!("({} {operator} {text})", parts[0])
             }
-            Form::Interpolation(texts) => {
-                let holes = joined(texts.iter().zip(&parts), "", |(text, hole)| format!("{}\\({hole})", escaped(text)));
-                format!("\"{holes}{}\"", escaped(texts[parts.len()]))
-            }
+            Form::Interpolation(texts) => self.string(texts, &parts),
             // No variable is named as one of these labels.
             Form::Child(label @ ("tag" | "size")) if parts[0].len().is_multiple_of(2) => {
                 format!("(let {label} = {} in {{{label} | {}}})", parts[0], parts[1])

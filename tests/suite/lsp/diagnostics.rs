@@ -19,6 +19,7 @@ fn they_come_unasked_and_follow_the_text() {
     assert!(editor.show_location(&error["relatedInformation"][0]["location"]).contains("then «1» else"));
     assert_eq!((&error["severity"], &warning["severity"], &warning["tags"]), (&json!(1), &json!(2), &json!([1])));
     assert_eq!(editor.open(MAIN, "1").codes(MAIN), NONE);
+    assert_eq!(editor.open(MAIN, "regex.find \"(\"").codes(MAIN), ["E0407"]);
     assert_eq!(editor.open(MAIN, "nope").codes(MAIN), ["E0201"]);
     editor.close(MAIN);
     assert_eq!(editor.codes(MAIN), NONE);

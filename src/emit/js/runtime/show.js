@@ -6,7 +6,7 @@ import { $quote } from "./strings.js";
 import { $elements, $keys } from "./values.js";
 
 /**
- * Shows one kind of collection. Given the stack, it makes a function that says whether an object is of
+ * Shows one kind of collection, or dates. Given the stack, it makes a function that says whether an object is of
  * that kind, and if so pushes its parts. The argument of a constructor needs brackets.
  * @typedef {(pending: any[]) => (value: any, isArgument: boolean) => boolean} Writer
  */
@@ -118,6 +118,16 @@ export function $foreignWriter(pending) {
       const fields = Object.entries(value).map(([key, part]) => [key.startsWith("$") ? `$${key}` : key, $foreign(part)]);
       pending.push("", { $ends: value }, "", Array.isArray(value) ? fields.map(([, part]) => part) : Object.fromEntries(fields));
     }
+    return true;
+  };
+}
+
+/** A date holds the number yyyymmdd. @type {Writer} */
+export function $dateWriter(pending) {
+  return (value) => {
+    if (value.$ !== "date.Date") return false;
+    const digits = String(value._0).padStart(8, "0");
+    pending.push(`${digits.slice(0, 4)}-${digits.slice(4, 6)}-${digits.slice(6)}`, pending);
     return true;
   };
 }

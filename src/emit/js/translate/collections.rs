@@ -1,18 +1,19 @@
-//! The helpers that show and compare any value know nothing of dictionaries and arrays, so that a
+//! The helpers that show and compare any value know nothing of dictionaries, arrays and dates, so that a
 //! program without those is free of them. A program with them passes the helpers that do.
 
 use super::Translator;
 use super::recipe::{Step, first_step};
 use crate::emit::js::tree::{Expr, Property};
-use crate::ir::{Atom, Form, Forms, Op, OpKind, Stmt};
+use crate::ir::{Atom, Form, Forms, Layout, Op, OpKind, Stmt};
 use crate::types::BuiltIn;
 
-/// The collections that a program can have as it runs.
+/// Which of those types a program can have values of as it runs.
 #[derive(Clone, Copy)]
 pub struct Collections {
     /// Sets count, since each holds a dictionary.
     dictionaries: bool,
     arrays: bool,
+    dates: bool,
     /// Whether a caller can pass objects of its own under a type variable.
     foreign: bool,
 }
@@ -24,7 +25,12 @@ impl Collections {
         let foreign = exported.any(|ty| matches!(forms.of(ty), Form::Variable { has_equality: false, .. }));
         // A caller can pass a value of any type that the program has.
         let is_passed = |collection| program.exports.count() > 0 && program.types.built_in(collection).is_some();
-        let mut found = Self { dictionaries: is_passed(BuiltIn::Dict), arrays: is_passed(BuiltIn::Array), foreign };
+        let mut found = Self {
+            dictionaries: is_passed(BuiltIn::Dict),
+            arrays: is_passed(BuiltIn::Array),
+            dates: is_passed(BuiltIn::Date),
+            foreign,
+        };
         // Every other dictionary grows from the empty one.
         let is_empty_dict =
             |atom| matches!(atom, Atom::Tag(tag) if program.data_of(tag).built_in() == Some(BuiltIn::Dict));
@@ -32,9 +38,12 @@ impl Collections {
             Stmt::Let(_, Op { kind: OpKind::Primitive(one), .. }) => matches!(first_step(*one), Step::NewArray(_)),
             _ => false,
         };
+        let date = program.types.built_in(BuiltIn::Date).map(|data| OpKind::Make(Layout::Constructor(data.first_tag)));
+        let makes_date = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if Some(op.kind) == date);
         for (_, block) in program.all_blocks() {
             found.dictionaries |= program[block].operands().any(is_empty_dict);
             found.arrays |= program[block].stmts.iter().any(makes_array);
+            found.dates |= program[block].stmts.iter().any(makes_date);
         }
         found
     }
@@ -43,10 +52,11 @@ impl Collections {
 impl Translator<'_> {
     /// The further argument of `$show`, if it needs one.
     pub(super) fn collection_writers(&mut self) -> Option<Expr> {
-        let Collections { dictionaries, arrays, foreign } = self.collections;
+        let Collections { dictionaries, arrays, dates, foreign } = self.collections;
         let names = [
             dictionaries.then_some("$dictWriter"),
             arrays.then_some("$arrayWriter"),
+            dates.then_some("$dateWriter"),
             foreign.then_some("$foreignWriter"),
         ];
         let writers: Vec<Expr> = names.into_iter().flatten().map(|name| self.helper(name)).collect();

@@ -58,7 +58,8 @@ pub fn translate_parts(program: &Program, options: &JavaScriptOptions) -> Outcom
         let ir::Stmt::Let(_, Op { kind: OpKind::Begin(next), .. }) = *stmt else {
             // An importer cannot assign a variable, and may have inlined a function that does.
             let is_cell = |var: &&ir::Var| {
-                matches!(role, Role::Imported(_)) && program[**var].representation == Representation::Cell
+                matches!(role, Role::Runtime | Role::Imported(_))
+                    && program[**var].representation == Representation::Cell
             };
             translator.boxed_cells.extend(stmt.bound().iter().filter(is_cell));
             translator.statement(stmt, body)?;

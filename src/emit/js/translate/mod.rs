@@ -249,13 +249,13 @@ fn dictionaries(program: &Program) -> Option<TagId> {
 }
 
 /// A constructor's name. `compare` looks its position up by that, so where two of one name have
-/// different positions, the later gets a suffix, which `show` leaves out. Those of collections have
+/// different positions, the later gets a suffix, which `show` leaves out. Those of collections and dates have
 /// their module before them, for the runtime to know them by.
 fn tag_texts(program: &Program, compares: bool) -> Arena<TagId, String> {
     let (mut texts, mut positions) = (Arena::default(), FxHashMap::default());
     for data in program.types.declared().map(|data| &data.declaration) {
         for (index, Constructor { name, .. }) in data.constructors.iter().enumerate() {
-            texts.push(match data.name.collection() {
+            texts.push(match data.name.built_in.filter(|&own| own.is_collection() || own == BuiltIn::Date) {
                 Some(_) => format!("{}.{name}", data.name.name.to_lowercase()),
                 None if *positions.entry(name).or_insert(index) != index && compares => format!("{name}${index}"),
                 None => name.to_string(),

@@ -201,13 +201,30 @@ impl<'t> Machine<'t> {
             ("contains", [x, xs]) => {
                 Bool(self.first(&Value::Partial(entry("(==)").unwrap(), [x.clone()].into()), true, xs)?.is_some())
             }
-            ("take_while" | "drop_while", [test, xs]) => {
+            ("take_while" | "drop_while" | "span", [test, xs]) => {
                 let (mut xs, mut length) = (self.elements(xs)?, 0);
                 while length < xs.len() && self.apply(test, xs[length].clone())?.truth()? {
                     length += 1;
                 }
                 let rest = xs.split_off(length);
-                Value::list(if name == "take_while" { xs } else { rest })
+                match name {
+                    "span" => Tuple([xs, rest].map(Value::list).into()),
+                    _ => Value::list(if name == "take_while" { xs } else { rest }),
+                }
+            }
+            ("index_of", [x, xs]) => {
+                let verdicts = self.each(&Value::Partial(entry("(==)").unwrap(), [x.clone()].into()), xs)?;
+                Value::option(verdicts.iter().position(|verdict| matches!(verdict, Bool(true))).map(Value::nat))
+            }
+            ("maximum" | "minimum" | "max_by" | "min_by", [key @ .., xs]) => {
+                let keys = if let [key] = key { self.each(key, xs)? } else { self.elements(xs)? };
+                let (beats, mut best) = (if name.starts_with("max") { Ordering::Greater } else { Ordering::Less }, 0);
+                for (index, key) in keys.iter().enumerate() {
+                    if key.compare(&keys[best], &mut self.budget)? == beats {
+                        best = index;
+                    }
+                }
+                Value::option(self.elements(xs)?.into_iter().nth(best))
             }
             ("unique", [xs]) => {
                 let mut kept = Vec::new();
@@ -250,6 +267,7 @@ impl<'t> Machine<'t> {
     fn on_options(&mut self, name: &str, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
         match (name, arguments) {
             ("map", [f, option]) => held(option)?.map(|x| self.apply(f, x)).transpose().map(Value::option),
+            ("is_some", [option]) => Ok(Bool(held(option)?.is_some())),
             ("try", [option, f]) => held(option)?.map_or(Ok(Value::option(None)), |x| self.apply(f, x)),
             ("default", [other, option]) => held(option)?.map_or_else(|| self.read(other), Ok),
             ("all", [options]) => {
@@ -298,10 +316,14 @@ impl<'t> Machine<'t> {
                 self.spend(count(n).saturating_mul(text.len()))?;
                 Text(text.repeat(count(n)).into())
             }
-            ("pad_left" | "pad_right", [Nat(width), Text(text)]) => {
+            ("pad_left" | "pad_right", [width, text]) => {
+                self.on_text(&format!("{name}_with"), &[Text(" ".into()), width.clone(), text.clone()])?
+            }
+            ("pad_left_with" | "pad_right_with", [Text(fill), Nat(width), Text(text)]) => {
                 self.spend(count(width))?;
-                let margin = " ".repeat(count(width).saturating_sub(text.chars().count()));
-                Text(if name == "pad_left" { margin + text } else { format!("{text}{margin}") }.into())
+                let margin: String =
+                    fill.chars().cycle().take(count(width).saturating_sub(text.chars().count())).collect();
+                Text(if name == "pad_left_with" { margin + text } else { format!("{text}{margin}") }.into())
             }
             ("codes", [Text(text)]) => Value::list(text.chars().map(|c| Value::nat(c as usize))),
             ("of_codes", [codes]) => {
