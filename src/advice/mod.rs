@@ -53,7 +53,7 @@ impl Adviser<'_> {
                 ItemKind::Alias(alias) => declare(&mut self.reporter, "type", alias.name),
                 ItemKind::Types(group) => group.iter().for_each(|one| declare(&mut self.reporter, "type", one.name)),
                 ItemKind::Expr(expr) => self.shown(*expr, false),
-                ItemKind::Let(_) | ItemKind::Var { .. } | ItemKind::Broken(_) => {}
+                ItemKind::Let(_) | ItemKind::Var { .. } | ItemKind::Conversion(_) | ItemKind::Broken(_) => {}
             }
         }
     }

@@ -48,6 +48,9 @@ codes! {
     E0308 OpenPublicType,
     E0309 TypeTooLarge,
     E0310 RowAsType,
+    E0311 NotData,
+    E0312 UndecidedData,
+    E0313 BadConversion,
 
     E0401 MissingCase,
     E0402 RefutablePattern,

@@ -211,6 +211,13 @@ pub enum TypeProblem {
     GenericValue,
     /// A constrained variable belongs to a function whose type does not have it.
     ConstraintNotInType,
+    /// Nothing says which type a use of a function that is generic in `data` is for. `found` is as much as is known.
+    UndecidedData {
+        found: String,
+        /// Where a record whose other fields are undecided is encoded.
+        encoded: Option<Span>,
+    },
+    BadConversion(BadConversion),
     OpenPublicType {
         found: String,
     },
@@ -288,8 +295,37 @@ pub enum Cause {
         culprit: String,
         kind: Incomparable,
     },
+    NotData {
+        culprit: String,
+        kind: NotData,
+    },
     Escape {
         variable: String,
+    },
+}
+
+/// Why a type is not `data`. The names are of declared types, which the type is or holds.
+#[derive(Clone, Debug)]
+pub enum NotData {
+    Incomparable(Incomparable),
+    Opaque { name: String },
+    Growing { name: String },
+}
+
+#[derive(Debug)]
+pub enum BadConversion {
+    NotDeclaredHere,
+    HasParameters,
+    Again {
+        first: Span,
+    },
+    AfterUse {
+        used: Span,
+    },
+    /// The outside form is the type itself, or an option of it.
+    Circular,
+    HoldsOpaque {
+        name: String,
     },
 }
 

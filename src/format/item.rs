@@ -45,6 +45,11 @@ impl<'a> Writer<'a> {
                 opaque + self.separated(group, |this| this.paragraph(Gap::Break), Self::type_declaration)
             }
             ItemKind::Alias(alias) => self.type_heading(&alias.parameters) + self.type_after(alias.body),
+            ItemKind::Conversion(conversion) => {
+                let heading = self.type_heading(&conversion.parameters);
+                let outside = self.gap(Gap::Space) + self.ty(conversion.outside);
+                heading + (outside.group() + self.after(Gap::Space) + self.body(conversion.functions)).group()
+            }
             ItemKind::Let(definition) => self.definition(*definition),
             ItemKind::Var { annotation, value, .. } => {
                 self.token() + indent(self.after(Gap::Space)) + self.annotated_value(*annotation, *value).group()
@@ -55,7 +60,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// `type Name 'a =`, or the same with `and` or `alias`.
+    /// `type Name 'a =`, or the same with `and`, `alias` or `as`.
     fn type_heading(&mut self, parameters: &[Name]) -> Doc<'a> {
         self.token() + indent(self.each(0..parameters.len() + 2, |this, _| this.after(Gap::Space)))
     }

@@ -5,7 +5,6 @@
 //! of their types as declared, so a host can describe each declared type once, for all its uses.
 
 use std::hash::Hash;
-use std::iter::successors;
 
 use rustc_hash::FxHashSet;
 
@@ -20,6 +19,9 @@ pub enum Boundary {
     Exact,
     /// Whole numbers, options and enumerations look as the host's own code would have them.
     Plain,
+    /// Plain, with whole numbers of any size. Only `data` has this form, so a type variable has no values,
+    /// and an opaque type is one of the module's own.
+    Json,
 }
 
 /// The outside form of one layer of a type, whose parts are `P`s.
@@ -61,6 +63,11 @@ pub enum Form<P> {
     Tagged(DataId, Vec<P>),
     /// A reference to a value of an opaque type, which the host can only pass back.
     Handle(DataId, Vec<P>),
+    /// A type with a conversion, which crosses in the form of its `outside` type.
+    Converted {
+        data: DataId,
+        outside: TypeId,
+    },
 }
 
 /// A type whose form can be asked for: one of the table, or one as it was written.
@@ -101,10 +108,9 @@ pub struct Forms<'p> {
 impl<'p> Forms<'p> {
     pub fn of<P: TypeRef>(self, ty: P) -> Form<P> {
         let (types, id, parts) = (&self.program.types, ty.id(self.program), ty.parts(self.program));
-        let is_plain = self.boundary == Boundary::Plain;
         match types[id] {
             Type::Variable { index, has_equality } => Form::Variable { index, has_equality },
-            Type::Base(base @ (Base::Nat | Base::Int)) if is_plain => Form::SafeInteger(base),
+            Type::Base(base @ (Base::Nat | Base::Int)) if self.boundary == Boundary::Plain => Form::SafeInteger(base),
             Type::Base(base) => Form::Scalar(base),
             Type::List(_) => Form::List(parts[0]),
             Type::Tuple(_) => Form::Tuple(parts),
@@ -120,7 +126,7 @@ impl<'p> Forms<'p> {
                     let has_string_keys = types[arguments[0]] == Type::Base(Base::String);
                     Form::Dict { key: parts[0], value: parts[1], has_string_keys }
                 }
-                Some(BuiltIn::Option) if is_plain && !self.may_be_nothing(arguments[0]) => {
+                Some(BuiltIn::Option) if self.boundary != Boundary::Exact && !self.may_be_nothing(arguments[0]) => {
                     Form::Optional(data, parts[0])
                 }
                 _ => self.of_declared(data, parts),
@@ -130,9 +136,11 @@ impl<'p> Forms<'p> {
 
     /// The form of a declared type that has none of the special forms of the built-in types.
     pub fn of_declared<P>(self, data: DataId, arguments: Vec<P>) -> Form<P> {
-        if self.program.types[data].name().is_opaque {
+        if let Some(outside) = self.program.types[data].outside {
+            Form::Converted { data, outside }
+        } else if self.program.types[data].name().is_opaque && self.boundary != Boundary::Json {
             Form::Handle(data, arguments)
-        } else if self.boundary == Boundary::Plain && self.constructor_arguments(data).next().is_none() {
+        } else if self.boundary != Boundary::Exact && self.constructor_arguments(data).next().is_none() {
             Form::Enumeration(data, arguments)
         } else {
             Form::Tagged(data, arguments)
@@ -140,11 +148,21 @@ impl<'p> Forms<'p> {
     }
 
     /// Whether a value of `ty` can look like `None` in plain form, so that an option of it must keep its tags.
-    fn may_be_nothing(self, ty: TypeId) -> bool {
-        let layers = successors(Some(ty), |&layer| self.option_content(layer));
-        let (options, innermost) = layers.enumerate().last().unwrap_or((0, ty));
-        // An option that keeps its tags is never nothing, and one without them can be: each layer flips the answer.
-        matches!(self.program.types[innermost], Type::Variable { .. } | Type::Base(Base::Unit)) == (options % 2 == 0)
+    fn may_be_nothing(self, mut ty: TypeId) -> bool {
+        let mut is_flipped = false;
+        loop {
+            ty = match self.program.types[ty] {
+                // An option that keeps its tags is never nothing, and one without them can be: each flips the answer.
+                _ if let Some(content) = self.option_content(ty) => {
+                    is_flipped = !is_flipped;
+                    content
+                }
+                Type::Data(data, _) if let Some(outside) = self.program.types[data].outside => outside,
+                Type::Base(Base::Unit) => return !is_flipped,
+                Type::Variable { .. } if self.boundary != Boundary::Json => return !is_flipped,
+                _ => return is_flipped,
+            };
+        }
     }
 
     fn option_content(self, ty: TypeId) -> Option<TypeId> {
@@ -196,11 +214,12 @@ impl<'p> Forms<'p> {
         })
     }
 
-    /// The forms of all that can cross with a value of `ty`. That includes the arguments of its constructors,
-    /// but not what is behind a handle.
+    /// The forms of all that can cross with a value of `ty`. That includes the arguments of its constructors
+    /// and the outside types of conversions, but not what is behind a handle.
     pub fn crossing(self, ty: TypeId) -> impl Iterator<Item = Form<TypeId>> {
         let inner = move |ty: TypeId| match self.of(ty) {
             Form::Tagged(data, arguments) => arguments.into_iter().chain(self.constructor_arguments(data)).collect(),
+            Form::Converted { outside, .. } => vec![outside],
             _ => ty.parts(self.program),
         };
         reachable([ty], inner).map(move |ty| self.of(ty))

@@ -124,6 +124,7 @@ impl Printer<'_> {
             OpKind::Fill(part) => format!("Fill {}", self.part(part)),
             OpKind::Extend(shape) => format!("Extend {}", self.shape(shape)),
             OpKind::Export(export) => format!("Export {}", program.exports[export].name),
+            OpKind::Expose(data) => format!("Expose {}", program.types[data].name().name),
             OpKind::Keep(key) => format!("Keep {}", &program.names[key]),
             OpKind::Recall(key) => format!("Recall {}", &program.names[key]),
             kind => format!("{kind:?}"),

@@ -34,7 +34,7 @@ macro_rules! part {
 }
 
 /// Each can use the prelude, and those before it.
-pub const PARTS: [Part; 17] = [
+pub const PARTS: [Part; 24] = [
     part!("option", []),
     part!("result", []),
     part!("string", []),
@@ -50,11 +50,18 @@ pub const PARTS: [Part; 17] = [
     },
     part!("io", []),
     part!("date", ["Date"]),
+    part!(internal "units"),
     part!(internal "pattern"),
     part!(internal "nfa"),
     part!(internal "dfa"),
     part!(internal "pike"),
     part!("regex", []),
+    part!(internal "problems"),
+    part!(internal "json_text"),
+    part!("json", []),
+    part!(internal "csv_cell"),
+    part!(internal "csv_table"),
+    part!("csv", []),
 ];
 
 pub const PRELUDE: &str = include_str!("prelude.lambda");

@@ -15,10 +15,8 @@ use super::overlay::Drafts;
 use super::scope::{Definition, Kind, Scope, broken_items, exports};
 use super::workspace::Workspace;
 use crate::driver::Root;
-use crate::number::Domains;
 use crate::source::{Language, Span};
-use crate::syntax::is_constraint;
-use crate::syntax::{Token, inner_tokens, tokens};
+use crate::syntax::{Token, constraint_kind, inner_tokens, is_constraint, tokens};
 use crate::types::Module;
 
 /// The edits to one module, in the order of the source.
@@ -78,7 +76,7 @@ fn check_spelling(kind: Kind, old: &str, new: &str) -> Result<(), String> {
         (Kind::Constructor(_) | Kind::Type, _) => "a name that starts with a capital",
         (Kind::Module(_), _) => "a name that starts with a small letter",
         (Kind::TypeVariable, Some(Token::Lower))
-            if Domains::named(old).is_some_and(|set| Domains::named(new) == Some(set)) =>
+            if is_constraint(old) && constraint_kind(old) == constraint_kind(new) =>
         {
             return Ok(());
         }

@@ -160,7 +160,7 @@ impl<'m> Scope<'m> {
                 ItemKind::Alias(alias) => self.add(alias.name, Kind::Type, after),
                 ItemKind::Let(definition) => self.add_let(*definition, end),
                 ItemKind::Var { name, .. } => self.add_patterns(&[*name], after),
-                ItemKind::Expr(_) | ItemKind::Broken(_) => {}
+                ItemKind::Conversion(_) | ItemKind::Expr(_) | ItemKind::Broken(_) => {}
             }
         }
     }

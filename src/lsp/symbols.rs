@@ -77,7 +77,7 @@ impl Outline<'_> {
             ItemKind::Broken(names) => {
                 names.iter().map(|name| self.symbol(name.span, SymbolKind::CONSTANT, item.span)).collect()
             }
-            ItemKind::Expr(_) => Vec::new(),
+            ItemKind::Conversion(_) | ItemKind::Expr(_) => Vec::new(),
         }
     }
 

@@ -47,10 +47,8 @@ impl Domains {
         ("ordered", Self::ORDERED),
     ];
 
-    /// The set that a word of an annotation stands for. A number after it makes another variable of the set.
     pub fn named(word: &str) -> Option<Self> {
-        let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        Self::NAMED.iter().find(|(name, _)| *name == stem).map(|(_, domains)| *domains)
+        Self::NAMED.iter().find(|(name, _)| *name == word).map(|(_, domains)| *domains)
     }
 
     pub fn name(self) -> Option<&'static str> {

@@ -59,7 +59,7 @@ impl<'f> Builder<'f> {
         let keyword = match item.kind {
             _ if item.public => "pub",
             ItemKind::Import(_) => "import",
-            ItemKind::Types(_) => "type",
+            ItemKind::Types(_) | ItemKind::Conversion(_) => "type",
             ItemKind::Alias(_) => "alias",
             _ => return item,
         };

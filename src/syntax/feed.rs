@@ -101,10 +101,16 @@ impl<'f> Feed<'f> {
     }
 }
 
-/// Whether `word` is a constrained type variable, when it stands in a type.
+/// If `word` is a constrained variable when it stands in a type, its kind: `number` for `number2`.
+#[inline]
+pub fn constraint_kind(word: &str) -> Option<&str> {
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem.len() > 3 && (stem == "data" || Domains::named(stem).is_some())).then_some(stem)
+}
+
 #[inline]
 pub fn is_constraint(word: &str) -> bool {
-    word.len() > 3 && Domains::named(word).is_some()
+    constraint_kind(word).is_some()
 }
 
 fn mark(text: &str, tokens: &mut [(Token, Span)]) {

@@ -296,6 +296,7 @@ pub fn declared_names(text: &str, item: Span) -> Vec<Span> {
         pairs.map(|pair| pair[1].1).collect::<Vec<_>>()
     };
     match tokens[..] {
+        [(Token::Type, _), _, (Token::As, _), ..] => Vec::new(),
         [(Token::Type, _), ..] => after(&[Token::Type, Token::And, Token::Equals, Token::Bar]),
         [(Token::Import, _), ..] => after(&[Token::As]),
         [(Token::Let, _), (Token::OpenParen | Token::OpenBrace, _), ..] => names(head),

@@ -52,6 +52,7 @@ pub enum ItemKind {
     Import(Box<Import>),
     Types(Box<[TypeDeclaration]>),
     Alias(Box<Alias>),
+    Conversion(Box<Conversion>),
     Let(LetId),
     Var {
         name: PatternId,
@@ -90,6 +91,16 @@ pub struct Alias {
     pub name: Name,
     pub parameters: Box<[Name]>,
     pub body: TypeId,
+}
+
+/// `type Name as outside with functions`
+#[derive(Debug)]
+pub struct Conversion {
+    pub name: Name,
+    /// Any parameter is a mistake, which the checker explains.
+    pub parameters: Box<[Name]>,
+    pub outside: TypeId,
+    pub functions: ExprId,
 }
 
 /// `let binding`, or `let rec binding and …`.

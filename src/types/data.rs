@@ -1,6 +1,6 @@
 //! The identities of declared types, which modules share.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use crate::diagnostic::Incomparable;
 use crate::source::{SourceFile, Span};
@@ -19,6 +19,10 @@ pub struct TypeName {
     pub built_in: Option<BuiltIn>,
     /// Known once the constructors of the whole `type … and …` group have been read.
     pub(super) traits: OnceLock<Traits>,
+    /// Known at the same time.
+    pub(super) contents: OnceLock<Contents>,
+    /// Where its conversion is, once the checker has come to that.
+    pub(super) conversion: OnceLock<Span>,
 }
 
 /// The library's types that the compiler knows. Nothing else matches a type by its name.
@@ -30,6 +34,8 @@ pub enum BuiltIn {
     Set,
     Array,
     Date,
+    /// `json.Value`
+    Json,
 }
 
 impl BuiltIn {
@@ -42,6 +48,7 @@ impl BuiltIn {
             "Set" => Self::Set,
             "Array" => Self::Array,
             "Date" => Self::Date,
+            "Value" => Self::Json,
             _ => return None,
         })
     }
@@ -72,4 +79,13 @@ pub(super) struct Traits {
     pub holds_parameter: Vec<bool>,
     /// For each parameter, whether it is the rest of a record's fields.
     pub is_row: Vec<bool>,
+}
+
+/// What the constructors of a type hold, apart from its type arguments.
+#[derive(Debug)]
+pub(super) struct Contents {
+    /// The declared types, which their modules keep alive.
+    pub held: Vec<Weak<TypeName>>,
+    /// Whether the type recurs at growing arguments, as `type N 'a = Z | S (N ('a, 'a))` does.
+    pub grows: bool,
 }

@@ -42,7 +42,7 @@ impl Store {
                 false
             }
             Shape::Variable | Shape::Rigid(_) | Shape::Constrained(..) => {
-                let is_constrained = matches!(shape, Shape::Constrained(..));
+                let is_constrained = matches!(shape, Shape::Constrained(..)) || info.marks.data;
                 let is_generic = which.covers(is_constrained, info.marks.imperative);
                 info.level = if is_generic { Level::GENERIC } else { level };
                 is_generic && is_constrained
@@ -100,7 +100,9 @@ impl Store {
             return info.copy;
         }
         let copy = if let Shape::Variable | Shape::Rigid(_) = shape {
-            self.variable(level, info.marks)
+            let variable = self.variable(level, info.marks);
+            self.instantiated.extend(info.marks.data.then_some((ty, variable)));
+            variable
         } else if let Shape::Constrained(domains, _) = shape {
             let number = self.number(domains, level);
             self.info[number].marks = info.marks;

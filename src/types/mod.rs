@@ -13,6 +13,7 @@ mod generalize;
 mod infer;
 mod matching;
 mod module;
+mod outside;
 mod overload;
 mod print;
 mod query;

@@ -118,6 +118,7 @@ pub enum Resolution {
 pub struct TypeArgument {
     /// The variable's identity in the function's own module.
     pub variable: usize,
+    /// None, if it is `data`.
     pub domains: Domains,
     pub ty: TypeHandle,
 }
@@ -146,6 +147,8 @@ pub struct Facts {
     /// The types that this module declares.
     pub data_types: Vec<Arc<DataType>>,
     pub aliases: Vec<DeclaredAlias>,
+    /// The type and the outside form of each conversion, by the expression for its functions.
+    pub conversions: IndexMap<ExprId, (Arc<TypeName>, Scheme), FxBuildHasher>,
     /// Arguments that are passed to a deferred parameter.
     pub deferred_arguments: FxHashSet<ExprId>,
     /// Uses of deferred names, each of which evaluates the name's expression.

@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scheme::Variable;
 use super::{Base, Node, NodeId, Scheme, TypeName};
-use crate::number::Domains;
 use crate::stack;
 
 /// Prints types that are read together, so that a variable has one name in all of them and two
@@ -190,7 +189,7 @@ impl Printer {
         if let Some(written) = &variable.written {
             return written.to_string();
         }
-        let word = variable.domains.and_then(Domains::name);
+        let word = variable.constraint();
         if !self.variables.contains_key(&variable.identity) {
             let name = if let Some(word) = word { self.fresh_word(word) } else { self.fresh_name() };
             self.variables.insert(variable.identity, name);

@@ -62,6 +62,11 @@ pub struct Variable {
 }
 
 impl Variable {
+    /// The word for its constraint, such as `number` or `data`.
+    pub fn constraint(&self) -> Option<&'static str> {
+        self.domains.and_then(Domains::name).or(self.marks.data.then_some("data"))
+    }
+
     /// The type that a constrained variable is, where no use says otherwise.
     pub fn default(&self) -> Option<Base> {
         self.domains?.first().map(Base::from)
@@ -105,6 +110,14 @@ impl Scheme {
             }
         }
         scheme
+    }
+
+    /// The identities of its `data` variables.
+    pub fn data_variables(&self) -> impl Iterator<Item = usize> {
+        self.nodes().filter_map(|(_, node)| match node {
+            Node::Variable(variable) if variable.marks.data && variable.domains.is_none() => Some(variable.identity),
+            _ => None,
+        })
     }
 
     /// Whether some variable is not generalised.
@@ -257,9 +270,11 @@ impl Store {
     }
 
     fn import_variable(&mut self, variable: &Variable) -> Type {
-        let Some(domains) = variable.domains else { return self.variable(Level::GENERIC, variable.marks) };
-        let ty = self.constrained(domains, None, Level::GENERIC, variable.marks);
-        self.origins.insert(ty, variable.identity);
+        let ty = match variable.domains {
+            Some(domains) => self.constrained(domains, None, Level::GENERIC, variable.marks),
+            None => self.variable(Level::GENERIC, variable.marks),
+        };
+        self.origins.extend(variable.constraint().map(|_| (ty, variable.identity)));
         ty
     }
 

@@ -12,6 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use super::TypeName;
 use crate::arena::{Arena, Id, id};
 use crate::number::Domains;
+use crate::source::{SourceFile, Span};
 use crate::syntax::Symbol;
 
 id!(pub Type);
@@ -165,6 +166,8 @@ impl Level {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Marks {
     pub equality: bool,
+    /// It implies `equality`.
+    pub data: bool,
     pub imperative: bool,
 }
 
@@ -180,6 +183,17 @@ pub(super) struct Info {
     pub visit: u32,
     /// This node's copy in the last instantiation to visit it.
     pub copy: Type,
+}
+
+/// What the checks of `data` need to know of the module.
+#[derive(Default)]
+pub(super) struct DataUses {
+    /// The module's file, whose opaque types are `data` here.
+    pub home: Option<Arc<SourceFile>>,
+    /// The latest use of a function that is generic in `data`.
+    pub latest: Span,
+    /// The declared types that have been found to be `data`, by address, and the latest use at that time.
+    pub declared: FxHashMap<usize, Span>,
 }
 
 pub type Parts = SmallVec<[Type; 4]>;
@@ -206,6 +220,7 @@ pub struct Store {
     pub(super) instantiated: Vec<(Type, Type)>,
     /// For each constrained variable of another module, its identity there.
     pub(super) origins: FxHashMap<Type, usize>,
+    pub(super) data_uses: DataUses,
     /// The number of the latest traversal.
     pub(super) visit: u32,
     /// How often unification has passed over an error.
@@ -230,6 +245,7 @@ impl Default for Store {
             has_constraints: false,
             instantiated: Vec::new(),
             origins: FxHashMap::default(),
+            data_uses: DataUses::default(),
             visit: 1,
             errors_met: 0,
         };

@@ -1,9 +1,9 @@
-//! Unification, with the occurs check, levels, and the equality and imperative marks.
+//! Unification, with the occurs check, levels, and the marks for equality and state.
 
 use std::ops::Range;
 
-use super::store::{Info, Level, Marks, Shape, Store, Type};
-use crate::diagnostic::Incomparable;
+use super::store::{Info, Level, Marks, Parts, Shape, Store, Type};
+use crate::diagnostic::{Incomparable, NotData};
 use crate::stack;
 use crate::syntax::Symbol;
 
@@ -34,6 +34,10 @@ pub enum Conflict {
     NotComparable {
         culprit: Type,
         kind: Incomparable,
+    },
+    NotData {
+        culprit: Type,
+        kind: NotData,
     },
     Escape {
         rigid: Type,
@@ -153,7 +157,9 @@ impl Store {
                 rigid.map_or(Conflict::Infinite { variable, container: ty }, |rigid| Conflict::Escape { rigid });
             Box::new(Failure { conflict, path: Vec::new() })
         })?;
-        if own.marks.equality {
+        if own.marks.data {
+            self.require_data(ty)?;
+        } else if own.marks.equality {
             self.require_equality(ty)?;
         }
         if own.marks.imperative {
@@ -207,25 +213,34 @@ impl Store {
         if self.info[ty].marks.equality {
             return Ok(());
         }
-        let refuse = |kind| fail(Conflict::NotComparable { culprit: ty, kind });
-        let mut parts = self.parts_of(shape);
-        match shape {
-            Shape::Function { .. } => return refuse(Incomparable::Function),
-            Shape::Rigid(_) => return refuse(Incomparable::Variable),
-            Shape::Data(name, _) => {
-                if let Some(traits) = self.name(name).traits.get() {
-                    if let Some(obstacle) = traits.obstacle {
-                        return refuse(obstacle);
-                    }
-                    let mut held = traits.holds_parameter.iter();
-                    parts.retain(|_| held.next() == Some(&true));
-                }
-            }
-            _ => {}
+        if let Some(kind) = self.obstacle_to_equality(shape) {
+            return fail(Conflict::NotComparable { culprit: ty, kind });
         }
-        stack::grow(|| parts.into_iter().try_for_each(|part| self.require_equality(part)))?;
+        stack::grow(|| self.held_parts(shape).into_iter().try_for_each(|part| self.require_equality(part)))?;
         self.info[ty].marks.equality = true;
         Ok(())
+    }
+
+    /// Why a node that is not marked as having equality cannot have it, whatever its parts are.
+    pub(super) fn obstacle_to_equality(&self, shape: Shape) -> Option<Incomparable> {
+        match shape {
+            Shape::Function { .. } => Some(Incomparable::Function),
+            Shape::Rigid(_) => Some(Incomparable::Variable),
+            Shape::Data(name, _) => self.name(name).traits.get()?.obstacle,
+            _ => None,
+        }
+    }
+
+    /// The parts of a type, without the type arguments that no value of it holds.
+    pub(super) fn held_parts(&self, shape: Shape) -> Parts {
+        let mut parts = self.parts_of(shape);
+        if let Shape::Data(name, _) = shape
+            && let Some(traits) = self.name(name).traits.get()
+        {
+            let mut held = traits.holds_parameter.iter();
+            parts.retain(|_| held.next() == Some(&true));
+        }
+        parts
     }
 
     /// Marks the variables of `ty` as occurring in the type of a `var` or an array (Tofte, 1990).

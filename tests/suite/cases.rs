@@ -239,3 +239,8 @@ fn regex() {
 fn literals() {
     run_cases("literals");
 }
+
+#[test]
+fn outside() {
+    run_cases("outside");
+}

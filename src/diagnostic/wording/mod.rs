@@ -3,6 +3,7 @@
 
 mod advice;
 mod character;
+mod data;
 mod hazard;
 mod hint;
 mod name;

@@ -67,6 +67,8 @@ pub(super) fn word(place: Place, problem: TypeProblem) -> Diagnostic {
             .says(Code::NotGeneral, format!("no caller can say which type this `{}` is", place.text()))
             .note("It is not in the type of a parameter, or of the result.")
             .help("write a concrete type or `_`, or use it in the annotation of a parameter too"),
+        TypeProblem::UndecidedData { found, encoded } => super::data::undecided(place, &found, encoded),
+        TypeProblem::BadConversion(problem) => super::data::bad_conversion(place, problem),
         TypeProblem::OpenPublicType { found } => place
             .says(Code::OpenPublicType, format!("the type of the public `{}` is not settled: `{found}`", place.text()))
             .note("A variable such as `'_a` stands for the one type of a `var` or an array, which nothing in this file decides.")
@@ -195,6 +197,7 @@ fn mismatch(place: Place, clash: Clash) -> Diagnostic {
                 "No type can contain itself, so a function cannot be its own argument.",
             )),
         Cause::NotComparable { culprit, kind } => return not_comparable(place, &found, &culprit, kind, reason),
+        Cause::NotData { culprit, kind } => return super::data::not_data(place, &found, &culprit, kind, reason),
         Cause::Escape { variable } => place
             .says(Code::NotGeneral, format!("this ties `{variable}` to a type from outside its definition"))
             .here(&both)

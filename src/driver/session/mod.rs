@@ -218,6 +218,6 @@ fn declared<'t>(tree: &'t Tree, item: &Item) -> Vec<&'t str> {
             .map(|name| &tree[name.symbol])
             .collect(),
         ItemKind::Alias(alias) => vec![&tree[alias.name.symbol]],
-        ItemKind::Import(_) | ItemKind::Expr(_) | ItemKind::Broken(_) => Vec::new(),
+        ItemKind::Import(_) | ItemKind::Conversion(_) | ItemKind::Expr(_) | ItemKind::Broken(_) => Vec::new(),
     }
 }

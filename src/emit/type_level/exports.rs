@@ -152,8 +152,12 @@ impl Writer<'_> {
             Form::Function { .. } => text::string("function"),
             Form::Scalar(Base::Float | Base::Rational) => return Err(lacking(Extra::Fraction, context.site)),
             Form::Array(_) | Form::Set(_) | Form::Dict { .. } => return Err(lacking(Extra::Collection, context.site)),
-            Form::Handle(data, _) if let Some(extra) = program.types[data].built_in().and_then(Extra::of) => {
+            Form::Converted { data, .. } if let Some(extra) = program.types[data].built_in().and_then(Extra::of) => {
                 return Err(lacking(extra, context.site));
+            }
+            Form::Converted { .. } => {
+                let covered = "Take its outside form instead, and call its `read`.";
+                return Err(unsupported("a parameter of a type with a conversion", covered, context.site));
             }
             Form::Handle(..) => {
                 let covered = "Anyone could write such an argument as a type. Take what it is made from instead.";

@@ -35,6 +35,7 @@ pub fn lacking(extra: Extra, site: SiteId) -> Refusal {
             ("`Float` and `Rational`", "Types compute with `Nat` and `Int`. Count in the smallest unit, such as cents.")
         }
         Extra::Collection => ("`Dict`, `Set` and `Array`", "Types compute with lists, tuples and records."),
+        Extra::Scanning => ("JSON and CSV", "A type takes its input as a parameter, and gives a type."),
         Extra::Date => ("`Date`", "Types can compute with the year, the month and the day as numbers."),
         Extra::Code => ("the codes of characters", "A type can take a string apart with `string.chars`."),
     };
@@ -115,6 +116,7 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::Words => InSteps("$Words"),
         Primitive::Lower => AtOnce("$Lower"),
         Primitive::Upper => AtOnce("$Upper"),
+        Primitive::Flatten | Primitive::UnitAt | Primitive::Between => Provided::Lacking(Extra::Scanning),
         Primitive::Code | Primitive::Character => Provided::Lacking(Extra::Code),
         Primitive::Arguments | Primitive::ReadAll => Provided::Never(
             "`io`",
@@ -188,6 +190,7 @@ impl Translator<'_> {
                 self.write(value::string(&value::address(export.index())), exported);
                 value::unit()
             }
+            OpKind::Expose(_) => value::unit(),
             OpKind::Fill(_) | OpKind::Begin(_) | OpKind::Keep(_) | OpKind::Recall(_) => {
                 unreachable!("this target's goal makes no holes, and it has one entry and no REPL")
             }

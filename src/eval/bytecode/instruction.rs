@@ -159,6 +159,12 @@ pub enum Instruction {
         a: Register,
         b: Register,
     },
+    /// The byte of a text that is no rope and no slice, or -1 past its end.
+    GetByte {
+        to: Register,
+        offset: Register,
+        text: Register,
+    },
     GetElement {
         to: Register,
         index: Register,

@@ -92,7 +92,7 @@ impl Compiler<'_> {
                 let global = self.kept_global(&self.program.names[key]);
                 self.assign(Source::Global(global), operands[0]);
             }
-            OpKind::Export(_) | OpKind::Begin(_) => {}
+            OpKind::Export(_) | OpKind::Expose(_) | OpKind::Begin(_) => {}
         }
         self.publish(result.var);
     }

@@ -94,6 +94,7 @@ fn with_registers(primitive: Primitive, to: Register, operands @ [a, b, c]: [Reg
         Primitive::ElementCount => I::GetPart { to, object: a, index: array::LENGTH as u32 },
         // The length in characters is the second part of every kind of string.
         Primitive::Length => I::GetPart { to, object: a, index: 1 },
+        Primitive::UnitAt => I::GetByte { to, offset: a, text: b },
         Primitive::GetElement => I::GetElement { to, index: a, array: b },
         Primitive::SetElement => I::SetElement { to, index: a, from: b, array: c },
         Primitive::Push => I::Push { to, from: a, array: b },

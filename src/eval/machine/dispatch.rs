@@ -4,6 +4,7 @@ use super::unchecked::Cursor;
 use super::{Machine, Trap, quick_compare};
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::data::array::{LENGTH, STORAGE};
+use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::value::{Entry, Header, Kind, Value};
 
 /// The quotient, rounded down, and the remainder.
@@ -257,6 +258,12 @@ impl Machine {
                 Instruction::Compare { to, a, b } => {
                     register!(to) = Value::whole(order!(register!(a), register!(b)) as i64 + 1)
                 }
+                Instruction::GetByte { to, offset, text } if register!(offset).is_small() => {
+                    let (offset, text) = (register!(offset).as_small() as usize, register!(text));
+                    let is_inside = offset < Value(part!(text, 0)).as_small() as usize;
+                    let byte = is_inside.then(|| part!(text, LENGTH_WORDS + offset / 8).to_ne_bytes()[offset % 8]);
+                    register!(to) = Value::whole(byte.map_or(-1, i64::from))
+                }
                 Instruction::GetElement { to, index, array } => {
                     register!(to) = Value(part!(Value(part!(register!(array), STORAGE)), position!(index, array)))
                 }
@@ -359,6 +366,7 @@ impl Machine {
                 Instruction::Halt => break 'run Trap::Halted,
                 Instruction::Primitive { .. }
                 | Instruction::ToFloat { .. }
+                | Instruction::GetByte { .. }
                 | Instruction::SetField { .. }
                 | Instruction::Extend { .. }
                 | Instruction::Fail { .. }

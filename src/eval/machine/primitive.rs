@@ -58,6 +58,9 @@ impl Machine {
                 let character = char::from_u32(a.as_small() as u32).expect("the library has tested the number");
                 heap.make_text(character.encode_utf8(&mut [0; 4]))
             }
+            P::Flatten => heap.flatten(a),
+            P::UnitAt => Ok(heap.byte_at(a, b)),
+            P::Between => heap.between(operands, meter),
             P::IsDigits => Ok(Value::bool(heap.byte_length(a) > 0 && heap.text(a).bytes().all(|c| c.is_ascii_digit()))),
             P::IsLiteral => Ok(Value::bool(Literal::read(&heap.text(a)).is_some())),
             P::ParseDigits => heap.make_number(Number::Whole(heap.text(a).parse().unwrap_or_default())),

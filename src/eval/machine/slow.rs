@@ -67,6 +67,7 @@ impl Machine {
             I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (whole(Remainder), to, a, b),
             I::ToFloat { domain, to, a } => (Primitive::ToFloat(domain), to, a, self.get(a)),
             I::Compare { to, a, b } => (Primitive::Compare, to, a, self.get(b)),
+            I::GetByte { to, offset, text } => (Primitive::UnitAt, to, offset, self.get(text)),
             I::GetElement { to, index, array } => (Primitive::GetElement, to, index, self.get(array)),
             I::Push { to, from, array } => (Primitive::Push, to, from, self.get(array)),
             I::SetElement { to, index, from, array } => {

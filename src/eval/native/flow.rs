@@ -181,6 +181,7 @@ pub fn uses(image: &Image, instruction: I) -> (Registers, Option<Register>) {
         | I::MultiplyFloat { to, a, b }
         | I::DivideFloat { to, a, b }
         | I::Compare { to, a, b }
+        | I::GetByte { to, offset: a, text: b }
         | I::GetElement { to, index: a, array: b }
         | I::Push { to, from: a, array: b }
         | I::Make2 { to, parts: [a, b], .. } => (&[a, b], Some(to)),

@@ -33,7 +33,8 @@ impl Lowerer<'_> {
         let name = self.tree.binder_name(binder);
         let export = &self.module.interface.values[name];
         let ExportKind::Let { binder: last, deferred } = export.kind else { return };
-        if last != binder {
+        // A host cannot say which `data` it wants.
+        if last != binder || export.scheme.data_variables().next().is_some() {
             return;
         }
         let patterns = match &binding.parameters[..] {
@@ -71,6 +72,7 @@ impl Lowerer<'_> {
         let (ty, imperative) =
             (program.written.types[written].ty, imperative.map(|(id, _)| id.index() as u32).collect());
         let export = Export { name: name.into(), doc, ty, written, imperative, parameters, arity, deferred, site };
+        self.expose_conversions(ty);
         let id = self.program().exports.push(export);
         self.builder().emit(OpKind::Export(id), smallvec![value], site);
     }
@@ -148,7 +150,12 @@ fn add_declarations(program: &mut Program, file: FileId) {
             constructors.push((variant.and_then(|variant| doc_above(module, variant.name.span.start)), arguments));
         }
         let heading = heading(&data.name.name, span, source.and_then(|(_, start)| doc_above(module, start)));
-        program.written.declared.insert(program.types.data_id(&data.name), Declared { heading, constructors });
+        let declared = Declared { heading, constructors, outside: None };
+        program.written.declared.insert(program.types.data_id(&data.name), declared);
+    }
+    for (name, scheme) in module.facts.conversions.values() {
+        let outside = add_definition(program, scheme, &[], &[scheme.root()])[0];
+        program.written.declared[&program.types.data_id(name)].outside = Some(outside);
     }
 }
 

@@ -12,6 +12,7 @@ use super::{Binding, Lowerer};
 use crate::arena::id;
 use crate::ir::builder::Slot;
 use crate::ir::{Atom, FileId, SiteId, Type, TypeId};
+use crate::number::Domains;
 use crate::stack;
 use crate::syntax::{ExprId, LetId, PatternId};
 use crate::types::TypeArgument;
@@ -50,6 +51,11 @@ impl Lowerer<'_> {
     pub(super) fn substitution_at(&mut self, expr: ExprId) -> Substitution {
         let mut types = Vec::new();
         for &TypeArgument { variable, domains, ty } in self.module.type_arguments(expr) {
+            // Code is derived from the whole of a `data` type.
+            if domains == Domains::NONE {
+                types.push((variable, self.type_of(ty)));
+                continue;
+            }
             let ty = self.outermost_type(ty);
             match self.program().types.domain(ty) {
                 domain if domain == domains.first() => {}

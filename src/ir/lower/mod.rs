@@ -1,6 +1,7 @@
 //! From checked modules to one core program.
 
 mod call;
+mod codec;
 mod export;
 mod expr;
 mod fallible;
@@ -18,16 +19,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use self::call::Builtin;
+use self::codec::Conversion;
 use self::instance::{Substitution, Template, TemplateId};
 use self::step::Needed;
 pub use self::step::Step;
 use self::testing::is_plain_test;
 pub use self::testing::may_have_tests;
-use super::builder::Builder;
-use super::derive::Comparisons;
+use super::builder::{Builder, Slot};
+use super::derive::{Comparisons, Derived, Direction};
 use super::verify::verify_after;
 use super::{
-    Atom, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, Site, SiteId, TagId, TypeId,
+    Atom, DataId, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, Site, SiteId, TagId,
+    TypeId,
 };
 use crate::arena::{Arena, Id};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
@@ -139,7 +142,12 @@ struct Shared {
     files: FxHashMap<*const Module, FileId>,
     bindings: Arena<FileId, Arena<PatternId, Binding>>,
     templates: Arena<TemplateId, Template>,
+    /// The place before all other code.
+    start: Slot,
     comparisons: Comparisons,
+    /// What has been derived from the combinators of each module.
+    codecs: FxHashMap<(FileId, Direction), Derived>,
+    conversions: FxHashMap<DataId, Conversion>,
     /// A cell, if the program is for running tests.
     are_tests_on: Option<Atom>,
     largest_size: usize,
@@ -156,12 +164,16 @@ impl Shared {
         for &module in modules {
             files.insert(Arc::as_ptr(module), builder.program.files.push(module.file.clone()));
             builder.program.modules.push(module.clone());
-            builder.program.declare_types(&module.facts.data_types);
+            builder.program.declare_types(module);
             bindings.push(Arena::filled(module.tree.patterns.count(), Binding::Value(Atom::Unit)));
         }
         let derived = builder.program.sites.push(Site { file: FileId::from_index(0), span: Span::at(0), caller: None });
+        let start = builder.reserve();
         Self {
-            comparisons: Comparisons::new(builder.reserve(), derived),
+            start,
+            comparisons: Comparisons::new(start, derived),
+            codecs: FxHashMap::default(),
+            conversions: FxHashMap::default(),
             builder,
             files,
             bindings,
@@ -295,6 +307,10 @@ impl<'a> Lowerer<'a> {
                 self.give_name(cell, name);
                 self.set_binding(name, Binding::Cell(cell));
             }
+            ItemKind::Conversion(ref conversion) => {
+                let functions = (!self.module.file.is_library).then(|| self.value(conversion.functions));
+                self.declare_conversion(conversion.functions, functions);
+            }
             ItemKind::Expr(expr) => _ = self.value(expr),
             ItemKind::Import(_) | ItemKind::Types(_) | ItemKind::Alias(_) | ItemKind::Broken(_) => {}
         }
@@ -306,7 +322,10 @@ impl<'a> Lowerer<'a> {
 
     /// What a name holds, without reading its cell or calling its thunk. A generic function is at its defaults.
     fn stored_value(&mut self, binder: PatternId, site: SiteId) -> Atom {
-        let mut binding = self.shared.bindings[self.file][binder];
+        self.held_value(self.shared.bindings[self.file][binder], binder, site)
+    }
+
+    fn held_value(&mut self, mut binding: Binding, binder: PatternId, site: SiteId) -> Atom {
         loop {
             binding = match binding {
                 Binding::Value(atom) | Binding::Thunk(atom) | Binding::Cell(atom) => return atom,
@@ -344,9 +363,11 @@ impl<'a> Lowerer<'a> {
                 }
             }
             Resolution::Primitive => match self.tree[expr] {
-                Expr::Field { name, .. } => {
-                    Binding::Builtin(Builtin::named(&self.tree[name.symbol], self.first_domain(expr))?)
-                }
+                Expr::Field { name, .. } => match &self.tree[name.symbol] {
+                    "reader" => Binding::Value(self.codec(Direction::Read, expr)),
+                    "writer" => Binding::Value(self.codec(Direction::Write, expr)),
+                    other => Binding::Builtin(Builtin::named(other, self.first_domain(expr))?),
+                },
                 _ => return None,
             },
             Resolution::None | Resolution::Module(_) => Binding::Builtin(match self.tree[expr] {

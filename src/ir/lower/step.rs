@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
-use crate::ir::{OpKind, Representation};
-use crate::source::Language;
-use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Tree};
+use crate::ir::{OpKind, Representation, SiteId};
+use crate::source::{Language, Span};
+use crate::syntax::{Expr, ExprId, Item, ItemKind, PatternId, Symbol, Tree};
 use crate::types::{Module, Resolution};
 
 /// Runs some of the main module. All else that it names has run already.
@@ -37,6 +37,15 @@ impl Needed {
             }
             None => main.tree.exprs.iter().map(|(expr, _)| (&**main, expr)).collect(),
         };
+        // Derived code may call any conversion that has run.
+        for module in main.with_dependencies().into_iter().filter(|module| !module.file.is_library) {
+            let item_of = |&written: &ExprId| {
+                module.tree.items.partition_point(|item| item.span.end < module.tree.span(written).end)
+            };
+            let has_run = |item: &usize| !Arc::ptr_eq(module, main) || step.item.is_none_or(|(only, _)| *item < only);
+            let items = module.facts.conversions.keys().map(item_of).filter(has_run);
+            needed.0.entry(Arc::as_ptr(module)).or_default().extend(items);
+        }
         while let Some((module, expr)) = pending.pop() {
             if let Some((home, item)) = definition(module, expr).filter(|(home, _)| !home.file.is_library)
                 && needed.0.entry(home).or_default().insert(item)
@@ -97,6 +106,11 @@ impl Lowerer<'_> {
         let mut identity = None;
         for index in needed.items(self.module) {
             let (item, runs) = (&self.tree.items[index], is_main && step.item.is_none_or(|(only, _)| only == index));
+            if let ItemKind::Conversion(conversion) = &item.kind {
+                let module = identity.get_or_insert_with(|| (step.identify)(self.module));
+                self.keep_or_recall_conversion(conversion.functions, module, runs);
+                continue;
+            }
             if runs || is_lowered_again(self.module, item) {
                 self.lower_top_item(item, step.item.map(|(_, suffix)| suffix));
             }
@@ -106,13 +120,29 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The key for what is defined at `span` of `module`, and its site.
+    fn key_at(&mut self, span: Span, module: &str) -> (Symbol, SiteId) {
+        (self.program().names.intern(&format!("{module}:{}", span.start)), self.site_at(span))
+    }
+
+    fn keep_or_recall_conversion(&mut self, written: ExprId, module: &str, runs: bool) {
+        let (key, site) = self.key_at(self.tree.span(written), module);
+        let functions = if runs {
+            let functions = self.value(written);
+            self.builder().emit(OpKind::Keep(key), smallvec![functions], site);
+            functions
+        } else {
+            self.builder().emit(OpKind::Recall(key), smallvec![], site)
+        };
+        self.declare_conversion(written, Some(functions));
+    }
+
     /// An item that runs keeps what it defines, and any other recalls it.
     fn keep_or_recall(&mut self, item: &Item, module: &str, runs: bool) {
         let is_deferred =
             matches!(item.kind, ItemKind::Let(id) if self.tree.is_deferred(self.tree[id].bindings[0].target));
         for binder in binders(self.tree, item) {
-            let span = self.tree.span(binder);
-            let (key, site) = (self.program().names.intern(&format!("{module}:{}", span.start)), self.site_at(span));
+            let (key, site) = self.key_at(self.tree.span(binder), module);
             if runs {
                 let value = self.stored_value(binder, site);
                 self.builder().emit(OpKind::Keep(key), smallvec![value], site);

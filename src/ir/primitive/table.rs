@@ -118,6 +118,12 @@ primitives! { domain =>
     Code           ["code"]              (String) -> Nat,                      Pure,      CopiesText;
     /// The string of one code point.
     Character      ["character"]         (Nat) -> String,                      Pure,      Metered;
+    /// The same string, in one piece, so that its code units can be read. Those are bytes under `run`.
+    Flatten        ["flatten"]           (String) -> String,                   Pure,      CopiesText;
+    /// `offset, text`: a code unit of a flattened string, or -1 past its end.
+    UnitAt         ["unit_at"]           (Nat, String) -> Int,                 Pure,      Free;
+    /// `from, below, text`: the part of a flattened string between two offsets, at each of which a character starts.
+    Between        ["between"]           (Nat, Nat, String) -> String,         Pure,      Metered;
     IsDigits       ["is_digits"]         (String) -> Bool,                     Pure,      CopiesText;
     ParseDigits    ["parse_digits"]      (String) -> Nat,                      Pure,      ParsesDigits;
     /// Whether a string is a number as a program would write it, without a sign.

@@ -21,7 +21,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-pub use self::types::{Data, DataId, Type, TypeId, Types};
+pub use self::types::{DataId, Type, TypeId, Types};
 pub use self::written::{Alias, AliasId, Declared, Heading, Written, WrittenId, WrittenType};
 use super::{Effect, Primitive, Representation, ShapeId, TagId};
 use crate::arena::{Arena, id};
@@ -87,6 +87,8 @@ pub enum Extra {
     Collection,
     /// The code of a character.
     Code,
+    /// The code units of a text, which the readers and writers of JSON and CSV scan.
+    Scanning,
     Date,
 }
 
@@ -94,6 +96,7 @@ impl Extra {
     pub fn of(built_in: BuiltIn) -> Option<Self> {
         match built_in {
             BuiltIn::Date => Some(Self::Date),
+            BuiltIn::Json => Some(Self::Scanning),
             _ => built_in.is_collection().then_some(Self::Collection),
         }
     }
@@ -297,6 +300,8 @@ pub enum OpKind {
     Write,
     /// `value`
     Export(ExportId),
+    /// `read, write`: gives the host the conversion of a type that crosses in an export.
+    Expose(DataId),
     /// In the program's own block, if it has several entries: the code of this module starts, or the last has ended.
     Begin(Option<FileId>),
     /// `value`: stores a definition under a key, for the later entries of a REPL.

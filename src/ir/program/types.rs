@@ -11,7 +11,7 @@ use crate::arena::{Arena, Id, id};
 use crate::number::Domain;
 use crate::stack;
 use crate::syntax::Symbol;
-use crate::types::{Base, BuiltIn, DataType, Node, NodeId, Scheme, TypeName, Variable};
+use crate::types::{Base, BuiltIn, DataType, Module, Node, NodeId, Scheme, TypeName, Variable};
 
 id!(pub TypeId);
 id!(
@@ -47,6 +47,8 @@ pub struct Data {
     pub declaration: Arc<DataType>,
     /// The tag of its first constructor. The others follow it.
     pub first_tag: TagId,
+    /// Its outside form, if it has a conversion.
+    pub outside: Option<TypeId>,
 }
 
 #[derive(Default)]
@@ -140,12 +142,13 @@ impl Program {
         &self.types[self[tag].data]
     }
 
-    /// Adds the types that one module declares, and their constructors.
-    pub fn declare_types(&mut self, declarations: &[Arc<DataType>]) {
+    /// Adds the types that one module declares, with their constructors and outside forms.
+    pub fn declare_types(&mut self, module: &Module) {
+        let declarations = &module.facts.data_types;
         // Constructors may mention any of the types, so all get their ids first.
         let mut next_tag = self.tags.count();
         for declaration in declarations {
-            let data = Data { declaration: declaration.clone(), first_tag: TagId::from_index(next_tag) };
+            let data = Data { declaration: declaration.clone(), first_tag: TagId::from_index(next_tag), outside: None };
             self.types.declared.insert(Arc::as_ptr(&declaration.name).addr(), data);
             next_tag += declaration.constructors.len();
         }
@@ -160,6 +163,11 @@ impl Program {
                 let (name, data) = (self.names.intern(&constructor.name), self.types.data_id(&declaration.name));
                 self.tags.push(Tag { name, index, data, arguments });
             }
+        }
+        for (name, outside) in module.facts.conversions.values() {
+            let (data, outside) =
+                (self.types.data_id(name), self.intern_scheme(outside, |_, _| Type::ANY)[outside.root()]);
+            self.types.declared[data.index()].outside = Some(outside);
         }
     }
 

@@ -54,4 +54,6 @@ pub struct Declared {
     pub heading: Heading,
     /// The comment on each constructor, and the types of its arguments.
     pub constructors: Vec<(Option<String>, Vec<WrittenId>)>,
+    /// Its outside form, if it has a conversion.
+    pub outside: Option<WrittenId>,
 }

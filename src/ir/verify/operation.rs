@@ -83,6 +83,7 @@ pub fn result(program: &Program, op: &Op) -> Outcome<Option<Representation>> {
             require(operands.len() == 2, "a fill has data and a value")?;
             return has_part(program, first, part).map(|()| None);
         }
+        OpKind::Expose(_) => return takes(&[Representation::Function; 2]).map(|()| None),
         OpKind::Export(export) => {
             let takes_at_once = |count| matches!(operands, &[function] if arity(program, function) == Some(count));
             return match program.exports[export].parameters.len() {

@@ -3,8 +3,8 @@
 use logos::Logos;
 
 use super::Token;
-use crate::syntax::multiline::{self, Closer};
 use crate::source::Span;
+use crate::syntax::multiline::{self, Closer};
 
 /// Cuts the string that `text` starts with into its pieces and the tokens of its holes, and gives
 /// its length. `None` if it is not closed, or if a line ends in a hole.

@@ -7,7 +7,7 @@ use crate::diagnostic::{NameProblem, TypeProblem};
 use crate::number::Domains;
 use crate::source::Span;
 use crate::stack;
-use crate::syntax::{Name, Qualified, Symbol, TypeExpr, TypeId};
+use crate::syntax::{Name, Qualified, Symbol, TypeExpr, TypeId, constraint_kind};
 use crate::types::store::{Marks, Parts, Shape, Type};
 
 /// A type variable in scope.
@@ -29,8 +29,10 @@ enum Kind {
 impl Checker<'_> {
     pub(super) fn declare_type_variable(&mut self, name: Symbol) -> Type {
         let imperative = self.file.is_library && &self.names[name] == "'imperative";
-        let marks = Marks { equality: self.names[name].starts_with("''"), imperative };
-        let ty = match Domains::named(&self.names[name]) {
+        let kind = constraint_kind(&self.names[name]);
+        let data = kind == Some("data");
+        let marks = Marks { equality: data || self.names[name].starts_with("''"), data, imperative };
+        let ty = match kind.and_then(Domains::named) {
             Some(domains) => self.store.constrained(domains, Some(name), self.level, marks),
             None => self.store.rigid(name, self.level, marks),
         };

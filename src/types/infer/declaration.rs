@@ -1,16 +1,20 @@
 //! `type` and `alias` declarations.
 
+use std::iter::repeat;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::meaning::{Meaning, TypeMeaning, ValueKind};
 use crate::diagnostic::Incomparable;
 use crate::syntax::{Alias, Name, TypeDeclaration};
-use crate::types::data::Traits;
+use crate::types::data::{Contents, Traits};
 use crate::types::generalize::Generalize;
-use crate::types::store::{Shape, Type};
+use crate::types::outside::Occurrence;
+use crate::types::store::{Level, Shape, Type};
 use crate::types::{BuiltIn, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
@@ -71,6 +75,8 @@ impl Checker<'_> {
         let mut declared: Vec<_> =
             group.iter().zip(names).map(|(declaration, name)| self.read_constructors(declaration, name)).collect();
         self.settle_traits(&mut declared);
+        declared.iter().for_each(|one| _ = one.name.traits.set(one.traits.clone()));
+        self.settle_contents(&declared);
         group
             .iter()
             .zip(declared)
@@ -87,6 +93,8 @@ impl Checker<'_> {
             is_opaque: declaration.is_opaque,
             built_in: BuiltIn::named(&self.names[declaration.name.symbol]).filter(|_| self.file.is_library),
             traits: OnceLock::new(),
+            contents: OnceLock::new(),
+            conversion: OnceLock::new(),
         });
         self.types.insert(declaration.name.symbol, TypeMeaning::Data(name.clone()));
         name
@@ -150,8 +158,35 @@ impl Checker<'_> {
         }
     }
 
+    /// Finds the declared types that each type holds, and whether it recurs at growing arguments. It does if a
+    /// parameter is passed on inside a larger type, and comes back to itself.
+    fn settle_contents(&mut self, group: &[Declared]) {
+        let positions: FxHashMap<_, _> =
+            group.iter().enumerate().map(|(index, declared)| (Arc::as_ptr(&declared.name), index)).collect();
+        let uses: Vec<_> = group.iter().map(|declared| self.store.held_uses(&declared.fields)).collect();
+        let (mut passed_to, mut wrapped) = (DiGraphMap::<Type, (), FxBuildHasher>::default(), Vec::new());
+        for (index, (name, shape)) in uses.iter().enumerate().flat_map(|(index, all)| repeat(index).zip(all)) {
+            let Some(&target) = positions.get(&Arc::as_ptr(name)) else { continue };
+            for (ty, &to) in self.store.parts_of(*shape).into_iter().zip(&group[target].parameters) {
+                let whole = Occurrence { ty, is_given: true, is_row: false };
+                for from in self.store.occurrences(whole, Level::TOP, &mut FxHashSet::default()) {
+                    passed_to.add_edge(from.ty, to, ());
+                    wrapped.extend((!self.store.are_one(from.ty, ty)).then_some((index, from.ty, to)));
+                }
+            }
+        }
+        let components = kosaraju_scc(&passed_to).into_iter().enumerate();
+        let component: FxHashMap<_, _> =
+            components.flat_map(|(number, all)| all.into_iter().zip(repeat(number))).collect();
+        let cyclic = wrapped.into_iter().filter(|(_, from, to)| component[from] == component[to]);
+        let growing: FxHashSet<usize> = cyclic.map(|(index, ..)| index).collect();
+        for (index, (declared, uses)) in group.iter().zip(&uses).enumerate() {
+            let held = uses.iter().map(|(name, _)| Arc::downgrade(name)).collect();
+            _ = declared.name.contents.set(Contents { held, grows: growing.contains(&index) });
+        }
+    }
+
     fn declare_constructors(&mut self, declaration: &TypeDeclaration, declared: Declared) -> Arc<DataType> {
-        declared.name.traits.get_or_init(|| declared.traits);
         let variants = || declaration.variants.iter();
         let types: Vec<_> = variants()
             .zip(declared.constructors)

@@ -181,7 +181,7 @@ impl Checker<'_> {
             Operator::And | Operator::Or => [Type::BOOL; 3],
             Operator::Concat => [Type::STRING; 3],
             Operator::Equal | Operator::NotEqual => {
-                let operand = self.store.variable(self.level, Marks { equality: true, imperative: false });
+                let operand = self.store.variable(self.level, Marks { equality: true, ..Marks::default() });
                 [operand, operand, Type::BOOL]
             }
             Operator::Cons => {

@@ -47,6 +47,7 @@ impl Checker<'_> {
             }
             ItemKind::Types(group) => public.entries.extend(self.declare_types(group).into_iter().map(Entry::Data)),
             ItemKind::Alias(alias) => public.entries.push(Entry::Alias(alias.name, self.declare_alias(alias))),
+            ItemKind::Conversion(conversion) => self.check_conversion(conversion, item.span),
             ItemKind::Let(definition) => {
                 let bound = self.check_let(*definition).binders;
                 public.entries.extend(bound.into_iter().filter(|_| item.public).map(|bound| Entry::Value {
@@ -115,7 +116,7 @@ impl Checker<'_> {
                         result = Some(checker.silenced());
                     }
                     // The parser has refused these in a block.
-                    ItemKind::Import(_) | ItemKind::Types(_) | ItemKind::Alias(_) => {}
+                    ItemKind::Import(_) | ItemKind::Types(_) | ItemKind::Alias(_) | ItemKind::Conversion(_) => {}
                 }
             }
             result

@@ -111,6 +111,7 @@ impl Checker<'_> {
                 self.facts.resolutions[expr] = resolution;
                 let instance = self.instantiate(ty, self.tree.span(expr));
                 if !self.store.instantiated.is_empty() {
+                    self.note_data_use(ty, self.tree.span(expr));
                     self.facts.type_arguments.insert(expr, self.store.take_type_arguments());
                 }
                 instance
@@ -213,7 +214,7 @@ impl Checker<'_> {
             })
     }
 
-    fn import_type(&mut self, dependency: DependencyId, name: Symbol) -> Option<TypeMeaning> {
+    pub(super) fn import_type(&mut self, dependency: DependencyId, name: Symbol) -> Option<TypeMeaning> {
         Some(match &self.dependencies[dependency].interface.types.get(&self.names[name])?.definition {
             SharedType::Data(name) => TypeMeaning::Data(name.clone()),
             SharedType::Alias { scheme, is_row } => {

@@ -7,8 +7,8 @@
 mod annotation;
 mod application;
 mod binding;
-mod conversion;
 mod coverage;
+mod data;
 mod declaration;
 mod expectation;
 mod expr;
@@ -18,6 +18,7 @@ mod lookup;
 mod meaning;
 mod mentions;
 mod number;
+mod number_hints;
 mod pattern;
 mod record;
 mod report;
@@ -31,6 +32,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::annotation::TypeVariable;
+use self::data::DataUse;
 use self::meaning::{Meaning, TypeMeaning};
 use self::mentions::Mentions;
 use self::scope::Scope;
@@ -72,6 +74,8 @@ struct Checker<'t> {
     used: Arena<PatternId, bool>,
     /// The literals of the present top-level item that may be too large for a `Float`.
     large_literals: Vec<ExprId>,
+    /// Its uses of functions that are generic in `data`.
+    data_uses: Vec<DataUse>,
 
     dependencies: Arena<DependencyId, Arc<Module>>,
     open: Vec<DependencyId>,
@@ -135,6 +139,7 @@ impl<'t> Checker<'t> {
             type_variables: Scope::default(),
             used: Arena::filled(patterns, false),
             large_literals: Vec::new(),
+            data_uses: Vec::new(),
             dependencies: Arena::default(),
             open: Vec::new(),
             lazy: &[],
@@ -147,6 +152,7 @@ impl<'t> Checker<'t> {
     fn check_program(&mut self, environment: Environment) -> Interface {
         self.open = environment.open.into_iter().map(|module| self.dependencies.push(module)).collect();
         (self.lazy, self.store.is_library) = (environment.lazy, self.file.is_library);
+        self.store.data_uses.home = Some(self.file.clone());
         let mut imports = environment.imports.into_iter();
         let mut public = item::Public::default();
         let mut upcoming = self.tree.exprs.iter().map(|(_, (_, span))| span.end).peekable();
@@ -162,6 +168,7 @@ impl<'t> Checker<'t> {
             }
             self.check_top_item(item, &mut imports, &mut public);
             self.settle_numbers();
+            self.settle_data();
         }
         self.interface(public)
     }

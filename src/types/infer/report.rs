@@ -59,7 +59,9 @@ impl Checker<'_> {
         let parts = match failure.conflict {
             Conflict::Different { expected, found } => [expected, found],
             Conflict::Infinite { variable, container } => [variable, container],
-            Conflict::NotComparable { culprit: only, .. } | Conflict::Escape { rigid: only } => [only; 2],
+            Conflict::NotComparable { culprit: only, .. }
+            | Conflict::NotData { culprit: only, .. }
+            | Conflict::Escape { rigid: only } => [only; 2],
             Conflict::Deferral { .. } | Conflict::Field { .. } => [Type::ERROR; 2],
         };
         let is_lambda = self.file.language == Language::Lambda;
@@ -117,6 +119,7 @@ impl Checker<'_> {
             Conflict::Different { .. } => Cause::Different { expected: first, found: second },
             Conflict::Infinite { .. } => Cause::Infinite { variable: first, container: second },
             Conflict::NotComparable { kind, .. } => Cause::NotComparable { culprit: first, kind },
+            Conflict::NotData { ref kind, .. } => Cause::NotData { culprit: first, kind: kind.clone() },
             Conflict::Escape { .. } => Cause::Escape { variable: first },
             Conflict::Deferral { expected_deferred } => Cause::Deferral { expected_deferred },
             Conflict::Field { label, is_missing } => Cause::Field { field: self.names[label].to_owned(), is_missing },

@@ -191,6 +191,10 @@ impl<'p> Writer<'p> {
         let constructors = self.program.types[data].declaration.constructors.iter().zip(&declared.constructors);
         match self.forms.of_declared(data, variances) {
             Form::Handle(_, variances) => out += &self.brand(&declared.heading, &variables, &variances),
+            Form::Converted { .. } => {
+                let outside = declared.outside.expect("it has been written");
+                _ = write!(out, " {}", self.write(&mut Context::of_definition(variables), outside, maker));
+            }
             Form::Enumeration(..) => constructors.for_each(|(constructor, (doc, _))| {
                 out += &format!("\n{}| {}", comment(doc.as_deref()), text::string(&constructor.name))
                     .replace('\n', "\n  ");

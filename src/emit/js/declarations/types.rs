@@ -239,6 +239,7 @@ impl Writer<'_> {
             Form::Enumeration(data, arguments) | Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
                 self.declared(context, data, &arguments, maker)
             }
+            Form::Converted { data, .. } => self.declared(context, data, &[], maker),
             Form::Function { parameter, deferred, result } => {
                 let (outer, parameter) = (context.variables.clone(), [(parameter, deferred)]);
                 let generics =
@@ -275,10 +276,14 @@ impl Writer<'_> {
         name + &angled(&own.chain(second).map(write).collect::<Vec<_>>())
     }
 
-    /// Whether a caller may pass more than the module would give in the constructors of a declared type.
+    /// Whether a caller may pass more than the module would give, inside a declared type.
     fn has_input(&self, data: DataId) -> bool {
-        let mut crossing = self.forms.constructor_arguments(data).flat_map(|ty| self.forms.crossing(ty));
-        !self.program.types[data].name().is_opaque && crossing.any(|form| accepts_more(&form))
+        let parts = match self.forms.of_declared(data, Vec::<()>::new()) {
+            Form::Handle(..) => Vec::new(),
+            Form::Converted { outside, .. } => vec![outside],
+            _ => self.forms.constructor_arguments(data).collect(),
+        };
+        parts.into_iter().flat_map(|ty| self.forms.crossing(ty)).any(|form| accepts_more(&form))
     }
 
     fn record(

@@ -39,7 +39,7 @@ export class $Place {
     this.work = work;
     /** @type {number} */
     this.depth = parent?.depth ?? 0;
-    /** @type {{ value: object, type: Type } | undefined} */
+    /** @type {{ value: object, type: Type, depth: number } | undefined} */
     this.landmark = parent?.landmark;
   }
 
@@ -50,11 +50,11 @@ export class $Place {
    * @param {object} value
    */
   enter(value) {
-    if (this.landmark?.value === value && (this.landmark.type === this.type || this.depth > 1000)) {
-      throw new TypeError(`${this.describe()} contains itself`);
+    if (this.landmark?.value === value && (this.landmark.type === this.type || this.depth > this.landmark.depth + 1000)) {
+      this.refuse("contains itself");
     }
     this.depth++;
-    if ((this.depth & (this.depth - 1)) === 0) this.landmark = { value, type: this.type };
+    if ((this.depth & (this.depth - 1)) === 0) this.landmark = { value, type: this.type, depth: this.depth };
   }
 
   /** Leaves a part of this value to be converted. @param {Type} type @param {any} holder @param {string | number} key */
@@ -64,7 +64,9 @@ export class $Place {
 
   /** Leaves a value to be converted as a `type`, with the same path as this one. @param {Type} type */
   standIn(type, holder = this.holder, key = this.key) {
-    this.work.pending.push(new $Place(type, holder, key, this.label, this.parent, this.work));
+    const place = new $Place(type, holder, key, this.label, this.parent, this.work);
+    [place.depth, place.landmark] = [this.depth, this.landmark];
+    this.work.pending.push(place);
   }
 
   /** Replaces this value by what `task` gives, once nothing is left of an earlier stage. @param {number} stage @param {() => unknown} task */
@@ -100,7 +102,12 @@ export class $Place {
       found = `an instance of ${value.constructor?.name || "a class"}`;
     }
     if (value === null || /undefined|number|bigint|boolean/.test(typeof value)) found = String(value);
-    throw new TypeError(`${this.describe()} must be ${expected}, but is ${found}`);
+    return this.refuse(`must be ${expected}, but is ${found}`);
+  }
+
+  /** @param {string} predicate What is wrong with the value. @returns {never} */
+  refuse(predicate) {
+    throw new TypeError(`${this.describe()} ${predicate}`);
   }
 }
 

@@ -153,7 +153,7 @@ export function $recordConverter(way, fields, others) {
     const entries = fields.map(([key, type]) => {
       if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return [key, value[key]];
       if (type.isOptional) return [key, undefined];
-      throw new TypeError(`${place.describe()} is missing the field ${key}`);
+      return place.refuse(`is missing the field ${key}`);
     });
     const rest = others ? Object.keys(value).filter((key) => !known.has(key)) : [];
     const copy = Object.fromEntries([...entries, ...rest.map((key) => [$renamed(way, key), value[key]])]);

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 /// Each helper is one top-level `export`, whose name starts with `$` so that no source name can
 /// clash with it. A built module gets only those that it uses.
-const SOURCES: [&str; 29] = [
+const SOURCES: &[&str] = &[
     include_str!("numbers.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
@@ -30,6 +30,7 @@ const SOURCES: [&str; 29] = [
     include_str!("boundary_variables.js"),
     include_str!("boundary_functions.js"),
     include_str!("boundary_handles.js"),
+    include_str!("boundary_conversions.js"),
     include_str!("boundary_numbers.js"),
     include_str!("boundary_collections.js"),
     include_str!("boundary_plain.js"),
@@ -41,7 +42,7 @@ const SOURCES: [&str; 29] = [
 pub const READ_ALL: &str = "$readAll";
 
 /// Every helper, in an order in which each constant follows those that it is made from.
-static HELPERS: LazyLock<Vec<Helper>> = LazyLock::new(|| SOURCES.into_iter().flat_map(helpers_in).collect());
+static HELPERS: LazyLock<Vec<Helper>> = LazyLock::new(|| SOURCES.iter().copied().flat_map(helpers_in).collect());
 
 #[derive(Debug, PartialEq)]
 struct Helper {

@@ -7,6 +7,21 @@ export function $split(separator, text) {
   return text.split(separator);
 }
 
+/** @param {Text} text @returns {string} */
+export function $flatten(text) {
+  return typeof text === "string" ? text : text.text;
+}
+
+/** @param {number} offset @param {string} text @returns {number} */
+export function $unitAt(offset, text) {
+  return offset < text.length ? text.charCodeAt(offset) : -1;
+}
+
+/** @param {number} from @param {number} below @param {string} text @returns {string} */
+export function $between(from, below, text) {
+  return text.slice(from, below);
+}
+
 /** @param {number} unit @returns {boolean} */
 export function $isSpace(unit) {
   if (unit <= 32) return unit === 32 || (unit >= 9 && unit <= 13);

@@ -23,14 +23,11 @@ impl Collections {
         let program = forms.program;
         let mut exported = forms.within(program.exports.iter().map(|(_, export)| export.ty));
         let foreign = exported.any(|ty| matches!(forms.of(ty), Form::Variable { has_equality: false, .. }));
-        // A caller can pass a value of any type that the program has.
-        let is_passed = |collection| program.exports.count() > 0 && program.types.built_in(collection).is_some();
-        let mut found = Self {
-            dictionaries: is_passed(BuiltIn::Dict),
-            arrays: is_passed(BuiltIn::Array),
-            dates: is_passed(BuiltIn::Date),
-            foreign,
-        };
+        let mut found = Self { dictionaries: false, arrays: false, dates: false, foreign };
+        for form in program.exports.iter().flat_map(|(_, export)| forms.crossing(export.ty)) {
+            found.dictionaries |= matches!(form, Form::Dict { .. } | Form::Set(_));
+            found.arrays |= matches!(form, Form::Array(_));
+        }
         // Every other dictionary grows from the empty one.
         let is_empty_dict =
             |atom| matches!(atom, Atom::Tag(tag) if program.data_of(tag).built_in() == Some(BuiltIn::Dict));

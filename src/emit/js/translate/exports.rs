@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::{Outcome, Translator, dictionaries, shaking};
+use crate::arena::Id;
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::ir::{Atom, DataId, Export, FileId, Form, Forms, SiteId, TypeId, TypeRef, reachable};
@@ -151,6 +152,11 @@ impl Translator<'_> {
                 let content = self.helper("$oneOf").call(vec![constructors]);
                 self.helper("$genericOpaque").call(vec![content, boolean(copies_array(self.forms, data))])
             }
+            Form::Converted { outside, .. } => {
+                let outside =
+                    lazily(self.describe(Context { is_content: false, ..context }, outside, describers)?, site);
+                self.helper("$converted").call(vec![Expr::word(data.index().to_string()), outside])
+            }
             Form::Enumeration(..) => {
                 let constants = self.describe_constructors(context, data, describers)?;
                 self.helper("$enumeration").call(vec![constants])
@@ -256,6 +262,7 @@ impl Translator<'_> {
             Form::Enumeration(data, arguments) | Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
                 return self.describe_declared(context, data, &arguments, describers);
             }
+            Form::Converted { data, .. } => return self.describe_declared(context, data, &[], describers),
         };
         Ok(self.helper(helper).call(arguments))
     }

@@ -65,6 +65,10 @@ impl Translator<'_> {
                 let record = Property::Spread(operands.remove(0));
                 Expr::Object(std::iter::once(record).chain(self.fields(shape, operands)).collect())
             }
+            OpKind::Expose(data) => {
+                operands.insert(0, Expr::word(data.index().to_string()));
+                self.helper("$expose").call(operands)
+            }
             OpKind::NewCell | OpKind::Write | OpKind::Fill(_) => return self.store(var, op, operands, out),
             _ => operands.remove(0),
         };

@@ -5,9 +5,11 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use crate::eval::Fault;
 use crate::eval::cost::budget::Meter;
+use crate::eval::cost::{BYTES_PER_STEP, Cost};
 use crate::eval::heap::Heap;
 use crate::eval::value::{Header, Kind, Value};
 
@@ -81,6 +83,28 @@ impl Heap {
 
     fn own_bytes(&self, text: Value) -> &[u8] {
         &bytemuck::cast_slice(&self.body(text)[LENGTH_WORDS..])[..self.byte_length(text)]
+    }
+
+    /// A text with the bytes of any string.
+    pub fn flatten(&mut self, string: Value) -> Result<Value, Fault> {
+        if self.header(string).is(Kind::Text) {
+            return Ok(string);
+        }
+        self.make_utf8(&self.utf8_at(string, 0..self.character_count(string)).into_owned())
+    }
+
+    /// The byte of a text at an offset, or -1.
+    pub fn byte_at(&self, offset: Value, text: Value) -> Value {
+        let byte = offset.is_small().then(|| self.own_bytes(text).get(offset.as_small() as usize));
+        Value::whole(byte.flatten().map_or(-1, |&byte| byte.into()))
+    }
+
+    /// A copy of the bytes of a text between two small offsets.
+    pub fn between(&mut self, [from, below, text]: [Value; 3], meter: &mut Meter) -> Result<Value, Fault> {
+        let range = from.as_small() as usize..below.as_small() as usize;
+        self.charge(Cost::text(range.len(), BYTES_PER_STEP, 2), meter)?;
+        let bytes = SmallVec::<[u8; LONGEST_COPIED]>::from_slice(&self.own_bytes(text)[range]);
+        self.make_utf8(&bytes)
     }
 
     /// Where a character of a text starts.

@@ -8,8 +8,9 @@ use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Type, Value as Word};
 
 use super::{Emitter, TRUSTED, WORD};
+use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::native::context::{Context, MOST_REMEMBERED};
-use crate::eval::value::Header;
+use crate::eval::value::{Header, Value};
 
 /// The offsets in bytes of the header and the first part, from the heap's address plus twice the object's word.
 const HEADER: i32 = -2;
@@ -64,6 +65,24 @@ impl Emitter<'_, '_> {
     pub fn skip_parts(&mut self, object: Word, index: Word) -> Word {
         let places = self.shift_left(index, 1);
         self.ins().iadd(object, places)
+    }
+
+    /// Like `Heap::byte_at`, for an offset that is small.
+    pub fn byte_at(&mut self, offset: Word, text: Word) -> Word {
+        let (length, end) = (self.part(text, 0), self.value(Value::whole(-1)));
+        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, offset, length);
+        let (inside, (done, result)) = (self.block(), self.join());
+        self.jump_if(is_inside, inside);
+        self.jump_with(done, end);
+
+        self.enter(inside);
+        let (start, distance) = (self.locate(text), self.shift_right(offset, 1));
+        let place = self.ins().iadd(start, distance);
+        let byte = self.ins().uload8(I64, TRUSTED, place, FIRST_PART + LENGTH_WORDS as i32 * WORD);
+        let word = self.shift_left(byte, 1);
+        self.jump_with(done, word);
+        self.enter(done);
+        result
     }
 
     pub fn jump_unless_object(&mut self, word: Word, block: Block) {

@@ -60,6 +60,11 @@ impl Translator<'_, '_> {
                 };
                 self.commonly(|translator| translator.extend(to, operands.of(&image.pool), header, extension));
             }
+            I::GetByte { to, offset, text } => {
+                let ([offset], text) = (self.smalls([offset]), self.word(text));
+                let byte = self.out.byte_at(offset, text);
+                self.set_small(to, byte);
+            }
             I::GetElement { to, index, array } => {
                 let element = self.element(index, array);
                 self.set_from_part(to, element, 0);

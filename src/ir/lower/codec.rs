@@ -1,0 +1,120 @@
+//! `primitive.reader` and `primitive.writer`, and the conversions that their code calls.
+//!
+//! Derived code stands with the library, before any conversion of the user's. So it reaches each function of a
+//! conversion through a cell, which the conversion's item fills. Nothing can use the type as `data` before that.
+
+use smallvec::smallvec;
+
+use super::{Binding, Lowerer};
+use crate::ir::builder::{Builder, Slot};
+use crate::ir::derive::{Combinators, Direction, derive};
+use crate::ir::{
+    Atom, Atoms, Boundary, DataId, FileId, Form, Forms, OpKind, Part, Representation, SiteId, Type, TypeId,
+};
+use crate::syntax::{ExprId, ItemKind};
+
+pub struct Conversion {
+    file: FileId,
+    /// Just after its item.
+    slot: Slot,
+    written: ExprId,
+    /// The record of its functions. That of the library is lowered only when it is needed.
+    functions: Option<Atom>,
+    /// For reading and for writing, once derived code needs them.
+    cells: [Option<Atom>; 2],
+    is_exposed: bool,
+}
+
+impl Lowerer<'_> {
+    /// The function that `primitive.reader` or `primitive.writer` at `expr` is, for the `data` of this instance.
+    pub(super) fn codec(&mut self, direction: Direction, expr: ExprId) -> Atom {
+        let any = self.program().types.intern(Type::ANY);
+        let (ty, site) = (self.substitution.first().map_or(any, |&(_, ty)| ty), self.site(expr));
+        let key = (self.file, direction);
+        let mut derived = self.shared.codecs.remove(&key).unwrap_or_default();
+        let function = derive(self, &mut derived, direction, ty, site);
+        self.shared.codecs.insert(key, derived);
+        function
+    }
+
+    /// Notes the conversion whose `functions` the source has as `written`.
+    pub(super) fn declare_conversion(&mut self, written: ExprId, functions: Option<Atom>) {
+        let Some((name, _)) = self.module.facts.conversions.get(&written) else { return };
+        let (data, slot) = (self.program().types.data_id(name), self.builder().reserve());
+        let conversion = Conversion { file: self.file, slot, written, functions, cells: [None; 2], is_exposed: false };
+        self.shared.conversions.insert(data, conversion);
+    }
+
+    /// Emits `operation` just after the item of a conversion, with its functions for these `directions` as further operands.
+    fn after_conversion(&mut self, data: DataId, operation: OpKind, mut operands: Atoms, directions: &[Direction]) {
+        let Conversion { file, slot, written, functions, .. } = self.shared.conversions[&data];
+        let (module, opened, user_site) = (self.program().modules[file].clone(), self.builder().open(), self.user_site);
+        let mut home = Lowerer { user_site, ..Lowerer::new(self.shared, &module, file) };
+        let (functions, site) = (functions.unwrap_or_else(|| home.value(written)), home.site(written));
+        self.shared.conversions.entry(data).and_modify(|conversion| conversion.functions = Some(functions));
+        for direction in directions {
+            let field = OpKind::Project(Part::Field(self.program().names.intern(direction.verb())));
+            operands.push(self.builder().emit_as(Representation::Function, field, smallvec![functions], site));
+        }
+        self.builder().emit(operation, operands, site);
+        self.builder().move_to(slot, opened);
+    }
+
+    /// Gives the host the conversion of each type that can cross with a value of `ty`.
+    pub(super) fn expose_conversions(&mut self, ty: TypeId) {
+        if self.shared.conversions.is_empty() {
+            return;
+        }
+        let crossing: Vec<_> = Forms { program: self.program(), boundary: Boundary::Exact }.crossing(ty).collect();
+        for form in crossing {
+            if let Form::Converted { data, .. } = form
+                && let Some(conversion) = self.shared.conversions.get_mut(&data)
+                && !std::mem::replace(&mut conversion.is_exposed, true)
+            {
+                self.after_conversion(data, OpKind::Expose(data), smallvec![], &[Direction::Read, Direction::Write]);
+            }
+        }
+    }
+}
+
+impl Combinators for Lowerer<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.shared.builder
+    }
+
+    fn find(&mut self, name: &str, ty: TypeId) -> Option<Atom> {
+        let tree = self.tree;
+        let definitions = tree.items.iter().filter_map(|item| match item.kind {
+            ItemKind::Let(definition) => Some(&tree[definition].bindings),
+            _ => None,
+        });
+        let mut binders = definitions.flatten().filter_map(|binding| tree.sole_binder(binding.target));
+        let binder = binders.find(|&binder| tree.binder_name(binder) == name)?;
+        let Binding::Template(template, index) = self.shared.bindings[self.file][binder] else { return None };
+        let types = self.module.type_of_pattern(binder).data_variables().map(|variable| (variable, ty)).collect();
+        let site = self.site_at(tree.span(binder));
+        let binding = self.instance(template, index, types, site);
+        Some(self.held_value(binding, binder, site))
+    }
+
+    fn conversion(&mut self, data: DataId, direction: Direction, site: SiteId) -> Atom {
+        let cell = self.shared.conversions[&data].cells[direction as usize].unwrap_or_else(|| {
+            let (start, builder) = (self.shared.start, &mut self.shared.builder);
+            let opened = builder.open();
+            let cell = builder.emit(OpKind::NewCell, smallvec![Atom::Unit], site);
+            let name = format!("{}_{}", direction.verb(), builder.program.types[data].name().name);
+            cell.var()
+                .into_iter()
+                .for_each(|var| builder.program[var].name = Some(builder.program.names.intern(&name)));
+            builder.move_to(start, opened);
+            self.shared.conversions.entry(data).and_modify(|own| own.cells[direction as usize] = Some(cell));
+            self.after_conversion(data, OpKind::Write, smallvec![cell], &[direction]);
+            cell
+        });
+        self.shared.builder.emit(OpKind::Read, smallvec![cell], site)
+    }
+
+    fn has_room(&mut self) -> bool {
+        self.user_site.is_none_or(|site| self.shared.has_room(site))
+    }
+}

@@ -1,0 +1,151 @@
+//! Uses of `data`, and the conversions that give a type another outside form.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use super::expectation::Because;
+use super::meaning::TypeMeaning;
+use crate::diagnostic::{BadConversion, NotData, TypeProblem};
+use crate::source::Span;
+use crate::syntax::{Conversion, Qualified};
+use crate::types::generalize::Generalize;
+use crate::types::outside::Occurrence;
+use crate::types::store::{Level, Marks, Shape, Type};
+use crate::types::{BuiltIn, TypeName};
+
+/// The type that one use of a function puts in place of a `data` variable, and how the function's type has that.
+#[derive(Clone, Copy)]
+pub struct DataUse {
+    span: Span,
+    place: Occurrence,
+}
+
+/// The first use that gives values of a variable which nothing has decided, and the first that takes them.
+#[derive(Default)]
+struct Undecided {
+    giver: Option<DataUse>,
+    taker: Option<DataUse>,
+    is_row: bool,
+}
+
+impl Checker<'_> {
+    /// Notes the `data` variables of `generic`, which has just been instantiated for the name at `span`.
+    pub(super) fn note_data_use(&mut self, generic: Type, span: Span) {
+        if !self.store.instantiated.iter().any(|&(variable, _)| self.store.info[variable].marks.data) {
+            return;
+        }
+        self.store.data_uses.latest = span;
+        let whole = Occurrence { ty: generic, is_given: true, is_row: false };
+        for place in self.store.occurrences(whole, Level::GENERIC, &mut FxHashSet::default()) {
+            let copy = self.store.instantiated.iter().find(|(variable, _)| *variable == place.ty);
+            self.data_uses.extend(copy.map(|&(_, ty)| DataUse { span, place: Occurrence { ty, ..place } }));
+        }
+    }
+
+    /// Deals with the `data` variables that are still undecided at the end of a top-level item.
+    pub(super) fn settle_data(&mut self) {
+        let (mut variables, mut seen) = (IndexMap::<Type, Undecided>::new(), FxHashSet::default());
+        for one in std::mem::take(&mut self.data_uses) {
+            for found in self.store.occurrences(one.place, Level::TOP, &mut seen) {
+                let info = self.store.info[found.ty];
+                if info.marks.data && info.level != Level::GENERIC {
+                    let variable = variables.entry(found.ty).or_default();
+                    if found.is_given { &mut variable.giver } else { &mut variable.taker }.get_or_insert(one);
+                    variable.is_row |= found.is_row;
+                }
+            }
+        }
+        for (ty, Undecided { giver, taker, is_row }) in variables {
+            match (giver, taker) {
+                _ if !matches!(self.store.shape(ty), Shape::Variable) => {}
+                // Nothing can make a value of it, now or in a later item.
+                (None, _) if self.store.level(ty) > Level::TOP => {}
+                (Some(_), None) if is_row => self.store.link(ty, Type::NO_FIELDS),
+                _ => {
+                    if let Some(first) = giver.or(taker).filter(|_| self.mistakes() == self.context.mistakes_before_top)
+                    {
+                        let encoded = giver.and(taker).filter(|_| is_row).map(|taker| taker.span);
+                        let [found] = self.print([first.place.ty]);
+                        self.error(first.span, TypeProblem::UndecidedData { found, encoded });
+                    }
+                    self.store.link(ty, Type::ERROR);
+                }
+            }
+        }
+    }
+
+    pub(super) fn check_conversion(&mut self, conversion: &Conversion, item: Span) {
+        let name = self.converted_type(conversion);
+        let inside = name.as_ref().map_or(Type::ERROR, |name| self.store.data(name, &[]));
+        let outside = self.declared_type(conversion.outside, conversion.name);
+        let expected = self.conversion_functions(inside, outside);
+        let rigids = self.owning(self.mentions.of_item(item), |checker| {
+            checker.check(conversion.functions, expected, Because::Annotation(conversion.outside))
+        });
+        self.confirm_general(&rigids, Generalize::AllButConstrainedOrImperative);
+        // An entry that the REPL has withdrawn never gave its functions.
+        let Some(name) = name.filter(|_| self.file.withdrawal_at(item.start).is_none()) else { return };
+        let earlier_use = self.store.data_uses.declared.get(&Arc::as_ptr(&name).addr());
+        let problem = match (name.conversion.get(), earlier_use) {
+            (Some(&first), _) => Some(BadConversion::Again { first }),
+            (None, Some(&used)) => Some(BadConversion::AfterUse { used }),
+            (None, None) => None,
+        };
+        if let Some(problem) = problem {
+            self.error(conversion.name.span, TypeProblem::BadConversion(problem));
+            return;
+        }
+        _ = name.conversion.set(conversion.name.span);
+        self.check_outside_form(&name, outside, self.tree.span(conversion.outside));
+        let outside = self.store.export_as_written(outside, &self.names);
+        self.facts.conversions.insert(conversion.functions, (name, outside));
+    }
+
+    /// The type that a conversion is for, if it can have one.
+    fn converted_type(&mut self, conversion: &Conversion) -> Option<Arc<TypeName>> {
+        let problem = match self.lookup_type(Qualified { module: None, name: conversion.name }, None) {
+            TypeMeaning::Broken => return None,
+            TypeMeaning::Data(name) if Arc::ptr_eq(&name.file, self.file) => {
+                if name.arity == 0 && conversion.parameters.is_empty() {
+                    return Some(name);
+                }
+                BadConversion::HasParameters
+            }
+            _ => BadConversion::NotDeclaredHere,
+        };
+        self.error(conversion.name.span, TypeProblem::BadConversion(problem));
+        None
+    }
+
+    /// `{read: Outside -> Result Inside String, write: Inside -> Outside}`
+    fn conversion_functions(&mut self, inside: Type, outside: Type) -> Type {
+        let [result, read, write] = ["Result", "read", "write"].map(|word| self.names.intern(word));
+        let Some(TypeMeaning::Data(result)) = self.import_type(self.open[0], result) else { return Type::ERROR };
+        let outcome = self.store.data(&result, &[inside, Type::STRING]);
+        let (reader, writer) =
+            (self.store.function(outside, false, outcome), self.store.function(inside, false, outside));
+        self.store.record(vec![(read, reader), (write, writer)], Type::NO_FIELDS)
+    }
+
+    /// The outside form of `name` must be `data` for every module.
+    fn check_outside_form(&mut self, name: &Arc<TypeName>, outside: Type, span: Span) {
+        self.store.data_uses.latest = span;
+        let data = self.store.variable(self.level, Marks { data: true, equality: true, imperative: false });
+        if !self.expect(span, data, outside, Because::Matched(None)) {
+            return;
+        }
+        let mut content = self.store.shape(outside);
+        while matches!(content, Shape::Data(id, _) if self.store.name(id).built_in == Some(BuiltIn::Option)) {
+            content = self.store.shape(self.store.parts_of(content)[0]);
+        }
+        let problem = match (content, self.store.obstacle_for_hosts(outside)) {
+            (Shape::Data(id, _), _) if Arc::ptr_eq(self.store.name(id), name) => BadConversion::Circular,
+            (_, Some(NotData::Opaque { name })) => BadConversion::HoldsOpaque { name },
+            _ => return,
+        };
+        self.error(span, TypeProblem::BadConversion(problem));
+    }
+}
