@@ -1,11 +1,11 @@
 //! What the fuzzers in `fuzz/` call, and a quick seeded run of the same. Each function panics if
 //! its stage misbehaves on some bytes.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::diagnostic::{Diagnostic, Reporter, format};
 use crate::source::{Language, SourceFile};
-use crate::{BuildOptions, RunOptions, Source, syntax};
+use crate::{BuildOptions, Program, RunOptions, Source, syntax};
 
 fn decode(bytes: &[u8], language: Language) -> Option<Arc<SourceFile>> {
     SourceFile::decode("fuzz", bytes.to_vec(), language).ok().map(Arc::new)
@@ -99,6 +99,64 @@ pub fn regex(bytes: &[u8]) {
     }
 }
 
+/// A program that reads its standard input, and asserts what must hold of any text.
+struct Reader(LazyLock<Program>);
+
+impl Reader {
+    fn compile(source: &str) -> Program {
+        crate::check(&Source::new("fuzz", source)).program().expect("it has no errors").clone()
+    }
+
+    /// What it prints. Steps and memory in proportion to the input must be enough.
+    fn read(&self, text: &str) -> String {
+        let max_steps = Some(2_000_000 + 20_000 * text.len() as u64);
+        let run = self.0.run(&RunOptions {
+            input: text.into(),
+            max_steps,
+            max_memory_mib: 256,
+            optimize: false,
+            ..RunOptions::default()
+        });
+        assert!(run.failure.is_none(), "{}", run.failure.map(|failure| failure.to_string()).unwrap_or_default());
+        run.output
+    }
+}
+
+/// What `serde_json` accepts is JSON, and what it refuses is not, but for its own limits. What has been read can be
+/// written and read again.
+pub fn json(bytes: &[u8]) {
+    const SOURCE: &str = r#"
+        type Tree = Leaf | Node Tree {n: Int, x: Option Float, r: Set Rational} (Dict String (List (Nat, Bool)));
+        let again (x: data) = assert (json.decode (json.pretty x) == Ok x);
+        let text = io.read_all ();
+        result.fold (λ(tree: Tree). again tree) (λall. assert (length all <= 100)) (json.decode text);
+        match json.decode text with
+        | Ok (value: json.Value) -> { again value; print true }
+        | Err problems -> print (not (any (λ{message}. string.starts_with "is not JSON" message) problems))
+        end"#;
+    static READER: Reader = Reader(LazyLock::new(|| Reader::compile(SOURCE)));
+    let text = String::from_utf8_lossy(bytes);
+    let is_json = READER.read(&text) == "true\n";
+    match serde_json::from_str::<serde_json::Value>(text.strip_prefix('\u{FEFF}').unwrap_or(&text)) {
+        Err(error) if ["range", "recursion", "hex escape"].iter().any(|word| error.to_string().contains(word)) => {}
+        verdict => assert_eq!(is_json, verdict.is_ok(), "{verdict:?}"),
+    }
+}
+
+/// Any text gives rows or problems, and rows that have been read can be written and read again.
+pub fn csv(bytes: &[u8]) {
+    const SOURCE: &str = r#"
+        let text = io.read_all ();
+        let again (rows: List data) = assert (csv.decode (string.join "\n" (map csv.row rows)) == Ok rows);
+        let bounded problems = assert (problems != [] && length problems <= 100);
+        let cells ({a, b, c}: {a: Rational, b: Option Date, c: Option (List Int)}) = (a, b, c);
+        result.fold (λrows. again (map cells rows)) bounded (csv.decode text);
+        result.fold (λ(rows: List (Nat, Float, Bool)). again rows) bounded (csv.decode text);
+        result.fold (λrows. again (map (λrow. "a" :: map (λcell. "a" ++ cell) row) rows)) bounded (csv.decode text)"#;
+    static READER: Reader = Reader(LazyLock::new(|| Reader::compile(SOURCE)));
+    READER.read(&String::from_utf8_lossy(bytes));
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,6 +184,18 @@ mod tests {
             let [pattern, text] = [6, 4]
                 .map(|most| (0..rng.usize(..=most)).map(|_| pieces[rng.usize(..pieces.len())]).collect::<String>());
             regex(format!("{pattern}\n{text}").as_bytes());
+        }
+    }
+
+    #[test]
+    fn random_texts_are_data_or_have_problems() {
+        let pieces = r#"{ } [ ] , , ; : " " "a" a b c 1 0 . e - \ \u d83d true null 20.08.2025 é"#;
+        let (pieces, mut rng) =
+            (Vec::from_iter(pieces.split(' ').chain([" ", "\n", "\r"])), fastrand::Rng::with_seed(1));
+        for _ in 0..150 {
+            let text: String = (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            json(text.as_bytes());
+            csv(format!("{}{text}", rng.choice(["", "a,b,c\n1,", "a;c\n"]).unwrap()).as_bytes());
         }
     }
 

@@ -152,7 +152,7 @@ impl<'p> Forms<'p> {
         let mut is_flipped = false;
         loop {
             ty = match self.program.types[ty] {
-                // An option that keeps its tags is never nothing, and one without them can be: each flips the answer.
+                // `Option Nat` can be nothing, so `Option (Option Nat)` keeps its tags and cannot: each flips the answer.
                 _ if let Some(content) = self.option_content(ty) => {
                     is_flipped = !is_flipped;
                     content

@@ -13,8 +13,9 @@ use crate::stack;
 pub enum Generalize {
     /// The right side is a function, so it can be compiled again for each type.
     Everything,
-    /// Evaluating the right side makes no `var`, or makes a new one for each use.
+    /// The right side is a value that is compiled once, so a constrained variable needs one type.
     AllButConstrained,
+    /// Evaluating the right side may also make a `var`, which all uses would share.
     AllButConstrainedOrImperative,
 }
 

@@ -244,3 +244,8 @@ fn literals() {
 fn outside() {
     run_cases("outside");
 }
+
+#[test]
+fn codecs() {
+    run_cases("codecs");
+}

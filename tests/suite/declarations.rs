@@ -207,7 +207,12 @@ fn the_handles_of_two_builds_have_two_types() {
         import { number as other } from "./two/read.mjs";
         number(id(1));
         // @ts-expect-error
-        other(id(1));"#;
+        other(id(1));
+        import * as first from "./first.mjs";
+        import * as second from "./second.mjs";
+        first.number(first.id(1));
+        // @ts-expect-error
+        second.number(first.id(1));"#;
     let project = Project::new().with("caller.mts", caller);
     for (folder, line_end) in [("one", "\n"), ("two", "\n"), ("elsewhere/one", "\r\n")] {
         for (name, text) in [("model", model.to_owned()), ("make", entry("id")), ("read", entry("number"))] {
@@ -215,7 +220,8 @@ fn the_handles_of_two_builds_have_two_types() {
         }
     }
     let script =
-        "lambdac build one/make.lambda one/read.lambda --out-dir one && lambdac build two/read.lambda --out-dir two &&
+        "lambdac build one/make.lambda one/read.lambda --out-dir one && lambdac build two/make.lambda two/read.lambda --out-dir two &&
+        lambdac build one/model.lambda -o first.mjs && lambdac build one/model.lambda -o second.mjs &&
         cd elsewhere/one && lambdac build make.lambda read.lambda --out-dir .";
     project.shell(script).succeeds();
     project.tool("tsc", &[&STRICT[..], &["caller.mts"]].concat()).prints("");
@@ -292,4 +298,14 @@ export declare function scale(by: {
 }): number;
 ";
     assert_eq!(project.read("out.d.mts"), expected);
+}
+
+/// Written out, the last type would have thousands of parts.
+#[test]
+fn nested_aliases_are_declared_and_described_once() {
+    let aliases = (1..=12).map(|level| format!("pub alias A{level} = {{a: A{0}, b: A{0}}};\n", level - 1));
+    let source = format!("pub alias A0 = Nat;\n{}pub let f (x: List A12) = x", aliases.collect::<String>());
+    let project = Project::of(source);
+    project.shell("ulimit -t 60; lambdac build main.lambda -o main.mjs").succeeds();
+    assert!(project.read("main.d.mts").len() < 2000 && project.read("main.mjs").len() < 20_000);
 }

@@ -41,6 +41,26 @@ fn a_typescript_app_uses_two_built_entries() {
 
 #[test]
 fn the_json_example_says_what_is_wrong_with_its_input() {
-    let project = Project::new().with_copy_of("examples").with_input("[1, 2 3]");
-    project.lambdac(&["run", "examples/json.lambda"]).exits(3).says("expected ], but found \"3]\"");
+    let refuses = |input: &str, message| {
+        let project = Project::of(read("examples/json.lambda")).with_input(input);
+        project.lambdac(&["run", "main.lambda"]).exits(3).says(message);
+    };
+    refuses("[1, 2 3]", "expected ], but found \"3]\"");
+    for input in ["1-e+.", "01", "1.", "-", "+1", "\u{A0}1", "[1,]"] {
+        refuses(input, "expected a value");
+    }
+    refuses(r#""\x""#, "expected an escape");
+    refuses(r#""\u12g4""#, "expected an escape");
+    refuses("\"\t\"", "expected the end of the string");
+}
+
+#[test]
+fn the_billing_batch_writes_invoices_and_rejects() {
+    let project = Project::new().with_copy_of("examples/billing");
+    for command in ["lambdac run main.lambda --", "lambdac build main.lambda -o main.mjs && node main.mjs"] {
+        let script =
+            format!("cd examples/billing && rm rejects.jsonl && {command} vat.csv rejects.jsonl < orders.jsonl");
+        project.shell(&script).prints(&read("examples/billing/invoices.csv")).says("3 orders were rejected");
+        assert_eq!(project.read("examples/billing/rejects.jsonl"), read("examples/billing/rejects.jsonl"));
+    }
 }

@@ -171,3 +171,29 @@ fn a_handle_is_never_copied_away_from_its_array() {
         refuses(() => m.bump_nested(nested), /holds an array/);",
     );
 }
+
+const COPIES: &str = r#"
+pub opaque type Fn 'a 'b = Fn ('a -> 'b);
+pub opaque type Box 'a = Box 'a;
+pub let make y = Fn (λ(x: Float). if x + 1 > 0 then y else y);
+pub let open (Fn (f: Float -> Nat)) = f;
+pub let close f y = Fn (λx. if true then f x else y);
+pub let run (Fn f) x = f x;
+pub let as_nat (f: Fn Float Nat) = f;
+pub let as_fraction (f: Fn Rational Nat) = f;
+pub let at_half y = λ(Fn f). [y, f (1 / 2 : Rational)];
+pub let boxed_array x = Box (array.of_list [x]);
+pub let push (Box a) (n: Nat) = array.push n a;
+pub let some x = Box (Some x);
+pub let tagged (Box (o: Option {tag: String})) = show o;
+"#;
+
+#[test]
+fn a_copy_of_a_handle_checks_its_values_and_loses_nothing() {
+    let script = r#"
+        throws(() => m.run(m.close(m.open(m.make(7)), 0), "junk"), TypeError);
+        throws(() => m.at_half(0)(m.as_fraction(m.as_nat(m.make(7)))), TypeError);
+        throws(() => m.push(m.boxed_array(1), 2), /holds an array/);
+        same(m.tagged(m.some({ tag: "x" })), 'Some {tag = "x"}');"#;
+    holds(COPIES, script);
+}

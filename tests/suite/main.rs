@@ -23,6 +23,7 @@ mod handles;
 #[cfg(unix)]
 mod interruption;
 mod javascript;
+mod json;
 mod latex;
 mod layers;
 mod library;

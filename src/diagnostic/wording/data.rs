@@ -38,7 +38,7 @@ pub(super) fn undecided(place: Place, found: &str, encoded: Option<Span>) -> Dia
     let Some(encoded) = encoded else {
         return place
             .says(Code::UndecidedData, format!("`{}` needs an annotation that says which data it is for", place.text()))
-            .here(format!("its `data` is `{found}` here"))
+            .here(if found == "data" { "nothing decides that".to_owned() } else { format!("so far it is `{found}`") })
             .note("The code for it follows from the type, which must be known by the end of this top-level item.")
             .help(annotate);
     };

@@ -68,7 +68,8 @@ const MANY_EXPORTS: usize = 1000;
 
 /// `program` must have been through [`for_javascript`].
 pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<JavaScript, Box<Diagnostic>> {
-    let declare = || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, options));
+    let declare =
+        || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, None, options));
     let code = || one_module(program, options);
     let (code, declarations) =
         if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
@@ -147,10 +148,15 @@ pub fn javascript_files(
             None => MapOptions { file: Some(path.clone()), ..map.clone() },
         });
         let declarations = match role {
-            Role::Entry(entry) => declarations::declarations(program, entry, options),
+            Role::Entry(entry) => {
+                declarations::declarations(program, entry, Some(&link::specifier(path, &paths[0])), options)
+            }
             _ => None,
         };
         (path.clone(), JavaScript { declarations, ..finish(program, output, map.as_ref()) })
     };
-    Ok(parts.into_iter().zip(&paths).map(file).collect())
+    let mut files: Vec<_> = parts.into_iter().zip(&paths).map(file).collect();
+    files[0].1.declarations =
+        declarations::runtime_declarations(files.iter().filter_map(|(_, file)| file.declarations.as_deref()));
+    Ok(files)
 }

@@ -9,6 +9,7 @@ use crate::ir::builder::Target;
 use crate::ir::{Atom, Exit, FunctionId, Representation, SiteId, Stmt, Var, Vars};
 use crate::stack;
 use crate::syntax::{self, Expr, ExprId, LetId, PatternId};
+use crate::types::Node;
 
 /// A function with more parameters returns a function that takes the rest. JavaScript engines
 /// limit how many one function can have.
@@ -55,7 +56,9 @@ impl Lowerer<'_> {
             Binding::Thunk(thunk)
         } else if !binding.parameters.is_empty() || matches!(self.tree[bare_value], Expr::Lambda { .. }) {
             Binding::Value(self.lambda(Some(binder), &binding.parameters, binding.value))
-        } else if let Some(builtin @ Binding::Builtin(_)) = self.binding(bare_value) {
+        } else if let Some(builtin @ Binding::Builtin(_)) = self.binding(bare_value)
+            && !self.orders_any_type(builtin, binder)
+        {
             builtin
         } else if let Some(fallible) = self.fallible(bare_value) {
             Binding::Builtin(Builtin::Fallible(fallible))
@@ -64,6 +67,17 @@ impl Lowerer<'_> {
             return self.bind(binder, value);
         };
         self.set_binding(binder, bound);
+    }
+
+    /// Whether `binding` is `<` or its like at a variable such as `''a`. That is the order of `compare` at every use,
+    /// so it cannot be chosen again from the type there.
+    fn orders_any_type(&self, binding: Binding, binder: PatternId) -> bool {
+        let orders = match binding {
+            Binding::Builtin(Builtin::Operator(operator)) => operator.comparison().is_some(),
+            other => matches!(other, Binding::Builtin(Builtin::Pick(_))),
+        };
+        let operand = || self.module.outline(self.module.arrow(self.module.pattern_type(binder))?[0]);
+        orders && matches!(operand(), Some(Node::Variable(variable)) if variable.constraint().is_none())
     }
 
     pub(super) fn lambda(&mut self, name: Option<PatternId>, parameters: &[PatternId], body: ExprId) -> Atom {

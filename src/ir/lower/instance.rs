@@ -27,7 +27,7 @@ pub struct Template {
     file: FileId,
     definition: LetId,
     slot: Slot,
-    /// That of the instance which the definition is in.
+    /// The substitution of the enclosing instance, if the definition is local to a generic function.
     outer: Substitution,
     /// What the names of the definition stand for, at each of its own substitutions.
     instances: FxHashMap<Substitution, Box<[Binding]>>,

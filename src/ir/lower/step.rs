@@ -86,8 +86,8 @@ fn binders(tree: &Tree, item: &Item) -> Vec<PatternId> {
     }
 }
 
-/// Whether `item` has no one value to keep. That is so of a generic function. It is also so of another
-/// name for something that never changes, since a built-in function reports a failure where it is used.
+/// Whether each step lowers `item` anew, rather than recall its value. A generic function has no one value. And after
+/// `let f = fail`, `f` must stay built in, so that it reports the place where it is used.
 fn is_lowered_again(module: &Module, item: &Item) -> bool {
     let (tree, ItemKind::Let(id)) = (&module.tree, &item.kind) else { return false };
     let binding = &tree[*id].bindings[0];

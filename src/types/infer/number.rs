@@ -75,7 +75,7 @@ impl Checker<'_> {
         self.store.settle_numbers();
         while let Some(literal) = self.large_literals.pop() {
             let span = self.tree.span(literal);
-            if self.store.base(self.facts.expr_types[literal]) == Some(Base::Float)
+            if self.store.shape(self.facts.expr_types[literal]).domains().contains(Domain::Float)
                 && let Some(Number::Float(f64::INFINITY)) =
                     Literal::read(self.file.slice(span)).map(|literal| literal.value(Domain::Float))
             {

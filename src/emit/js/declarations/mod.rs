@@ -11,16 +11,30 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use self::names::TypeNames;
-use self::types::{Context, Maker, angled, closed_labels, object};
+use self::types::{Context, Maker, angled, object};
 use self::variance::{Variance, Variances};
 use super::{JavaScriptOptions, text};
-use crate::ir::{AliasId, DataId, Export, FileId, Form, Forms, Heading, Program};
+use crate::ir::{AliasId, DataId, Export, FileId, Form, Forms, Heading, Program, Type, TypeId, TypeRef};
 use crate::source::SourceFile;
-use crate::syntax::Symbol;
 use crate::types::Base;
 
-/// `None` if the entry makes nothing public.
-pub fn declarations(program: &Program, entry: FileId, options: &JavaScriptOptions) -> Option<String> {
+/// The name of the unique symbol that tells the handles of one build from those of any other.
+const BUILD: &str = "$build";
+
+/// The declarations of the runtime that several `entries` share, if their handles need any.
+pub fn runtime_declarations<'e>(mut entries: impl Iterator<Item = &'e str>) -> Option<String> {
+    entries
+        .any(|text| text.starts_with("import type"))
+        .then(|| format!("export declare const {BUILD}: unique symbol;\n"))
+}
+
+/// `None` if the entry makes nothing public. With several entries, `runtime` is the path to what they share.
+pub fn declarations(
+    program: &Program,
+    entry: FileId,
+    runtime: Option<&str>,
+    options: &JavaScriptOptions,
+) -> Option<String> {
     let mut writer = Writer::new(program, entry, options);
     writer.mention_public_types();
     let exports: Vec<String> = program.exports_of(entry).map(|(_, export)| writer.export(export)).collect();
@@ -29,7 +43,12 @@ pub fn declarations(program: &Program, entry: FileId, options: &JavaScriptOption
         types.push(writer.data_type(data, maker));
     }
     let numbers = writer.numbers.into_iter().map(|(base, name)| number_type(base, &name));
-    let all: Vec<String> = numbers.chain(types).chain(writer.alias_texts).chain(exports).collect();
+    let build = writer.mentions_build.then(|| match runtime {
+        Some(path) => format!("import type {{ {BUILD} }} from {};\n", text::string(path)),
+        None => format!("declare const {BUILD}: unique symbol;\nexport {{}};\n"),
+    });
+    let all: Vec<String> =
+        build.into_iter().chain(numbers).chain(types).chain(writer.alias_texts).chain(exports).collect();
     (!all.is_empty()).then(|| all.join("\n"))
 }
 
@@ -51,14 +70,10 @@ fn number_type(base: Base, name: &str) -> String {
     format!("/** {doc} */\nexport type {name} = {definition};\n")
 }
 
-/// A hash of source files that is the same on every platform, whatever ends their lines. It is 64-bit FNV-1a.
-fn fingerprint<'f>(program: &Program, files: impl Iterator<Item = &'f SourceFile>) -> u64 {
-    let hash = |file: &SourceFile| {
-        let bytes =
-            program.portable_name(file).into_bytes().into_iter().chain(file.text.bytes().filter(|&byte| byte != b'\r'));
-        bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-    };
-    files.map(hash).fold(0, u64::wrapping_add)
+/// A hash of a file that is the same on every platform, whatever ends its lines. It is 64-bit FNV-1a.
+fn fingerprint(file: &SourceFile) -> u64 {
+    let bytes = file.text.bytes().filter(|&byte| byte != b'\r');
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 /// A JSDoc comment and a line break, or nothing.
@@ -74,8 +89,9 @@ struct Writer<'p> {
     program: &'p Program,
     forms: Forms<'p>,
     entry: FileId,
-    /// What tells this build's handles from those of others, unless the build is incremental.
-    build: Option<u64>,
+    is_incremental: bool,
+    /// Whether some brand has [`BUILD`] in it.
+    mentions_build: bool,
     names: TypeNames<'p>,
     variances: Variances<'p>,
     /// The declared types that have been mentioned, each with its name here. One has a second entry if a caller
@@ -85,8 +101,8 @@ struct Writer<'p> {
     numbers: BTreeMap<Base, String>,
     /// Every alias of the program, by its name. The entry's own come first, and then the latest.
     aliases: FxHashMap<&'p str, Vec<AliasId>>,
-    /// The public aliases that stand for one closed record, by its labels.
-    records: FxHashMap<Vec<Symbol>, Vec<AliasId>>,
+    /// The first public alias that stands for each closed record.
+    records: FxHashMap<TypeId, AliasId>,
     /// The aliases that have been mentioned, each with its names for the two [`Maker`]s.
     alias_names: FxHashMap<AliasId, [String; 2]>,
     alias_texts: Vec<String>,
@@ -97,23 +113,23 @@ struct Writer<'p> {
 impl<'p> Writer<'p> {
     fn new(program: &'p Program, entry: FileId, options: &JavaScriptOptions) -> Self {
         let forms = Forms { program, boundary: options.boundary };
-        let (mut aliases, mut records) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+        let (mut aliases, mut records) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
         let mut all: Vec<_> = program.written.aliases.iter().rev().collect();
         all.sort_by_key(|(_, alias)| alias.heading.file != entry);
         for (id, alias) in all {
             aliases.entry(&*alias.heading.name).or_default().push(id);
-            if let Some(labels) =
-                closed_labels(forms, alias.body).filter(|_| alias.is_row.is_empty() && alias.heading.is_public)
-            {
-                records.entry(labels).or_default().push(id);
+            let body = alias.body.id(program);
+            let is_closed_record = matches!(program.types[body], Type::Record { rest: None, .. });
+            if is_closed_record && alias.is_row.is_empty() && alias.heading.is_public {
+                records.entry(body).or_insert(id);
             }
         }
-        let sources = program.files.iter().map(|(_, file)| &**file).filter(|file| !file.is_library);
         Self {
             program,
             forms,
             entry,
-            build: (!options.is_incremental).then(|| fingerprint(program, sources)),
+            is_incremental: options.is_incremental,
+            mentions_build: false,
             names: TypeNames::new(program, &program.modules[entry]),
             variances: Variances::new(program),
             data_types: IndexMap::new(),
@@ -216,19 +232,20 @@ impl<'p> Writer<'p> {
         out + ";\n" + &earlier.map(|earlier| format!("export type {{ {own} as {earlier} }};\n")).unwrap_or_default()
     }
 
-    /// The type of a handle: an object with a field that no value has. Every entry of one build gives the field
-    /// the same name, and another build gives it another, since a module refuses the handles of any other.
-    fn brand(&self, heading: &Heading, variables: &[[String; 2]], variances: &[Variance]) -> String {
+    /// The type of a handle: an object with a field that no value has. Its key is the build's own symbol, since a module
+    /// refuses the handles of any other build. An incremental build has a hash of the type's file instead.
+    fn brand(&mut self, heading: &Heading, variables: &[[String; 2]], variances: &[Variance]) -> String {
         let file = &*self.program.files[heading.file];
-        let build = self.build.unwrap_or_else(|| fingerprint(self.program, std::iter::once(file)));
-        let brand =
-            text::string(&format!("opaque {} of {} in {build:016x}", heading.name, self.program.portable_name(file)));
+        let name = text::string(&format!("{} of {}", heading.name, self.program.portable_name(file)));
+        self.mentions_build = !self.is_incremental;
+        let key =
+            if self.is_incremental { format!("\"opaque {:016x}\"", fingerprint(file)) } else { format!("[{BUILD}]") };
         let uses = variables.iter().zip(variances).map(|([given, taken], variance)| match variance {
             Variance { takes: false, .. } => format!(", {given}"),
             Variance { gives: false, .. } => format!(", (value: {taken}) => void"),
             _ => format!(", (value: {taken}) => {given}"),
         });
-        format!(" {{ readonly {brand}: [never{}] }}", uses.collect::<String>())
+        format!(" {{ readonly {key}: [never, {name}{}] }}", uses.collect::<String>())
     }
 
     fn type_name(&mut self, data: DataId, maker: Maker) -> String {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::variance::Variance;
 use super::{Writer, comment};
 use crate::emit::js::text;
-use crate::ir::{DataId, Export, Form, Forms, TypeRef, WrittenId};
+use crate::ir::{Alias, DataId, Export, Form, Forms, Type, TypeId, TypeRef, Types, WrittenId};
 use crate::stack;
 use crate::syntax::Symbol;
 use crate::types::Base;
@@ -31,12 +31,6 @@ pub struct Context<'e> {
     imperative: &'e [u32],
     /// The variance of the position of the part that is being written.
     variance: Variance,
-}
-
-/// The labels of a record that can have no others.
-pub fn closed_labels(forms: Forms, ty: WrittenId) -> Option<Vec<Symbol>> {
-    let Form::Record { fields, rest: None } = forms.of(ty) else { return None };
-    Some(fields.into_iter().map(|(label, _)| label).collect())
 }
 
 impl<'e> Context<'e> {
@@ -80,10 +74,29 @@ fn without_comments(ty: &str) -> String {
     ty.split("*/").map(|piece| piece.split_once("/**").map_or(piece, |(code, _)| code)).collect()
 }
 
-/// Whether two types differ only in their comments, and in the layout that those bring.
-fn is_same(a: &str, b: &str) -> bool {
-    let bare = |ty| without_comments(ty).replace(char::is_whitespace, "").replace(";}", "}");
-    bare(a) == bare(b)
+/// Whether `ty` is the `body` of an alias, with these `arguments` for its parameters.
+fn is_instance(types: &Types, ty: TypeId, body: TypeId, arguments: &[TypeId]) -> bool {
+    let (mut pending, mut seen) = (vec![(ty, body)], FxHashSet::default());
+    while let Some((ty, body)) = pending.pop() {
+        let agree = match (&types[ty], &types[body]) {
+            _ if !seen.insert((ty, body)) => continue,
+            (_, Type::Variable { index, .. }) if arguments.get(*index as usize) == Some(&ty) => continue,
+            (Type::Base(a), Type::Base(b)) => a == b,
+            (Type::List(_), Type::List(_)) | (Type::Tuple(_), Type::Tuple(_)) => true,
+            (Type::Function { deferred: a, .. }, Type::Function { deferred: b, .. }) => a == b,
+            (Type::Data(a, _), Type::Data(b, _)) => a == b,
+            (Type::Record { fields: a, .. }, Type::Record { fields: b, .. }) => {
+                a.iter().map(|(label, _)| label).eq(b.iter().map(|(label, _)| label))
+            }
+            _ => false,
+        };
+        let [own, theirs] = [ty, body].map(|side| types[side].parts());
+        if !agree || own.len() != theirs.len() {
+            return false;
+        }
+        pending.extend(own.into_iter().zip(theirs));
+    }
+    true
 }
 
 /// Whether a type has no blank outside its brackets, and so needs none around it.
@@ -152,19 +165,15 @@ impl Writer<'_> {
 
     pub(super) fn write(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
         stack::grow(|| {
-            self.as_alias(context, ty, maker).unwrap_or_else(|| {
-                let expanded = self.write_expanded(context, ty, maker);
-                self.as_alias_of_same_shape(ty, &expanded, maker).unwrap_or(expanded)
-            })
+            let named = self.as_alias(context, ty, maker).or_else(|| self.as_equal_alias(ty, maker));
+            named.unwrap_or_else(|| self.write_expanded(context, ty, maker))
         })
     }
 
     /// The public alias that a record is equal to. Inference can lose the name of a record, or never have it.
-    fn as_alias_of_same_shape(&mut self, ty: WrittenId, text: &str, maker: Maker) -> Option<String> {
-        let has_own_comments = !self.program.written.types[ty].docs.is_empty();
-        let labels = closed_labels(self.forms, ty).filter(|_| self.expanding.is_empty() && !has_own_comments)?;
-        let candidates = self.records.get(&labels)?.clone();
-        let alias = candidates.into_iter().find(|&alias| is_same(&self.expansion(alias, &[], maker), text))?;
+    fn as_equal_alias(&mut self, ty: WrittenId, maker: Maker) -> Option<String> {
+        let written = &self.program.written.types[ty];
+        let alias = *self.records.get(&written.ty).filter(|_| self.expanding.is_empty() && written.docs.is_empty())?;
         Some(self.alias_name(alias, maker))
     }
 
@@ -186,15 +195,14 @@ impl Writer<'_> {
         {
             return None;
         }
-        let mut candidates = self.aliases.get(&**name)?.clone();
-        candidates.retain(|alias| !self.expanding.contains(alias));
-        let arguments = self.all(context, arguments, maker);
-        let expanded =
-            (candidates.len() > 1 || !self.expanding.is_empty()).then(|| self.write_expanded(context, ty, maker));
-        let alias = candidates.into_iter().find(|&alias| {
-            written.aliases[alias].is_row == vec![false; arguments.len()]
-                && expanded.as_ref().is_none_or(|expanded| is_same(expanded, &self.expansion(alias, &arguments, maker)))
+        let types: Vec<_> = arguments.iter().map(|argument| argument.id(self.program)).collect();
+        let alias = *self.aliases.get(&**name)?.iter().find(|&&id| {
+            let Alias { is_row, body, .. } = &written.aliases[id];
+            !self.expanding.contains(&id)
+                && *is_row == vec![false; types.len()]
+                && is_instance(&self.program.types, ty.id(self.program), body.id(self.program), &types)
         })?;
+        let arguments = self.all(context, arguments, maker);
         Some(self.alias_name(alias, maker) + &angled(&arguments))
     }
 

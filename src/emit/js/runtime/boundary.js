@@ -20,7 +20,8 @@
  */
 
 // The order in which the parts of a call's arguments decide its type variables. Handles come first, since their
-// contents already have a type. They take three stages, by the `foreignness` of that type.
+// contents already have a type. Those whose type is all the module's own are at stage 0, and those that hold JavaScript's
+// values at 1 and 2, so that it is the JavaScript values that get converted.
 export const $stages = { handles: 0, rows: 3, variables: 4, functions: 5 };
 
 // A value that is waiting to be converted, which is `holder[key]`. The result replaces it.
@@ -99,7 +100,7 @@ export class $Place {
     let found = typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : `a ${typeof value}`;
     if (typeof value === "object") found = Array.isArray(value) ? `an array of ${value.length}` : "an object";
     if (typeof value === "object" && value !== null && !$isPlain(value)) {
-      found = `an instance of ${value.constructor?.name || "a class"}`;
+      found = `an instance of ${value[globalThis.Symbol.toStringTag] ?? (value.constructor?.name || "a class")}`;
     }
     if (value === null || /undefined|number|bigint|boolean/.test(typeof value)) found = String(value);
     return this.refuse(`must be ${expected}, but is ${found}`);

@@ -21,6 +21,7 @@ export function $arrayOf(element) {
     },
     outward: (value, place) => $each(element, Array.from(value), place),
     compared: null,
+    hasArray: true,
   }));
 }
 

@@ -22,7 +22,8 @@ export function $plain(name, expected, fits) {
 }
 
 // A part of a handle's content that needs no conversion.
-export const $unchanged = /* @__PURE__ */ $plain("_", "anything", () => true);
+/** @type {Type} */
+export const $unchanged = { name: "_", isPartial: true, inward: (value) => value, outward: (value) => value };
 
 export const $bool = /* @__PURE__ */ $plain("Bool", "a boolean", (value) => typeof value === "boolean");
 

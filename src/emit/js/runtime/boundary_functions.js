@@ -60,7 +60,8 @@ export function $gathering(name, f, describe) {
 export const $noArgument = /* @__PURE__ */ $plain("Unit", "nothing", () => false);
 
 /**
- * A function of the module that has gone out as a `type`. If it wraps one that had gone out before, that is `earlier`.
+ * What a wrapper that went out stands for: the module's function `inner`, of this `type`. If `inner` is itself a
+ * wrapper of a function that went out before, `earlier` is the origin of that one.
  * @typedef {{ inner: Function, type: Type, earlier: Origin | undefined }} Origin
  */
 
@@ -109,7 +110,7 @@ export function $functionOf(parameter, result) {
       const type = $substitute(place.type);
       const skipped = parameter === $noArgument ? 1 : 0;
       const wrapper = $exported(place.describe(), f, ["value"].slice(skipped), () => type.parts?.slice(skipped) ?? []);
-      $origins.set(wrapper, { inner: f, type, earlier: $origins.get(f) });
+      if (!type.isPartial) $origins.set(wrapper, { inner: f, type, earlier: $origins.get(f) });
       return wrapper;
     },
     compared: null,

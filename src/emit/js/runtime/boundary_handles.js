@@ -31,15 +31,14 @@ export const $opaque = {
 
 /**
  * An opaque type with parameters.
- * @param {Converter} content @param {boolean} holdsArray Whether converting the content would copy an array.
- * @returns {Converter & { content: Converter }}
+ * @param {Converter} content @returns {Converter & { content: Converter }}
  */
-export function $genericOpaque(content, holdsArray) {
+export function $genericOpaque(content) {
   return {
     inward(handle, place) {
       const held = $held(handle, place);
       if (held.type === place.type && !held.type.isOpen) return held.value;
-      return place.defer($stages.handles + ($substitute(held.type).foreignness ?? 0), () => $take(held, place, holdsArray));
+      return place.defer($stages.handles + ($substitute(held.type).foreignness ?? 0), () => $take(held, place));
     },
     outward: $opaque.outward,
     content,
@@ -49,21 +48,36 @@ export function $genericOpaque(content, holdsArray) {
 /**
  * The value of a handle, whose type arguments decide the variables of the type that is wanted. Only where `$unify`
  * finds that the two types hold their values in different forms is the content converted, by way of its outside form.
- * @param {Held} held @param {Place} place @param {boolean} holdsArray @returns {unknown}
+ * @param {Held} held @param {Place} place @returns {unknown}
  */
-export function $take({ type, value }, place, holdsArray) {
+export function $take({ type, value }, place) {
   const [[own], wanted] = [$instantiate([type]), $substitute(place.type)];
   const fits = own.parts?.map((part, index) => $unify(wanted.parts?.[index] ?? part, part)) ?? [];
   if (fits.every((fit) => fit === $fits.same)) return value;
-  const isConflict = fits.includes($fits.conflict);
-  if (isConflict || holdsArray) {
-    const why = isConflict ? "" : ". It holds an array, so it cannot be converted";
-    throw new TypeError(`${place.describe()} must be a handle of the type ${$spell(wanted)}, but is one of ${$spell(own)}${why}`);
-  }
-  const [from, to] = [own, wanted].map(({ name, parts = [], remake }) => {
-    const { content } = remake?.(parts.map((part, index) => (fits[index] === $fits.same ? $unchanged : part))) ?? {};
-    return /** @type {Type} */ ({ name, ...content });
+  const [source, target] = [own, wanted].map((side) => {
+    const parts = side.parts?.map((part, index) => (fits[index] === $fits.same ? $unchanged : $substitute(part)));
+    return side.remake?.(parts ?? []) ?? side;
   });
+  const isConflict = fits.includes($fits.conflict);
+  if (isConflict || source.hasArray) {
+    const why = isConflict ? "" : ". It holds an array, so it cannot be converted";
+    return place.refuse(`must be a handle of the type ${$spell(wanted)}, but is one of ${$spell(own)}${why}`);
+  }
+  const [from, to] = [$withTags(source, target), $withTags(target, source)].map(({ name, content }) => /** @type {Type} */ ({ name, ...content }));
   place.standIn(to);
   return $convert("outward", from, value, place.describe());
+}
+
+/**
+ * `type`, with tags on each option where the `other` type has an option too. In plain form, only one of the two
+ * might have them, and would not be understood by the other.
+ * @param {Type} type @param {Type} other @returns {Type}
+ */
+export function $withTags(type, other) {
+  if (!type.parts || (type.head !== other.head && !(type.fields && other.fields))) return type;
+  const parts = type.parts.map((part, index) => {
+    const partner = type.fields ? other.fields?.find(([key]) => key === type.fields?.[index]?.[0])?.[1] : other.parts?.[index];
+    return partner ? $withTags(part, partner) : part;
+  });
+  return (type.tagged ?? type).remake?.(parts) ?? type;
 }

@@ -41,6 +41,7 @@ export function $optional(tagged, none, some) {
     head: tagged.head,
     remake: (parts) => $optional(tagged.remake?.(parts) ?? tagged, none, some),
     isOptional: true,
+    tagged,
   }));
 }
 

@@ -11,9 +11,12 @@
  * @property {(parts: Type[]) => Type} [remake] Makes the same compound type from other parts.
  * @property {boolean[] | null} [compared] Which parts need equality for it to have it; `null` if it never has. By default, all.
  * @property {boolean} [isOpen] Whether it has a variable in it.
- * @property {number} [foreignness] 1 if it has `$any` in it, and 2 if it has `$comparable`.
+ * @property {boolean} [isPartial] Whether it has `$unchanged` in it, which stands for some type that it does not tell.
+ * @property {boolean} [hasArray] Whether converting a value of it may copy an `Array`.
+ * @property {number} [foreignness] 0 if it is all the module's own; 1 if it has `$any` in it; and 2 if it has `$comparable`.
  * @property {boolean} [isNumber]
  * @property {boolean} [isOptional] Whether a field of this type may be missing.
+ * @property {Type} [tagged] For an option without its tags, the same with them.
  * @property {[string, Type][]} [fields] The fields of a record.
  * @property {Type} [others] The type of a record's other fields, if it keeps those.
  * @property {Converter} [content] What converts the value behind a handle.
@@ -45,6 +48,8 @@ export function $compound(name, head, parts, build) {
     parts,
     remake: (others) => head(...others),
     isOpen: parts.some((part) => part.isOpen),
+    isPartial: parts.some((part) => part.isPartial),
+    hasArray: parts.some((part) => part.hasArray),
     foreignness: parts.reduce((most, part) => Math.max(most, part.foreignness ?? 0), 0),
     ...build(),
   });
@@ -52,10 +57,11 @@ export function $compound(name, head, parts, build) {
 
 /**
  * @param {string} name @param {(...parts: Type[]) => Type} describer @param {Type[]} parts The type arguments.
- * @param {boolean[] | null} compared @param {() => Converter} build @returns {Type}
+ * @param {boolean[] | null} compared @param {() => Converter} build
+ * @param {boolean} [hasArray] Whether its constructors have one. @returns {Type}
  */
-export function $declared(name, describer, parts, compared, build) {
-  return $compound(name, describer, parts, () => ({ compared, ...build() }));
+export function $declared(name, describer, parts, compared, build, hasArray) {
+  return $compound(name, describer, parts, () => ({ compared, ...(hasArray && { hasArray }), ...build() }));
 }
 
 /**

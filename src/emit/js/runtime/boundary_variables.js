@@ -24,6 +24,7 @@ export class $Variable {
     this.link = undefined;
   }
 
+  // The copy of an imperative variable is shared by all later uses, since state can keep values of it.
   instance() {
     return this.isGeneric ? new $Variable(this.hasEquality, false, !this.isImperative) : this;
   }

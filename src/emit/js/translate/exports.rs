@@ -10,8 +10,19 @@ use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
 use crate::ir::{Atom, DataId, Export, FileId, Form, Forms, SiteId, TypeId, TypeRef, reachable};
 use crate::types::Base;
 
-/// The function that describes each declared type at the boundary, given the descriptions of its arguments.
-pub type Describers = IndexMap<DataId, (Ident, SiteId)>;
+/// A type with more parts than this is described once, rather than at each use.
+const MOST_PARTS_IN_PLACE: usize = 4;
+
+/// The functions that describe types at the boundary.
+pub type Describers = IndexMap<Described, (Ident, SiteId)>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Described {
+    /// Its function takes the descriptions of its type arguments.
+    Declared(DataId),
+    /// A large type without variables.
+    Shared(TypeId),
+}
 
 /// Where the type that is being described stands.
 #[derive(Clone, Copy)]
@@ -60,8 +71,12 @@ fn is_gathered(forms: Forms, export: &Export, decided: &FxHashSet<u32>) -> bool 
     is_curried && !decided.is_empty() && forms.signature(export.ty, export.arity - 1).0.iter().all(can_wait)
 }
 
-/// Whether converting the content of a handle would copy an array, and so lose later changes to it.
+/// Whether converting the constructors of a declared type would copy an array, and so lose later changes to it.
 fn copies_array(forms: Forms, data: DataId) -> bool {
+    if !forms.program.types[data].name().is_opaque {
+        let mut crossing = forms.constructor_arguments(data).flat_map(|ty| forms.crossing(ty));
+        return crossing.any(|form| matches!(form, Form::Array(_)));
+    }
     let converted_parts = |ty: TypeId| if is_generic(forms, ty) { ty.parts(forms.program) } else { Vec::new() };
     let mut converted =
         reachable(forms.constructor_arguments(data), converted_parts).filter(|&ty| is_generic(forms, ty));
@@ -103,11 +118,18 @@ impl Translator<'_> {
         Ok(wrappers)
     }
 
-    /// The functions that describe the declared types which have been mentioned.
+    /// The functions that describe the types which have been mentioned.
     pub(super) fn describers(&mut self, describers: &mut Describers) -> Outcome<Vec<Stmt>> {
         let mut stmts = Vec::new();
-        while let Some((&data, &(ident, site))) = describers.get_index(stmts.len()) {
-            stmts.push(self.describer(data, ident, site, describers)?);
+        while let Some((&described, &(ident, site))) = describers.get_index(stmts.len()) {
+            stmts.push(match described {
+                Described::Declared(data) => self.describer(data, ident, site, describers)?,
+                Described::Shared(ty) => {
+                    let context = Context { variables: Variables::Parameters(&[]), is_content: false, site };
+                    let description = self.describe_layer(context, ty, describers)?;
+                    StmtKind::Function(ident, Function::returning(Vec::new(), description, site)).into()
+                }
+            });
         }
         Ok(stmts)
     }
@@ -150,7 +172,7 @@ impl Translator<'_> {
             Form::Handle(..) => {
                 let constructors = lazily(self.describe_constructors(context, data, describers)?, site);
                 let content = self.helper("$oneOf").call(vec![constructors]);
-                self.helper("$genericOpaque").call(vec![content, boolean(copies_array(self.forms, data))])
+                self.helper("$genericOpaque").call(vec![content])
             }
             Form::Converted { outside, .. } => {
                 let outside =
@@ -167,13 +189,15 @@ impl Translator<'_> {
             }
         };
         let compared = name.compared_parameters().map(|each| Expr::Array(each.iter().copied().map(boolean).collect()));
-        let described = self.helper("$declared").call(vec![
+        let mut arguments = vec![
             string(&name.name),
             Expr::Name(ident),
             Expr::Array(parameters.iter().copied().map(Expr::Name).collect()),
             compared.unwrap_or(Expr::word("null")),
             lazily(converter, site),
-        ]);
+        ];
+        arguments.extend(copies_array(self.forms, data).then(|| boolean(true)));
+        let described = self.helper("$declared").call(arguments);
         Ok(StmtKind::Function(ident, Function::returning(parameters, described, site)).into())
     }
 
@@ -210,15 +234,23 @@ impl Translator<'_> {
 
     /// The runtime's description of a type.
     fn describe(&mut self, context: Context, ty: TypeId, describers: &mut Describers) -> Outcome<Expr> {
+        if !is_generic(self.forms, ty) {
+            if context.is_content {
+                return Ok(self.helper("$unchanged"));
+            }
+            if self.forms.within([ty]).flat_map(|part| part.parts(self.program)).nth(MOST_PARTS_IN_PLACE).is_some() {
+                let declare = || (self.ident("shared$type", false), context.site);
+                return Ok(
+                    Expr::Name(describers.entry(Described::Shared(ty)).or_insert_with(declare).0).call(Vec::new())
+                );
+            }
+        }
         self.nested(context.site, |translator| {
             crate::stack::grow(|| translator.describe_layer(context, ty, describers))
         })
     }
 
     fn describe_layer(&mut self, context: Context, ty: TypeId, describers: &mut Describers) -> Outcome<Expr> {
-        if context.is_content && !is_generic(self.forms, ty) {
-            return Ok(self.helper("$unchanged"));
-        }
         let (helper, arguments) = match self.forms.of(ty) {
             Form::Variable { index, has_equality } => return Ok(self.describe_variable(context, index, has_equality)),
             Form::SafeInteger(Base::Nat) => return Ok(self.helper("$plainNat")),
@@ -300,7 +332,7 @@ impl Translator<'_> {
     ) -> Outcome<Expr> {
         let name = &self.program.types[data].name().name;
         let declare = || (self.ident(&format!("{name}$type"), false), context.site);
-        let describer = Expr::Name(describers.entry(data).or_insert_with(declare).0);
+        let describer = Expr::Name(describers.entry(Described::Declared(data)).or_insert_with(declare).0);
         // A handle remembers its type arguments, so they are described in full.
         Ok(describer.call(self.describe_all(Context { is_content: false, ..context }, arguments, describers)?))
     }

@@ -23,7 +23,7 @@ impl Definition {
 }
 
 /// Each gives one or more definitions, of which the last has to do with the type.
-const DEFINITIONS: [Rule<Vec<Definition>>; 9] = {
+const DEFINITIONS: [Rule<Vec<Definition>>; 10] = {
     use Fragment::{Calculus, Everything};
     [
         (5, Calculus, |this, ty, depth| {
@@ -42,6 +42,7 @@ const DEFINITIONS: [Rule<Vec<Definition>>; 9] = {
             }])
         }),
         (2, Everything, |this, _, _| Some(this.generic_functions())),
+        (1, Everything, |this, _, _| this.has_extras.then(|| this.round_trips())),
         (2, Everything, |this, ty, depth| {
             let known = this.known(ty);
             let binder = Binder::Let(Pattern::Deferred(known.name.clone()));
