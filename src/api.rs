@@ -161,7 +161,7 @@ impl Program {
         let mut host = Recorder {
             output: String::new(),
             room: limits.bytes(),
-            input: options.input.clone(),
+            input: options.input.as_bytes(),
             arguments: &options.arguments,
         };
         let failure = match driver::run(&self.module, options.optimize, limits, &mut host) {
@@ -194,9 +194,9 @@ impl Program {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// What `io.args ()` gives.
+    /// What `io.args ()` gives. They open no files: `io.read_file` and `io.write_file` always give an `Err`.
     pub arguments: Vec<String>,
-    /// What `io.read_all ()` gives.
+    /// Standard input, for `io.read_all` and `io.read_line`. What `io.warn` writes is dropped.
     pub input: String,
     /// How many calls and rounds of loops the program may take. By default, any number.
     pub max_steps: Option<u64>,
@@ -269,7 +269,7 @@ pub struct Build {
 struct Recorder<'o> {
     output: String,
     room: usize,
-    input: String,
+    input: &'o [u8],
     arguments: &'o [String],
 }
 
@@ -285,6 +285,10 @@ impl Host for Recorder<'_> {
     }
 
     fn read_all(&mut self, _most: usize) -> io::Result<Vec<u8>> {
-        Ok(std::mem::take(&mut self.input).into_bytes())
+        Ok(std::mem::take(&mut self.input).to_vec())
+    }
+
+    fn read_line(&mut self, _most: usize, line: &mut Vec<u8>) -> io::Result<()> {
+        io::BufRead::read_until(&mut self.input, b'\n', line).map(drop)
     }
 }

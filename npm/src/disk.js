@@ -2,7 +2,7 @@
 
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { isAbsolute, sep } from "node:path";
+import { dirname, isAbsolute, sep } from "node:path";
 
 /** The compiler parts a path at `/` alone. @param {string} path @returns {string} */
 export function slashed(path) {
@@ -61,18 +61,40 @@ export function reading(current) {
   };
 }
 
+/** Gives a file the permissions of another, and its owner if that is allowed. @param {number} descriptor @param {fs.Stats} model */
+function imitate(descriptor, model) {
+  try {
+    fs.fchownSync(descriptor, model.uid, model.gid);
+  } catch {
+    // Only root can give a file away.
+  }
+  fs.fchmodSync(descriptor, model.mode);
+}
+
 /** @type {import("./launch.js").Host} */
 export const WRITING = {
   write: (path, bytes) => fs.writeFileSync(path, bytes),
   makeFolders: (folder) => void fs.mkdirSync(folder, { recursive: true }),
   remove: (file) => fs.unlinkSync(file),
   rename: (from, to) => fs.renameSync(from, to),
+  openToWrite: (path) => withFile(path, "a", () => {}),
+  followLink(path) {
+    const link = fs.readlinkSync(path);
+    return slashed(isAbsolute(link) ? link : `${dirname(path)}/${link}`);
+  },
+  standardStream(path) {
+    const found = fs.statSync(path, { bigint: true });
+    return [1, 2].find((descriptor) => {
+      const { dev, ino } = fs.fstatSync(descriptor, { bigint: true });
+      return ino !== 0n && found.dev === dev && found.ino === ino;
+    });
+  },
   stage(folder, target, bytes) {
     const [path, existing] = [`${folder}/.lambdac-${randomUUID()}`, fs.statSync(target, { throwIfNoEntry: false })];
     try {
       withFile(path, "wx", (descriptor) => {
+        if (existing) imitate(descriptor, existing);
         fs.writeFileSync(descriptor, bytes);
-        if (existing) fs.fchmodSync(descriptor, existing.mode);
         fs.fdatasyncSync(descriptor);
       });
     } catch (error) {

@@ -31,8 +31,8 @@ export { EngineError } from "./launch.js";
  */
 /**
  * @typedef {object} RunOptions
- * @property {string[]} [args] What `io.args ()` gives.
- * @property {string} [input] What `io.read_all ()` gives.
+ * @property {string[]} [args] What `io.args ()` gives. `io.read_file` can read those of the `files` that these name.
+ * @property {string} [input] Standard input.
  * @property {number} [maxSteps] By default, any number.
  * @property {number} [maxMemory] In mebibytes.
  */
@@ -63,8 +63,9 @@ function command(words, source, { name = "main.lambda", files = {}, input }) {
   if (typeof source !== "string") throw new TypeError("the source must be a string");
   /** @type {Map<string, string>} */
   const written = new Map();
-  const host = writing(reading({ ...files, [name]: source }), OUTPUT_FOLDER, written);
-  const captured = capture(compiler(), words(name.startsWith("-") ? `./${name}` : name), host, input);
+  const [line, looking] = [words(name.startsWith("-") ? `./${name}` : name), reading({ ...files, [name]: source })];
+  // A running program must not be told that it has written a file.
+  const captured = capture(compiler(), line, line[0] === "build" ? writing(looking, OUTPUT_FOLDER, written) : looking, input);
   if (captured.status === TROUBLE) throw new TypeError(captured.errors.split("\n")[0].replace("error: ", ""));
   return { ...captured, ok: captured.status === SUCCESS, written };
 }
@@ -96,7 +97,9 @@ export function run(source, options = {}) {
   validate(options, { ...SOURCE_OPTIONS, args: KINDS.strings, input: KINDS.string, maxSteps: KINDS.number, maxMemory: KINDS.number });
   const flags = ["--format=json", ...given("--max-steps", options.maxSteps), ...given("--max-memory", options.maxMemory)];
   const { ok, output, errors, lastWrite } = command((file) => ["run", ...flags, file, "--", ...(options.args ?? [])], source, options);
-  if (ok) return { ok, diagnostics: diagnosticsOf(errors), output };
+  // Standard error has the lines of `io.warn` too, so the warnings are asked for again.
+  const warnings = () => (errors === "" ? "" : command((file) => ["check", "--format=json", file], source, options).output);
+  if (ok) return { ok, diagnostics: diagnosticsOf(warnings()), output };
   return { ok, diagnostics: diagnosticsOf(output.slice(lastWrite)), output: output.slice(0, lastWrite) };
 }
 

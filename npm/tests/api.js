@@ -24,6 +24,13 @@ test("run keeps the output apart from a failure", () => {
   }
 });
 
+test("run reads the files that it is given and told of, and writes none", () => {
+  const source = 'io.warn "no report"; io.read_line (); io.read_file "a"; io.write_file "a" ""';
+  const output = 'Some "1"\nOk "text"\nErr "cannot write a: there are no files here"\n';
+  assert.deepEqual(run(source, { args: ["a"], files: { a: "text" }, input: "1\n2" }), { ok: true, diagnostics: [], output });
+  assert.equal(run('io.warn "a"; match 1 with | _ -> () | _ -> () end').diagnostics[0].severity, "warning");
+});
+
 test("build gives a module and its declarations", async () => {
   const { code, declarations } = build("pub let half n = if n % 2 == 0 then Some (n / 2) else None", { exports: "plain", sourceMap: true });
   assert.match(declarations, /half\(n: number\): number \| undefined/);

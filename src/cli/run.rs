@@ -1,14 +1,14 @@
 //! `lambdac run`.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufWriter, Read, Write};
 
 use super::console::Console;
 use super::input::Program;
 use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status};
-use crate::driver;
-use crate::eval::{Host, Limits, Native, Stop};
+use crate::eval::{Host, Limits, Native, Stop, check_named};
 use crate::system::{self, Stream};
+use crate::{disk, driver};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Leave out the optimiser, which never changes what a program does
     #[arg(long)]
     no_optimize: bool,
-    /// Arguments for the program, which `io.args ()` gives
+    /// Arguments for the program, which `io.args ()` gives. It can read and replace the files that they name
     #[arg(last = true, value_name = "ARG")]
     arguments: Vec<std::ffi::OsString>,
 }
@@ -66,6 +66,10 @@ impl MachineArguments {
 }
 
 pub fn run(arguments: &Arguments, console: Console) -> Outcome {
+    // Only a program with arguments can have a temporary file to clear away.
+    if !arguments.arguments.is_empty() {
+        system::catch_signals();
+    }
     let mut report = Report::new(console, arguments.report.format);
     let module = arguments.program.checked(console, &mut report)?;
     let mut process =
@@ -89,10 +93,13 @@ pub fn run(arguments: &Arguments, console: Console) -> Outcome {
     }
 }
 
-/// This process's streams and arguments, as a program sees them.
+/// This process's streams, arguments and files, as a program sees them.
 pub struct Process {
     output: BufWriter<Box<dyn Write>>,
     is_terminal: bool,
+    input: Box<dyn BufRead>,
+    /// How many bytes of the input are known to be there without waiting.
+    ready: usize,
     arguments: Vec<String>,
     last_words: Option<String>,
 }
@@ -102,6 +109,8 @@ impl Process {
         Self {
             output: BufWriter::with_capacity(1 << 16, system::writer(Stream::Output)),
             is_terminal: system::is_terminal(Stream::Output),
+            input: Box::new(system::input()),
+            ready: 0,
             arguments,
             last_words: None,
         }
@@ -129,7 +138,47 @@ impl Host for Process {
     fn read_all(&mut self, most: usize) -> io::Result<Vec<u8>> {
         self.flush()?;
         let mut bytes = Vec::new();
-        system::input().take(most as u64 + 1).read_to_end(&mut bytes)?;
+        self.ready = 0;
+        self.input.by_ref().take(most as u64 + 1).read_to_end(&mut bytes)?;
         Ok(bytes)
+    }
+
+    fn read_line(&mut self, most: usize, line: &mut Vec<u8>) -> io::Result<()> {
+        while line.len() <= most {
+            if self.ready == 0 {
+                self.flush()?;
+            }
+            let available = match self.input.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                outcome => outcome?,
+            };
+            let end = memchr::memchr(b'\n', available);
+            let (taken, rest) = available.split_at(end.map_or(available.len(), |end| end + 1));
+            line.extend_from_slice(taken);
+            let count = taken.len();
+            self.ready = rest.len();
+            self.input.consume(count);
+            if end.is_some() || count == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, line: &str) -> io::Result<()> {
+        self.flush()?;
+        // A failure to write there could not be reported anyway.
+        _ = system::writer(Stream::Error).write_all([line, "\n"].concat().as_bytes());
+        Ok(())
+    }
+
+    fn read_file(&mut self, path: &str, most: usize) -> Result<Vec<u8>, &'static str> {
+        check_named(&self.arguments, path)?;
+        disk::read_data(&system::parse_path(path.into()), most)
+    }
+
+    fn write_file(&mut self, path: &str, text: &str) -> Result<(), &'static str> {
+        check_named(&self.arguments, path)?;
+        disk::write_data(&system::parse_path(path.into()), text.as_bytes())
     }
 }

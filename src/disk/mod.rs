@@ -1,11 +1,13 @@
 //! The file system, for the front ends.
 
+mod data;
 mod repository;
 mod search;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+pub use data::{read_data, write_data};
 pub use repository::path_in_repository;
 pub use search::{is_latex_file, source_files};
 

@@ -36,6 +36,17 @@ pub use machine::Machine;
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceFile, Span};
 
+pub const NO_FILES: &str = "there are no files here";
+
+/// A program can open only a path that is one of its `arguments`.
+pub fn check_named(arguments: &[String], path: &str) -> Result<(), &'static str> {
+    if arguments.iter().any(|argument| argument == path) {
+        Ok(())
+    } else {
+        Err("it is not one of the program's arguments")
+    }
+}
+
 /// The world outside a running program.
 pub trait Host {
     fn print_line(&mut self, line: &str) -> io::Result<()>;
@@ -52,6 +63,25 @@ pub trait Host {
     /// The rest of standard input, or as much of it as shows that it is more than `most` bytes.
     fn read_all(&mut self, _most: usize) -> io::Result<Vec<u8>> {
         Ok(Vec::new())
+    }
+
+    /// Adds standard input to `line`, up to the next `\n` and with it, or until `line` has more than `most` bytes.
+    fn read_line(&mut self, _most: usize, _line: &mut Vec<u8>) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// A line for standard error, where the host has that.
+    fn warn(&mut self, _line: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// The bytes of a file, or as many as show that it has more than `most`. `Err` is the reason to give the program.
+    fn read_file(&mut self, path: &str, _most: usize) -> Result<Vec<u8>, &'static str> {
+        check_named(&self.arguments(), path).and(Err(NO_FILES))
+    }
+
+    fn write_file(&mut self, path: &str, _text: &str) -> Result<(), &'static str> {
+        check_named(&self.arguments(), path).and(Err(NO_FILES))
     }
 
     /// Called before `io.stop` fails the program, with the text that should be the whole report.

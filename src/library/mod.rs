@@ -34,7 +34,7 @@ macro_rules! part {
 }
 
 /// Each can use the prelude, and those before it.
-pub const PARTS: [Part; 24] = [
+pub const PARTS: [Part; 25] = [
     part!("option", []),
     part!("result", []),
     part!("string", []),
@@ -48,6 +48,7 @@ pub const PARTS: [Part; 24] = [
         prefix: Prefix::Nobody,
         ..part!("searching", ["maximum", "minimum", "max_by", "min_by", "index_of", "span"])
     },
+    Part { prefix: Prefix::Nobody, ..part!("bits", ["bit_and", "bit_or", "bit_xor", "shift_left", "shift_right"]) },
     part!("io", []),
     part!("date", ["Date"]),
     part!(internal "units"),

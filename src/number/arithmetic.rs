@@ -6,7 +6,7 @@ use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
-use super::{Domain, Number};
+use super::{Bitwise, Domain, Number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -20,6 +20,8 @@ pub enum Operation {
     Remainder,
     /// The exponent is a `Nat`.
     Power,
+    /// It is for whole numbers only.
+    Bits(Bitwise),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +56,10 @@ impl Operation {
 
     /// The type of the second operand, if the first is of `domain`.
     pub fn right_domain(self, domain: Domain) -> Domain {
-        if self == Self::Power { Domain::Nat } else { domain }
+        match self {
+            Self::Power | Self::Bits(Bitwise::ShiftLeft | Bitwise::ShiftRight) => Domain::Nat,
+            _ => domain,
+        }
     }
 
     /// The result of the operation on two `Float`s.
@@ -97,13 +102,18 @@ impl Number {
             (base, Self::Whole(exponent)) if operation == Operation::Power => base.power(exponent.unsigned_abs()),
             (Self::Whole(a), Self::Whole(b)) => whole(operation, domain, a, b).map(Self::Whole),
             (Self::Float(a), Self::Float(b)) => Ok(Self::Float(operation.of_floats(a, b))),
-            (Self::Fraction(a), Self::Fraction(b)) => Ok(Self::reduced(match operation {
-                Operation::Add => a + b,
-                Operation::Subtract => a - b,
-                Operation::Multiply => a * b,
-                _ if b.is_zero() => return Err(Undefined::DivisionByZero),
-                _ => a / b,
-            })),
+            (Self::Fraction(a), Self::Fraction(b)) => {
+                // Adding a whole number leaves a fraction in lowest terms.
+                let sum =
+                    if a.denominator().is_one() || b.denominator().is_one() { Self::Fraction } else { Self::reduced };
+                Ok(match operation {
+                    Operation::Add => sum(a + b),
+                    Operation::Subtract => sum(a - b),
+                    Operation::Multiply => Self::reduced(a * b),
+                    _ if b.is_zero() => return Err(Undefined::DivisionByZero),
+                    _ => Self::reduced(a / b),
+                })
+            }
             _ => unreachable!("the operands of a checked operation have one type"),
         }
     }
@@ -115,6 +125,9 @@ impl Number {
                 if !self.is_fixed_by_powers() =>
             {
                 usize::try_from(exponent).unwrap_or(usize::MAX).saturating_mul(self.size().max(2))
+            }
+            (Operation::Bits(Bitwise::ShiftLeft), _, Self::Whole(places)) => {
+                usize::try_from(places).unwrap_or(usize::MAX).saturating_add(self.size())
             }
             (Operation::Multiply, ..) | (_, Self::Fraction(_), _) => self.size() + other.size(),
             _ => self.size().max(other.size()),
@@ -212,6 +225,7 @@ fn whole(operation: Operation, domain: Domain, a: IBig, b: IBig) -> Result<IBig,
         Operation::Subtract if domain == Domain::Nat && a < b => IBig::ZERO,
         Operation::Subtract => a - b,
         Operation::Multiply => a * b,
+        Operation::Bits(bitwise) => bitwise.apply(a, b).ok_or(Undefined::TooLarge)?,
         _ if b.is_zero() => return Err(Undefined::DivisionByZero),
         _ => {
             let (mut quotient, mut remainder) = a.div_rem(&b);

@@ -1,6 +1,6 @@
 //! Numbers as a program writes them: `7`, `1_000.25`, `2.5e-3`, `0xFF`, `0b101`.
 
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 use dashu_ratio::Relaxed;
 
 use super::{Domain, Number};
@@ -101,12 +101,28 @@ impl<'t> Literal<'t> {
             return Number::Float(self.nearest_float());
         }
         let (digits, exponent) = self.digits_and_scale();
-        let digits: IBig = digits.parse().unwrap_or_default();
-        let scale = || UBig::from(10u8).pow(exponent.unsigned_abs() as usize);
+        let (digits, places): (UBig, _) = (digits.parse().unwrap_or_default(), exponent.unsigned_abs() as usize);
         match domain {
-            Domain::Rational if exponent < 0 => Number::reduced(Relaxed::from_parts(digits, scale())),
-            Domain::Rational => Number::Fraction((digits * scale()).into()),
-            _ => Number::Whole(digits),
+            // Only twos and fives can cancel, which spares a search for common factors in quadratic time.
+            // `from_parts` sees to the twos.
+            Domain::Rational if exponent < 0 => {
+                let five = UBig::from(5u8);
+                let (numerator, fives) = cancel(digits, &five, places);
+                Number::Fraction(Relaxed::from_parts(numerator.into(), five.pow(places - fives) << places))
+            }
+            Domain::Rational => Number::Fraction((digits * UBig::from(10u8).pow(places)).into()),
+            _ => Number::Whole(digits.into()),
         }
     }
+}
+
+/// Divides by `factor` as often as that leaves no remainder, up to `most` times. Gives what is left, and how often.
+/// It takes out the square first, where `UBig::remove` would take quadratic time.
+fn cancel(number: UBig, factor: &UBig, most: usize) -> (UBig, usize) {
+    let divides = |number: &UBig| (number % factor).is_zero();
+    if most == 0 || !divides(&number) {
+        return (number, 0);
+    }
+    let (left, pairs) = cancel(number, &factor.sqr(), most / 2);
+    if 2 * pairs < most && divides(&left) { (left / factor, 2 * pairs + 1) } else { (left, 2 * pairs) }
 }

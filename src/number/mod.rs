@@ -5,17 +5,21 @@
 //! [`Number`]: only subtraction tells the two types apart.
 
 mod arithmetic;
+mod bits;
 mod domain;
 mod literal;
 mod print;
+mod small;
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use dashu_ratio::Relaxed;
 
 pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined, compare_floats};
+pub use self::bits::Bitwise;
 pub use self::domain::{Domain, Domains};
 pub use self::literal::{Literal, RadixLiteral};
+pub use self::small::SmallFraction;
 
 #[derive(Clone, Debug)]
 pub enum Number {

@@ -182,7 +182,7 @@ fn refuse_input(module: &Module) -> Result<(), Box<Diagnostic>> {
     let Some((expr, _)) = module.facts.resolutions.iter().find(|(_, resolution)| is_input(resolution)) else {
         return Ok(());
     };
-    let covered = "A program here has no arguments and no input; `lambdac run` gives it both.";
+    let covered = "A program here has no arguments, input or files; `lambdac run` gives it those.";
     let problem = ProgramProblem::Unsupported { construct: "the `io` module", by: "the playground", covered };
     Err(Box::new(Diagnostic::new(&module.file, module.tree.span(expr), problem)))
 }

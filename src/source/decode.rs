@@ -71,6 +71,15 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> 
     Ok((text, encoding))
 }
 
+/// The text of a file that a program reads, or the reason to give it. Line endings stay as they are.
+/// `emit/js/runtime/decode.js` does the same for built programs.
+pub fn decode_data(bytes: &[u8]) -> Result<String, String> {
+    decode(bytes.to_vec()).map(|(text, _)| text).map_err(|error| match error {
+        DecodeError::Binary => "it is a binary file, not text".to_owned(),
+        _ => error.to_string(),
+    })
+}
+
 fn decode_narrow(mut bytes: Vec<u8>) -> (String, Encoding) {
     let mark = bytes.starts_with(b"\xEF\xBB\xBF");
     if mark {

@@ -10,7 +10,7 @@ mod path;
 mod span;
 mod uri;
 
-pub use decode::{DecodeError, Encoding, LineEnding};
+pub use decode::{DecodeError, Encoding, LineEnding, decode_data};
 pub use file::{Position, SourceFile};
 pub use language::{Language, is_latex_contents};
 pub use path::{relative_path, tidy_path};

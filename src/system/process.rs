@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File, FileType};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant, UNIX_EPOCH};
@@ -39,7 +39,7 @@ pub fn writer(stream: Stream) -> Box<dyn Write> {
     }
 }
 
-pub fn input() -> impl Read {
+pub fn input() -> impl BufRead {
     io::stdin().lock()
 }
 
@@ -72,6 +72,35 @@ pub fn real_path(path: &Path) -> Option<PathBuf> {
     path.canonicalize().ok()
 }
 
+/// Where a link points, which need not exist.
+pub fn follow_link(path: &Path) -> Option<PathBuf> {
+    Some(path.parent()?.join(path.read_link().ok()?))
+}
+
+/// The stream of this process that writes to the same file, pipe or device.
+#[cfg(unix)]
+pub fn standard_stream(path: &Path) -> Option<Stream> {
+    use std::os::fd::{AsFd, BorrowedFd};
+    use std::os::unix::fs::MetadataExt;
+
+    let found = path.metadata().ok()?;
+    let is_same = |descriptor: BorrowedFd| {
+        let own = descriptor.try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
+        own.is_ok_and(|own| own.ino() != 0 && (own.dev(), own.ino()) == (found.dev(), found.ino()))
+    };
+    is_same(io::stdout().as_fd()).then_some(Stream::Output).or(is_same(io::stderr().as_fd()).then_some(Stream::Error))
+}
+
+#[cfg(not(unix))]
+pub fn standard_stream(_path: &Path) -> Option<Stream> {
+    None
+}
+
+/// Fails if a file may not be written to. It changes nothing.
+pub fn open_to_write(path: &Path) -> io::Result<()> {
+    File::options().append(true).open(path).map(drop)
+}
+
 pub fn list(folder: &Path) -> io::Result<Vec<(OsString, Kind)>> {
     let describe = |entry: fs::DirEntry| (entry.file_name(), entry.file_type().map_or(Kind::Other, kind));
     fs::read_dir(folder)?.map(|entry| entry.map(describe)).collect()
@@ -93,11 +122,18 @@ pub fn remove(file: &Path) -> io::Result<()> {
 pub struct Staged(NamedTempFile);
 
 impl Staged {
-    /// It is in `folder`, with the permissions of `target` if that exists.
+    /// It is in `folder`, with the permissions of `target` if that exists, and its owner if that is allowed.
     pub fn new(folder: &Path, target: &Path, bytes: &[u8]) -> io::Result<Self> {
         let mut file = tempfile::Builder::new().prefix(".lambdac-").make_in(folder, |path| File::create_new(path))?;
+        if let Ok(existing) = target.metadata() {
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                _ = fchown(file.as_file(), Some(existing.uid()), Some(existing.gid()));
+            }
+            file.as_file().set_permissions(existing.permissions())?;
+        }
         file.as_file_mut().write_all(bytes)?;
-        target.metadata().map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
         file.as_file().sync_data().map(|()| Self(file))
     }
 

@@ -249,3 +249,8 @@ fn outside() {
 fn codecs() {
     run_cases("codecs");
 }
+
+#[test]
+fn bits() {
+    run_cases("bits");
+}

@@ -36,7 +36,7 @@ fn output_reads_as_if_written_by_hand() {
 
 #[test]
 fn the_optimizer_removes_what_is_short_lived() {
-    let text = code(
+    let text = own_code(
         "let spread xs = { let (low, high) = fold (λ(low, high) x. (min low x, max high x)) (100, 0) xs; high - low };
         var i = 0; while (i < 2) { print (spread (i :: [])); i <- i + 1 }",
     );
@@ -248,33 +248,22 @@ fn a_table_loses_no_key_whose_slots_others_take_as_it_widens() {
     project.with("crowd.js", script).node(&["crowd.js"]).prints("[]\n");
 }
 
-/// Runs `script`, in which `$program` stands for `source` under `run` and then under Node.
-fn in_both(source: &str, script: &str, expected: &str) {
-    let project = Project::of(source);
-    project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
-    for program in ["lambdac run main.lambda", "node out.mjs"] {
-        project.shell(&script.replace("$program", program)).prints(expected);
-    }
-}
-
 #[test]
 fn a_slow_reader_gets_all_that_was_printed_before_a_failure() {
-    in_both(
-        "for (range 0 100000) print; fail \"boom\"",
-        "$program 2>errors | { sleep 1; wc -l; }; grep -c boom errors >/dev/null",
-        "100000\n",
-    );
+    Project::of("for (range 0 100000) print; fail \"boom\"")
+        .in_both("$program 2>errors | { sleep 1; wc -l; }; grep -c boom errors >/dev/null", "100000\n");
 }
 
 #[test]
 fn printing_ends_quietly_when_the_reader_has_gone() {
-    in_both("while true (print 1)", "{ $program 2>errors; echo $? >status; } | head -1; cat status errors", "1\n0\n");
+    Project::of("while true (print 1)")
+        .in_both("{ $program 2>errors; echo $? >status; } | head -1; cat status errors", "1\n0\n");
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
-    in_both("print 1", "$program >/dev/full 2>errors; echo $?; grep -c 'no space left' errors", "2\n1\n");
+    Project::of("print 1").in_both("$program >/dev/full 2>errors; echo $?; grep -c 'no space left' errors", "2\n1\n");
 }
 
 #[test]

@@ -11,9 +11,12 @@ mod declarations;
 mod diagnostics;
 mod dialects;
 mod docs;
+mod edges;
 mod entries;
 mod examples;
 mod exports;
+#[cfg(unix)]
+mod files;
 mod fixes;
 mod folders;
 mod format;
@@ -39,6 +42,8 @@ mod reports;
 mod saved_files;
 #[path = "../../benches/shapes.rs"]
 mod shapes;
+#[cfg(unix)]
+mod streams;
 mod support;
 mod tests;
 mod tpl;

@@ -123,6 +123,7 @@ fn a_program_has_no_files_and_no_input() {
         playground.complains(pane, "import \"./secret.lambda\" as s; s.secret", "there are no files here");
     }
     playground.complains("result", "let read = io.read_all; read ()", "cannot handle the `io` module");
+    playground.complains("result", "io.read_file \"Cargo.toml\"", "no arguments, input or files");
 }
 
 #[test]

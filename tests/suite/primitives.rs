@@ -62,7 +62,7 @@ fn no_primitive_takes_more_memory_than_the_limit() {
 fn first_line(source: &str) -> String {
     let project = Project::of(source);
     let mut run = Command::new(LAMBDAC);
-    run.arg("run").arg(project.path("main.lambda")).stdin(Stdio::null()).stdout(Stdio::piped());
+    run.arg("run").arg(project.path("main.lambda")).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
     let mut child = run.spawn().unwrap();
     let (output, (sender, receiver)) = (child.stdout.take().unwrap(), mpsc::channel());
     std::thread::spawn(move || sender.send(BufReader::new(output).lines().next()));

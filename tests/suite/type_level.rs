@@ -176,6 +176,15 @@ fn build(source: &str, flags: &[&str]) -> Finished {
 fn what_a_type_cannot_do_is_refused_with_its_position() {
     build("1;\nprint (io.read_all ())", &[]).exits(1).says("main.lambda:2:8: error[E0602]").says("`io`");
     build("pub let count () = length (io.args ())", &[]).exits(1).says("main.lambda:1:28: error[E0602]");
+    for call in ["read_line ()", "warn \"\"", "read_file \"\"", "write_file \"\" \"\""] {
+        build(&format!("1;\nio.{call}"), &[]).exits(1).says("main.lambda:2:1: error[E0602]").says("`io`");
+    }
+    for function in ["bit_xor", "shift_left"] {
+        build(&format!("pub let f n = {function} 1 n"), &[])
+            .exits(1)
+            .says("main.lambda:1:15: error[E0602]")
+            .says("bits");
+    }
     for fractional in
         ["1.5", "floor 2.5", "to_float 3", "string.fixed 2 7", "string.to_rational \"1\"", "pub let f (x: Float) = x"]
     {

@@ -61,7 +61,7 @@ export function $harness({ filter, fatal }) {
   }
 
   Object.assign(globalThis, { $test });
-  console.log = (/** @type {string} */ line) => {
+  console.log = console.error = (/** @type {string} */ line) => {
     printed += `${line}\n`;
     if (printed.length > 2 * MOST_PRINTED) printed = printed.slice(-MOST_PRINTED);
   };

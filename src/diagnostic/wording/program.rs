@@ -13,7 +13,7 @@ pub(super) fn word(place: Place, problem: ProgramProblem) -> Diagnostic {
         ProgramProblem::UnreadableImport { reason } => {
             let path = Path::new(place.file.slice(place.span).trim_matches('"'));
             let note = if path.extension().is_some() && Language::of_path(path).is_none() {
-                "Only lambda code can be imported. A program reads its data from standard input, with `io.read_all ()`."
+                "Only lambda code can be imported. A program reads its data with `io.read_all ()` or `io.read_file path`."
             } else {
                 "The path is relative to the folder of the importing file, and includes the extension."
             };

@@ -87,6 +87,10 @@ impl Host for Recorder<'_> {
         Ok(())
     }
 
+    fn warn(&mut self, line: &str) -> io::Result<()> {
+        self.print_line(line)
+    }
+
     fn begin_test(&mut self, name: &str, file: &Arc<SourceFile>, span: Span) -> bool {
         if !name.contains(self.filter) {
             return false;

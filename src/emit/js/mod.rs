@@ -126,17 +126,21 @@ pub fn javascript_files(
     let parts: Vec<_> = parts.into_iter().map(place).collect();
     let naming = rename::rename(&mut module);
     // The runtime stays free of Node, for the entries that do not read their input.
-    let reading = BTreeSet::from_iter(module.helpers.take(runtime::READ_ALL));
+    let reading = BTreeSet::from_iter(module.helpers.take(runtime::IMPORTED_READER));
+    let main_mark = runtime::main_mark(&module.helpers);
     let file = |((role, statements), path): ((Role, Range<usize>), &String)| {
         let mut output = Output::new(options.source_map.is_some());
         if role == Role::Runtime {
             output.paragraph(&runtime::exported_helpers(&module.helpers));
         }
         print(&module, statements, &naming, &mut output);
-        if !reading.is_empty() && output.text.contains(runtime::READ_ALL) {
+        if !reading.is_empty() && output.text.contains(runtime::IMPORTED_READER) {
             let [import, helper] = runtime::helpers(&reading, &reading);
             output.paragraph(&helper);
             output.prepend(&import);
+        }
+        if let Role::Entry(_) = role {
+            output.paragraph(&main_mark);
         }
         if role != Role::Runtime {
             output.prepend(&runtime::import(&module.helpers, &output.text, &link::specifier(path, &paths[0])));

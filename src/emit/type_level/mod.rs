@@ -15,7 +15,7 @@ mod steps;
 mod value;
 
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::ir::{Program, SiteId};
+use crate::ir::{Atom, Exit, Program, SiteId, Stmt};
 
 /// Why a program cannot be built, and where.
 struct Refusal(SiteId, ProgramProblem);
@@ -23,9 +23,37 @@ struct Refusal(SiteId, ProgramProblem);
 /// A `.ts` file of types alone. `program` must not change data that it has made.
 pub fn type_level(program: &Program) -> Result<String, Box<Diagnostic>> {
     write(program).map_err(|Refusal(site, problem)| {
-        let site = program.user_site(site);
+        let site = blamed(program, site);
         Box::new(Diagnostic::new(program.file_of(site), program[site].span, problem))
     })
+}
+
+/// The user's code that leads to `site`, also by way of functions of the library that were not inlined.
+fn blamed(program: &Program, site: SiteId) -> SiteId {
+    let is_users = |site: SiteId| !program.file_of(program.user_site(site)).is_library;
+    let (blocks, mut leading, mut has_grown) = (program.all_blocks(), Vec::new(), !is_users(site));
+    while std::mem::take(&mut has_grown) {
+        for &(function, block) in &blocks {
+            let ops = program[block].stmts.iter().filter_map(|stmt| match stmt {
+                Stmt::Let(_, op) => Some((op.site, &op.operands[..])),
+                _ => None,
+            });
+            let exit = &program[block].exit;
+            let exit_site = if let Exit::TailCall(call) = exit { call.site } else { program[function].site };
+            for (own, operands) in ops.chain([(exit_site, exit.operands())]) {
+                let leads = |&atom: &Atom| program.known_function(atom).is_some_and(|used| leading.contains(&used));
+                if own != site && !operands.iter().any(leads) {
+                    continue;
+                } else if is_users(own) {
+                    return program.user_site(own);
+                } else if !leading.contains(&function) {
+                    leading.push(function);
+                    has_grown = true;
+                }
+            }
+        }
+    }
+    program.user_site(site)
 }
 
 fn write(program: &Program) -> Result<String, Refusal> {

@@ -50,6 +50,12 @@ fn arithmetic(operation: Operation, domain: Domain) -> Provided {
         Operation::Divide => ["$Divide", "$DivideInt"],
         Operation::Remainder => ["$Remainder", "$RemainderInt"],
         Operation::Power => ["$Power", "$PowerInt"],
+        Operation::Bits(_) => {
+            return Provided::Never(
+                "the functions on bits",
+                "Types compute in decimal. Use `*`, `/` and `%` with `pow 2 n`.",
+            );
+        }
     };
     let provided = if operation == Operation::Power { Provided::InSteps } else { Provided::AtOnce };
     provided(if domain == Domain::Nat { natural } else { signed })
@@ -118,9 +124,14 @@ fn provided(primitive: Primitive) -> Provided {
         Primitive::Upper => AtOnce("$Upper"),
         Primitive::Flatten | Primitive::UnitAt | Primitive::Between => Provided::Lacking(Extra::Scanning),
         Primitive::Code | Primitive::Character => Provided::Lacking(Extra::Code),
-        Primitive::Arguments | Primitive::ReadAll => Provided::Never(
+        Primitive::Arguments
+        | Primitive::ReadAll
+        | Primitive::ReadLine
+        | Primitive::Warn
+        | Primitive::ReadFile
+        | Primitive::WriteFile => Provided::Never(
             "`io`",
-            "A type has no command line and no standard input. Take the input as a parameter of a `pub let` instead.",
+            "A type has no command line, streams or files. Take the input as a parameter of a `pub let` instead.",
         ),
         Primitive::RunTest => unreachable!("a program that is built has no tests"),
     }

@@ -6,7 +6,7 @@
 
 use crate::eval::value::Value;
 use crate::ir::Primitive;
-use crate::number::Domain;
+use crate::number::{Bitwise, Domain};
 
 /// A slot of the current frame.
 pub type Register = u32;
@@ -116,6 +116,12 @@ pub enum Instruction {
         to: Register,
         a: Register,
         b: Value,
+    },
+    Bits {
+        bitwise: Bitwise,
+        to: Register,
+        a: Register,
+        b: Register,
     },
     AddFloat {
         to: Register,

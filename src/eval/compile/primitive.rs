@@ -69,7 +69,7 @@ fn with_constant(operation: Operation, domain: Domain, a: Register, b: i64) -> O
         Operation::Remainder if by_power_of_two => (|to, a, b| I::RemainderByPowerOfTwo { to, a, b }, b),
         Operation::Divide => (|to, a, b| I::DivideSmall { to, a, b }, b),
         Operation::Remainder => (|to, a, b| I::RemainderSmall { to, a, b }, b),
-        Operation::Power => return None,
+        Operation::Power | Operation::Bits(_) => return None,
     };
     Some(move |to| instruction(to, a, Value::whole(b)))
 }
@@ -84,6 +84,7 @@ fn with_registers(primitive: Primitive, to: Register, operands @ [a, b, c]: [Reg
         Primitive::Calculate(Multiply, Nat | Int) => I::Multiply { to, a, b },
         Primitive::Calculate(Divide, Nat | Int) => I::Divide { to, a, b },
         Primitive::Calculate(Remainder, Nat | Int) => I::Remainder { to, a, b },
+        Primitive::Calculate(Operation::Bits(bitwise), _) => I::Bits { bitwise, to, a, b },
         Primitive::Calculate(Add, Float) => I::AddFloat { to, a, b },
         Primitive::Calculate(Subtract, Float) => I::SubtractFloat { to, a, b },
         Primitive::Calculate(Multiply, Float) => I::MultiplyFloat { to, a, b },
@@ -91,6 +92,8 @@ fn with_registers(primitive: Primitive, to: Register, operands @ [a, b, c]: [Reg
         Primitive::SquareRoot => I::SquareRoot { to, a },
         Primitive::ToFloat(domain @ (Nat | Int)) => I::ToFloat { domain, to, a },
         Primitive::Compare => I::Compare { to, a, b },
+        Primitive::Numerator => I::GetPart { to, object: a, index: 0 },
+        Primitive::Denominator => I::GetPart { to, object: a, index: 1 },
         Primitive::ElementCount => I::GetPart { to, object: a, index: array::LENGTH as u32 },
         // The length in characters is the second part of every kind of string.
         Primitive::Length => I::GetPart { to, object: a, index: 1 },

@@ -8,13 +8,18 @@ use std::ops::Add;
 use super::Cost;
 use crate::eval::heap::Heap;
 use crate::eval::value::{Kind, Value};
-use crate::number::Operation;
+use crate::number::{Bitwise, Operation};
 
 /// Arithmetic needs working space of several times the size of its operands and result.
 const BYTES_PER_WORD: f64 = 64.0;
 const DIGITS_PER_WORD: f64 = 19.0;
 /// The estimate for any exponent that is not a small number.
 const HUGE_EXPONENT: f64 = 1e30;
+
+/// An exponent, or the places of a shift.
+fn count(natural: Value) -> f64 {
+    if natural.is_small() { natural.as_small() as f64 } else { HUGE_EXPONENT }
+}
 
 fn multiplying(a: f64, b: f64) -> f64 {
     a.max(b) * a.min(b).sqrt() / 32.0
@@ -44,7 +49,9 @@ impl Cost {
     /// The cost of making a number whose numerator and denominator have so many decimal digits.
     pub fn of_parsing(above: usize, below: usize) -> Self {
         let [above, below] = [above, below].map(|digits| digits as f64 / DIGITS_PER_WORD);
-        work(converting(above) + multiplying(below, below) + reducing(above, below), above + below)
+        // At worst the numerator is all fives, which are divided out by ever larger powers.
+        let cancelling = 16.0 * multiplying(above, above.min(below));
+        work(1.0 + converting(above) + multiplying(below, below) + cancelling, above + below)
     }
 }
 
@@ -95,6 +102,7 @@ impl Heap {
             return match operation {
                 Operation::Multiply => work(multiplying(a_above, b_above), words),
                 Operation::Divide | Operation::Remainder => work(dividing(a_above, b_above), words),
+                Operation::Bits(Bitwise::ShiftLeft) if a_above > 0.0 => work(0.0, a_above + count(b) / 64.0),
                 _ => work(0.0, a_above.max(b_above)),
             };
         }
@@ -103,7 +111,10 @@ impl Heap {
             Operation::Divide => (a_above + b_below, a_below + b_above),
             _ => ((a_above + b_below).max(b_above + a_below), a_below + b_below),
         };
-        work(multiplying(a_above + a_below, b_above + b_below) + reducing(above, below), words)
+        let adds_whole = matches!(operation, Operation::Add | Operation::Subtract)
+            && [a, b].iter().any(|&fraction| self.part(fraction, 1) == Value::small(1));
+        let cancelling = if adds_whole { 1.0 } else { reducing(above, below) };
+        work(multiplying(a_above + a_below, b_above + b_below) + cancelling, words)
     }
 
     fn cost_of_power(&self, base: Value, exponent: Value) -> Cost {
@@ -112,7 +123,7 @@ impl Heap {
             // There are two products for each bit of the exponent.
             return operands + work(2.0 * self.words(exponent), 0.0);
         }
-        let times = if exponent.is_small() { exponent.as_small() as f64 } else { HUGE_EXPONENT };
+        let times = count(exponent);
         // The powers of 0, 1 and -1 do not grow.
         let grown = |whole: Value| match whole.is_small() && whole.as_whole().abs() <= 1 {
             true => 0.0,

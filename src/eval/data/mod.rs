@@ -3,7 +3,7 @@
 pub mod array;
 pub mod dict;
 mod digest;
-mod number;
+pub mod number;
 mod order;
 mod sort;
 pub mod string;

@@ -9,7 +9,7 @@ use crate::eval::Fault;
 use crate::eval::heap::Heap;
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::Primitive;
-use crate::number::{Number, Undefined};
+use crate::number::{Domain, Number, Operation, SmallFraction, Undefined};
 
 impl From<Undefined> for Fault {
     fn from(undefined: Undefined) -> Self {
@@ -19,6 +19,12 @@ impl From<Undefined> for Fault {
             Undefined::TooLarge => Self::OutOfMemory,
         }
     }
+}
+
+/// The fraction with these parts, if both are small.
+#[inline]
+pub fn small_fraction(above: Value, below: Value) -> Option<SmallFraction> {
+    above.both_small(below).then(|| SmallFraction { numerator: above.as_whole(), denominator: below.as_whole() })
 }
 
 impl Heap {
@@ -70,6 +76,42 @@ impl Heap {
                 let parts = [self.make_whole(&numerator)?, self.make_whole(&denominator.into())?];
                 self.make(Header::class(Kind::Fraction, 0), &parts)
             }
+        }
+    }
+
+    /// The value, if it is a fraction of two small numbers.
+    pub fn small_fraction(&self, value: Value) -> Option<SmallFraction> {
+        let is_fraction = value.is_object() && self.header(value).is(Kind::Fraction);
+        is_fraction.then(|| small_fraction(self.part(value, 0), self.part(value, 1)))?
+    }
+
+    /// `None` if a part is not small.
+    pub fn make_small_fraction(&mut self, fraction: SmallFraction) -> Option<Result<Value, Fault>> {
+        let parts = [Value::try_whole(fraction.numerator)?, Value::try_whole(fraction.denominator)?];
+        Some(self.make(Header::class(Kind::Fraction, 0), &parts))
+    }
+
+    /// Like [`Heap::calculate`], for a power or a primitive on fractions where all the numbers are small. It
+    /// takes constant time, and gives `None` in any other case.
+    #[inline]
+    pub fn calculate_small(&mut self, primitive: Primitive, a: Value, b: Value) -> Option<Result<Value, Fault>> {
+        let whole = |value: Value| value.is_small().then(|| SmallFraction::whole(value.as_whole()));
+        match primitive {
+            Primitive::Calculate(operation, Domain::Rational) => {
+                let other = whole(b).or_else(|| self.small_fraction(b))?;
+                self.make_small_fraction(self.small_fraction(a)?.calculate(operation, other)?)
+            }
+            Primitive::Calculate(Operation::Power, Domain::Nat | Domain::Int) => {
+                Value::try_whole(whole(a)?.calculate(Operation::Power, whole(b)?)?.numerator).map(Ok)
+            }
+            Primitive::ToRational(Domain::Nat | Domain::Int) => self.make_small_fraction(whole(a)?),
+            Primitive::Round(rounding, Domain::Rational) => {
+                Some(Ok(Value::whole(self.small_fraction(a)?.round(rounding))))
+            }
+            Primitive::ToFloat(Domain::Rational) => {
+                Some(self.make_number(Number::Float(self.small_fraction(a)?.to_float()?)))
+            }
+            _ => None,
         }
     }
 

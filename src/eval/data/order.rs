@@ -86,6 +86,7 @@ impl Heap {
             Kind::Constructor => tag(a).cmp(&tag(b)),
             Kind::Big => meter.spend(self.header(object).size() / 64).map(|()| self.compare_whole(a, b))?,
             Kind::Float => self.number(a).compare(&self.number(b)),
+            Kind::Fraction if let (Some(a), Some(b)) = (self.small_fraction(a), self.small_fraction(b)) => a.compare(b),
             Kind::Fraction => {
                 self.charge(self.cost_of_ordering(a, b), meter)?;
                 self.number(a).compare(&self.number(b))

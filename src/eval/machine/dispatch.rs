@@ -6,6 +6,7 @@ use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::data::array::{LENGTH, STORAGE};
 use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::value::{Entry, Header, Kind, Value};
+use crate::number::Bitwise;
 
 /// The quotient, rounded down, and the remainder.
 #[inline(always)]
@@ -15,6 +16,20 @@ fn divide(x: i64, y: i64) -> Option<(i64, i64)> {
     }
     let (quotient, remainder) = (x.checked_div(y)?, x.checked_rem(y)?);
     Some(if remainder != 0 && (remainder ^ y) < 0 { (quotient - 1, remainder + y) } else { (quotient, remainder) })
+}
+
+/// The word of the result, from those of two small numbers, unless it is not small.
+#[inline(always)]
+fn bits(bitwise: Bitwise, x: i64, y: i64) -> Option<i64> {
+    // After 63 places nothing is left of a word but its sign.
+    let places = (y.cast_unsigned() >> 1).min(63);
+    match bitwise {
+        Bitwise::And => Some(x & y),
+        Bitwise::Or => Some(x | y),
+        Bitwise::Xor => Some(x ^ y),
+        Bitwise::ShiftLeft => Some(x << places).filter(|shifted| shifted >> places == x),
+        Bitwise::ShiftRight => Some((x >> places) & !1),
+    }
 }
 
 impl Machine {
@@ -244,6 +259,9 @@ impl Machine {
                 }
                 Instruction::RemainderByPowerOfTwo { to, a, b } => {
                     arithmetic!(to, register!(a), b, |x, y| Some(x & (y - 1)))
+                }
+                Instruction::Bits { bitwise, to, a, b } => {
+                    arithmetic!(to, register!(a), register!(b), |x, y| bits(bitwise, x, y))
                 }
 
                 Instruction::AddFloat { to, a, b } => make_float!(to, float!(a) + float!(b)),

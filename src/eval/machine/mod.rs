@@ -12,6 +12,7 @@ mod primitive;
 mod quick_compare;
 mod slow;
 mod stack;
+mod streams;
 mod test;
 #[cfg_attr(not(native), path = "no_tier.rs")]
 mod tier;
@@ -19,6 +20,7 @@ mod trace;
 mod unchecked;
 
 use self::stack::SPARE_STACK;
+use self::streams::Unread;
 use self::tier::Tier;
 use super::bytecode::Instruction;
 use super::bytecode::image::Image;
@@ -45,8 +47,7 @@ pub struct Machine {
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
     is_in_test: bool,
-    /// Standard input that has been read and has not fitted in the heap yet.
-    unread: Vec<u8>,
+    unread: Unread,
     tier: Tier,
 }
 
@@ -83,7 +84,7 @@ impl Machine {
             limits,
             has_run_out: false,
             is_in_test: false,
-            unread: Vec::new(),
+            unread: Unread::default(),
         }
     }
 

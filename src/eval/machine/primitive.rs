@@ -17,6 +17,9 @@ impl Machine {
     ) -> Result<Value, Fault> {
         use Primitive as P;
         let (heap, meter) = (&mut self.heap, &mut self.budget.meter(host));
+        if let Some(result) = heap.calculate_small(primitive, a, b) {
+            return meter.spend(1).and(result);
+        }
         heap.charge(heap.cost(primitive.charge(), operands), meter)?;
         match primitive {
             P::Calculate(..)
@@ -24,11 +27,9 @@ impl Machine {
             | P::ToFloat(_)
             | P::ToRational(_)
             | P::Magnitude
-            | P::Numerator
-            | P::Denominator
             | P::SquareRoot
             | P::Exponent => heap.calculate(primitive, a, b),
-            P::Test(..) | P::Equal | P::Same | P::Not | P::Length | P::ElementCount => {
+            P::Test(..) | P::Equal | P::Same | P::Not | P::Numerator | P::Denominator | P::Length | P::ElementCount => {
                 unreachable!("{primitive:?} has an instruction that needs no help")
             }
             P::Compare => Ok(Value::small((heap.compare(a, b, meter)? as i64 + 1) as u64)),
@@ -86,24 +87,12 @@ impl Machine {
                 meter.spend(arguments.iter().map(String::len).sum::<usize>() / BYTES_PER_STEP)?;
                 heap.make_text_list(arguments.iter().map(String::as_str), meter)
             }
+            P::Warn => meter.host.warn(&heap.text(a)).map(|()| Value::UNIT).map_err(Fault::Io),
             P::ReadAll => self.read_all(host),
+            P::ReadLine => self.read_line(host),
+            P::ReadFile => self.read_file(a, host),
+            P::WriteFile => self.write_file(a, b, host),
             P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
         }
-    }
-
-    /// Input cannot be read twice, so it waits in `unread` until it has fitted in the heap. It never gives a part.
-    fn read_all(&mut self, host: &mut dyn Host) -> Result<Value, Fault> {
-        let affordable = usize::try_from(self.budget.steps_left()).unwrap_or(usize::MAX).saturating_add(1);
-        let most = self.heap.largest_object().min(affordable.saturating_mul(BYTES_PER_STEP));
-        if let Some(rest) = most.checked_sub(self.unread.len()) {
-            let bytes = host.read_all(rest).map_err(Fault::Io)?;
-            if self.unread.is_empty() { self.unread = bytes } else { self.unread.extend(bytes) }
-        }
-        if self.unread.len() > most {
-            return Err(if most == self.heap.largest_object() { Fault::OutOfMemory } else { Fault::OutOfSteps });
-        }
-        let text = self.heap.decode(&self.unread, &mut self.budget.meter(host))?;
-        self.unread = Vec::new();
-        Ok(text)
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::unchecked::Cursor;
 use crate::eval::data::dict::SET;
+use crate::eval::data::number::small_fraction;
 use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::value::{Header, Kind, Value};
 use crate::number::compare_floats;
@@ -34,6 +35,10 @@ fn compare_objects(heap: &Cursor<u64>, a: usize, b: usize, depth: u32) -> Option
     }
     if header.is(Kind::Float) {
         return Some(compare_floats(f64::from_bits(heap[a + 1]), f64::from_bits(heap[b + 1])));
+    }
+    if header.is(Kind::Fraction) {
+        let [x, y] = [a, b].map(|fraction| small_fraction(Value(heap[fraction + 1]), Value(heap[fraction + 2])));
+        return Some(x?.compare(y?));
     }
     let goes_by_parts =
         header.is(Kind::Tuple) || header.is(Kind::Record) || (header.is(Kind::Constructor) && header.id() > SET);

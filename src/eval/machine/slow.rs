@@ -65,6 +65,7 @@ impl Machine {
             I::DivideSmall { to, a, b } | I::DivideByPowerOfTwo { to, a, b } => (whole(Divide), to, a, b),
             I::Remainder { to, a, b } => (whole(Remainder), to, a, self.get(b)),
             I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => (whole(Remainder), to, a, b),
+            I::Bits { bitwise, to, a, b } => (whole(Operation::Bits(bitwise)), to, a, self.get(b)),
             I::ToFloat { domain, to, a } => (Primitive::ToFloat(domain), to, a, self.get(a)),
             I::Compare { to, a, b } => (Primitive::Compare, to, a, self.get(b)),
             I::GetByte { to, offset, text } => (Primitive::UnitAt, to, offset, self.get(text)),

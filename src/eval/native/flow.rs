@@ -176,6 +176,7 @@ pub fn uses(image: &Image, instruction: I) -> (Registers, Option<Register>) {
         | I::Multiply { to, a, b }
         | I::Divide { to, a, b }
         | I::Remainder { to, a, b }
+        | I::Bits { to, a, b, .. }
         | I::AddFloat { to, a, b }
         | I::SubtractFloat { to, a, b }
         | I::MultiplyFloat { to, a, b }

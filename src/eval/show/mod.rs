@@ -12,6 +12,7 @@ use super::data::dict::{self, Entries};
 use super::data::string::rope::windows;
 use super::heap::Heap;
 use super::value::{Kind, Value};
+use crate::number::SmallFraction;
 use crate::syntax::quote;
 
 /// An entry of the stack of what is still to be written.
@@ -41,6 +42,9 @@ fn is_application(heap: &Heap, value: Value) -> bool {
 pub fn show(heap: &Heap, image: &Image, value: Value, meter: &mut Meter) -> Result<String, Fault> {
     if value.is_small() {
         return Ok(value.as_whole().to_string());
+    }
+    if let Some(text) = heap.small_fraction(value).and_then(SmallFraction::text) {
+        return Ok(text);
     }
     show_start(heap, image, value, usize::MAX, meter)
 }

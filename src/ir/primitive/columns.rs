@@ -1,6 +1,6 @@
 //! The effects and charges that the table of primitives chooses from.
 
-use crate::number::{Domain, Operation};
+use crate::number::{Bitwise, Domain, Operation};
 
 /// What a primitive does besides giving its result, which limits how it may be moved or removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +29,9 @@ impl Effect {
     pub(super) fn of_calculating(operation: Operation, domain: Domain) -> Self {
         match operation {
             _ if domain == Domain::Float => Self::Pure,
-            Operation::Add | Operation::Subtract | Operation::Multiply => Self::Pure,
             Operation::Divide | Operation::Remainder => Self::Divides,
-            Operation::Power => Self::Grows,
+            Operation::Power | Operation::Bits(Bitwise::ShiftLeft) => Self::Grows,
+            Operation::Add | Operation::Subtract | Operation::Multiply | Operation::Bits(_) => Self::Pure,
         }
     }
 

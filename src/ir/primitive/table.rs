@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::columns::{Charge, Effect};
 use crate::ir::Representation::{self, Bool, Float, Function, Int, List, Nat, Rational, String, Unit, Unknown};
-use crate::number::{Comparison, Domain, Operation, Rounding};
+use crate::number::{Bitwise, Comparison, Domain, Operation, Rounding};
 
 /// Declares [`Primitive`], and a function for each column. Every row must fill every column.
 macro_rules! primitives {
@@ -27,7 +27,7 @@ macro_rules! primitives {
         impl Primitive {
             /// The primitive that the library calls `primitive.name`, where it is used at the given domain.
             pub fn named(name: &str, $domain: Domain) -> Option<Self> {
-                use {Operation::*, Rounding::*};
+                use {Bitwise::*, Operation::*, Rounding::*};
                 match name {
                     $($($name => Some(Self::$variant $(($($argument),*))?),)*)*
                     _ => None,
@@ -63,7 +63,9 @@ primitives! { domain =>
     // variant     names in the library  operands -> result                    effect     charge
 
     Calculate(operation: Operation, domain: Domain)
-                   ["pow"(Power, domain)]
+                   ["pow"(Power, domain), "bit_and"(Bits(And), domain), "bit_or"(Bits(Or), domain),
+                    "bit_xor"(Bits(Xor), domain), "shift_left"(Bits(ShiftLeft), domain),
+                    "shift_right"(Bits(ShiftRight), domain)]
                    (domain, operation.right_domain(domain)) -> domain,
                    Effect::of_calculating(operation, domain), Arithmetic(operation);
     Test(comparison: Comparison, domain: Domain)
@@ -78,8 +80,8 @@ primitives! { domain =>
                    (domain) -> Rational, Effect::of_making_exact(domain), CopiesNumber(1);
     /// An `Int` without its sign.
     Magnitude      ["magnitude"]         (Int) -> Nat,                         Pure,      CopiesNumber(0);
-    Numerator      ["numerator"]         (Rational) -> Int,                    Pure,      CopiesNumber(1);
-    Denominator    ["denominator"]       (Rational) -> Nat,                    Pure,      CopiesNumber(1);
+    Numerator      ["numerator"]         (Rational) -> Int,                    Pure,      Free;
+    Denominator    ["denominator"]       (Rational) -> Nat,                    Pure,      Free;
     SquareRoot     ["sqrt"]              (Float) -> Float,                     Pure,      Free;
     /// The exponent field of a `Float`, less its bias.
     Exponent       ["exponent"]          (Float) -> Int,                       Pure,      Free;
@@ -157,6 +159,13 @@ primitives! { domain =>
     PrintLine      []                    (String) -> Unit,                     UsesHost,  CopiesText;
     Arguments      ["args"]              (Unit) -> List,                       Pure,      Metered;
     ReadAll        ["read_all"]          (Unit) -> String,                     UsesHost,  Metered;
+    /// A list of the next line, unless the input has ended.
+    ReadLine       ["read_line"]         (Unit) -> List,                       UsesHost,  Metered;
+    Warn           ["warn"]              (String) -> Unit,                     UsesHost,  CopiesText;
+    /// `path`: a list of the text, and then of the reason if there is none.
+    ReadFile       ["read_file"]         (String) -> List,                     UsesHost,  CopiesText;
+    /// `path, text`: a list of the reason, if it failed.
+    WriteFile      ["write_file"]        (String, String) -> List,             UsesHost,  ScansBoth;
     /// `name, body`: calls the body, and goes on even if that fails.
     RunTest        []                    (String, Function) -> Unit,           Calls,     Reports;
 }

@@ -4,7 +4,7 @@
 mod link;
 
 use std::ffi::OsString;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -19,6 +19,10 @@ fn send(request: Value, bytes: &[u8]) -> io::Result<Vec<u8>> {
             Some("ENOENT") => ErrorKind::NotFound,
             Some("EISDIR") => ErrorKind::IsADirectory,
             Some("EPIPE") => ErrorKind::BrokenPipe,
+            Some("ENOTDIR") => ErrorKind::NotADirectory,
+            Some("EACCES" | "EPERM" | "EROFS") => ErrorKind::PermissionDenied,
+            Some("ENOSPC" | "EDQUOT" | "EFBIG") => ErrorKind::StorageFull,
+            Some("ENOSYS") => ErrorKind::Unsupported,
             _ => ErrorKind::Other,
         };
         io::Error::new(kind, text(&error["message"]))
@@ -91,8 +95,9 @@ impl Read for Input {
     }
 }
 
-pub fn input() -> impl Read {
-    Input
+/// What it has read ahead is lost with it.
+pub fn input() -> impl BufRead {
+    BufReader::with_capacity(1 << 16, Input)
 }
 
 pub fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
@@ -110,6 +115,19 @@ pub fn metadata(path: &Path) -> Option<Metadata> {
 
 pub fn real_path(path: &Path) -> Option<PathBuf> {
     ask(json!(["realPath", path])).ok().map(|real| text(&real).into())
+}
+
+pub fn follow_link(path: &Path) -> Option<PathBuf> {
+    ask(json!(["followLink", path])).ok().map(|target| text(&target).into())
+}
+
+pub fn standard_stream(path: &Path) -> Option<Stream> {
+    let descriptor = ask(json!(["standardStream", path])).ok()?;
+    [Stream::Output, Stream::Error].into_iter().find(|stream| descriptor == stream.descriptor())
+}
+
+pub fn open_to_write(path: &Path) -> io::Result<()> {
+    ask(json!(["openToWrite", path])).map(drop)
 }
 
 pub fn list(folder: &Path) -> io::Result<Vec<(OsString, Kind)>> {

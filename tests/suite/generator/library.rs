@@ -31,6 +31,11 @@ iszero : Nat -> Bool
 min : Nat -> Nat -> Nat
 max : Nat -> Nat -> Nat
 pow : Nat -> Nat -> Nat
+bit_and : Nat -> Nat -> Nat
+bit_or : Nat -> Nat -> Nat
+bit_xor : Nat -> Nat -> Nat
+shift_left : Nat -> Nat -> Nat
+shift_right : Nat -> Nat -> Nat
 gcd : Nat -> Nat -> Nat
 show : 'a -> String
 print : 'a -> Unit
@@ -158,7 +163,8 @@ rational.round_even : Nat -> Rational -> Rational";
 /// Each with the types that `#` may be. It is written with an annotation, which is part of its name.
 const OVERLOADED: &str = "\
 (+) (-) (*) (/) min max : # -> # -> # where Int Float Rational
-(%) : # -> # -> # where Int
+(%) bit_and bit_or bit_xor : # -> # -> # where Int
+shift_left shift_right : Nat -> # -> # where Int
 min max : # -> # -> # where String
 (<) (>=) : # -> # -> Bool where Int Float Rational String
 pow : # -> Nat -> # where Int Float Rational
@@ -181,6 +187,7 @@ while : $ Bool -> $ Unit -> Unit
 io.stop : String -> 'a
 io.args : Unit -> List String
 io.read_all : Unit -> String
+io.read_line : Unit -> Option String
 last : List 'a -> Option 'a
 note : 'a -> Unit
 round_trip : String -> 'a -> 'a";

@@ -21,7 +21,7 @@ fn members_and_fields() {
     for (text, expected) in [
         ("shapes.‸", "Dot Square area"),
         ("let x = shapes.ar‸ea 1;", "Dot Square area"),
-        ("io.‸", "args read_all stop"),
+        ("io.‸", "args read_all read_file read_line stop warn write_file"),
         ("λs: shapes.‸", "Shape Size"),
         ("let f (s: List shapes.‸", "Shape Size"),
         ("λs. match s with | shapes.‸", "Dot Square"),

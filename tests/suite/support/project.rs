@@ -100,6 +100,15 @@ impl Project {
         self.lambdac(&[&["build", main, "-o", "out.mjs"], flags].concat()).succeeds();
         self.node(&["out.mjs"])
     }
+
+    /// Runs `script`, in which `$program` stands for `main.lambda` under `run` and then under Node.
+    #[track_caller]
+    pub fn in_both(&self, script: &str, expected: &str) {
+        self.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+        for program in ["lambdac run main.lambda --", "node out.mjs"] {
+            self.shell(&script.replace("$program", program)).prints(expected);
+        }
+    }
 }
 
 impl Finished {

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 /// clash with it. A built module gets only those that it uses.
 const SOURCES: &[&str] = &[
     include_str!("numbers.js"),
+    include_str!("bits.js"),
     include_str!("floats.js"),
     include_str!("fractions.js"),
     include_str!("strings.js"),
@@ -34,12 +35,18 @@ const SOURCES: &[&str] = &[
     include_str!("boundary_numbers.js"),
     include_str!("boundary_collections.js"),
     include_str!("boundary_plain.js"),
+    include_str!("node.js"),
     include_str!("print.js"),
     include_str!("io.js"),
+    include_str!("decode.js"),
+    include_str!("files.js"),
 ];
 
 /// The one helper that imports from Node. It has no state, so each file that uses it can have its own.
-pub const READ_ALL: &str = "$readAll";
+pub const IMPORTED_READER: &str = "$importedReader";
+
+/// The helper by which `$isMain` knows a file that was built to be run.
+const MAIN_MARK: &str = "$unbundled";
 
 /// Every helper, in an order in which each constant follows those that it is made from.
 static HELPERS: LazyLock<Vec<Helper>> = LazyLock::new(|| SOURCES.iter().copied().flat_map(helpers_in).collect());
@@ -101,6 +108,11 @@ pub fn exported_helpers(wanted: &BTreeSet<&'static str>) -> String {
     format!("{before}\n{after}\nexport {{ {} }};\n", Vec::from_iter(wanted.iter().copied()).join(", "))
         .trim_start()
         .to_owned()
+}
+
+/// What each entry must hold for the `wanted` helpers, which are in another file, to tell that it is the main module.
+pub fn main_mark(wanted: &BTreeSet<&'static str>) -> String {
+    helpers(&reached(wanted).take(MAIN_MARK).into_iter().collect(), &BTreeSet::new()).concat()
 }
 
 /// The line that imports those of the `wanted` helpers which `code` may use.

@@ -112,7 +112,11 @@ export function $divisor(n, place) {
 /** @param {Whole} base @param {Whole} exponent @returns {Whole} */
 export function $power(base, exponent) {
   if (exponent === 0 || (base === -1 && BigInt(exponent) % 2n === 0n)) return 1;
-  return base >= -1 && base <= 1 ? base : $narrow(BigInt(base) ** BigInt(exponent));
+  if (base >= -1 && base <= 1) return base;
+  if (typeof base === "number" && typeof exponent === "number") {
+    for (let power = base, times = 1; Math.abs(power) <= 9007199254740991; power *= base) if (times++ === exponent) return power;
+  }
+  return BigInt(base) ** BigInt(exponent);
 }
 
 /** @param {string} text @returns {boolean} */

@@ -90,7 +90,7 @@ export function $compareAny(a, b, order) {
     } else if (a.$tail !== undefined) {
       pending.push(a.$tail, b.$tail, a.$head, b.$head);
     } else if (a.$numerator !== undefined) {
-      pending.push(a.compare(b), 0n);
+      pending.push(a.compare(b), 0);
     } else if (order.$dicts?.has(a)) {
       order.$dicts.pair(pending, a, b);
     } else if (a.$ !== b.$) {

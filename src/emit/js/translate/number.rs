@@ -1,18 +1,21 @@
 //! Numbers: their constants, arithmetic and order.
 
+use dashu_int::IBig;
+
 use super::Translator;
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Operator, StmtKind};
-use crate::ir::{Atom, Care, Op};
-use crate::number::{Comparison, Domain, Number, Operation};
+use crate::ir::{Atom, Care, MAX_SMALL, Op};
+use crate::number::{Bitwise, Comparison, Domain, Number, Operation};
 
 fn operator(operation: Operation) -> Operator {
     match operation {
         Operation::Add => Operator::Add,
         Operation::Subtract => Operator::Subtract,
-        Operation::Multiply | Operation::Power => Operator::Multiply,
+        Operation::Multiply => Operator::Multiply,
         Operation::Divide => Operator::Divide,
         Operation::Remainder => Operator::Remainder,
+        Operation::Power | Operation::Bits(_) => unreachable!("{operation:?} is always a helper"),
     }
 }
 
@@ -23,16 +26,22 @@ fn signed(text: String) -> Expr {
     }
 }
 
+fn whole_constant(whole: &IBig) -> Expr {
+    let is_small = i64::try_from(whole).is_ok_and(|whole| (-MAX_SMALL..=MAX_SMALL).contains(&whole));
+    signed(format!("{whole}{}", if is_small { "" } else { "n" }))
+}
+
 impl Translator<'_> {
     pub(super) fn number(&mut self, atom: Atom) -> Expr {
         match self.program.value_of(atom).expect("the atom is a number") {
-            Number::Whole(whole) if matches!(atom, Atom::Big(_)) => signed(format!("{whole}n")),
+            Number::Whole(whole) => whole_constant(&whole),
             Number::Float(_) if atom == Atom::float(-0.0) => signed("-0".to_owned()),
             Number::Fraction(fraction) => {
                 if !self.hoisted.contains_key(&atom) {
                     let (ident, (numerator, denominator)) = (self.ident("fraction", false), fraction.into_parts());
-                    let parts = vec![signed(format!("{numerator}n")), Expr::word(format!("{denominator}n"))];
-                    let value = self.helper("$fraction").call(parts);
+                    let parts = vec![whole_constant(&numerator), whole_constant(&denominator.into())];
+                    self.module.helpers.insert("$Fraction");
+                    let value = Expr::word("new $Fraction").call(parts);
                     self.tables.push(StmtKind::Const(ident, value).into());
                     self.hoisted.insert(atom, ident);
                 }
@@ -79,6 +88,11 @@ impl Translator<'_> {
             |value| if care.minus_zero { Expr::binary(Operator::Add, value, Expr::word("0")) } else { value };
         let helper = match operation {
             Operation::Power => "$power",
+            Operation::Bits(Bitwise::And) => "$bitAnd",
+            Operation::Bits(Bitwise::Or) => "$bitOr",
+            Operation::Bits(Bitwise::Xor) => "$bitXor",
+            Operation::Bits(Bitwise::ShiftLeft) => "$shiftLeft",
+            Operation::Bits(Bitwise::ShiftRight) => "$shiftRight",
             Operation::Subtract if domain == Domain::Nat && care.signed && care.small_operands => {
                 return Expr::word("Math.max").call(vec![plain(a, b), Expr::word("0")]);
             }

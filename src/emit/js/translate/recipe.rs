@@ -60,8 +60,8 @@ pub fn recipe(primitive: Primitive) -> Recipe {
         P::ToRational(Domain::Float) => &[Checked("$finite"), Helper("$exactly")],
         P::ToRational(_) => &[Helper("$fraction")],
         P::Magnitude => &[Helper("$magnitude")],
-        P::Numerator => &[Member("$numerator"), Helper("$narrow")],
-        P::Denominator => &[Member("$denominator"), Helper("$narrow")],
+        P::Numerator => &[Member("$numerator")],
+        P::Denominator => &[Member("$denominator")],
         P::SquareRoot => &[Global("Math.sqrt")],
         P::Exponent => &[Helper("$exponent")],
 
@@ -108,7 +108,11 @@ pub fn recipe(primitive: Primitive) -> Recipe {
 
         P::PrintLine => &[OnRopes("$print")],
         P::Arguments => &[Helper("$arguments"), Strings],
-        P::ReadAll => &[Helper("$readAll")],
+        P::Warn => &[Helper("$warn")],
+        P::ReadAll => &[Helper("$importedReader"), Helper("$readAll")],
+        P::ReadLine => &[Helper("$readLine"), Strings],
+        P::ReadFile => &[Helper("$readFile"), Strings],
+        P::WriteFile => &[Helper("$writeFile"), Strings],
         // Whatever runs the tests defines `$test`.
         P::RunTest => &[Site, Helper("$test")],
     };

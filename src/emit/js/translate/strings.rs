@@ -98,6 +98,9 @@ impl Translator<'_> {
     /// `Equal` or `Same`, in the cheapest form that its operands allow.
     pub(super) fn equality(&mut self, op: &Op, [a, b]: [Expr; 2]) -> Expr {
         let is_general = op.kind == OpKind::Primitive(Primitive::Equal);
+        if op.operands.iter().any(|&operand| self.program.representation(operand) == Representation::Rational) {
+            return a.member("equals").call(vec![b]);
+        }
         if is_general && !has_string(self.program, op) {
             let arguments = [a, b].into_iter().chain(self.dict_equality()).collect();
             return self.helper("$equal").call(arguments);

@@ -12,7 +12,7 @@ use crate::eval::cost::budget::Meter;
 use crate::eval::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
 use crate::eval::heap::Heap;
 use crate::eval::value::Value;
-use crate::number::{Domain, Literal};
+use crate::number::{Domain, Literal, SmallFraction};
 
 impl Heap {
     /// The characters of `string` from `from` and below `below`. Both positions are clamped to the string.
@@ -98,6 +98,10 @@ impl Heap {
 
     /// The exact value of a string that is a literal. Its exponent adds to the cost.
     pub fn parse_rational(&mut self, string: Value, meter: &mut Meter) -> Result<Value, Fault> {
+        let small = SmallFraction::read(&self.text(string));
+        if let Some(made) = small.and_then(|small| self.make_small_fraction(small)) {
+            return made;
+        }
         let text = self.text(string);
         let literal = Literal::read(&text).expect("the library has tested the text");
         let [above, below] = literal.digits_above_and_below();

@@ -9,7 +9,7 @@ use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction as I, Register};
 use crate::eval::value::Value;
 use crate::ir::{Care, Primitive};
-use crate::number::{Domain, Rounding};
+use crate::number::{Bitwise, Domain, Rounding};
 
 #[derive(Clone, Copy)]
 enum Whole {
@@ -20,6 +20,7 @@ enum Whole {
     Multiply,
     Divide,
     Remainder,
+    Bits(Bitwise),
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +50,7 @@ impl Translator<'_, '_> {
             I::RemainderSmall { to, a, b } | I::RemainderByPowerOfTwo { to, a, b } => {
                 (Whole::Remainder, to, a, Constant(b))
             }
+            I::Bits { bitwise, to, a, b } => (Whole::Bits(bitwise), to, a, Register(b)),
             _ => return self.float_arithmetic(instruction) || self.conversion(instruction),
         };
         let care = match (self.fact(), self.known.care) {
@@ -75,6 +77,7 @@ impl Translator<'_, '_> {
         };
         let (result, overflows) = match operation {
             Whole::Divide | Whole::Remainder => return self.division(operation, [x, y], constant, care),
+            Whole::Bits(bitwise) => return self.bits(bitwise, [x, y], care),
             Whole::SubtractNat => {
                 let (difference, zero) = (self.out.ins().isub(x, y), self.out.constant(0));
                 return if care.signed { self.out.ins().smax(difference, zero) } else { difference };
@@ -100,6 +103,33 @@ impl Translator<'_, '_> {
         };
         self.uncommon_if(overflows);
         result
+    }
+
+    fn bits(&mut self, bitwise: Bitwise, [x, y]: [Word; 2], care: Care) -> Word {
+        let mut places = || {
+            let (places, most) = (self.out.shift_right(y, 1), self.out.constant(63));
+            self.out.ins().umin(places, most)
+        };
+        match bitwise {
+            Bitwise::And => self.out.ins().band(x, y),
+            Bitwise::Or => self.out.ins().bor(x, y),
+            Bitwise::Xor => self.out.ins().bxor(x, y),
+            Bitwise::ShiftLeft => {
+                let places = places();
+                let shifted = self.out.ins().ishl(x, places);
+                if !care.small_result {
+                    let restored = self.out.ins().sshr(shifted, places);
+                    let overflows = self.out.ins().icmp(IntCC::NotEqual, restored, x);
+                    self.uncommon_if(overflows);
+                }
+                shifted
+            }
+            Bitwise::ShiftRight => {
+                let places = places();
+                let shifted = self.out.ins().sshr(x, places);
+                self.out.mask(shifted, !1)
+            }
+        }
     }
 
     /// The quotient is rounded down, and the remainder has the sign of the divisor.

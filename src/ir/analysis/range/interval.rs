@@ -1,7 +1,7 @@
 //! Arithmetic on intervals of whole numbers.
 
 use crate::ir::MAX_SMALL;
-use crate::number::{Domain, Operation};
+use crate::number::{Bitwise, Domain, Operation};
 
 /// Which checks one operation on whole numbers needs, as far as range analysis has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +126,7 @@ impl Interval {
             }
             Operation::Remainder => Self::new(-b.magnitude(), b.magnitude()),
             Operation::Power => Self::ANY,
+            Operation::Bits(bitwise) => a.bits(bitwise, b),
         };
         let small_operands = a.is_small() && b.is_small();
         let care = Care {
@@ -137,6 +138,20 @@ impl Interval {
         };
         let least = Self::of(domain).low;
         (Self { low: result.low.max(least), high: result.high.max(least) }, care)
+    }
+
+    fn bits(self, bitwise: Bitwise, other: Self) -> Self {
+        let two_to = |places: i64| if places < 62 { 1 << places.max(0) } else { UNBOUNDED };
+        let scale = Self::new(two_to(other.low), two_to(other.high));
+        // Both operands fit in so many bits and a sign, and so does the result.
+        let bound = two_to(64 - i64::from(self.magnitude().max(other.magnitude()).leading_zeros()));
+        let natural_high = [self, other].iter().filter(|one| one.low >= 0).map(|one| one.high).min();
+        match (bitwise, natural_high) {
+            (Bitwise::ShiftLeft, _) => self.operate(Operation::Multiply, Domain::Int, scale).0,
+            (Bitwise::ShiftRight, _) => self.quotient(scale),
+            (Bitwise::And, Some(high)) => Self::new(0, high),
+            _ => Self::new(if self.low.min(other.low) < 0 { -bound } else { 0 }, sum(bound, -1)),
+        }
     }
 
     /// The interval of a quotient that is rounded down. A divisor of zero adds nothing to it, since the division

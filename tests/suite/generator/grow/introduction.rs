@@ -127,7 +127,9 @@ impl Generator {
     fn text(&mut self, depth: usize) -> Term {
         let (any, comparable) = (self.any_type(2), self.ty(2, true));
         let shown = match self.rng.usize(..16) {
-            0 if self.fragment == Fragment::Project => Term::call(self.pick(&["io.args", "io.read_all"]), [Term::UNIT]),
+            0 if self.fragment == Fragment::Project => {
+                Term::call(self.pick(&["io.args", "io.read_all", "io.read_line"]), [Term::UNIT])
+            }
             1..4 => {
                 let holes = self.rng.usize(1..4);
                 let form = Form::Interpolation((0..=holes).map(|_| self.pick(&TEXTS[..6])).collect());

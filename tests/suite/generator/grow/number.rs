@@ -44,6 +44,9 @@ impl Generator {
     }
 
     fn signed_operation(&mut self, ty: &Type, left: Term, right: Term) -> Term {
+        if ty.head == Head::Int && self.has_extras && self.one_in(5) {
+            return self.bit_operation(left, right);
+        }
         let operator = self.pick(&["+", "-", "*", "/", "%"][..if ty.head == Head::Int { 5 } else { 4 }]);
         let is_constant = matches!(&right, Term::Number(_, text) if text.contains(['1', '2', '3', '4', '7', '8']));
         if !matches!(operator, "/" | "%") || ty.head == Head::Float || is_constant || self.one_in(30) {
@@ -56,6 +59,16 @@ impl Generator {
             left,
             Term::bind(&name, right, Form::If.of([is_zero, constant("-3"), Term::name(&name)])),
         )
+    }
+
+    /// The shifts are near the widths that the back ends work in.
+    fn bit_operation(&mut self, left: Term, right: Term) -> Term {
+        if self.rng.bool() {
+            let name = self.pick(&["bit_and", "bit_or", "bit_xor"]);
+            return Term::call(&format!("({name} : Int -> Int -> Int)"), [left, right]);
+        }
+        let (name, places) = (self.pick(&["shift_left", "shift_right"]), self.pick(&[0, 1, 2, 21, 31, 32, 53, 62, 64]));
+        Term::call(&format!("({name} : Nat -> Int -> Int)"), [Term::nat(places), left])
     }
 
     /// A comparison, most often of strings or of numbers with a sign.

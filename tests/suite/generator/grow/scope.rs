@@ -86,12 +86,24 @@ impl Generator {
     pub(super) fn library_function(&mut self) -> Known {
         let table = if self.one_in(8) { &*CONSTRUCTORS } else { &*LIBRARY };
         let function = Known::of_library(&table[self.rng.usize(..table.len())]);
-        let may_stop = ["fix", "range", "pow", ".round", "repeat", ".pad", ".make", ".init", "array.get", "array.set"]
-            .iter()
-            .any(|word| function.name.contains(word))
+        let may_stop = [
+            "fix",
+            "range",
+            "pow",
+            "shift_left",
+            ".round",
+            "repeat",
+            ".pad",
+            ".make",
+            ".init",
+            "array.get",
+            "array.set",
+        ]
+        .iter()
+        .any(|word| function.name.contains(word))
             && !self.one_in(8);
-        let is_extra =
-            function.ty.has_extra() || ["codes", "unique", "fixed"].iter().any(|word| function.name.contains(word));
+        let is_extra = function.ty.has_extra()
+            || ["codes", "unique", "fixed", "bit_", "shift_"].iter().any(|word| function.name.contains(word));
         if may_stop || (is_extra && !self.has_extras) || (self.is_quiet && &*function.name == "print") {
             self.library_function()
         } else {

@@ -104,6 +104,7 @@ impl<'t> Machine<'t> {
             }
             ("io.args", _) => texts(ARGUMENTS),
             ("io.read_all", _) => Text("".into()),
+            ("io.read_line", _) => Value::option(None),
             (_, [a, b]) if name.starts_with('(') => a.operate(name.trim_matches(['(', ')']), b, &mut self.budget)?,
             _ if name.starts_with("string.") => self.on_text(&name["string.".len()..], arguments)?,
             _ if let Some(name) = name.strip_prefix("dict.") => self.on_dicts(name, arguments)?,
