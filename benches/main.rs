@@ -7,6 +7,7 @@ mod checker;
 mod growth;
 mod lsp;
 mod measure;
+mod orders;
 mod peers;
 mod practical;
 mod primitives;
@@ -19,7 +20,7 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 9] = [
+const PARTS: [(&str, Comparison); 10] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
@@ -27,6 +28,7 @@ const PARTS: [(&str, Comparison); 9] = [
     ("steps", steps::compare),
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
+    ("orders", orders::compare),
     ("tpl", programs::compare_tpl),
     ("normalize", programs::compare_normalize),
 ];

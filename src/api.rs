@@ -9,7 +9,7 @@ use crate::driver::{self, Files, Root, Target};
 use crate::emit::JavaScriptOptions;
 use crate::eval::{Host, Limits, Native, Stop};
 use crate::source::tidy_path;
-use crate::types::Module;
+use crate::types::{Module, Printer, Resolution};
 use crate::{Diagnostic, Language, Signature};
 
 /// A program's text, and that of the files it may import.
@@ -176,6 +176,17 @@ impl Program {
     #[doc(hidden)]
     pub fn core(&self, optimize: bool) -> String {
         driver::core(&self.module, optimize).map_or_else(|refusal| refusal.to_string(), |core| crate::ir::print(&core))
+    }
+
+    /// For lambdac's own tests, and not promised: the type that the first imported name has where it is defined.
+    #[doc(hidden)]
+    pub fn imported_type(&self) -> Option<String> {
+        self.module.facts.resolutions.iter().find_map(|(_, resolution)| match *resolution {
+            Resolution::Imported(home, binder) => {
+                Some(Printer::signature(&self.module.dependencies[home].type_of_pattern(binder)))
+            }
+            _ => None,
+        })
     }
 
     /// Translates the program to one JavaScript module.

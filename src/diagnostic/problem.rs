@@ -111,6 +111,7 @@ pub enum SyntaxHint {
     NeedsLowerCase,
     LowerCaseType,
     ConstraintNeedsBrackets,
+    EscapedBracket,
     Keyword,
     ArmNeedsBar,
     NoReturn,

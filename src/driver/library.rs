@@ -34,7 +34,8 @@ macro_rules! lazy_modules {
     };
 }
 
-static LAZY: [LazyModule; PARTS.len()] = lazy_modules!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24);
+static LAZY: [LazyModule; PARTS.len()] =
+    lazy_modules!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24);
 
 /// A lowered program sees its language's support module, and nothing of lambda's library.
 static TOC_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<toc>", TOC, Environment::default()));

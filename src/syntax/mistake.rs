@@ -44,7 +44,8 @@ pub fn diagnose(text: &str, start: u32, found: Option<Token>, span: Span, expect
     if let Some(diagnosis) = context.lower_case_in_type() {
         return diagnosis;
     }
-    let hint = context.hint();
+    let is_escaped_bracket = ends_hole && text[..span.start as usize].ends_with('\\');
+    let hint = if is_escaped_bracket { Some(SyntaxHint::EscapedBracket) } else { context.hint() };
     if hint.is_none()
         && let Some(diagnosis) = context.unfinished()
     {

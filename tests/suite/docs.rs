@@ -132,7 +132,7 @@ fn every_code_is_explained_with_a_failing_and_a_mended_example() {
 }
 
 /// What stands for several types in the library's generic functions.
-const SETS: [(&str, &str); 7] = [
+const SETS: [(&str, &str); 8] = [
     ("whole", "`Nat` or `Int`"),
     ("number", "`Nat`, `Int`, `Float` or `Rational`"),
     ("ordered", "Any type with equality"),
@@ -140,6 +140,7 @@ const SETS: [(&str, &str); 7] = [
     ("fractional", "`Float` or `Rational`"),
     ("exact", "`Nat`, `Int` or `Rational`"),
     ("binary", "`Nat`, `Int` or `Float`"),
+    ("data", "Any type that [JSON can hold](data.md#which-types-are-data)"),
 ];
 
 /// The rows of one library file: each `/* Heading */`, and each `pub` item with the comment above it.
@@ -158,19 +159,14 @@ fn library_rows(file: &str, prefix: &str) -> String {
                     &format!("\n## {}\n\n| name | description |\n| --- | --- |\n", line.trim_matches(['/', '*', ' ']));
                 None
             }
-            ["pub", "type", ..] => Some(line["pub ".len()..].trim_end_matches(';').to_owned()),
-            ["pub", "opaque", "type", ..] => Some(line["pub opaque ".len()..].split(" = ").next().unwrap().to_owned()),
-            // Its annotation has all the types that it works on, and a use would show only the default.
-            ["pub", "let", name, ":", ..] if SETS.iter().any(|(set, _)| line.contains(&format!("'{set}"))) => {
-                Some(format!(
-                    "{prefix}{name} : {}",
-                    SETS.iter().fold(line.split([':', '=']).nth(1).unwrap().trim().to_owned(), |ty, (set, _)| ty
-                        .replace(&format!("'{set}"), set))
-                ))
+            ["pub", "type", ..] => {
+                let declaration = source[source.find(line).unwrap() + "pub ".len()..].split(';').next().unwrap();
+                Some(Vec::from_iter(declaration.split_whitespace()).join(" ").replace("= |", "="))
             }
+            ["pub", "opaque", "type", ..] => Some(line["pub opaque ".len()..].split(" = ").next().unwrap().to_owned()),
             ["pub", "let", name, ..] => Some(format!(
                 "{prefix}{name} : {}",
-                crate::support::checked(&format!("{prefix}{name}")).signatures()[0].ty
+                crate::support::checked(&format!("{prefix}{name}")).imported_type().unwrap()
             )),
             _ => None,
         };
@@ -193,7 +189,9 @@ fn the_library_page_is_made_from_the_library() {
         Each use of a [generic](numbers.md#generic-functions) function is at one of several types.\n\n\
         | in a type | stands for |\n| --- | --- |\n";
     let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
-    let names = ["option", "result", "string", "dict", "set", "array", "float", "rational", "date", "regex", "io"];
+    let names = [
+        "option", "result", "string", "dict", "set", "array", "float", "rational", "date", "regex", "json", "csv", "io",
+    ];
     let public = files_under("src/library").into_iter().filter(|path| !path.contains("/internal/"));
     assert_eq!(names.len() + ["prelude", "searching", "grouping", "bits", "toc", "tltss", "mod"].len(), public.count());
     let modules = names.map(|name| library_rows(name, &format!("{name}."))).concat();

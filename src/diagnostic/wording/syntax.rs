@@ -199,6 +199,8 @@ fn with_hint(place: Place, diagnostic: Diagnostic, hint: SyntaxHint) -> Diagnost
         SyntaxHint::ConstraintNeedsBrackets => {
             diagnostic.help(format!("put the parameter and its type in brackets, as in `λ(x: {}). x`", place.text()))
         }
+        SyntaxHint::EscapedBracket => diagnostic
+            .note(r"`\(` in a string starts a hole, so a bracket in a regular expression is written `\\(` and `\\)`."),
         SyntaxHint::Keyword => {
             let name = format!("{}_", place.text());
             let renaming =

@@ -70,7 +70,10 @@ fn expression(term: &Term, is_plain: bool) -> String {
             return plain;
         }
         Term::Form(Form::Apply, parts) => match &parts[..] {
-            [Term::Name(name), Term::Text(route), value] if &**name == "round_trip" => {
+            [Term::Form(Form::Apply, first), value]
+                if let [Term::Name(name), Term::Text(route)] = &first[..]
+                    && &**name == "round_trip" =>
+            {
                 return format!("((x) => {route})({})", expression(value, is_plain));
             }
             [Term::Name(name), value @ Term::Form(Form::Annotated(ty), _)] if is_plain && &**name == "note" => {
