@@ -47,8 +47,8 @@ impl<'a> Writer<'a> {
             ItemKind::Alias(alias) => self.type_heading(&alias.parameters) + self.type_after(alias.body),
             ItemKind::Conversion(conversion) => {
                 let heading = self.type_heading(&conversion.parameters);
-                let outside = self.gap(Gap::Space) + self.ty(conversion.outside);
-                heading + (outside.group() + self.after(Gap::Space) + self.body(conversion.functions)).group()
+                let outside = indent(self.gap(Gap::Space)) + self.ty(conversion.outside);
+                heading + (outside.group() + indent(self.after(Gap::Space)) + self.body(conversion.functions)).group()
             }
             ItemKind::Let(definition) => self.definition(*definition),
             ItemKind::Var { annotation, value, .. } => {

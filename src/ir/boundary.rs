@@ -170,6 +170,14 @@ impl<'p> Forms<'p> {
         (self.program.types[*data].built_in() == Some(BuiltIn::Option)).then(|| arguments[0])
     }
 
+    /// Whether a field of this type may be missing.
+    pub fn may_be_missing(self, mut ty: TypeId) -> bool {
+        while let Form::Converted { outside, .. } = self.of(ty) {
+            ty = outside;
+        }
+        matches!(self.of(ty), Form::Optional(..))
+    }
+
     /// Whether a part of `ty` has a form that depends on what its own parts are, as a plain option does.
     pub fn depends_on_parts(self, ty: TypeId) -> bool {
         self.boundary == Boundary::Plain && self.within([ty]).any(|part| self.option_content(part).is_some())

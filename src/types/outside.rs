@@ -19,13 +19,13 @@ use crate::stack;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Occurrence {
     pub ty: Type,
-    /// Whether a value of the whole type gives values of the variable there, rather than takes them.
+    /// Whether it is covariant, as in a result, rather than contravariant, as in a parameter.
     pub is_given: bool,
     /// Whether it is the rest of a record's fields.
     pub is_row: bool,
 }
 
-/// Checks that the declared type `root` is `data` in the file `viewer`, or for a host. It does not look again at
+/// Checks that the declared type `root` is `data` in the file `viewer`; with `None`, in every other file. It does not look again at
 /// a type for which `is_new` is false.
 fn inspect(
     root: &Arc<TypeName>,

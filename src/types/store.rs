@@ -192,7 +192,7 @@ pub(super) struct DataUses {
     pub home: Option<Arc<SourceFile>>,
     /// The latest use of a function that is generic in `data`.
     pub latest: Span,
-    /// The declared types that have been found to be `data`, by address, and the latest use at that time.
+    /// The declared types that have been used as `data`, by address. Each has the use to show if a conversion comes later.
     pub declared: FxHashMap<usize, Span>,
 }
 

@@ -1,4 +1,4 @@
-//! Unification, with the occurs check, levels, and the marks for equality and state.
+//! Unification, with the occurs check, levels, and the marks for equality, `data` and state.
 
 use std::ops::Range;
 

@@ -309,3 +309,22 @@ fn nested_aliases_are_declared_and_described_once() {
     project.shell("ulimit -t 60; lambdac build main.lambda -o main.mjs").succeeds();
     assert!(project.read("main.d.mts").len() < 2000 && project.read("main.mjs").len() < 20_000);
 }
+
+#[test]
+fn a_conversion_is_declared_as_its_outside_form() {
+    let main = "pub type Chain = Chain (Result Chain Nat);
+        type Chain as Result Chain Nat with {read = λlink. Ok (Chain link), write = λ(Chain link). link};
+        pub opaque type Limit = Limit (Option Nat);
+        type Limit as Option Nat with {read = λn. Ok (Limit n), write = λ(Limit n). n};
+        pub let shown (all: {chain: Chain, limit: Limit, day: Date}) = show all";
+    let caller = r#"import { shown } from "./main.mjs";
+        console.log(shown({ chain: { tag: "Ok", _0: { tag: "Err", _0: 1 } }, day: "2025-08-20" }));"#;
+    let project = Project::of(main).with("caller.mts", caller).with("caller.mjs", caller);
+    project.lambdac(&["build", "main.lambda", "-o", "main.mjs", "--exports", "plain"]).succeeds();
+    project.write("caller.mts", format!("declare const console: {{ log(text: string): void }};\n{caller}"));
+    project.tool("tsc", &[&STRICT[..], &["caller.mts"]].concat()).prints("");
+    project
+        .node(&["caller.mjs"])
+        .prints("{chain = Chain (Ok (Chain (Err 1))), day = 2025-08-20, limit = Limit None}\n");
+    project.lambdac(&["build", "main.lambda", "--target", "ts-types"]).exits(1).says("Date");
+}

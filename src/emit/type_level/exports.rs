@@ -85,6 +85,10 @@ impl Writer<'_> {
     /// An export takes as many arguments as its type allows, since a function is no result.
     fn export(&mut self, id: ExportId, export: &Export, name: &str) -> Result<String, Refusal> {
         let context = Context { is_declared: false, depth: 0, site: export.site };
+        if self.forms.crossing(export.ty).any(|form| matches!(form, Form::Converted { .. })) {
+            let covered = "Use its outside form in the export, and call its `read` or `write`.";
+            return Err(unsupported("an export with a `Date` or another type with a conversion", covered, export.site));
+        }
         let (types, _) = self.forms.signature(export.ty, usize::MAX);
         let names = parameter_names(export, types.len());
         // A deferred argument is written as its value here, so a deferred `()` can be left out too.
@@ -152,13 +156,6 @@ impl Writer<'_> {
             Form::Function { .. } => text::string("function"),
             Form::Scalar(Base::Float | Base::Rational) => return Err(lacking(Extra::Fraction, context.site)),
             Form::Array(_) | Form::Set(_) | Form::Dict { .. } => return Err(lacking(Extra::Collection, context.site)),
-            Form::Converted { data, .. } if let Some(extra) = program.types[data].built_in().and_then(Extra::of) => {
-                return Err(lacking(extra, context.site));
-            }
-            Form::Converted { .. } => {
-                let covered = "Take its outside form instead, and call its `read`.";
-                return Err(unsupported("a parameter of a type with a conversion", covered, context.site));
-            }
             Form::Handle(..) => {
                 let covered = "Anyone could write such an argument as a type. Take what it is made from instead.";
                 return Err(unsupported("a parameter of an opaque type", covered, context.site));
@@ -181,8 +178,8 @@ impl Writer<'_> {
                 let constructors = generic(&format!("data${}$", data.index()), self.describe_all(inner, &arguments)?);
                 format!("[\"data\", {constructors}, {}]", text::string(&program.types[data].name().name))
             }
-            Form::SafeInteger(_) | Form::Optional(..) | Form::Enumeration(..) => {
-                unreachable!("the type level has exact forms")
+            Form::SafeInteger(_) | Form::Optional(..) | Form::Enumeration(..) | Form::Converted { .. } => {
+                unreachable!("the type level has exact forms, and has refused conversions")
             }
         })
     }

@@ -94,7 +94,7 @@ impl Deriver<'_> {
         self.names(names)
     }
 
-    /// The list of `names`, and `position`.
+    /// The list of `names`, and a function that gives the position of each.
     fn names(&mut self, names: Atoms) -> [Atom; 2] {
         let position = self.helper("position", |this, var| {
             this.define(var, ("name", Representation::String), |this, name| {
@@ -104,7 +104,7 @@ impl Deriver<'_> {
         [self.list(names), position]
     }
 
-    /// `part` and `make`, for data that has these parts.
+    /// A function that gives the reader of each of the `parts`, and one that makes the whole from a list of them.
     fn product(&mut self, layout: Layout, parts: &[TypeId]) -> [Atom; 2] {
         let part = self.table("part", parts.len(), |this, index| this.part(parts[index]));
         let make = self.helper("make", |this, var| {

@@ -15,13 +15,15 @@ use crate::syntax::{ExprId, ItemKind};
 
 pub struct Conversion {
     file: FileId,
-    /// Just after its item.
+    /// The place just after the conversion's item.
     slot: Slot,
-    written: ExprId,
+    /// The expression after `with`.
+    source: ExprId,
     /// The record of its functions. That of the library is lowered only when it is needed.
     functions: Option<Atom>,
     /// For reading and for writing, once derived code needs them.
     cells: [Option<Atom>; 2],
+    /// Whether the host has been given its functions.
     is_exposed: bool,
 }
 
@@ -37,20 +39,20 @@ impl Lowerer<'_> {
         function
     }
 
-    /// Notes the conversion whose `functions` the source has as `written`.
-    pub(super) fn declare_conversion(&mut self, written: ExprId, functions: Option<Atom>) {
-        let Some((name, _)) = self.module.facts.conversions.get(&written) else { return };
+    /// Notes the conversion whose `functions` are the value of the expression `source`.
+    pub(super) fn declare_conversion(&mut self, source: ExprId, functions: Option<Atom>) {
+        let Some((name, _)) = self.module.facts.conversions.get(&source) else { return };
         let (data, slot) = (self.program().types.data_id(name), self.builder().reserve());
-        let conversion = Conversion { file: self.file, slot, written, functions, cells: [None; 2], is_exposed: false };
+        let conversion = Conversion { file: self.file, slot, source, functions, cells: [None; 2], is_exposed: false };
         self.shared.conversions.insert(data, conversion);
     }
 
     /// Emits `operation` just after the item of a conversion, with its functions for these `directions` as further operands.
     fn after_conversion(&mut self, data: DataId, operation: OpKind, mut operands: Atoms, directions: &[Direction]) {
-        let Conversion { file, slot, written, functions, .. } = self.shared.conversions[&data];
+        let Conversion { file, slot, source, functions, .. } = self.shared.conversions[&data];
         let (module, opened, user_site) = (self.program().modules[file].clone(), self.builder().open(), self.user_site);
         let mut home = Lowerer { user_site, ..Lowerer::new(self.shared, &module, file) };
-        let (functions, site) = (functions.unwrap_or_else(|| home.value(written)), home.site(written));
+        let (functions, site) = (functions.unwrap_or_else(|| home.value(source)), home.site(source));
         self.shared.conversions.entry(data).and_modify(|conversion| conversion.functions = Some(functions));
         for direction in directions {
             let field = OpKind::Project(Part::Field(self.program().names.intern(direction.verb())));

@@ -43,7 +43,7 @@ impl Checker<'_> {
     /// Checks a definition and brings its names into scope, generalised.
     pub(super) fn check_let(&mut self, id: LetId) -> Unused {
         let definition = &self.tree[id];
-        let (mut binders, clashes) = (Binders::new(), self.context.clashes);
+        let (mut binders, clashes, first_use) = (Binders::new(), self.context.clashes, self.data_uses.len());
         let rigids = self.owning(self.mentions.of_let(id), |checker| {
             if definition.recursive {
                 checker.scoped(|checker| checker.check_recursive(&definition.bindings, &mut binders));
@@ -65,6 +65,9 @@ impl Checker<'_> {
             let (ty, is_constrained) = self.generalize(ty, which, span);
             self.facts.pattern_types[bound.binder] = ty;
             self.facts.generic_lets.extend(is_constrained.then_some(id));
+        }
+        if definition.bindings.len() > 1 {
+            self.check_group_data(&definition.bindings, first_use);
         }
         self.confirm_general(&rigids, which);
         self.bring_into_scope(&binders);

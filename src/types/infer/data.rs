@@ -10,13 +10,14 @@ use super::expectation::Because;
 use super::meaning::TypeMeaning;
 use crate::diagnostic::{BadConversion, NotData, TypeProblem};
 use crate::source::Span;
-use crate::syntax::{Conversion, Qualified};
+use crate::syntax::{Binding, Conversion, Qualified};
 use crate::types::generalize::Generalize;
 use crate::types::outside::Occurrence;
 use crate::types::store::{Level, Marks, Shape, Type};
-use crate::types::{BuiltIn, TypeName};
+use crate::types::{BuiltIn, Resolution, TypeName};
 
-/// The type that one use of a function puts in place of a `data` variable, and how the function's type has that.
+/// One use of a function that is generic in `data`. `place` is an occurrence of the variable in the function's type,
+/// with the type that this use puts there.
 #[derive(Clone, Copy)]
 pub struct DataUse {
     span: Span,
@@ -45,32 +46,64 @@ impl Checker<'_> {
         }
     }
 
-    /// Deals with the `data` variables that are still undecided at the end of a top-level item.
-    pub(super) fn settle_data(&mut self) {
+    /// The `data` variables that are left in the types of these `uses`: those that are generic, or else the others.
+    fn undecided(&mut self, uses: &[DataUse], are_generic: bool) -> IndexMap<Type, Undecided> {
         let (mut variables, mut seen) = (IndexMap::<Type, Undecided>::new(), FxHashSet::default());
-        for one in std::mem::take(&mut self.data_uses) {
+        for &one in uses {
             for found in self.store.occurrences(one.place, Level::TOP, &mut seen) {
                 let info = self.store.info[found.ty];
-                if info.marks.data && info.level != Level::GENERIC {
+                if info.marks.data && (info.level == Level::GENERIC) == are_generic {
                     let variable = variables.entry(found.ty).or_default();
                     if found.is_given { &mut variable.giver } else { &mut variable.taker }.get_or_insert(one);
                     variable.is_row |= found.is_row;
                 }
             }
         }
-        for (ty, Undecided { giver, taker, is_row }) in variables {
-            match (giver, taker) {
+        variables
+    }
+
+    fn report_undecided(&mut self, Undecided { giver, taker, is_row }: Undecided) {
+        if let Some(first) = giver.or(taker).filter(|_| self.mistakes() == self.context.mistakes_before_top) {
+            let encoded = giver.and(taker).filter(|_| is_row).map(|taker| taker.span);
+            let [found] = self.print([first.place.ty]);
+            self.error(first.span, TypeProblem::UndecidedData { found, encoded });
+        }
+    }
+
+    /// The functions of a `let rec` share their variables. So one may be generic through the type of one function,
+    /// while a function whose type lacks it decodes it, or calls the first. No caller of that could decide it.
+    pub(super) fn check_group_data(&mut self, bindings: &[Binding], first_use: usize) {
+        let (tree, uses) = (self.tree, self.data_uses[first_use..].to_vec());
+        let mut variables = self.undecided(&uses, true);
+        variables.retain(|_, variable| variable.giver.is_some() && (!variable.is_row || variable.taker.is_some()));
+        for (ty, variable) in variables {
+            let has_it = |binding: &&Binding| {
+                let whole = Occurrence { ty: self.facts.pattern_types[binding.target], is_given: true, is_row: false };
+                self.store.occurrences(whole, Level::GENERIC, &mut FxHashSet::default()).iter().any(|own| own.ty == ty)
+            };
+            let (generic, others): (Vec<_>, Vec<_>) = bindings.iter().partition(has_it);
+            let needs_it = |(expr, _)| {
+                let is_generic = |binding: &&Binding| self.facts.resolutions[expr] == Resolution::Local(binding.target);
+                generic.iter().any(is_generic) || variable.giver.is_some_and(|giver| giver.span == tree.span(expr))
+            };
+            if others.iter().any(|binding| tree.exprs_of(tree.span(binding.value)).any(needs_it)) {
+                return self.report_undecided(variable);
+            }
+        }
+    }
+
+    /// Ends a top-level item. Of the `data` variables that are still undecided, one that is only passed in has no
+    /// values, the rest of a record that is only decoded is empty, and any other is an error.
+    pub(super) fn settle_data(&mut self) {
+        let uses = std::mem::take(&mut self.data_uses);
+        for (ty, variable) in self.undecided(&uses, false) {
+            match (variable.giver, variable.taker) {
                 _ if !matches!(self.store.shape(ty), Shape::Variable) => {}
-                // Nothing can make a value of it, now or in a later item.
+                // One at the top level is in the type of a `var` or a definition, which a later item could decide.
                 (None, _) if self.store.level(ty) > Level::TOP => {}
-                (Some(_), None) if is_row => self.store.link(ty, Type::NO_FIELDS),
+                (Some(_), None) if variable.is_row => self.store.link(ty, Type::NO_FIELDS),
                 _ => {
-                    if let Some(first) = giver.or(taker).filter(|_| self.mistakes() == self.context.mistakes_before_top)
-                    {
-                        let encoded = giver.and(taker).filter(|_| is_row).map(|taker| taker.span);
-                        let [found] = self.print([first.place.ty]);
-                        self.error(first.span, TypeProblem::UndecidedData { found, encoded });
-                    }
+                    self.report_undecided(variable);
                     self.store.link(ty, Type::ERROR);
                 }
             }

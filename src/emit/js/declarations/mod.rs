@@ -208,28 +208,44 @@ impl<'p> Writer<'p> {
         match self.forms.of_declared(data, variances) {
             Form::Handle(_, variances) => out += &self.brand(&declared.heading, &variables, &variances),
             Form::Converted { .. } => {
-                let outside = declared.outside.expect("it has been written");
-                _ = write!(out, " {}", self.write(&mut Context::of_definition(variables), outside, maker));
+                let (outside, mut context) =
+                    (declared.outside.expect("it has been written"), Context::of_definition(variables));
+                let is_own = |ty| matches!(self.forms.of(ty), Form::Converted { data: other, .. } if other == data);
+                match self.forms.of(outside) {
+                    // TypeScript refuses `type T = Result<T, Nat>`, but allows the same with the variants written out.
+                    Form::Tagged(outer, arguments) if self.forms.within(arguments.iter().copied()).any(is_own) => {
+                        let spellings =
+                            |&ty| [Maker::Caller, Maker::Module].map(|maker| self.write(&mut context, ty, maker));
+                        let variables = arguments.iter().map(spellings).collect();
+                        out += &self.variants(outer, variables, maker);
+                    }
+                    _ => _ = write!(out, " {}", self.write(&mut context, outside, maker)),
+                }
             }
             Form::Enumeration(..) => constructors.for_each(|(constructor, (doc, _))| {
                 out += &format!("\n{}| {}", comment(doc.as_deref()), text::string(&constructor.name))
                     .replace('\n', "\n  ");
             }),
-            _ => {
-                let mut context = Context::of_definition(variables);
-                for (constructor, (doc, arguments)) in constructors {
-                    // An editor shows a comment on a property, but none on a member of a union.
-                    let mut members = vec![(doc.as_deref(), format!("tag: {}", text::string(&constructor.name)))];
-                    for (index, &argument) in arguments.iter().enumerate() {
-                        members.push((None, format!("_{index}: {}", self.write(&mut context, argument, maker))));
-                    }
-                    _ = write!(out, "\n  | {}", object(&members).replace('\n', "\n    "));
-                }
-            }
+            _ => out += &self.variants(data, variables, maker),
         }
         // A type whose name is reserved for variables is also exported under the name that a variable would get.
         let earlier = Some(text::identifier(name)).filter(|_| text::is_reserved(&own));
         out + ";\n" + &earlier.map(|earlier| format!("export type {{ {own} as {earlier} }};\n")).unwrap_or_default()
+    }
+
+    /// The union of a declared type's constructors, where its parameters are these `variables`.
+    fn variants(&mut self, data: DataId, variables: Vec<[String; 2]>, maker: Maker) -> String {
+        let (program, mut context, mut out) = (self.program, Context::of_definition(variables), String::new());
+        let written = &program.written.declared[&data].constructors;
+        for (constructor, (doc, arguments)) in program.types[data].declaration.constructors.iter().zip(written) {
+            // An editor shows a comment on a property, but none on a member of a union.
+            let mut members = vec![(doc.as_deref(), format!("tag: {}", text::string(&constructor.name)))];
+            for (index, &argument) in arguments.iter().enumerate() {
+                members.push((None, format!("_{index}: {}", self.write(&mut context, argument, maker))));
+            }
+            _ = write!(out, "\n  | {}", object(&members).replace('\n', "\n    "));
+        }
+        out
     }
 
     /// The type of a handle: an object with a field that no value has. Its key is the build's own symbol, since a module

@@ -303,8 +303,8 @@ impl Writer<'_> {
         maker: Maker,
     ) -> String {
         let (names, docs) = (&self.program.names, &self.program.written.types[ty].docs);
-        let member = |(position, &(label, field)): (usize, _)| {
-            let may_be_missing = maker == Maker::Caller && matches!(self.forms.of(field), Form::Optional(..));
+        let member = |(position, &(label, field)): (usize, &(Symbol, WrittenId))| {
+            let may_be_missing = maker == Maker::Caller && self.forms.may_be_missing(field.id(self.program));
             let key = text::key(&names[label]) + if may_be_missing { "?" } else { "" };
             let doc = docs.iter().find(|(own, _)| *own == position).map(|(_, doc)| &**doc);
             (doc, format!("{key}: {}", self.write(context, field, maker)))

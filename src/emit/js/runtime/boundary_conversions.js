@@ -11,11 +11,15 @@ export function $expose(id, read, write) {
   $conversions[id] = { read, write };
 }
 
-/** @param {number} id @param {() => Type} describe Gives the outside type, which may mention this one. @returns {Converter} */
-export function $converted(id, describe) {
+/**
+ * @param {number} id @param {() => Type} describe Gives the outside type, which may mention this one.
+ * @param {boolean} isOptional @returns {Converter & { isOptional: boolean }}
+ */
+export function $converted(id, describe, isOptional) {
   /** @type {Type | undefined} */
   let outside;
   return {
+    isOptional,
     inward(value, place) {
       if (typeof value === "object" && value !== null) place.enter(value);
       const holder = [value];

@@ -11,12 +11,13 @@ export function $asArray(elements) {
 export function $allocate(capacity) {
   if (capacity >= 2 ** 32) throw new RangeError(`out of memory: an array cannot have ${capacity} elements`);
   // An engine would give every array of one literal the same kind of element, and so box floats.
-  return $asArray(Array.of());
+  return $asArray([].slice());
 }
 
 /** @param {number} count @param {unknown} element @returns {unknown[]} */
 export function $filled(count, element) {
-  const array = $allocate(count);
+  // To change an array of numbers into one of objects is slow, so those have a literal of their own.
+  const array = count > 0 && count <= 64 && typeof element === "object" ? $asArray([element]) : $allocate(count);
   // Growing would copy it again and again. But V8 is slow to fill a short array, and makes a hash table of a longer one.
   if (count > 64 && count <= 2 ** 25) Object.assign(array, { length: count }).fill(element);
   while (array.length < count) array.push(element);

@@ -175,9 +175,10 @@ impl Translator<'_> {
                 self.helper("$genericOpaque").call(vec![content])
             }
             Form::Converted { outside, .. } => {
+                let is_optional = boolean(self.forms.may_be_missing(outside));
                 let outside =
                     lazily(self.describe(Context { is_content: false, ..context }, outside, describers)?, site);
-                self.helper("$converted").call(vec![Expr::word(data.index().to_string()), outside])
+                self.helper("$converted").call(vec![Expr::word(data.index().to_string()), outside, is_optional])
             }
             Form::Enumeration(..) => {
                 let constants = self.describe_constructors(context, data, describers)?;
