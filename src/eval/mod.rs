@@ -33,7 +33,7 @@ use std::sync::atomic::AtomicBool;
 
 pub use machine::Machine;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, FailureKind};
 use crate::source::{SourceFile, Span};
 
 pub const NO_FILES: &str = "there are no files here";
@@ -160,11 +160,17 @@ pub enum Stop {
     Interrupted,
 }
 
-/// A [`Stop`] that has not been given its place in the source yet.
+/// A [`Stop`] that has not been given its place in the source yet. It is small, so that a result fits in registers.
 enum Fault {
-    Failure(crate::diagnostic::FailureKind),
+    Failure(Box<FailureKind>),
     OutOfSteps,
     OutOfMemory,
     Io(io::Error),
     Interrupted,
+}
+
+impl From<FailureKind> for Fault {
+    fn from(kind: FailureKind) -> Self {
+        Self::Failure(Box::new(kind))
+    }
 }

@@ -23,6 +23,11 @@ impl SmallFraction {
     }
 
     fn reduced(mut above: i128, mut below: i128) -> Option<Self> {
+        // Dividing words is several times as quick as dividing 128 bits.
+        if let (Ok(above), Ok(below @ 2..)) = (i64::try_from(above), i64::try_from(below)) {
+            let shared = above.unsigned_abs().gcd(below.unsigned_abs()).cast_signed();
+            return Some(Self { numerator: above / shared, denominator: below / shared });
+        }
         if below != 1 {
             let shared = (below != 0).then(|| above.unsigned_abs().gcd(below.unsigned_abs()).cast_signed())?;
             if shared > 1 {

@@ -41,7 +41,7 @@ impl Heap {
     fn position(&self, index: Value, array: Value) -> Result<usize, Fault> {
         let length = self.elements(array).len();
         let position = index.is_small().then(|| usize::try_from(index.as_whole()).ok()).flatten();
-        let failure = || Fault::Failure(FailureKind::OutOfRange { index: self.name_index(index), length });
+        let failure = || Fault::from(FailureKind::OutOfRange { index: self.name_index(index), length });
         position.filter(|&position| position < length).ok_or_else(failure)
     }
 

@@ -14,8 +14,8 @@ use crate::number::{Domain, Number, Operation, SmallFraction, Undefined};
 impl From<Undefined> for Fault {
     fn from(undefined: Undefined) -> Self {
         match undefined {
-            Undefined::DivisionByZero => Self::Failure(FailureKind::DivisionByZero),
-            Undefined::NotFinite(float) => Self::Failure(FailureKind::NotFinite(Number::Float(float).to_string())),
+            Undefined::DivisionByZero => Self::from(FailureKind::DivisionByZero),
+            Undefined::NotFinite(float) => Self::from(FailureKind::NotFinite(Number::Float(float).to_string())),
             Undefined::TooLarge => Self::OutOfMemory,
         }
     }

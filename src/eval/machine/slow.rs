@@ -77,7 +77,7 @@ impl Machine {
             I::Primitive { primitive, to, operands } => {
                 return self.give(to, primitive, operands.map(|one| self.get(one)), host);
             }
-            I::Fail { operands, is_stop } => return Err(Fault::Failure(self.failure(operands, is_stop, host)?)),
+            I::Fail { operands, is_stop } => return Err(Fault::from(self.failure(operands, is_stop, host)?)),
             other => return self.perform_other(other, host),
         };
         self.give(to, primitive, [self.get(a), b, b], host)

@@ -12,7 +12,7 @@ impl Machine {
     /// Calls `body` in a new frame, whose return halts the inner loop.
     pub(super) fn run_test(&mut self, name: Value, body: Value, host: &mut dyn Host) -> Result<(), Fault> {
         if self.is_in_test {
-            return Err(Fault::Failure(FailureKind::Fail("a test cannot be inside another".to_owned())));
+            return Err(Fault::from(FailureKind::Fail("a test cannot be inside another".to_owned())));
         }
         let (file, span) = self.image.sources(self.address).next().expect("every instruction has a source");
         let file = file.clone();

@@ -19,7 +19,7 @@ impl Machine {
         let kind = match fault {
             Fault::Io(error) if error.kind() != std::io::ErrorKind::OutOfMemory => return Stop::Io(error),
             Fault::Interrupted => return Stop::Interrupted,
-            Fault::Failure(kind) => kind,
+            Fault::Failure(kind) => *kind,
             Fault::OutOfSteps => FailureKind::OutOfSteps(self.limits.steps.unwrap_or(u64::MAX)),
             Fault::OutOfMemory | Fault::Io(_) => FailureKind::OutOfMemory { mebibytes: self.limits.mebibytes },
         };

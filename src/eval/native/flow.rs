@@ -112,6 +112,18 @@ impl<'a> Flow<'a> {
         self.live.iter().map(|live| WEIGHT_OF_INSTRUCTION + live.0.count_ones() as usize).sum()
     }
 
+    /// How many instructions the machine runs for one entry, if each branch is as likely as any other and no loop repeats.
+    pub fn usual_length(&self, image: &Image) -> f64 {
+        let (start, mut lengths) = (self.region.start as usize, vec![0.0; self.live.len()]);
+        for index in (0..lengths.len()).rev() {
+            let mut later = successors(image, start + index);
+            later.retain(|next| *next > start + index && self.contains(*next));
+            lengths[index] =
+                1.0 + later.iter().map(|next| lengths[next - start]).sum::<f64>() / later.len().max(1) as f64;
+        }
+        lengths[0]
+    }
+
     fn set<'r>(&self, registers: impl IntoIterator<Item = &'r Register>) -> Set {
         registers.into_iter().map(|&register| Set::of(self.position(register))).fold(Set::default(), Set::bitor)
     }

@@ -139,7 +139,7 @@ impl Tier {
     fn compile(&mut self, image: &Image, start: usize) -> Option<()> {
         let region = image.region_at(start).filter(|_| self.profile.when != Native::Never);
         let Some(flow) = region.and_then(|region| Flow::new(image, region)) else { return self.profile.give_up(start) };
-        if !self.profile.is_due(start, flow.weight()) {
+        if !self.profile.is_due(start, flow.weight(), flow.usual_length(image)) {
             return None;
         }
         self.define_unit(image, &flow).or_else(|| self.profile.give_up(start))

@@ -11,9 +11,9 @@ use crate::eval::bytecode::image::Image;
 
 /// How often a region is entered before it is considered for compiling.
 const THRESHOLD: u32 = 2000;
-/// How many more entries it then waits for each unit of its weight. By that time the machine has spent about as long
-/// on the region as compiling it takes.
-const THRESHOLD_PER_WEIGHT: usize = 50;
+/// How many more instructions the machine then runs for each unit of the region's weight. By that time it has spent
+/// about as long on the region as compiling it takes.
+const INSTRUCTIONS_PER_WEIGHT: f64 = 200.0;
 /// How often the guards of a unit may fail before it is compiled again.
 const MOST_GUARD_FAILURES: u32 = 100;
 /// The threshold doubles with each recompilation, up to so many times.
@@ -112,11 +112,12 @@ impl Profile {
         self.roll("deepest", start, 400).map_or(usize::MAX, |slots| slots as usize)
     }
 
-    /// Whether now is the time to compile the hot region at `start`.
-    pub fn is_due(&mut self, start: usize, weight: usize) -> bool {
+    /// Whether now is the time to compile the hot region at `start`, which runs `length` instructions for each entry.
+    pub fn is_due(&mut self, start: usize, weight: usize, length: f64) -> bool {
         let history = self.histories.entry(start).or_default();
         if self.when == Native::WhenHot && !std::mem::replace(&mut history.has_waited, true) {
-            let threshold = (THRESHOLD_PER_WEIGHT * weight) << history.compilations.min(MOST_DOUBLINGS);
+            let entries = (INSTRUCTIONS_PER_WEIGHT * weight as f64 / length) as usize;
+            let threshold = entries << history.compilations.min(MOST_DOUBLINGS);
             self.counters[start] = threshold.try_into().unwrap_or(u32::MAX);
             return false;
         }

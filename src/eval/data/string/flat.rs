@@ -43,7 +43,11 @@ impl Heap {
     }
 
     pub fn make_utf8(&mut self, bytes: &[u8]) -> Result<Value, Fault> {
-        let (characters, words) = (count_characters(bytes), bytes.len().div_ceil(8));
+        self.make_counted(bytes, count_characters(bytes))
+    }
+
+    fn make_counted(&mut self, bytes: &[u8], characters: usize) -> Result<Value, Fault> {
+        let words = bytes.len().div_ceil(8);
         let offsets = if characters == bytes.len() { 0 } else { characters / STRIDE };
         let object = self.allocate(Header::class(Kind::Text, 0), LENGTH_WORDS + words + offsets)?;
         let (lengths, rest) = self.body_mut(object).split_at_mut(LENGTH_WORDS);
@@ -51,8 +55,10 @@ impl Heap {
         lengths.copy_from_slice(&[bytes.len(), characters].map(|length| Value::small(length as u64).0));
         content.last_mut().into_iter().for_each(|padded| *padded = 0);
         bytemuck::cast_slice_mut(content)[..bytes.len()].copy_from_slice(bytes);
-        let starts = character_starts(bytes).chain([bytes.len()]).step_by(STRIDE).skip(1);
-        index.iter_mut().zip(starts).for_each(|(word, start)| *word = start as u64);
+        if offsets > 0 {
+            let starts = character_starts(bytes).chain([bytes.len()]).step_by(STRIDE).skip(1);
+            index.iter_mut().zip(starts).for_each(|(word, start)| *word = start as u64);
+        }
         Ok(object)
     }
 
@@ -137,11 +143,12 @@ impl Heap {
 
     /// Joins two flat strings that have at most [`LONGEST_COPIED`] bytes together.
     pub fn join_short(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
+        let characters = self.character_count(left) + self.character_count(right);
         let (left, right) = (self.flat_bytes(left), self.flat_bytes(right));
         let (mut joined, length) = ([0; LONGEST_COPIED], left.len() + right.len());
         joined[..left.len()].copy_from_slice(left);
         joined[left.len()..length].copy_from_slice(right);
-        self.make_utf8(&joined[..length])
+        self.make_counted(&joined[..length], characters)
     }
 
     pub fn slice_flat(&mut self, flat: Value, positions: Range<usize>) -> Result<Value, Fault> {
