@@ -39,6 +39,7 @@ export { EngineError } from "./launch.js";
 /**
  * @typedef {object} BuildOptions
  * @property {"exact" | "plain"} [exports] The form of the values that cross to JavaScript.
+ * @property {boolean} [async] Whether each export that takes a function gets a twin, `NAME.async`, whose callbacks may return promises.
  * @property {boolean} [sourceMap] Whether to end the module with its source map.
  */
 /**
@@ -110,8 +111,8 @@ export function run(source, options = {}) {
  * @returns {Outcome & { code?: string, declarations?: string }} It has `declarations` if anything is public.
  */
 export function build(source, options = {}) {
-  validate(options, { ...SOURCE_OPTIONS, exports: KINDS.exports, sourceMap: KINDS.boolean });
-  const flags = ["--format=json", ...given("--exports", options.exports)];
+  validate(options, { ...SOURCE_OPTIONS, exports: KINDS.exports, async: KINDS.boolean, sourceMap: KINDS.boolean });
+  const flags = ["--format=json", ...given("--exports", options.exports), ...(options.async ? ["--async"] : [])];
   const { ok, output, written } = command((file) => ["build", ...flags, "-o", `${OUTPUT_FOLDER}/main.mjs`, file], source, options);
   const mapped = ok && options.sourceMap && command((file) => ["build", ...flags, "--source-map", file], source, options).output;
   return { ok, diagnostics: diagnosticsOf(output), code: mapped || written.get("main.mjs"), declarations: written.get("main.d.mts") };

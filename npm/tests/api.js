@@ -39,6 +39,16 @@ test("build gives a module and its declarations", async () => {
   assert.equal(build("unknown").code, undefined);
 });
 
+test("build gives asynchronous twins on request", async () => {
+  const source = "pub let twice (f: Nat -> Nat) = f (f 1)";
+  const { code, declarations } = build(source, { async: true });
+  assert.match(declarations, /function async\(f: .*\): Promise<Nat>/);
+  const { twice } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  assert.equal(await twice.async(async (n) => n * 3), 9);
+  assert.deepEqual(build(source, { async: false }), build(source));
+  assert.throws(() => build(source, { async: "yes" }), TypeError);
+});
+
 test("format needs only the syntax to be right", () => {
   assert.equal(format("let  x=unknown").code, "let x = unknown\n");
   assert.deepEqual(codes(format("let = 1").diagnostics), ["E0101"]);

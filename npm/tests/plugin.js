@@ -47,6 +47,15 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
     assert.ok(stderr.includes(`${home}/app/src/explode.lambda:2:3)`), stderr);
   });
 
+  test(`${name}: with the option async, a callback may return a promise`, async () => {
+    const root = project({
+      "src/twice.lambda": "pub let twice (f: Nat -> Nat) = f (f 1);",
+      "src/main.js": 'import { twice } from "./twice.lambda"; twice.async(async (n) => n * 3).then((n) => console.log(String(n)));',
+    });
+    assert.deepEqual(await bundle(root, { async: true }), []);
+    assert.equal(execute(root, "node", ["dist/out.mjs"]).stdout, "9\n");
+  });
+
   test(`${name}: an error is at its place in an imported file`, async () => {
     const root = project({ ...APP, "src/counter.lambda": "var count = 0;\npub let next () = cuont;" });
     await assert.rejects(bundle(root), ({ message, loc }) => /`cuont` is not defined/.test(message) && /counter\.lambda:2:18/.test(`${message} ${loc?.file}:${loc?.line}:${loc?.column}`));

@@ -233,6 +233,21 @@ impl<'p> Forms<'p> {
         reachable([ty], inner).map(move |ty| self.of(ty))
     }
 
+    /// Whether a function of the type `ty`, or one that it returns, can be given a function: at any depth
+    /// of an argument, behind a handle, or for a deferred parameter.
+    pub fn takes_function(self, ty: TypeId) -> bool {
+        let inner = |ty: TypeId| match self.of(ty) {
+            Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
+                arguments.into_iter().chain(self.constructor_arguments(data)).collect()
+            }
+            _ => ty.parts(self.program),
+        };
+        let (parameters, _) = self.signature(ty, usize::MAX);
+        parameters.iter().any(|&(_, deferred)| deferred)
+            || reachable(parameters.iter().map(|&(ty, _)| ty), inner)
+                .any(|ty| matches!(self.of(ty), Form::Function { .. }))
+    }
+
     /// The variables of `ty` that may be in the type arguments of a handle. A handle that is passed in can decide those.
     pub fn handle_variables(self, ty: TypeId) -> FxHashSet<u32> {
         let is_generic_handle = |form| matches!(form, Form::Handle(_, arguments) if !arguments.is_empty());

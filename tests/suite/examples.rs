@@ -40,6 +40,26 @@ fn a_typescript_app_uses_two_built_entries() {
 }
 
 #[test]
+fn the_billing_page_waits_for_its_rates_and_gives_the_invoices_of_the_rules() {
+    let rules = r#"import "./examples/billing/billing.lambda" as billing;
+        let rows = result.default (fail "no table") (csv.decode TABLE);
+        let rates = dict.of_list (map (λ{country, vat_percent}. (country, vat_percent)) rows);
+        for (string.split "\n" (string.trim (io.read_all ()))) λline.
+          match result.try (json.decode line) (billing.quote rates) with
+          | Ok invoice -> print (json.encode {invoice})
+          | Err [{path = ""}] -> print (json.encode {problems = [{message = "is not JSON", path = ""}]})
+          | Err problems -> print (json.encode {problems})
+          end"#;
+    let rules = rules.replace("TABLE", &format!("{:?}", read("examples/billing/vat.csv")));
+    let project = Project::of(rules).with_copy_of("examples/billing").with_input(read("examples/billing/orders.jsonl"));
+    let expected = project.lambdac(&["run", "main.lambda"]).succeeds().stdout;
+    assert_eq!((expected.matches("invoice").count(), expected.matches("problems").count()), (4, 3));
+    let tools = node_modules().join(".bin");
+    let script = format!("PATH='{}':$PATH; cd examples/billing && sh build.sh && node built/page.js", tools.display());
+    project.shell(&script).prints(&expected);
+}
+
+#[test]
 fn the_json_example_says_what_is_wrong_with_its_input() {
     let refuses = |input: &str, message| {
         let project = Project::of(read("examples/json.lambda")).with_input(input);

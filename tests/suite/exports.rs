@@ -93,17 +93,17 @@ fn a_wrong_shape_names_the_function_and_the_argument() {
     call(
         r#"
         const refuses = (run, message) => throws(run, { name: "TypeError", message });
-        for (const wrong of [-1, 1.5, "3", NaN, 2 ** 53, -1n, null, undefined]) refuses(() => m.add(1, wrong), /^add: argument 2 \(b\) must be a natural/);
+        for (const wrong of [-1, 1.5, "3", NaN, 2 ** 53, -1n, null, undefined]) refuses(() => m.add(1, wrong), /^add: argument 2 \(b\) must be a (whole|bigint)/);
         refuses(() => m.staged(1)("2"), /staged.*argument 1/);
-        refuses(() => m.lengths(["a", 1]), /^lengths: argument 1 \(words\), at \[1\], must be a well-formed string, but is 1$/);
-        refuses(() => m.lengths(["\ud800"]), /well-formed/);
+        refuses(() => m.lengths(["a", 1]), /^lengths: argument 1 \(words\), at \[1\], must be a string, but is 1$/);
+        refuses(() => m.lengths(["\ud800"]), /has a lone surrogate/);
         refuses(() => m.lengths("ab"), /must be an array/);
         refuses(() => m.swap([1, 2, 3]), /must be an array of 2/);
-        refuses(() => m.moved({ y: 1 }), /^moved: argument 1 \(point\) is missing the field x$/);
-        refuses(() => m.is_leaf({ tag: "toString" }), /tag is one of Leaf, Node/);
-        refuses(() => m.age({ tag: "Named", _0: { name: "n", age: "3" } }), /at \._0\.age, must be a natural/);
+        refuses(() => m.moved({ y: 1 }), /^moved: argument 1 \(point\), at \.x, must be a whole number from 0, but is missing$/);
+        refuses(() => m.is_leaf({ tag: "toString" }), /at \.tag, must be one of "Leaf", "Node"/);
+        refuses(() => m.age({ tag: "Named", _0: { name: "n", age: "3" } }), /at \._0\.age, must be a whole number/);
         refuses(() => m.same(() => 1, 1), /comparable/);
-        refuses(() => m.combine(() => () => "3"), /^combine: argument 1 \(f\).* must be a natural/);
+        refuses(() => m.combine(() => () => "3"), /^combine: argument 1 \(f\).* must be a whole number/);
         refuses(() => m.or_else({ tag: "None" }, 1), /\(fallback\) must be a function/);
         const cycle = { tag: "Node", _1: 1, _2: { tag: "Leaf" } };
         cycle._0 = { ...cycle, _0: cycle };

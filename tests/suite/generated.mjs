@@ -1,7 +1,7 @@
 // Imports each built module of `modules.json`, makes the calls of its script, and writes what each
 // printed and threw.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 
 function noted(value) {
   if (typeof value === "function") return "<function>";
@@ -34,16 +34,48 @@ function exact(value, shape, outer = []) {
 
 const note = (value, shape) => void console.log(noted(shape ? exact(value, shape) : value));
 
+// Whether the module is in an asynchronous call, with no callback running.
+let canWait = false;
+let [chances, waits] = [0, 0];
+
+// Calls the twin of a function of the module's, if it has one.
+async function twin(f, ...values) {
+  canWait = f.async !== undefined;
+  try {
+    return await (f.async ?? f)(...values);
+  } finally {
+    canWait = false;
+  }
+}
+
+// A callback that does the work of `f` later, two times out of three that it may.
+function waiting(f) {
+  return (...values) => {
+    if (!canWait) return f(...values);
+    const work = () => {
+      canWait = false;
+      const result = f(...values);
+      canWait = true;
+      return result;
+    };
+    if (chances++ % 3 === 2) return work();
+    waits++;
+    return Promise.resolve().then(work);
+  };
+}
+
+const AsyncFunction = twin.constructor;
 const results = [];
 for (const [file, script] of JSON.parse(readFileSync("modules.json", "utf8"))) {
   let output = "";
   let error = null;
   console.log = (line) => (output += `${line}\n`);
   try {
-    new Function("main", "note", script)(await import(`./${file}`), note);
+    await new AsyncFunction("main", "note", "twin", "waiting", script)(await import(`./${file}`), note, twin, waiting);
   } catch (thrown) {
     error = thrown.message;
   }
   results.push([output, error]);
 }
+writeFileSync("waits.txt", String(waits));
 process.stdout.write(JSON.stringify(results));

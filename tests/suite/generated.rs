@@ -128,6 +128,7 @@ fn agree_with_reference(program: &Program, meaning: &Meaning, rng: &mut Rng) -> 
 }
 
 const PLAIN: &str = "plain exports";
+const ASYNC: &str = "asynchronous calls";
 
 /// A built module, and what it must do.
 struct Expectation {
@@ -163,6 +164,7 @@ impl Expectation {
 }
 
 /// The program's modules for Node: the default, two others, and now and then one with a source map or plain exports.
+/// If JavaScript calls it, there is also one with `--async`.
 fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> Vec<(String, bool, String)> {
     let build = |optimize, stack_safe| {
         let mut options = BuildOptions::default();
@@ -184,12 +186,16 @@ fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> V
         builds.push(("with a source map".to_owned(), true, if optimize { project.read("out.mjs") } else { printed }));
     }
     builds.extend(plain_build(generated).map(|project| (PLAIN.to_owned(), true, project.read("out.mjs"))));
+    if !generated.calls.is_empty() {
+        let flags = ["build", "main.lambda", "--async", if optimize { "--stack-safe" } else { "--no-optimize" }];
+        builds.push((ASYNC.to_owned(), true, project_of(generated).lambdac(&flags).succeeds().stdout));
+    }
     builds
 }
 
 fn all_agree(fragment: Fragment, usual: u64) {
     let (seeds, mut faults, mut compared, mut failing) = (seeds(usual), Faults::default(), 0, 0);
-    let (mut plain, mut plain_to_the_end) = (0, 0);
+    let (mut plain, mut plain_to_the_end, mut waits) = (0, 0, 0);
     for batch in seeds.chunks(BATCH) {
         let (project, mut expected) = (Project::new().with("harness.mjs", HARNESS), Vec::new());
         for &seed in batch {
@@ -211,7 +217,8 @@ fn all_agree(fragment: Fragment, usual: u64) {
                 assert!(program.core(seed % 2 == 0).lines().count() > 0);
                 for (how, is_safe, code) in builds(&generated, &program, &mut rng) {
                     project.write(format!("{}.mjs", expected.len()), code);
-                    let (script, output) = (generated.script(how == PLAIN), meaning.output.clone() + calls_print);
+                    let script = if how == ASYNC { generated.async_script() } else { generated.script(how == PLAIN) };
+                    let output = meaning.output.clone() + calls_print;
                     let may_overflow = !is_safe && meaning.deepest > SHALLOW;
                     expected.push(Expectation { seed, how, script, output, error: error.clone(), may_overflow });
                 }
@@ -223,6 +230,7 @@ fn all_agree(fragment: Fragment, usual: u64) {
         let printed = project.node(&[&["harness.mjs"], &ARGUMENTS[..]].concat()).succeeds().stdout;
         let results: Vec<(String, Option<String>)> = serde_json::from_str(&printed).unwrap();
         assert_eq!(results.len(), expected.len());
+        waits += project.read("waits.txt").parse::<usize>().unwrap();
         for (one, (output, _)) in expected.iter().zip(&results).filter(|(one, _)| one.how == PLAIN) {
             (plain, plain_to_the_end) = (plain + 1, plain_to_the_end + usize::from(one.output == *output));
         }
@@ -230,8 +238,9 @@ fn all_agree(fragment: Fragment, usual: u64) {
     }
     println!("{compared} of {} programs were short enough to compare, and {failing} of those fail", seeds.len());
     println!("{plain_to_the_end} of {plain} with plain exports met no number past 2^53");
+    println!("callbacks waited {waits} times");
     faults.assert_none(fragment);
-    assert!(fragment != Fragment::Project || plain_to_the_end * 2 > plain);
+    assert!(fragment != Fragment::Project || (plain_to_the_end * 2 > plain && waits * 20 > seeds.len()));
     assert!(compared * 10 > seeds.len() * 9 && failing > 0 && failing * 2 < compared);
 }
 
@@ -298,7 +307,7 @@ fn a_project_means_the_same_beside_another_entry_and_all_declarations_compile() 
         project.write(format!("{seed}/other.lambda"), other.source() + &named_types(&checked(&other)));
         let exports = ["exact", "plain"][seed as usize % 2];
         let build = format!("lambdac build main.lambda other.lambda --out-dir out --source-map --exports {exports}");
-        project.shell(&format!("cd {seed} && {build}")).succeeds();
+        project.shell(&format!("cd {seed} && {build} {}", if seed % 3 == 0 { "" } else { "--async" })).succeeds();
         let files = ["main", "other"].map(|entry| format!("{seed}/out/{entry}.d.mts"));
         declarations.extend(files.into_iter().filter(|file| project.path(file).exists()));
 

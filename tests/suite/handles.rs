@@ -88,14 +88,14 @@ fn what_a_handle_decides_holds_for_the_whole_call() {
     holds(
         STACKS,
         r#"const [nats, words] = [m.nats([1]), m.words(["a"])];
-        refuses(() => m.push("a", nats), /^push: argument 1 \(x\) must be a (natural|whole) number/);
-        refuses(() => m.pair({ tag: "Pair", _0: "a", _1: nats }), /at \._0, must be a (natural|whole) number/);
+        refuses(() => m.push("a", nats), /^push: argument 1 \(x\) must be a whole number/);
+        refuses(() => m.pair({ tag: "Pair", _0: "a", _1: nats }), /at \._0, must be a whole number/);
         refuses(() => m.append(nats, words), "append: argument 2 (argument2) must be a handle of the type Stack Nat, but is one of Stack String");
         refuses(() => m.total(m.words([])), /type Stack Nat, but is one of Stack String$/);
         refuses(() => m.sorted(m.functions()), /type Stack ''_, but is one of Stack \(Nat -> Nat\)$/);
         refuses(() => m.moved(nats), /type Stack \{x: Nat \| _\}, but is one of Stack Nat$/);
-        refuses(() => m.replace({ name: "b" }, m.aged(1)), /is missing the field age/);
-        refuses(() => m.push_to(nats)("a"), /must be a (natural|whole) number/);
+        refuses(() => m.replace({ name: "b" }, m.aged(1)), /at \.age, must be a whole number from 0, but is missing/);
+        refuses(() => m.push_to(nats)("a"), /must be a whole number/);
         same(m.total(m.push_to(nats)(2)), 3);
         same(m.shown(m.and_then(() => m.huge(), nats)), "[1180591620717411303424]");
         refuses(() => m.and_then((n) => (n === 1 ? nats : words), m.nats([1, 2])), /returns a value that must be a handle of the type/);"#,
@@ -131,7 +131,7 @@ fn a_handle_of_an_undecided_type_is_generic_unless_it_can_change() {
           same(m.stored(cells), []);
           m.store_nat(1, cells);
           refuses(() => m.store_word("a", cells), /type Cells String, but is one of Cells Nat$/);
-          refuses(() => m.store("a", cells), /must be a (natural|whole) number/);
+          refuses(() => m.store("a", cells), /must be a whole number/);
         }
         const lazy = m.lazy(() => "a");
         same(m.force_word(lazy), "a");
@@ -147,7 +147,7 @@ fn values_that_came_in_unchecked_are_checked_when_a_type_is_wanted() {
         same([m.total(own), m.signed(own), m.total(m.convert((n) => n * 2, m.nats([4])))], [3, 3, 8]);
         same([m.shown(m.append(own, m.huge())), m.all(m.sorted(m.push(3, own)))], ["[1, 2, 1180591620717411303424]", [1, 2, 3]]);
         same(m.all(m.push(date, own))[0] === date, true);
-        refuses(() => m.total(m.push("a", own)), /^total: argument 1 \(argument1\), at \._0\[0\], must be a (natural|whole) number/);
+        refuses(() => m.total(m.push("a", own)), /^total: argument 1 \(argument1\), at \._0\[0\], must be a whole number/);
         refuses(() => m.sorted(m.stack([date])), /plain data/);
         same([m.signed(m.nats([5])), m.xs(m.points())], [5, [1]]);
         const cells = m.cells_of([1]);

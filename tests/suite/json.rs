@@ -237,7 +237,7 @@ fn a_type_with_a_conversion_crosses_to_javascript_in_its_outside_form() {
     let script = r#"
         same(m.shown({ to: ["a@b"], sent: "2025-08-20" }), '{sent = 2025-08-20, to = [Email "a@b"]}');
         throws(() => m.shown({ to: ["a@b", "c"], sent: "2025-08-20" }), /^TypeError: shown: argument 1 \(letter\), at \.to\[1\], is no address$/);
-        throws(() => m.next(new Date()), /must be a well-formed string/);
+        throws(() => m.next(new Date()), /must be a string/);
         same(m.next("2024-02-28"), "2024-02-29");
         same(m.same([[], [[]]]), [[], [[]]]);
         const cycle = [];

@@ -122,8 +122,9 @@ fn collections_and_handles_cross_the_boundary() {
         same(m.distinct(Array.from({ length: 99 }, (_, n) => [n % 5, n < 50 ? n : proxy])), 5);
         const own = [5];
         same([m.grown(own), own], [[5, 1], [5]]);
-        throws(() => m.lookup("a", [["a", 1]]), /must be a Map or a plain object/);
-        throws(() => m.lookup("a", { a: "1" }), /argument 2 \(prices\), at \.a, must be a natural/);
+        throws(() => m.lookup("a", [["a", 1]]), /must be an object, but is an array/);
+        throws(() => m.lookup("a", new Set()), /must be a Map or a plain object/);
+        throws(() => m.lookup("a", { a: "1" }), /argument 2 \(prices\), at \.a, must be a whole number/);
         throws(() => m.common([1], new Set()), /must be a Set/);
 
         const handle = m.email("a@b");

@@ -1,6 +1,7 @@
 //! The integration tests, as one binary so that they link once.
 
 mod advice;
+mod asynchronous;
 mod calculus;
 mod calculus_properties;
 mod cases;
@@ -36,6 +37,7 @@ mod native;
 mod numbers;
 mod playground;
 mod primitives;
+mod problems;
 mod regex;
 mod repl;
 mod reports;

@@ -204,7 +204,7 @@ fn two_types_cannot_have_one_name() {
 
 #[test]
 fn the_flags_for_javascript_are_wrong_usage() {
-    for flag in ["--source-map", "--stack-safe", "--no-stack-safe"] {
+    for flag in ["--source-map", "--stack-safe", "--no-stack-safe", "--async"] {
         build("1", &[flag]).exits(2).says(flag);
     }
 }

@@ -50,17 +50,17 @@ function distance(root, file) {
 
 /**
  * @param {string[]} given The entries' real paths, each once.
- * @param {{ root: string, folder: string, exports: string }} settings The `folder` does not exist.
+ * @param {{ root: string, folder: string, flags: string[] }} settings The `folder` does not exist.
  * @returns {Compiled}
  */
-export function compile(given, { root, folder, exports }) {
+export function compile(given, { root, folder, flags }) {
   // A source map names each file by the way from the first entry, and the compiler knows no way back into `root`.
   const entries = [...given].sort((a, b) => distance(root, a) - distance(root, b));
   const [sources, written] = [new Set(), new Map()];
   const files = entries.map((entry) => slashed(relative(root, entry)));
-  const flags = ["--out-dir", folder, "--number-entries", "--source-map", `--exports=${exports}`];
+  const words = ["build", "--out-dir", folder, "--number-entries", "--source-map", ...flags];
   const build = (/** @type {string} */ format) =>
-    capture(compiler(), ["build", ...flags, `--format=${format}`, "--", ...files], writing(recording(root, sources), folder, written));
+    capture(compiler(), [...words, `--format=${format}`, "--", ...files], writing(recording(root, sources), folder, written));
 
   const { status, output } = build("json");
   /** @type {Diagnostic[]} */

@@ -30,8 +30,9 @@ function forEsbuild({ message, loc, frame }) {
 
 /** @type {import("unplugin").UnpluginFactory<import("./options.js").Options | undefined, false>} */
 export const plugin = (options = {}, { framework }) => {
-  validate(options, { exports: KINDS.exports, declarations: KINDS.boolean, root: KINDS.string });
+  validate(options, { exports: KINDS.exports, async: KINDS.boolean, declarations: KINDS.boolean, root: KINDS.string });
   const { exports = "exact", declarations = true, root } = options;
+  const flags = [`--exports=${exports}`, ...(options.async ? ["--async"] : [])];
   /** One plug-in object may serve builds that overlap, and several servers. @type {WeakMap<object, Build>} */
   const builds = new WeakMap();
   /** For a bundler that does not tell its builds apart. @type {Build | undefined} */
@@ -47,7 +48,7 @@ export const plugin = (options = {}, { framework }) => {
     const path = slashed(realpathSync.native(resolve(folder, root ?? ".")));
     const entries = known.get(path) ?? new Set();
     known.set(path, entries);
-    return (latest = { project: new Project(path, exports, entries), server });
+    return (latest = { project: new Project(path, flags, entries), server });
   }
   const buildOf = (/** @type {object} */ context) => builds.get(keyOf(context)) ?? latest ?? start();
   const pathOf = (/** @type {string} */ id) => (framework === "vite" ? withoutQuery(id) : id);

@@ -17,10 +17,13 @@ export class Project {
   /** How many folders of shared modules have been named. */
   #folders = 0;
 
-  /** @param {string} root A real path. @param {string} exports @param {Set<string>} known The entries of any build under `root`. This one adds its own. */
-  constructor(root, exports, known) {
+  /**
+   * @param {string} root A real path. @param {string[]} flags For `lambdac build`.
+   * @param {Set<string>} known The entries of any build under `root`. This one adds its own.
+   */
+  constructor(root, flags, known) {
     this.root = root;
-    this.exports = exports;
+    this.flags = flags;
     this.known = known;
   }
 
@@ -80,7 +83,7 @@ export class Project {
 
   /** @param {string[]} entries @returns {Compiled} */
   #compile(entries, folder = `${this.root}/lambdac-0`) {
-    return compile(entries, { root: this.root, folder, exports: this.exports });
+    return compile(entries, { root: this.root, folder, flags: this.flags });
   }
 
   /** @param {string[]} files */

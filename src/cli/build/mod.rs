@@ -37,6 +37,9 @@ pub struct Arguments {
     /// The form of the values that cross to JavaScript [default: exact]
     #[arg(long, value_enum, value_name = "FORM")]
     exports: Option<Exports>,
+    /// Give each export that takes a function a twin, NAME.async, whose callbacks may return promises
+    #[arg(long = "async")]
+    is_async: bool,
     /// What to build
     #[arg(long, value_enum, default_value_t = TargetArgument::Js)]
     target: TargetArgument,
@@ -87,6 +90,7 @@ impl Arguments {
         let boundary = if self.exports == Some(Exports::Plain) { Boundary::Plain } else { Boundary::Exact };
         JavaScriptOptions {
             stack_safe: !self.no_stack_safe,
+            is_async: self.is_async,
             boundary,
             source_map: self.source_map.then(|| self.map_options()),
             is_incremental: self.number_entries,
@@ -120,6 +124,7 @@ impl Arguments {
             ("--stack-safe", self.stack_safe),
             ("--no-stack-safe", self.no_stack_safe),
             ("--exports", self.exports.is_some()),
+            ("--async", self.is_async),
             ("--out-dir", self.out_dir.is_some()),
         ];
         let misplaced =

@@ -31,6 +31,8 @@ use crate::source::Span;
 #[derive(Clone, Debug)]
 pub struct JavaScriptOptions {
     pub stack_safe: bool,
+    /// Whether exports that take functions get an `async`, whose callbacks may return promises.
+    pub is_async: bool,
     pub boundary: Boundary,
     pub source_map: Option<MapOptions>,
     /// Whether the declarations must fit those of other builds of the same project. The bundler plug-in
@@ -40,7 +42,7 @@ pub struct JavaScriptOptions {
 
 impl Default for JavaScriptOptions {
     fn default() -> Self {
-        Self { stack_safe: true, boundary: Boundary::Exact, source_map: None, is_incremental: false }
+        Self { stack_safe: true, is_async: false, boundary: Boundary::Exact, source_map: None, is_incremental: false }
     }
 }
 

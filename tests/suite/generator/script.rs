@@ -10,8 +10,21 @@ use super::types::{Head, Type};
 impl Program {
     /// The body of a function of `main`, which is the built module, and `note`, which prints a value.
     pub fn script(&self, is_plain: bool) -> String {
-        joined(&self.calls, "", |call| expression(call, is_plain) + ";\n")
+        joined(&self.calls, "", |call| expression(call, Style { is_plain, awaits: false }) + ";\n")
     }
+
+    /// The same for a build with `--async`, as the body of an asynchronous function. It calls the module by way of
+    /// `twin`, and each callback goes through `waiting`.
+    pub fn async_script(&self) -> String {
+        joined(&self.calls, "", |call| expression(call, Style { is_plain: false, awaits: true }) + ";\n")
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Style {
+    is_plain: bool,
+    /// Whether calls of the module are awaited. Those inside a callback never are.
+    awaits: bool,
 }
 
 fn quoted(text: &str) -> String {
@@ -54,11 +67,12 @@ fn plain_constructor(ty: &Type, name: &str, arguments: &[Term]) -> Option<String
     match arguments {
         _ if ty.head == Head::Data("Order") => Some(quoted(name)),
         [] => is_optional(ty).then(|| if ty.parts[0].parts.is_empty() { "null" } else { "undefined" }.to_owned()),
-        [content, ..] => is_optional(ty).then(|| expression(content, true)),
+        [content, ..] => is_optional(ty).then(|| expression(content, Style { is_plain: true, awaits: false })),
     }
 }
 
-fn expression(term: &Term, is_plain: bool) -> String {
+fn expression(term: &Term, style: Style) -> String {
+    let Style { is_plain, awaits } = style;
     let (form, parts) = match term {
         Term::Nat(number) if is_plain => return number.to_string(),
         Term::Number(Head::Int, text) if is_plain => return text.clone(),
@@ -74,10 +88,10 @@ fn expression(term: &Term, is_plain: bool) -> String {
                 if let [Term::Name(name), Term::Text(route)] = &first[..]
                     && &**name == "round_trip" =>
             {
-                return format!("((x) => {route})({})", expression(value, is_plain));
+                return format!("((x) => {route})({})", expression(value, style));
             }
             [Term::Name(name), value @ Term::Form(Form::Annotated(ty), _)] if is_plain && &**name == "note" => {
-                return format!("note({}, {})", expression(value, is_plain), plain_shape(ty, &[]));
+                return format!("note({}, {})", expression(value, style), plain_shape(ty, &[]));
             }
             _ => (&Form::Apply, parts),
         },
@@ -97,8 +111,16 @@ fn expression(term: &Term, is_plain: bool) -> String {
         }
         Term::Form(form, parts) => (form, parts),
     };
-    let mut parts: Vec<_> = parts.iter().map(|part| expression(part, is_plain)).collect();
+    let inner = Style { awaits: awaits && !matches!(form, Form::Lambda(_) | Form::Thunk), ..style };
+    let mut parts: Vec<_> = parts.iter().map(|part| expression(part, inner)).collect();
+    let waiting = if awaits { "waiting" } else { "" };
     match form {
+        Form::Call if awaits => format!("(await twin({}))", parts.join(", ")),
+        // A function that the module has returned is bound to such a name.
+        Form::Apply if awaits && parts[0].starts_with("got") => format!("(await twin({}))", parts.join(", ")),
+        Form::Define(Binder::Let(Pattern::Bind(name))) if awaits => {
+            format!("(await (async ({name}) => {})({}))", parts[1], parts[0])
+        }
         Form::Annotated(_) => parts.remove(0),
         Form::Tuple if parts.is_empty() => "undefined".to_owned(),
         Form::Tuple | Form::List => format!("[{}]", parts.join(", ")),
@@ -110,8 +132,8 @@ fn expression(term: &Term, is_plain: bool) -> String {
             let arguments = joined(parts.iter().enumerate(), "", |(index, part)| format!(", _{index}: {part}"));
             format!("({{ tag: \"{name}\"{arguments} }})")
         }
-        Form::Lambda(Pattern::Bind(name)) => format!("(({name}) => {})", parts[0]),
-        Form::Thunk => format!("(() => {})", parts[0]),
+        Form::Lambda(Pattern::Bind(name)) => format!("{waiting}(({name}) => {})", parts[0]),
+        Form::Thunk => format!("{waiting}(() => {})", parts[0]),
         Form::Apply | Form::Call => format!("{}({})", parts[0], parts[1..].join(", ")),
         Form::Sequence => format!("({}, {})", parts[0], parts[1]),
         Form::Define(Binder::Let(Pattern::Bind(name))) => format!("(({name}) => {})({})", parts[1], parts[0]),

@@ -3,6 +3,8 @@
 //! A function's height is the most stack that a call of it takes, apart from the functions that it
 //! is given and applies. Those count at each call, so `map` is as bounded as its argument. Any other
 //! unknown function may be any that is used as a value.
+//!
+//! A function of the host's that may wait counts as unbounded, since its callers too must keep their frames on the heap.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -29,8 +31,8 @@ pub struct StackUse {
 }
 
 impl StackUse {
-    pub fn new(program: &Program, census: &Census) -> Self {
-        let mut graph = CallGraph::new(program, census);
+    pub fn new(program: &Program, census: &Census, host_may_wait: bool) -> Self {
+        let mut graph = CallGraph::new(program, census, host_may_wait);
         let mut is_unbounded = Arena::filled(program.functions.count(), false);
         graph
             .callers
@@ -109,7 +111,7 @@ struct CallGraph<'p> {
 }
 
 impl<'p> CallGraph<'p> {
-    fn new(program: &'p Program, census: &Census) -> Self {
+    fn new(program: &'p Program, census: &Census, host_may_wait: bool) -> Self {
         let count = program.functions.count();
         let mut graph = Self {
             program,
@@ -120,7 +122,7 @@ impl<'p> CallGraph<'p> {
             values: Vec::new(),
             curried: FxHashMap::default(),
             summaries: Arena::filled(count, None),
-            unknown_height: None,
+            unknown_height: host_may_wait.then_some(UNBOUNDED),
         };
         let (mut functions, mut exports) = (Vec::new(), FxHashMap::<Atom, u32>::default());
         let (mut waiting, mut most_waiting) = (Arena::filled(program.vars.count(), 0), Arena::filled(count, 0));
@@ -177,7 +179,8 @@ impl<'p> CallGraph<'p> {
             let is_passed_on = uses == 1 && only_leaves[owner] && sole_result(program, owner) == Some(Atom::Var(var));
             let leaving = exports.get(&Atom::Var(var)).unwrap_or(&0) + u32::from(is_passed_on);
             only_leaves[function] = uses == leaving;
-            graph.values.extend((uses > calls + leaving).then_some(function));
+            // A function that leaves may be given one that waits, as any other value may.
+            graph.values.extend((uses > calls + if host_may_wait { 0 } else { leaving }).then_some(function));
         }
         graph
     }

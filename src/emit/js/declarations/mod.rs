@@ -1,5 +1,6 @@
 //! The TypeScript declarations of an entry: its exports, its public types, and what those mention.
 
+mod asynchronous;
 mod names;
 mod types;
 mod variance;
@@ -21,6 +22,8 @@ use crate::types::Base;
 /// The name of the unique symbol that tells the handles of one build from those of any other.
 const BUILD: &str = "$build";
 
+const ASYNC_COMMENT: &str = "/** The same as a promise. Any callback may return one too. */";
+
 /// The declarations of the runtime that several `entries` share, if their handles need any.
 pub fn runtime_declarations<'e>(mut entries: impl Iterator<Item = &'e str>) -> Option<String> {
     entries
@@ -39,9 +42,10 @@ pub fn declarations(
     writer.mention_public_types();
     let exports: Vec<String> = program.exports_of(entry).map(|(_, export)| writer.export(export)).collect();
     let mut types = Vec::new();
-    while let Some((&(data, maker), _)) = writer.data_types.get_index(types.len()) {
-        types.push(writer.data_type(data, maker));
+    while let Some((&(data, maker, is_async), _)) = writer.data_types.get_index(types.len()) {
+        types.push(writer.data_type(data, maker, is_async));
     }
+    types.extend(writer.awaitable_type());
     let numbers = writer.numbers.into_iter().map(|(base, name)| number_type(base, &name));
     let build = writer.mentions_build.then(|| match runtime {
         Some(path) => format!("import type {{ {BUILD} }} from {};\n", text::string(path)),
@@ -90,13 +94,16 @@ struct Writer<'p> {
     forms: Forms<'p>,
     entry: FileId,
     is_incremental: bool,
+    is_async: bool,
+    /// The name of the type of what a callback returns in an asynchronous call, once that is mentioned.
+    awaitable: Option<String>,
     /// Whether some brand has [`BUILD`] in it.
     mentions_build: bool,
     names: TypeNames<'p>,
     variances: Variances<'p>,
     /// The declared types that have been mentioned, each with its name here. One has a second entry if a caller
-    /// may pass more than the module gives.
-    data_types: IndexMap<(DataId, Maker), String>,
+    /// may pass more than the module gives, and further ones if it holds functions in an asynchronous call.
+    data_types: IndexMap<(DataId, Maker, bool), String>,
     /// The number types that have been mentioned, each with its name here.
     numbers: BTreeMap<Base, String>,
     /// Every alias of the program, by its name. The entry's own come first, and then the latest.
@@ -129,6 +136,8 @@ impl<'p> Writer<'p> {
             forms,
             entry,
             is_incremental: options.is_incremental,
+            is_async: options.is_async,
+            awaitable: None,
             mentions_build: false,
             names: TypeNames::new(program, &program.modules[entry]),
             variances: Variances::new(program),
@@ -164,18 +173,26 @@ impl<'p> Writer<'p> {
         let mut context = Context::of_export(export);
         let (parameters, result) = self.forms.signature(export.written, export.parameters.len());
         let (local, name) = (text::identifier(&export.name), &*export.name);
-        let declaration = if parameters.is_empty() && !export.deferred {
-            format!("const {local}: {}", self.write(&mut context, result, Maker::Module))
+        let has_async = self.is_async && self.forms.takes_function(export.ty);
+        let mut declarations = Vec::new();
+        if parameters.is_empty() && !export.deferred {
+            context.is_async = has_async;
+            declarations.push(format!("const {local}: {};", self.write(&mut context, result, Maker::Module)));
         } else {
             let generics = self.generics(&mut context, &parameters, result);
-            let parameters = self.parameters(&mut context, &parameters, &export.parameters, Maker::Caller);
-            format!("function {local}{generics}({parameters}): {}", self.result(&mut context, result, Maker::Module))
-        };
-        let doc = comment(export.doc.as_deref());
-        if local == name {
-            return format!("{doc}export declare {declaration};\n");
+            let list = self.parameters(&mut context, &parameters, &export.parameters, Maker::Caller);
+            let returned = self.result(&mut context, result, Maker::Module);
+            declarations.push(format!("function {local}{generics}({list}): {returned};"));
+            if has_async {
+                let twin = self.async_method(&mut context, &generics, &parameters, &export.parameters, result);
+                let twin = format!("\n{ASYNC_COMMENT}\nfunction {twin};").replace('\n', "\n  ");
+                declarations.push(format!("namespace {local} {{{twin}\n}}"));
+            }
         }
-        format!("{doc}declare {declaration};\nexport {{ {local} as {} }};\n", text::key(name))
+        let (doc, keyword) = (comment(export.doc.as_deref()), if local == name { "export " } else { "" });
+        let declared: String = declarations.iter().map(|text| format!("{keyword}declare {text}\n")).collect();
+        let renamed = (local != name).then(|| format!("export {{ {local} as {} }};\n", text::key(name)));
+        doc + &declared + &renamed.unwrap_or_default()
     }
 
     fn type_parameters(&self, count: usize) -> Vec<String> {
@@ -186,7 +203,7 @@ impl<'p> Writer<'p> {
     ///
     /// A caller's value may give what a caller may pass, but must take what the module gives. So where the type
     /// both gives and takes a parameter, the caller's version has a second parameter for what it takes.
-    fn data_type(&mut self, data: DataId, maker: Maker) -> String {
+    fn data_type(&mut self, data: DataId, maker: Maker, is_async: bool) -> String {
         let (declared, variances) = (&self.program.written.declared[&data], self.variances.of(data));
         let mut parameters = self.type_parameters(variances.len());
         let mut variables = Vec::new();
@@ -198,8 +215,9 @@ impl<'p> Writer<'p> {
             }
             variables.push([given, taken]);
         }
-        let (own, name) = (self.type_name(data, maker), &declared.heading.name);
+        let (own, name) = (self.data_types[&(data, maker, is_async)].clone(), &declared.heading.name);
         let mut out = match maker {
+            _ if is_async => self.async_comment(data, maker),
             Maker::Module => comment(declared.heading.doc.as_deref()),
             Maker::Caller => input_comment(&self.type_name(data, Maker::Module)),
         };
@@ -217,7 +235,7 @@ impl<'p> Writer<'p> {
                         let spellings =
                             |&ty| [Maker::Caller, Maker::Module].map(|maker| self.write(&mut context, ty, maker));
                         let variables = arguments.iter().map(spellings).collect();
-                        out += &self.variants(outer, variables, maker);
+                        out += &self.variants(outer, variables, maker, is_async);
                     }
                     _ => _ = write!(out, " {}", self.write(&mut context, outside, maker)),
                 }
@@ -226,7 +244,7 @@ impl<'p> Writer<'p> {
                 out += &format!("\n{}| {}", comment(doc.as_deref()), text::string(&constructor.name))
                     .replace('\n', "\n  ");
             }),
-            _ => out += &self.variants(data, variables, maker),
+            _ => out += &self.variants(data, variables, maker, is_async),
         }
         // A type whose name is reserved for variables is also exported under the name that a variable would get.
         let earlier = Some(text::identifier(name)).filter(|_| text::is_reserved(&own));
@@ -234,8 +252,9 @@ impl<'p> Writer<'p> {
     }
 
     /// The union of a declared type's constructors, where its parameters are these `variables`.
-    fn variants(&mut self, data: DataId, variables: Vec<[String; 2]>, maker: Maker) -> String {
+    fn variants(&mut self, data: DataId, variables: Vec<[String; 2]>, maker: Maker, is_async: bool) -> String {
         let (program, mut context, mut out) = (self.program, Context::of_definition(variables), String::new());
+        context.is_async = is_async;
         let written = &program.written.declared[&data].constructors;
         for (constructor, (doc, arguments)) in program.types[data].declaration.constructors.iter().zip(written) {
             // An editor shows a comment on a property, but none on a member of a union.
@@ -271,7 +290,7 @@ impl<'p> Writer<'p> {
             Maker::Module => self.names.take(&heading.name, is_exported),
             Maker::Caller => self.names.take_input(&heading.name),
         };
-        self.data_types.entry((data, maker)).or_insert_with(declare).clone()
+        self.data_types.entry((data, maker, false)).or_insert_with(declare).clone()
     }
 
     fn number_name(&mut self, base: Base) -> String {

@@ -31,21 +31,35 @@ pub struct Context<'e> {
     imperative: &'e [u32],
     /// The variance of the position of the part that is being written.
     variance: Variance,
+    /// Whether it crosses in an asynchronous call, where a callback may return a promise and a function of the module's has an `async`.
+    pub is_async: bool,
 }
 
 impl<'e> Context<'e> {
     pub fn of_export(export: &'e Export) -> Self {
-        Self { variables: FxHashMap::default(), imperative: &export.imperative, variance: Variance::GIVES }
+        Self {
+            variables: FxHashMap::default(),
+            imperative: &export.imperative,
+            variance: Variance::GIVES,
+            is_async: false,
+        }
     }
 
     /// The context inside an alias or a declared type, whose parameters have these names.
     pub fn of_definition(parameters: Vec<[String; 2]>) -> Self {
-        Self { variables: (0..).zip(parameters).collect(), imperative: &[], variance: Variance::GIVES }
+        Self { variables: (0..).zip(parameters).collect(), imperative: &[], variance: Variance::GIVES, is_async: false }
     }
 
     /// The variables of `ty` that are not in scope, from left to right.
     fn unbound(&self, forms: Forms, ty: WrittenId) -> Vec<u32> {
         forms.variables([ty]).filter(|index| !self.variables.contains_key(index)).collect()
+    }
+
+    pub fn with_async<T>(&mut self, is_async: bool, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_async, is_async);
+        let written = write(self);
+        self.is_async = outer;
+        written
     }
 
     fn within<T>(&mut self, inner: Variance, write: impl FnOnce(&mut Self) -> T) -> T {
@@ -156,7 +170,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn result(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
-        if self.forms.is_unit(ty) { "void".to_owned() } else { self.write(context, ty, maker) }
+        let text = if self.forms.is_unit(ty) { "void".to_owned() } else { self.write(context, ty, maker) };
+        if context.is_async && maker == Maker::Caller { self.awaitable(ty, &text) } else { text }
     }
 
     fn all(&mut self, context: &mut Context, types: &[WrittenId], maker: Maker) -> Vec<String> {
@@ -165,6 +180,10 @@ impl Writer<'_> {
 
     pub(super) fn write(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> String {
         stack::grow(|| {
+            // An alias has the synchronous form of its functions.
+            if context.is_async && self.holds_function(ty.id(self.program)) {
+                return self.write_expanded(context, ty, maker);
+            }
             let named = self.as_alias(context, ty, maker).or_else(|| self.as_equal_alias(ty, maker));
             named.unwrap_or_else(|| self.write_expanded(context, ty, maker))
         })
@@ -244,16 +263,24 @@ impl Writer<'_> {
                     if matches!(self.forms.of(content), Form::Function { .. }) { format!("({text})") } else { text };
                 text + if maker == Maker::Caller { " | null | undefined" } else { " | undefined" }
             }
-            Form::Enumeration(data, arguments) | Form::Tagged(data, arguments) | Form::Handle(data, arguments) => {
-                self.declared(context, data, &arguments, maker)
+            Form::Tagged(data, arguments) => self.declared(context, data, &arguments, maker),
+            Form::Enumeration(data, arguments) | Form::Handle(data, arguments) => {
+                context.with_async(false, |context| self.declared(context, data, &arguments, maker))
             }
             Form::Converted { data, .. } => self.declared(context, data, &[], maker),
             Form::Function { parameter, deferred, result } => {
                 let (outer, parameter) = (context.variables.clone(), [(parameter, deferred)]);
                 let generics =
                     if context.variance.takes { String::new() } else { self.generics(context, &parameter, result) };
-                let parameter = self.parameters(context, &parameter, &["value".into()], maker.other());
-                let text = format!("{generics}({parameter}) => {}", self.result(context, result, maker));
+                let (names, has_async) = (["value".into()], context.is_async && maker == Maker::Module);
+                let mut text = context.with_async(context.is_async && !has_async, |context| {
+                    let parameter = self.parameters(context, &parameter, &names, maker.other());
+                    format!("{generics}({parameter}) => {}", self.result(context, result, maker))
+                });
+                if has_async {
+                    let twin = self.async_method(context, &generics, &parameter, &names, result);
+                    text = format!("({text}) & {{ {twin} }}");
+                }
                 context.variables = outer;
                 text
             }
@@ -275,12 +302,20 @@ impl Writer<'_> {
             maker == Maker::Caller && invariant.iter().any(|&ty| self.has_two_spellings(context, ty));
         let is_input = has_second_arguments || (maker == Maker::Caller && self.has_input(data));
         let name = self.type_name(data, Maker::Module);
-        let name = if is_input { self.type_name(data, Maker::Caller) } else { name };
+        let name = match () {
+            () if context.is_async && self.declares_function(data) => self.async_name(data, maker),
+            () if is_input => self.type_name(data, Maker::Caller),
+            () => name,
+        };
         let own = arguments
             .iter()
             .map(|&(ty, variance)| (ty, variance, if variance == Variance::TAKES { maker.other() } else { maker }));
         let second = invariant.iter().filter(|_| has_second_arguments).map(|&ty| (ty, Variance::BOTH, Maker::Module));
-        let write = |(ty, variance, maker)| context.within(variance, |context| self.write(context, ty, maker));
+        let write = |(ty, variance, maker)| {
+            // One spelling must serve both ways for a parameter that is given and taken.
+            let is_async = context.is_async && variance != Variance::BOTH;
+            context.with_async(is_async, |context| context.within(variance, |context| self.write(context, ty, maker)))
+        };
         name + &angled(&own.chain(second).map(write).collect::<Vec<_>>())
     }
 

@@ -1,11 +1,14 @@
 // Values that cross between JavaScript and an export are checked and converted by a description of
 // their type. A type converts one layer, and leaves the parts on a list, so nothing recurses.
+// A part that is wrong is noted, and the rest are still checked, so that one error lists all the problems.
+
+import { $abridged, $refusal, $route } from "./boundary_problems.js";
 
 /** @typedef {"inward" | "outward"} Way */
 
 /**
  * @typedef {object} Converter
- * @property {(value: any, place: $Place) => unknown} inward Converts from JavaScript, and throws if the shape is wrong.
+ * @property {(value: any, place: $Place) => unknown} inward Converts from JavaScript, or tells the place what is wrong.
  * @property {(value: any, place: $Place) => unknown} outward Converts to JavaScript.
  */
 
@@ -15,8 +18,9 @@
  * What is left to do in one conversion.
  * @typedef {object} Work
  * @property {$Place[]} pending The values to convert next.
- * @property {(() => void)[][]} deferred For each of the `$stages`, the tasks that wait for it.
+ * @property {[$Place, () => unknown][][]} deferred For each of the `$stages`, the places that wait for it, with their tasks.
  * @property {(() => void)[]} last The tasks that need all their parts converted, the outermost first.
+ * @property {$Place[]} spoilt The roots that have a problem in or under them.
  */
 
 // The order in which the parts of a call's arguments decide its type variables. Handles come first, since their
@@ -28,7 +32,7 @@ export const $stages = { handles: 0, rows: 3, variables: 4, functions: 5 };
 export class $Place {
   /**
    * @param {Type} type @param {any} holder @param {string | number} key
-   * @param {string | number} label How to reach it from its parent; at the root, what it is.
+   * @param {string | number | undefined} label How to reach it from its parent, unless it stands in for that; at the root, what it is.
    * @param {$Place | null} parent @param {Work} work
    */
   constructor(type, holder, key, label, parent, work) {
@@ -42,6 +46,16 @@ export class $Place {
     this.depth = parent?.depth ?? 0;
     /** @type {{ value: object, type: Type, depth: number } | undefined} */
     this.landmark = parent?.landmark;
+    /**
+     * Its own problem, and its parts that have any. The words are made only if they are listed.
+     * @type {{ words?: () => string, parts: $Place[] } | undefined}
+     */
+    this.fault = undefined;
+    /**
+     * For a field that is missing, what to say of a key that is nearly its name.
+     * @type {(() => string) | undefined}
+     */
+    this.hint = undefined;
   }
 
   /**
@@ -52,64 +66,89 @@ export class $Place {
    */
   enter(value) {
     if (this.landmark?.value === value && (this.landmark.type === this.type || this.depth > this.landmark.depth + 1000)) {
-      this.refuse("contains itself");
+      // The search ends here, since going on could meet the other problems again without end.
+      this.fault = { words: () => "contains itself", parts: [] };
+      throw $refusal([this]);
     }
     this.depth++;
     if ((this.depth & (this.depth - 1)) === 0) this.landmark = { value, type: this.type, depth: this.depth };
   }
 
-  /** Leaves a part of this value to be converted. @param {Type} type @param {any} holder @param {string | number} key */
+  /**
+   * Leaves a part of this value to be converted.
+   * @param {Type} type @param {any} holder @param {string | number} key @returns {$Place}
+   */
   later(type, holder, key, label = key) {
-    this.work.pending.push(new $Place(type, holder, key, label, this, this.work));
+    const place = new $Place(type, holder, key, label, this, this.work);
+    this.work.pending.push(place);
+    return place;
   }
 
   /** Leaves a value to be converted as a `type`, with the same path as this one. @param {Type} type */
   standIn(type, holder = this.holder, key = this.key) {
-    const place = new $Place(type, holder, key, this.label, this.parent, this.work);
-    [place.depth, place.landmark] = [this.depth, this.landmark];
+    const place = new $Place(type, holder, key, undefined, this, this.work);
+    place.hint = this.hint;
     this.work.pending.push(place);
   }
 
   /** Replaces this value by what `task` gives, once nothing is left of an earlier stage. @param {number} stage @param {() => unknown} task */
   defer(stage, task) {
-    (this.work.deferred[stage] ??= []).push(() => (this.holder[this.key] = task()));
+    (this.work.deferred[stage] ??= []).push([this, task]);
   }
 
-  /** Replaces this value by what `make` gives, once its parts are converted. @param {() => unknown} make */
+  /** Replaces this value by what `make` gives, once its parts are converted, unless one has a problem. @param {() => unknown} make */
   finish(make) {
-    this.work.last.push(() => (this.holder[this.key] = make()));
+    this.work.last.push(() => this.fault ?? (this.holder[this.key] = make()));
   }
 
+  /** @returns {string} */
   describe() {
-    const steps = [];
-    /** @type {$Place} */
-    let place = this;
-    for (; place.parent !== null; place = place.parent) steps.push(place.label);
-    const spell = (/** @type {string | number} */ label) =>
-      typeof label === "string" && /^[\p{L}_][\p{L}\p{N}_']*$/u.test(label) ? `.${label}` : `[${JSON.stringify(label)}]`;
-    const path = steps.slice(0, 12).reverse().map(spell).join("");
+    const [{ label }, steps] = $route(this);
     // A returned function is described by the function that returned it, so in a stream the text would grow without end.
-    const whole = String(place.label);
+    const whole = String(label);
     const root = whole.length > 200 ? `${whole.slice(0, 60)} … ${whole.slice(-60)}` : whole;
-    return path === "" ? root : `${root}, at ${steps.length > 12 ? "…" : ""}${path},`;
+    return steps.length === 0 ? root : `${root}, at ${steps.length > 12 ? "…" : ""}${steps.slice(-12).join("")},`;
   }
 
-  /** @param {string} expected @returns {never} */
+  /** Marks this value and all around it as unfit for the module. */
+  spoil() {
+    /** @type {$Place | null} */
+    let place = this;
+    /** @type {$Place[]} */
+    let parts = [];
+    for (; place !== null && place.fault === undefined; place = place.parent) {
+      place.fault = { parts };
+      parts = [place];
+    }
+    (place?.fault?.parts ?? this.work.spoilt).push(...parts);
+  }
+
+  /** @param {string} expected @returns {undefined} */
   reject(expected) {
     const value = this.holder[this.key];
-    let found = typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : `a ${typeof value}`;
-    if (typeof value === "object") found = Array.isArray(value) ? `an array of ${value.length}` : "an object";
-    if (typeof value === "object" && value !== null && !$isPlain(value)) {
-      found = `an instance of ${value[globalThis.Symbol.toStringTag] ?? (value.constructor?.name || "a class")}`;
-    }
-    if (value === null || /undefined|number|bigint|boolean/.test(typeof value)) found = String(value);
-    return this.refuse(`must be ${expected}, but is ${found}`);
+    return this.refuse(() => `must be ${expected}, but is ${this.hint ? `missing${this.hint()}` : $found(value)}`);
   }
 
-  /** @param {string} predicate What is wrong with the value. @returns {never} */
-  refuse(predicate) {
-    throw new TypeError(`${this.describe()} ${predicate}`);
+  /** @param {() => string} words Gives what is wrong with the value. @returns {undefined} */
+  refuse(words) {
+    this.spoil();
+    if (this.fault) this.fault.words = words;
   }
+}
+
+/** What a wrong value is. @param {any} value @returns {string} */
+export function $found(value) {
+  if (typeof value === "string") return $abridged(JSON.stringify(value.slice(0, 100)));
+  if (typeof value === "function" || typeof value === "symbol") return `a ${typeof value}`;
+  if (typeof value !== "object" || value === null) return $abridged(String(value));
+  if ($isPromise(value)) return "a promise. Only a callback may return one, during a call of `.async`, which `build --async` adds";
+  if ($isPlain(value)) return Array.isArray(value) ? "an array" : "an object";
+  return `an instance of ${value[globalThis.Symbol.toStringTag] ?? (value.constructor?.name || "a class")}`;
+}
+
+/** Whether `await` would wait for it. @param {any} value @returns {boolean} */
+export function $isPromise(value) {
+  return typeof value?.then === "function";
 }
 
 /**
@@ -118,8 +157,8 @@ export class $Place {
  */
 export function $convertAll(way, types, values, subjects) {
   /** @type {Work} */
-  const work = { pending: [], deferred: [], last: [] };
-  const { pending, deferred, last } = work;
+  const work = { pending: [], deferred: [], last: [], spoilt: [] };
+  const { pending, deferred, last, spoilt } = work;
   for (let index = subjects.length - 1; index >= 0; index--) {
     pending.push(new $Place(types[index], values, index, subjects[index], null, work));
   }
@@ -129,9 +168,12 @@ export function $convertAll(way, types, values, subjects) {
     }
     const tasks = deferred.find((stage) => stage?.length > 0);
     if (tasks === undefined) break;
-    for (const task of tasks.splice(0)) task();
+    // A call that is already refused must not decide the type of a handle for later ones.
+    const isRefused = spoilt.length > 0;
+    for (const [place, task] of tasks.splice(0)) place.holder[place.key] = isRefused ? place.spoil() : task();
   }
   while (last.length > 0) last.pop()?.();
+  if (spoilt.length > 0) throw $refusal(spoilt.sort((a, b) => Number(a.key) - Number(b.key)));
 }
 
 /** @param {Way} way @param {Type} type @param {unknown} value @param {string} subject */

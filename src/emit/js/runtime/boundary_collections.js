@@ -39,6 +39,7 @@ export function $dictOf(key, type, empty, order) {
     const pair = $tupleOf([key, type]);
     pairs.forEach((entry, index) => {
       if (!takesObject || typeof entry?.[0] !== "string") return place.later(pair, pairs, index);
+      if (/\p{Cs}/u.test(entry[0])) return place.refuse(() => "has a key with a lone surrogate");
       pairs[index] = [entry[0], entry[1]];
       place.later(key, pairs[index], 0, entry[0]);
       place.later(type, pairs[index], 1, entry[0]);
@@ -48,7 +49,10 @@ export function $dictOf(key, type, empty, order) {
   return $compound("Dict", $dictOf, [key, type], () => ({
     inward(value, place) {
       const isObject = takesObject && $isA(value, "Object") && $isPlain(value);
-      if (!isObject && !$isA(value, "Map")) return place.reject(takesObject ? "a Map or a plain object" : "a Map");
+      if (!isObject && !$isA(value, "Map")) {
+        const isInstance = typeof value === "object" && value !== null && !Array.isArray(value);
+        return place.reject(!takesObject ? "a Map" : isInstance ? "a Map or a plain object" : "an object");
+      }
       const pairs = convert(isObject ? Object.entries(value) : Array.from(value), place);
       return place.finish(() => pairs.reduce((tree, entry) => $insert(entry, tree, order), empty));
     },

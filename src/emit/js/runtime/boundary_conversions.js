@@ -25,7 +25,7 @@ export function $converted(id, describe, isOptional) {
       const holder = [value];
       place.finish(() => {
         const result = $conversions[id].read(holder[0], 0);
-        return result.$ === "Ok" ? result._0 : place.refuse(String(result._0));
+        return result.$ === "Ok" ? result._0 : place.refuse(() => String(result._0));
       });
       place.standIn((outside ??= describe()), holder, 0);
       return value;

@@ -1,6 +1,7 @@
 // Scalars, lists, tuples, records and constructors at the boundary, and JavaScript's own values under a type variable.
 
-import { $isPlain, $stages } from "./boundary.js";
+import { $isPlain, $isPromise, $stages } from "./boundary.js";
+import { $choices, $hint } from "./boundary_problems.js";
 import { $compound } from "./boundary_types.js";
 import { $narrow } from "./numbers.js";
 import { $text } from "./ropes.js";
@@ -25,17 +26,25 @@ export function $plain(name, expected, fits) {
 /** @type {Type} */
 export const $unchanged = { name: "_", isPartial: true, inward: (value) => value, outward: (value) => value };
 
-export const $bool = /* @__PURE__ */ $plain("Bool", "a boolean", (value) => typeof value === "boolean");
+export const $bool = /* @__PURE__ */ $plain("Bool", "true or false", (value) => typeof value === "boolean");
 
 export const $unit = /* @__PURE__ */ $plain("Unit", "undefined", (value) => value === undefined);
 
-export const $string = /* @__PURE__ */ $plain("String", "a well-formed string", (value) => typeof value === "string" && !/\p{Cs}/u.test(value));
+/** @type {Type} */
+export const $string = {
+  name: "String",
+  inward(value, place) {
+    if (typeof value !== "string") return place.reject("a string");
+    return /\p{Cs}/u.test(value) ? place.refuse(() => "has a lone surrogate") : value;
+  },
+  outward: (value) => value,
+};
 
 // A string in a module that has ropes.
 /** @type {Type} */
 export const $stringOrRope = {
   name: "String",
-  inward: (value, place) => $text(/** @type {string} */ ($string.inward(value, place))),
+  inward: (value, place) => $text(/** @type {string} */ ($string.inward(value, place) ?? "")),
   outward: (value) => String(value),
 };
 
@@ -104,7 +113,8 @@ export function $each(type, values, place) {
 export function $tupleOf(types) {
   /** @type {Type["inward"]} */
   const convert = (value, place) => {
-    if (!Array.isArray(value) || value.length !== types.length) return place.reject(`an array of ${types.length}`);
+    if (!Array.isArray(value)) return place.reject(`an array of ${types.length}`);
+    if (value.length !== types.length) return place.refuse(() => `must be an array of ${types.length}, but is one of ${value.length}`);
     const copy = [...value];
     types.forEach((type, index) => place.later(type, copy, index));
     return copy;
@@ -151,17 +161,21 @@ export function $recordConverter(way, fields, others) {
     }
     if (typeof value !== "object" || value === null || Array.isArray(value)) return place.reject("an object");
     if (others?.foreignness === 2 && !$isPlain(value)) return place.reject("plain data, to be comparable");
-    const entries = fields.map(([key, type]) => {
-      if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return [key, value[key]];
-      if (type.isOptional) return [key, undefined];
-      return place.refuse(`is missing the field ${key}`);
-    });
+    const has = (/** @type {string} */ key) => Object.hasOwn(value, key) || (key in value && !(key in Object.prototype));
+    // Otherwise a promise would pass for a record whose fields are all left out.
+    if ($isPromise(value) && fields.length > 0 && !fields.some(([key]) => has(key))) return place.reject("an object");
+    const entries = fields.map(([key]) => [key, has(key) ? value[key] : undefined]);
     const rest = others ? Object.keys(value).filter((key) => !known.has(key)) : [];
     const copy = Object.fromEntries([...entries, ...rest.map((key) => [$renamed(way, key), value[key]])]);
     // The class of an instance goes along with its other fields, under a key that no program sees.
     if (others && way === "inward" && !$isPlain(value)) copy[$prototype] = Object.getPrototypeOf(value);
     if (others && way === "outward" && $prototype in value) Object.setPrototypeOf(copy, value[$prototype]);
-    for (const [key, type] of fields) place.later(type, copy, key);
+    for (const [key, type] of fields) {
+      const part = place.later(type, copy, key);
+      if (copy[key] !== undefined || type.isOptional || has(key)) continue;
+      part.hint = () => $hint(key, Object.keys(value).filter((other) => !known.has(other)));
+      part.spoil();
+    }
     if (others) for (const key of rest) place.later(others, copy, $renamed(way, key), key);
     return copy;
   };
@@ -179,8 +193,10 @@ export function $oneOf(constructors) {
   const withParts = (copy, [, ...types], value, place) => {
     place.enter(value);
     types.forEach((type, index) => {
-      copy[`_${index}`] = value[`_${index}`];
-      place.later(type, copy, `_${index}`);
+      const key = `_${index}`;
+      copy[key] = value[key];
+      const part = place.later(type, copy, key);
+      if (copy[key] === undefined && !(key in value)) part.hint = () => $hint(key, Object.keys(value));
     });
     return copy;
   };
@@ -189,7 +205,10 @@ export function $oneOf(constructors) {
       const shapes = (known ??= constructors());
       const tag = value?.tag;
       if (typeof tag !== "string" || !Object.hasOwn(shapes, tag)) {
-        return place.reject(`an object whose tag is one of ${Object.keys(shapes).join(", ")}`);
+        if (typeof value !== "object" || value === null || Array.isArray(value) || $isPromise(value)) return place.reject("an object with a tag");
+        const part = place.later($plain("String", $choices(Object.keys(shapes)), () => false), { tag }, "tag");
+        if (!("tag" in value)) part.hint = () => $hint("tag", Object.keys(value));
+        return undefined;
       }
       const shape = shapes[tag];
       return Array.isArray(shape) ? withParts({ $: shape[0] }, shape, value, place) : shape;

@@ -7,15 +7,18 @@ import { $fits, $unify, $Variable } from "./boundary_variables.js";
 import { $explainOverflow } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
+/** @typedef {(name: string, f: (...values: unknown[]) => unknown, labels: string[], describe: () => Type[]) => Function} Exporter */
+/** @typedef {(outcome: unknown, convert: (outcome: unknown) => unknown, depth: unknown) => unknown} Receiver What takes the outcome of a callback. */
 
 /**
  * @param {string} name
  * @param {(...values: unknown[]) => unknown} f It is also passed a depth of 0.
  * @param {string[]} labels The names of the parameters.
  * @param {() => Type[]} describe Gives the type of each parameter, and then of the result.
+ * @param {typeof $convert} finish Converts what `f` gives.
  * @returns {(...values: unknown[]) => unknown}
  */
-export function $exported(name, f, labels, describe) {
+export function $exported(name, f, labels, describe, finish = $convert) {
   const subjects = labels.map((label, index) => `${name}: argument ${index + 1} (${label})`);
   /** @type {Type[] | undefined} */
   let described;
@@ -24,7 +27,7 @@ export function $exported(name, f, labels, describe) {
     const converted = labels.length > 0 ? labels.map((_, index) => values[index]) : [undefined];
     $convertAll("inward", types, converted, subjects);
     try {
-      return $convert("outward", types[labels.length], f(...converted, 0), `the result of ${name}`);
+      return finish("outward", types[labels.length], f(...converted, 0), `the result of ${name}`);
     } catch (error) {
       throw $explainOverflow(error);
     }
@@ -35,8 +38,9 @@ export function $exported(name, f, labels, describe) {
  * An export that takes one argument at a time, and does nothing until it has them all. An argument with a variable
  * in its type is converted along with the last one, which may be a handle that decides the variable.
  * @param {string} name @param {Function} f @param {() => Type[]} describe As for `$exported`.
+ * @param {Exporter} exported Makes the function that takes all the arguments.
  */
-export function $gathering(name, f, describe) {
+export function $gathering(name, f, describe, exported = $exported) {
   /** @type {Type[] | undefined} */
   let described;
   /** @type {Function | undefined} */
@@ -48,9 +52,9 @@ export function $gathering(name, f, describe) {
       const subject = `${name}: argument ${index + 1} (value)`;
       return after([...given, types[index].isOpen ? value : $convert("inward", types[index], value, subject)]);
     }
-    const apply = (/** @type {any[]} */ ...values) => values.slice(0, -1).reduce((next, own) => next(own, 0), f);
+    const apply = (/** @type {any[]} */ ...values) => values.slice(0, index).reduce((next, own) => next(own, 0), f)(...values.slice(index));
     const remaining = () => types.map((type, at) => (at < index && !type.isOpen ? $unchanged : type));
-    call ??= $exported(name, apply, new Array(index + 1).fill("value"), remaining);
+    call ??= exported(name, apply, new Array(index + 1).fill("value"), remaining);
     return call(...given, value);
   };
   return after([]);
@@ -83,16 +87,18 @@ export function $unwrapped(f, type) {
   return undefined;
 }
 
-/** A function of JavaScript's, for the module to call. @param {Function} f @param {Type} type @param {string} subject @returns {Function} */
-export function $callback(f, type, subject) {
+/**
+ * A function of JavaScript's, for the module to call.
+ * @param {Function} f @param {Type} type @param {string} subject @param {Receiver} receive @returns {Function}
+ */
+export function $callback(f, type, subject, receive) {
   $share(type);
   const [parameter, result] = type.parts ?? [];
   const [given, returned] = [`what ${subject} is given`, `${subject} returns a value that`];
-  const wrapper = (/** @type {unknown} */ value) => {
-    const outcome = parameter === $noArgument ? f() : f($convert("outward", parameter, value, given));
-    // A callback that should give `()` may give anything, as one declared `void` may.
-    return $substitute(result) === $unit ? undefined : $convert("inward", result, outcome, returned);
-  };
+  // A callback that should give `()` may give anything, as one declared `void` may.
+  const convert = (/** @type {unknown} */ outcome) => ($substitute(result) === $unit ? undefined : $convert("inward", result, outcome, returned));
+  /** @param {unknown} value @param {unknown} depth */
+  const wrapper = (value, depth) => receive(parameter === $noArgument ? f() : f($convert("outward", parameter, value, given)), convert, depth);
   const origin = $origins.get(f);
   if (origin) $origins.set(wrapper, origin);
   return wrapper;
@@ -100,16 +106,21 @@ export function $callback(f, type, subject) {
 
 /** @param {Type} parameter @param {Type} result @returns {Type} */
 export function $functionOf(parameter, result) {
-  return $compound(" -> ", $functionOf, [parameter, result], () => ({
+  return $functionType($functionOf, parameter, result, $exported, (outcome, convert) => convert(outcome));
+}
+
+/** @param {Function} head @param {Type} parameter @param {Type} result @param {Exporter} exported @param {Receiver} receive @returns {Type} */
+export function $functionType(head, parameter, result, exported, receive) {
+  return $compound(" -> ", head, [parameter, result], () => ({
     inward(f, place) {
       if (typeof f !== "function") return place.reject("a function");
-      const convert = () => $unwrapped(f, place.type) ?? $callback(f, place.type, place.describe());
+      const convert = () => $unwrapped(f, place.type) ?? $callback(f, place.type, place.describe(), receive);
       return place.type.isOpen ? place.defer($stages.functions, convert) : convert();
     },
     outward(f, place) {
       const type = $substitute(place.type);
       const skipped = parameter === $noArgument ? 1 : 0;
-      const wrapper = $exported(place.describe(), f, ["value"].slice(skipped), () => type.parts?.slice(skipped) ?? []);
+      const wrapper = exported(place.describe(), f, ["value"].slice(skipped), () => type.parts?.slice(skipped) ?? []);
       if (!type.isPartial) $origins.set(wrapper, { inner: f, type, earlier: $origins.get(f) });
       return wrapper;
     },

@@ -13,7 +13,7 @@ import { $fits, $unify } from "./boundary_variables.js";
 /** @type {WeakMap<object, Held>} */
 export const $handles = /* @__PURE__ */ (() => new globalThis.WeakMap())();
 
-/** What `handle` refers to. @param {any} handle @param {Place} place @returns {Held} */
+/** What `handle` refers to. @param {any} handle @param {Place} place @returns {Held | undefined} */
 export function $held(handle, place) {
   const held = $handles.get(handle);
   return held && held.type.head === place.type.head ? held : place.reject(`a handle of the type ${place.type.name}, from this module`);
@@ -21,7 +21,7 @@ export function $held(handle, place) {
 
 /** @type {Converter} */
 export const $opaque = {
-  inward: (handle, place) => $held(handle, place).value,
+  inward: (handle, place) => $held(handle, place)?.value,
   outward(value, { type }) {
     const handle = Object.freeze(Object.create({ [globalThis.Symbol.toStringTag]: type.name }));
     $handles.set(handle, { type: $substitute(type), value });
@@ -37,6 +37,7 @@ export function $genericOpaque(content) {
   return {
     inward(handle, place) {
       const held = $held(handle, place);
+      if (held === undefined) return undefined;
       if (held.type === place.type && !held.type.isOpen) return held.value;
       return place.defer($stages.handles + ($substitute(held.type).foreignness ?? 0), () => $take(held, place));
     },
@@ -61,7 +62,8 @@ export function $take({ type, value }, place) {
   const isConflict = fits.includes($fits.conflict);
   if (isConflict || source.hasArray) {
     const why = isConflict ? "" : ". It holds an array, so it cannot be converted";
-    return place.refuse(`must be a handle of the type ${$spell(wanted)}, but is one of ${$spell(own)}${why}`);
+    const words = `must be a handle of the type ${$spell(wanted)}, but is one of ${$spell(own)}${why}`;
+    return place.refuse(() => words);
   }
   const [from, to] = [$withTags(source, target), $withTags(target, source)].map(({ name, content }) => /** @type {Type} */ ({ name, ...content }));
   place.standIn(to);

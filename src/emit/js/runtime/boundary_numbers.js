@@ -12,7 +12,7 @@ export const $nat = {
   inward(value, place) {
     if (typeof value === "bigint" && value >= 0n) return $narrow(value);
     if (Number.isSafeInteger(value) && value >= 0) return Math.abs(value);
-    return place.reject("a natural number (a bigint if it is above 2^53 - 1)");
+    return place.reject(Number.isInteger(value) && value > 0 ? "a bigint if it is above 2^53 - 1" : "a whole number from 0");
   },
   outward: (value) => value,
 };
@@ -23,7 +23,8 @@ export const $int = {
   isNumber: true,
   inward(value, place) {
     if (typeof value === "bigint") return $narrow(value);
-    return Number.isSafeInteger(value) ? value + 0 : place.reject("a whole number (a bigint if it is beyond 2^53 - 1)");
+    if (Number.isSafeInteger(value)) return value + 0;
+    return place.reject(Number.isInteger(value) ? "a bigint if it is beyond ±(2^53 - 1)" : "a whole number");
   },
   outward: (value) => value,
 };
@@ -46,7 +47,8 @@ export const $rational = {
     if ($isLiteral(text.replace(/^-/, ""))) return $parseFraction(text);
     const [numerator, denominator] = /^(-?\d+)\/(0*[1-9]\d*)$/.exec(text)?.slice(1).map(BigInt) ?? [];
     if (numerator !== undefined) return $fraction(numerator, denominator);
-    return place.reject('a finite number, a bigint, or a string such as "0.19" or "1/3"');
+    if (typeof value === "string") return place.reject('a number, such as "0.19" or "1/3"');
+    return place.reject(typeof value === "number" ? "a finite number" : "a number");
   },
   outward: (value) => String(value),
 };

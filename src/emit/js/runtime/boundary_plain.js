@@ -1,5 +1,6 @@
 // The forms of `--exports plain`.
 
+import { $choices } from "./boundary_problems.js";
 import { $compound } from "./boundary_types.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
@@ -9,7 +10,11 @@ export function $safeInteger(name, expected, least) {
   return {
     name,
     isNumber: true,
-    inward: (value, place) => (Number.isSafeInteger(value) && value >= least ? value + 0 : place.reject(expected)),
+    inward(value, place) {
+      if (Number.isSafeInteger(value) && value >= least) return value + 0;
+      if (typeof value === "bigint") return place.refuse(() => `must be ${expected}, but is a bigint`);
+      return place.reject(Number.isInteger(value) && value >= least ? `${expected} within ±(2^53 - 1)` : expected);
+    },
     outward(value, place) {
       if (typeof value === "bigint") throw new RangeError(`${place.describe()} is ${value}, which no number holds exactly`);
       return value;
@@ -17,9 +22,9 @@ export function $safeInteger(name, expected, least) {
   };
 }
 
-export const $plainNat = /* @__PURE__ */ $safeInteger("Nat", "a whole number from 0 to 2^53 - 1", 0);
+export const $plainNat = /* @__PURE__ */ $safeInteger("Nat", "a whole number from 0", 0);
 
-export const $plainInt = /* @__PURE__ */ $safeInteger("Int", "a whole number within ±(2^53 - 1)", -9007199254740991);
+export const $plainInt = /* @__PURE__ */ $safeInteger("Int", "a whole number", -Infinity);
 
 /**
  * An option without its tags. Inside the module it is the same type as the `tagged` one, so it has the same head.
@@ -50,7 +55,7 @@ export function $enumeration(constants) {
   return {
     inward(value, place) {
       if (typeof value === "string" && Object.hasOwn(constants, value)) return constants[value];
-      return place.reject(`one of "${Object.keys(constants).join('", "')}"`);
+      return place.reject($choices(Object.keys(constants)));
     },
     outward: (value) => value.$.split("$")[0],
   };

@@ -156,10 +156,17 @@ impl Translator<'_> {
         let labels = Expr::Array(export.parameters.iter().map(|name| string(name)).collect());
         // The types are behind a function, so that a bundler can drop an export that is not used.
         let types = lazily(Expr::Array(described), export.site);
+        let has_async = self.is_async && self.forms.takes_function(export.ty);
         if is_gathered {
-            return Ok(self.helper("$gathering").call(vec![string(&export.name), value, types]));
+            let helper = self.helper(if has_async { "$asyncGathering" } else { "$gathering" });
+            return Ok(helper.call(vec![string(&export.name), value, types]));
         }
-        Ok(self.helper("$exported").call(vec![string(&export.name), value, labels, types]))
+        let helper = self.helper(if has_async { "$asyncExported" } else { "$exported" });
+        Ok(helper.call(vec![string(&export.name), value, labels, types]))
+    }
+
+    fn function_describer(&self) -> &'static str {
+        if self.is_async { "$asyncFunctionOf" } else { "$functionOf" }
     }
 
     /// `function Option$type(a) { return $declared("Option", Option$type, [a], [true], () => $oneOf(() => ({ None, Some: ["Some", a] }))); }`
@@ -227,7 +234,7 @@ impl Translator<'_> {
     ) -> Outcome<Expr> {
         let described = self.describe(context, ty, describers)?;
         Ok(if deferred {
-            self.helper("$functionOf").call(vec![self.helper("$noArgument"), described])
+            self.helper(self.function_describer()).call(vec![self.helper("$noArgument"), described])
         } else {
             described
         })
@@ -275,7 +282,7 @@ impl Translator<'_> {
             Form::Tuple(parts) => ("$tupleOf", vec![Expr::Array(self.describe_all(context, &parts, describers)?)]),
             Form::Function { parameter, deferred, result } => {
                 let parameter = self.describe_parameter(context, parameter, deferred, describers)?;
-                ("$functionOf", vec![parameter, self.describe(context, result, describers)?])
+                (self.function_describer(), vec![parameter, self.describe(context, result, describers)?])
             }
             Form::Record { fields, rest } => {
                 let mut entries = Vec::new();

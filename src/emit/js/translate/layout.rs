@@ -29,7 +29,7 @@ pub fn translate(program: &Program, options: &JavaScriptOptions) -> Outcome<(Mod
         body.append(&mut translator.twins()?);
         body = vec![StmtKind::Labelled(label, body).into()];
     }
-    if !options.stack_safe {
+    if !translator.stack_safe {
         body = translator.guard(body, &mut values);
     }
     // A function is hoisted, so it can stand after its uses.

@@ -50,6 +50,7 @@ struct Translator<'p> {
     /// How many statements each block has, with those inside it.
     sizes: Arena<BlockId, u32>,
     stack_safe: bool,
+    is_async: bool,
     forms: Forms<'p>,
     collections: Collections,
     ropes: Option<Ropes>,
@@ -108,13 +109,16 @@ impl<'p> Translator<'p> {
         compares |= program.exports.count() > 0 && dictionaries(program).is_some();
         let mut exported_values = Arena::default();
         program.exports.iter().for_each(|_| _ = exported_values.push(None));
+        let is_async = options.is_async && program.exports.count() > 0;
         Self {
             program,
             census,
             care: ir::care(program, census),
-            stack_use: StackUse::new(program, census),
+            stack_use: StackUse::new(program, census, is_async),
             sizes,
-            stack_safe: options.stack_safe,
+            // A call waits in the twins that stack safety brings.
+            stack_safe: options.stack_safe || is_async,
+            is_async,
             forms: Forms { program, boundary: options.boundary },
             collections: Collections::of(Forms { program, boundary: options.boundary }),
             ropes: Ropes::of(program, census),
