@@ -42,7 +42,7 @@ fn a_typescript_app_uses_two_built_entries() {
 #[test]
 fn the_billing_page_waits_for_its_rates_and_gives_the_invoices_of_the_rules() {
     let rules = r#"import "./examples/billing/billing.lambda" as billing;
-        let rows = result.default (fail "no table") (csv.decode TABLE);
+        let rows : List {country: String, vat_percent: Rational} = result.default (fail "no table") (csv.decode TABLE);
         let rates = dict.of_list (map (λ{country, vat_percent}. (country, vat_percent)) rows);
         for (string.split "\n" (string.trim (io.read_all ()))) λline.
           match result.try (json.decode line) (billing.quote rates) with

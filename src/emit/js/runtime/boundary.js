@@ -2,7 +2,7 @@
 // their type. A type converts one layer, and leaves the parts on a list, so nothing recurses.
 // A part that is wrong is noted, and the rest are still checked, so that one error lists all the problems.
 
-import { $abridged, $refusal, $route } from "./boundary_problems.js";
+import { $abridged, $typeError, $route } from "./boundary_problems.js";
 
 /** @typedef {"inward" | "outward"} Way */
 
@@ -68,7 +68,7 @@ export class $Place {
     if (this.landmark?.value === value && (this.landmark.type === this.type || this.depth > this.landmark.depth + 1000)) {
       // The search ends here, since going on could meet the other problems again without end.
       this.fault = { words: () => "contains itself", parts: [] };
-      throw $refusal([this]);
+      throw $typeError([this]);
     }
     this.depth++;
     if ((this.depth & (this.depth - 1)) === 0) this.landmark = { value, type: this.type, depth: this.depth };
@@ -173,7 +173,7 @@ export function $convertAll(way, types, values, subjects) {
     for (const [place, task] of tasks.splice(0)) place.holder[place.key] = isRefused ? place.spoil() : task();
   }
   while (last.length > 0) last.pop()?.();
-  if (spoilt.length > 0) throw $refusal(spoilt.sort((a, b) => Number(a.key) - Number(b.key)));
+  if (spoilt.length > 0) throw $typeError(spoilt.sort((a, b) => Number(a.key) - Number(b.key)));
 }
 
 /** @param {Way} way @param {Type} type @param {unknown} value @param {string} subject */

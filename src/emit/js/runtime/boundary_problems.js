@@ -52,7 +52,7 @@ export function $byLabel({ label: a = -1 }, { label: b = -1 }) {
 }
 
 /** The error for the first 100 problems in and under the `roots`. @param {Place[]} roots @returns {TypeError} */
-export function $refusal(roots) {
+export function $typeError(roots) {
   const [pending, problems] = [[...roots].reverse(), /** @type {object[]} */ ([])];
   let summary;
   for (let place; problems.length < 100 && (place = pending.pop()) !== undefined; ) {

@@ -166,6 +166,14 @@ mod tests {
     }
 
     #[test]
+    fn no_two_helpers_have_one_name() {
+        let mut names = BTreeSet::new();
+        for helper in HELPERS.iter() {
+            assert!(names.insert(&helper.name), "{}", helper.name);
+        }
+    }
+
+    #[test]
     fn a_helper_brings_what_it_uses_and_nothing_else() {
         let source = helpers(&["$multiply"].into(), &BTreeSet::new()).concat();
         let declared: Vec<_> = source.lines().filter(|line| line.starts_with("function")).collect();
