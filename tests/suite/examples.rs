@@ -46,9 +46,9 @@ fn the_billing_page_waits_for_its_rates_and_gives_the_invoices_of_the_rules() {
         let rates = dict.of_list (map (λ{country, vat_percent}. (country, vat_percent)) rows);
         for (string.split "\n" (string.trim (io.read_all ()))) λline.
           match result.try (json.decode line) (billing.quote rates) with
-          | Ok invoice -> print (json.encode {invoice})
+          | Ok invoice -> print (json.encode {invoice = invoice})
           | Err [{path = ""}] -> print (json.encode {problems = [{message = "is not JSON", path = ""}]})
-          | Err problems -> print (json.encode {problems})
+          | Err problems -> print (json.encode {problems = problems})
           end"#;
     let rules = rules.replace("TABLE", &format!("{:?}", read("examples/billing/vat.csv")));
     let project = Project::of(rules).with_copy_of("examples/billing").with_input(read("examples/billing/orders.jsonl"));
