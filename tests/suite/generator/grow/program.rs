@@ -65,7 +65,31 @@ impl Generator {
                 items.iter_mut().skip(start + 1).for_each(|item| item.continues_entry = true);
             }
         }
+        if is_main && publishes && self.has_extras && self.rng.bool() {
+            self.export_with_callback(&mut items, &mut public);
+        }
         (items, public)
+    }
+
+    /// Adds a public function that is sure to call the function that it is given, as few others are.
+    fn export_with_callback(&mut self, items: &mut Vec<Item>, public: &mut Public) {
+        let [given, returned] = [(); 2].map(|()| self.any_type(1));
+        let callback = self.unique_known("callback", &Type::function([given.clone()], returned.clone()));
+        let answer = self.unique_known("answer", &returned);
+        let body = self.within(std::slice::from_ref(&callback), |this| {
+            let call = Term::call(&callback.name, [this.term(&given, 2)]);
+            let rest = this.within(std::slice::from_ref(&answer), |this| this.term(&returned, 3));
+            Term::bind(&answer.name, call, rest)
+        });
+        let known = self.unique_known("caller", &Type::function([callback.ty.clone()], returned));
+        let mut definition = Definition {
+            binder: Binder::Let(known.pattern()),
+            values: vec![Term::lambda(callback.pattern(), body)],
+            known: vec![known.clone()],
+        };
+        annotate(&mut definition);
+        public.insert(known.name.clone(), (known, Some(export(&definition, 0))));
+        items.push(Item { is_public: true, ..Item::new(Some(definition.binder), definition.values) });
     }
 
     fn expressions(&mut self) -> Vec<Term> {
