@@ -65,7 +65,9 @@ impl Caller<'_> {
 
     /// Notes a value, or calls it if it is a function: twice, if it takes several arguments.
     fn consume(&mut self, mut value: Term, ty: &Type) -> Term {
-        if self.generator.has_extras && survives_round_trip(ty, false) && self.generator.one_in(3) {
+        // TypeScript takes no `void` for an argument.
+        if self.generator.has_extras && *ty != Type::UNIT && survives_round_trip(ty, false) && self.generator.one_in(3)
+        {
             let known = self.returned.iter().position(|other| other == ty);
             let number = known.unwrap_or(self.returned.len());
             self.returned.extend(known.is_none().then(|| ty.clone()));
