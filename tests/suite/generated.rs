@@ -294,7 +294,8 @@ fn named_types(program: &Program) -> String {
             pub let seal{n} (x: Named{n} Nat) (y: Option Name{n}) = (Sealed{n} x.own (Some x.other), y);\n"
         )
     };
-    types.filter(|ty| !ty.contains('\'')).take(8).enumerate().map(items).collect()
+    let variables = ["'", "data", "number", "whole", "signed", "fractional", "exact", "binary"];
+    types.filter(|ty| !variables.iter().any(|variable| ty.contains(variable))).take(8).enumerate().map(items).collect()
 }
 
 #[test]

@@ -91,7 +91,9 @@ impl Generator {
         let (name, lambda) = (self.unique("carry"), |body| Term::lambdas([Pattern::Bind("x".into())], body));
         let text = Term::call(self.pick(&["json.encode", "json.pretty"]), [Term::name("x")]);
         let lost = Term::call("fail", [Term::Text("lost".to_owned())]);
-        let back = Term::call("result.default", [lost, Term::call("json.decode", [text])]);
+        let read = Pattern::Data(Box::new(Form::Constructor("Ok")), vec![Pattern::Bind("y".into())]);
+        let parts = [Term::call("json.decode", [text]), Term::Bool(true), Term::name("y"), Term::Bool(true), lost];
+        let back = Form::Match(vec![vec![read], vec![Pattern::Any]]).of(parts);
         let from_and_to = |ty: Type| Type::function([ty.clone()], ty);
         let generic = Form::Annotated(from_and_to(Head::Constrained("data".to_owned()).of([]))).of([lambda(back)]);
         let values = vec![Term::written_as(generic, Term::UNIT)];
