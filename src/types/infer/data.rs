@@ -86,7 +86,9 @@ impl Checker<'_> {
                 let is_generic = |binding: &&Binding| self.facts.resolutions[expr] == Resolution::Local(binding.target);
                 generic.iter().any(is_generic) || variable.giver.is_some_and(|giver| giver.span == tree.span(expr))
             };
-            if others.iter().any(|binding| tree.exprs_of(tree.span(binding.value)).any(needs_it)) {
+            // If no function has it, it is that of a local function.
+            if !generic.is_empty() && others.iter().any(|binding| tree.exprs_of(tree.span(binding.value)).any(needs_it))
+            {
                 return self.report_undecided(variable);
             }
         }

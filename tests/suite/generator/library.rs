@@ -260,7 +260,7 @@ pub fn entry(name: &str) -> Option<&'static Entry> {
 
 /// Whether a constructor or a type is one of [`DECLARATIONS`].
 pub fn is_declared(name: &str) -> bool {
-    !LIBRARY_CONSTRUCTORS.split([' ', '\n']).chain(COLLECTIONS).any(|word| word == name)
+    !LIBRARY_CONSTRUCTORS.split([' ', '\n']).chain(COLLECTIONS).chain(["Ok"]).any(|word| word == name)
 }
 
 /// Each constructor of a declared type, with the types of its arguments.
