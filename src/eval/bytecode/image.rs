@@ -1,8 +1,9 @@
 //! Compiled code, and the tables that give meaning to the ids in values. A REPL compiles many
 //! programs into one image, so ids are interned by what they stand for.
+//!
+//! Running changes nothing here, so the machines of any number of threads can share one image.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -11,12 +12,27 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Address, Instruction, Register};
 use crate::arena::Id;
 use crate::eval::data::dict;
-use crate::ir::{Program, SiteId, TagId, Var};
+use crate::eval::value::Entry;
+use crate::ir::{Atom, Program, SiteId, TagId, Var};
 use crate::source::{SourceFile, Span};
 use crate::types::{BuiltIn, DataType};
 
 /// Every frame has room to take a partial application apart.
 pub const LEAST_FRAME: usize = 10;
+
+/// The labels of each kind of record, in alphabetical order. A copy shares them until it adds one.
+#[derive(Clone, Default)]
+pub struct Shapes(Arc<IndexSet<Box<[u32]>, FxBuildHasher>>);
+
+impl Shapes {
+    pub fn intern(&mut self, labels: Box<[u32]>) -> u32 {
+        self.0.get_index_of(&labels).unwrap_or_else(|| Arc::make_mut(&mut self.0).insert_full(labels).0) as u32
+    }
+
+    pub fn labels(&self, shape: u32) -> &[u32] {
+        &self.0[shape as usize]
+    }
+}
 
 pub struct Image {
     pub code: Vec<Instruction>,
@@ -25,9 +41,10 @@ pub struct Image {
     pub pool: Vec<u32>,
     /// The functions and loops, in the order of their starts.
     pub regions: Vec<Region>,
-    pub field_caches: Vec<FieldCache>,
-    /// How to extend a record, by its shape and the shape of the added fields.
-    pub extensions: FxHashMap<(u32, u32), Extension>,
+    /// The label that each inline cache of a machine is for.
+    pub cached_labels: Vec<u32>,
+    /// How many globals a machine needs.
+    pub globals: u32,
     /// The bits of each global that is a constant `Float`.
     pub floats: FxHashMap<u32, u64>,
     /// The largest frame of any function, with the arguments that it passes.
@@ -39,8 +56,7 @@ pub struct Image {
     /// The tag of the library's `Date`, once a program has that type.
     pub date_tag: Option<u32>,
     pub labels: IndexSet<Box<str>, FxBuildHasher>,
-    /// The labels of each kind of record, in alphabetical order.
-    pub shapes: IndexSet<Box<[u32]>, FxBuildHasher>,
+    pub shapes: Shapes,
     /// The global that holds each definition that a REPL has kept.
     pub kept: FxHashMap<Box<str>, u32>,
 }
@@ -78,25 +94,21 @@ pub struct Region {
     pub holes: Box<[Register]>,
 }
 
-/// How to make one kind of extended record.
-pub struct Extension {
-    pub shape: u32,
-    /// For each field, its position among the old fields followed by the new ones.
-    pub sources: Vec<usize>,
-}
-
-/// An inline cache: the header of the last record that an instruction met, or 0, and the index of the field in it.
-#[derive(Clone, Copy, Default)]
-pub struct FieldCache {
-    pub header: u64,
-    pub index: usize,
-    pub label: u32,
+/// An object that a machine makes before it runs a program.
+#[derive(Clone, Copy)]
+pub enum Constant {
+    Literal(Atom),
+    /// The record of no fields, with its class.
+    EmptyRecord(u32),
+    Closure(Entry),
 }
 
 /// One compiled program.
 pub struct Origin {
     pub first_address: usize,
     pub program: Program,
+    /// Each with the global that holds it.
+    pub constants: Vec<(u32, Constant)>,
 }
 
 impl Default for Image {
@@ -106,8 +118,8 @@ impl Default for Image {
             notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 2],
             pool: Vec::new(),
             regions: Vec::new(),
-            field_caches: Vec::new(),
-            extensions: FxHashMap::default(),
+            cached_labels: Vec::new(),
+            globals: 0,
             floats: FxHashMap::default(),
             frame_size: LEAST_FRAME,
             origins: Vec::new(),
@@ -115,7 +127,7 @@ impl Default for Image {
             first_tags: FxHashMap::default(),
             date_tag: None,
             labels: IndexSet::default(),
-            shapes: IndexSet::default(),
+            shapes: Shapes::default(),
             kept: FxHashMap::default(),
         }
     }
@@ -147,26 +159,18 @@ impl Image {
         self.labels.get_index_of(name).unwrap_or_else(|| self.labels.insert_full(name.into()).0) as u32
     }
 
-    pub fn shape(&mut self, labels: Box<[u32]>) -> u32 {
-        self.shapes.insert_full(labels).0 as u32
+    pub fn new_global(&mut self) -> u32 {
+        self.globals += 1;
+        self.globals - 1
     }
 
-    /// The position of a field in the records of a shape.
-    pub fn field_index(&self, shape: u32, label: u32) -> Option<usize> {
-        let name = |label: &u32| &self.labels[*label as usize];
-        self.shapes[shape as usize].binary_search_by_key(&name(&label), name).ok()
-    }
-
-    pub fn extension(&mut self, old: u32, added: u32) -> &Extension {
-        if !self.extensions.contains_key(&(old, added)) {
-            let labels = self.shapes[old as usize].iter().chain(&self.shapes[added as usize]);
-            let by_name: BTreeMap<_, _> =
-                labels.enumerate().map(|(source, &label)| (&self.labels[label as usize], (label, source))).collect();
-            let (labels, sources): (Vec<u32>, _) = by_name.into_values().unzip();
-            let shape = self.shape(labels.into());
-            self.extensions.insert((old, added), Extension { shape, sources });
-        }
-        &self.extensions[&(old, added)]
+    /// The global that holds what is kept under `key`.
+    pub fn kept_global(&mut self, key: &str) -> u32 {
+        self.kept.get(key).copied().unwrap_or_else(|| {
+            let global = self.new_global();
+            self.kept.insert(key.into(), global);
+            global
+        })
     }
 
     /// The outermost region that starts at `address`.

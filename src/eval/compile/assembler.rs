@@ -2,7 +2,7 @@
 
 use super::registers::Registers;
 use crate::arena::{Arena, Id, id};
-use crate::eval::bytecode::image::{Fact, FieldCache, Image, Note, Region};
+use crate::eval::bytecode::image::{Fact, Image, Note, Region};
 use crate::eval::bytecode::{Address, Instruction, Run};
 use crate::ir::SiteId;
 
@@ -65,8 +65,8 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn field_cache(&mut self, label: u32) -> u32 {
-        self.image.field_caches.push(FieldCache { label, ..FieldCache::default() });
-        self.image.field_caches.len() as u32 - 1
+        self.image.cached_labels.push(label);
+        self.image.cached_labels.len() as u32 - 1
     }
 
     pub fn run(&mut self, entries: impl IntoIterator<Item = u32>) -> Run {

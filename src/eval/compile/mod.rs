@@ -17,57 +17,38 @@ use self::closures::Closures;
 use self::control::Destination;
 use self::liveness::Liveness;
 use self::registers::Registers;
-use super::Fault;
 use super::bytecode::Register;
-use super::bytecode::image::{Image, Origin};
-use super::heap::Heap;
-use super::value::{Entry, Header, Kind, Value};
+use super::bytecode::image::{Constant, Image, Origin};
+use super::value::{Entry, Header, Kind};
 use crate::arena::Arena;
 use crate::ir::{Atom, Census, FunctionId, Label, Program, ShapeId, TagId, Var};
 
-/// Adds `program` to the image, starting at the image's next address. Its constants go into the
-/// heap, held by new globals.
-pub fn compile(program: Program, image: &mut Image, heap: &mut Heap, globals: &mut Vec<Value>) -> Result<(), Fault> {
+/// Adds `program` to the image, starting at the image's next address.
+pub fn compile(program: Program, image: &mut Image) {
     let first_address = image.code.len();
     let census = Census::new(&program);
     let closures = Closures::new(&program, &census);
-    let mut compiler = Compiler::new(&program, &census, &closures, image, globals);
+    let mut compiler = Compiler::new(&program, &census, &closures, image);
     closures.functions.iter().for_each(|&function| compiler.function(function));
-    let Compiler { assembler, constants, static_closures, starts, .. } = compiler;
+    let Compiler { assembler, constants: literals, static_closures, starts, .. } = compiler;
     let addresses = assembler.finish();
 
-    // A failure below is reported at a place in this program, so the image must know of it first.
-    image.origins.push(Origin { first_address, program });
-    let empty_record = Header::class(Kind::Record, image.shape(Box::default()));
-    let program = &image.origins[image.origins.len() - 1].program;
-
-    for (atom, global) in constants {
+    let mut constants = Vec::new();
+    for (atom, global) in literals {
         if let Atom::Float(bits) = atom {
             image.floats.insert(global, bits);
         }
-        define(global, heap, globals, |heap| match atom {
-            _ if let Some(number) = program.value_of(atom) => heap.make_number(number),
-            Atom::String(text) => heap.make_text(&program.names[text]),
-            _ => heap.make(empty_record, &[]),
-        })?;
+        let constant = match atom {
+            Atom::Unit => Constant::EmptyRecord(Header::class(Kind::Record, image.shapes.intern(Box::default()))),
+            _ => Constant::Literal(atom),
+        };
+        constants.push((global, constant));
     }
     for (function, global) in static_closures {
         let entry = Entry::new(addresses[starts[function]], program[function].parameters.len() as u32);
-        define(global, heap, globals, |heap| heap.make(Header::class(Kind::Closure, 0), &[entry.0]))?;
+        constants.push((global, Constant::Closure(entry)));
     }
-    Ok(())
-}
-
-/// Sets a global to a new object. An earlier program's garbage is collected if it is in the way.
-fn define(
-    global: u32,
-    heap: &mut Heap,
-    globals: &mut [Value],
-    make: impl Fn(&mut Heap) -> Result<Value, Fault>,
-) -> Result<(), Fault> {
-    globals[global as usize] =
-        make(heap).or_else(|_| heap.collect(&mut [globals], 0, true).and_then(|()| make(heap)))?;
-    Ok(())
+    image.origins.push(Origin { first_address, program, constants });
 }
 
 struct Compiler<'a> {
@@ -75,7 +56,6 @@ struct Compiler<'a> {
     census: &'a Census,
     closures: &'a Closures,
     assembler: Assembler<'a>,
-    globals: &'a mut Vec<Value>,
     starts: Arena<FunctionId, Mark>,
     /// For each constructor: the tag of its type's first in the image, and how many the type has.
     families: Arena<TagId, (u32, u32)>,
@@ -95,13 +75,7 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(
-        program: &'a Program,
-        census: &'a Census,
-        closures: &'a Closures,
-        image: &'a mut Image,
-        globals: &'a mut Vec<Value>,
-    ) -> Self {
+    fn new(program: &'a Program, census: &'a Census, closures: &'a Closures, image: &'a mut Image) -> Self {
         let (mut families, mut shapes) = (Arena::default(), Arena::default());
         for data in program.types.declared().map(|data| &data.declaration) {
             let family = (image.first_tag(data), data.constructors.len() as u32);
@@ -109,7 +83,7 @@ impl<'a> Compiler<'a> {
         }
         for (_, labels) in program.shapes.iter() {
             let labels = labels.iter().map(|label| image.label(&program.names[*label])).collect();
-            shapes.push(image.shape(labels));
+            shapes.push(image.shapes.intern(labels));
         }
         let mut assembler = Assembler::new(image);
         let mut starts = Arena::default();
@@ -119,7 +93,6 @@ impl<'a> Compiler<'a> {
             census,
             closures,
             assembler,
-            globals,
             starts,
             families,
             shapes,

@@ -24,17 +24,12 @@ impl Compiler<'_> {
         self.assembler.push(instruction, self.registers.top());
     }
 
-    pub(super) fn new_global(globals: &mut Vec<Value>) -> u32 {
-        globals.push(Value::UNIT);
-        globals.len() as u32 - 1
-    }
-
     pub(super) fn global_of(&mut self, var: Var) -> u32 {
-        *self.global_vars.entry(var).or_insert_with(|| Self::new_global(self.globals))
+        *self.global_vars.entry(var).or_insert_with(|| self.assembler.image.new_global())
     }
 
     pub(super) fn constant(&mut self, atom: Atom) -> u32 {
-        *self.constants.entry(atom).or_insert_with(|| Self::new_global(self.globals))
+        *self.constants.entry(atom).or_insert_with(|| self.assembler.image.new_global())
     }
 
     fn closure_register(&self) -> Register {
@@ -55,7 +50,7 @@ impl Compiler<'_> {
         };
         if self.closures.is_closed(var) {
             let function = self.program.function_of(var);
-            Source::Global(*self.static_closures.entry(function).or_insert_with(|| Self::new_global(self.globals)))
+            Source::Global(*self.static_closures.entry(function).or_insert_with(|| self.assembler.image.new_global()))
         } else if self.closures.is_global[var] {
             Source::Global(self.global_of(var))
         } else if self.census[var].owner == self.function {

@@ -78,7 +78,7 @@ impl Compiler<'_> {
                 self.produce_from(result, source);
             }
             OpKind::Recall(key) => {
-                let global = self.kept_global(&self.program.names[key]);
+                let global = self.assembler.image.kept_global(&self.program.names[key]);
                 self.produce_from(result, Source::Global(global));
             }
             OpKind::Fill(_) if operands[1] == Atom::Hole => {}
@@ -89,16 +89,12 @@ impl Compiler<'_> {
                 self.assign(cell, operands[1]);
             }
             OpKind::Keep(key) => {
-                let global = self.kept_global(&self.program.names[key]);
+                let global = self.assembler.image.kept_global(&self.program.names[key]);
                 self.assign(Source::Global(global), operands[0]);
             }
             OpKind::Export(_) | OpKind::Expose(_) | OpKind::Begin(_) => {}
         }
         self.publish(result.var);
-    }
-
-    fn kept_global(&mut self, key: &str) -> u32 {
-        *self.assembler.image.kept.entry(key.into()).or_insert_with(|| Self::new_global(self.globals))
     }
 
     fn assign(&mut self, place: Source, value: Atom) {

@@ -38,7 +38,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn dispatch(&mut self) -> Trap {
         let (heap_end, last_base) = (self.heap.words.len(), self.stack.len() - self.image.frame_size);
-        let mut code = Cursor::new(&mut self.image.code, self.address);
+        let mut code = Cursor::reading(&self.image.code, self.address);
         let mut frame = Cursor::new(&mut self.stack, self.base);
         let mut heap = Cursor::new(&mut self.heap.words, 0);
         let mut counters = Cursor::new(self.tier.counters(), 0);
@@ -355,7 +355,7 @@ impl Machine {
                 }
                 Instruction::SetPart { object, index, from } => store!(register!(object), index, register!(from)),
                 Instruction::GetField { to, record, cache } => {
-                    let (record, cache) = (register!(record), &self.image.field_caches[cache as usize]);
+                    let (record, cache) = (register!(record), &self.records.caches[cache as usize]);
                     if heap[record.address()] != cache.header {
                         break 'run Trap::Slow;
                     }

@@ -25,8 +25,9 @@ impl Machine {
                 let sides = [left, right].map(|side| self.get(side));
                 let meter = &mut self.budget.meter(host);
                 // If a side is too large to show, the assertion has failed all the same.
-                let [left, right] =
-                    sides.map(|side| show_start(&self.heap, &self.image, side, BYTES_NEEDED, meter).ok());
+                let [left, right] = sides.map(|side| {
+                    show_start(&self.heap, &self.image, &self.records.shapes, side, BYTES_NEEDED, meter).ok()
+                });
                 FailureKind::Assertion(left.zip(right).map(|(left, right)| contrast(&left, &right)))
             }
             _ => FailureKind::Assertion(None),

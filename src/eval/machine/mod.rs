@@ -19,23 +19,28 @@ mod tier;
 mod trace;
 mod unchecked;
 
+use std::sync::Arc;
+
 use self::stack::SPARE_STACK;
 use self::streams::Unread;
 use self::tier::Tier;
 use super::bytecode::Instruction;
-use super::bytecode::image::Image;
+use super::bytecode::image::{Constant, Image};
+use super::bytecode::records::Records;
 use super::compile::compile;
 use super::cost::budget::Budget;
 use super::heap::Heap;
 use super::heap::stress::DEAD_SLOT;
-use super::value::Value;
+use super::value::{Header, Kind, Value};
 use super::{Fault, Host, Limits, Stop};
-use crate::ir::Program;
+use crate::ir::{Atom, Program};
 use crate::source::Span;
 
-/// Runs programs. What one leaves in the heap, a later one can recall.
+/// An instance of an image: all that changes while its programs run. What one leaves in the heap, a later one can
+/// recall.
 pub struct Machine {
-    image: Image,
+    image: Arc<Image>,
+    records: Records,
     heap: Heap,
     globals: Vec<Value>,
     stack: Vec<Value>,
@@ -71,9 +76,15 @@ enum Trap {
 }
 
 impl Machine {
+    /// A machine with an image of its own, to which [`Machine::run`] adds.
     pub fn new(limits: Limits) -> Self {
+        Self::sharing(Arc::default(), limits)
+    }
+
+    pub(super) fn sharing(image: Arc<Image>, limits: Limits) -> Self {
         Self {
-            image: Image::default(),
+            image,
+            records: Records::default(),
             heap: Heap::new(limits.bytes(), limits.stress),
             globals: Vec::new(),
             stack: Vec::new(),
@@ -89,19 +100,44 @@ impl Machine {
     }
 
     pub fn run(&mut self, program: Program, host: &mut dyn Host) -> Result<(), Stop> {
-        (self.address, self.base, self.budget) = (self.image.code.len(), 0, Budget::new(&self.limits));
+        let image = Arc::get_mut(&mut self.image).expect("only a machine with an image of its own adds to it");
+        image.shapes = std::mem::take(&mut self.records.shapes);
+        compile(program, image);
+        self.start(host)
+    }
+
+    /// Runs the top level of the image's last program.
+    pub(super) fn start(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        let image = self.image.clone();
+        let origin = image.origins.last().expect("the image has a program");
+        (self.address, self.base, self.budget) = (origin.first_address, 0, Budget::new(&self.limits));
         (self.stack, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0);
-        let main = program.main_file().clone();
+        self.records.prepare(&image);
+        self.globals.resize(image.globals as usize, Value::UNIT);
         if std::mem::take(&mut self.has_run_out) {
             // If there is still too little room, this program will be told so in its turn.
             _ = self.collect(1, 0, true);
         }
-        let outcome = compile(program, &mut self.image, &mut self.heap, &mut self.globals).and_then(|()| {
+        let define = |&(global, constant)| self.define(global, constant, &origin.program);
+        let outcome = origin.constants.iter().try_for_each(define).and_then(|()| {
             self.prepare_tier();
             crate::stack::grow(|| self.execute(host))
         });
         self.has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
-        outcome.map_err(|fault| self.locate(fault, &main, Span::at(0)))
+        outcome.map_err(|fault| self.locate(fault, origin.program.main_file(), Span::at(0)))
+    }
+
+    /// Sets a global to a new object. An earlier program's garbage is collected if it is in the way.
+    fn define(&mut self, global: u32, constant: Constant, program: &Program) -> Result<(), Fault> {
+        let make = |heap: &mut Heap| match constant {
+            Constant::Literal(Atom::String(text)) => heap.make_text(&program.names[text]),
+            Constant::Literal(atom) => heap.make_number(program.value_of(atom).expect("the others are numbers")),
+            Constant::EmptyRecord(class) => heap.make(class, &[]),
+            Constant::Closure(entry) => heap.make(Header::class(Kind::Closure, 0), &[entry.0]),
+        };
+        self.globals[global as usize] =
+            make(&mut self.heap).or_else(|_| self.collect(1, 0, true).and_then(|()| make(&mut self.heap)))?;
+        Ok(())
     }
 
     fn execute(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
@@ -124,7 +160,7 @@ impl Machine {
                 }
                 Trap::Hot => {}
                 Trap::Slow => {
-                    self.tier.note_slow(&self.image, self.address);
+                    self.tier.note_slow(&self.image, &self.records, self.address);
                     self.run_slowly(host)?;
                 }
                 Trap::Mismatch { count } => self.apply(count, host)?,

@@ -2,6 +2,7 @@
 
 use super::{Machine, Trap};
 use crate::eval::bytecode::image::Image;
+use crate::eval::bytecode::records::Records;
 use crate::eval::{Fault, Host, Native};
 
 pub struct Tier;
@@ -15,7 +16,7 @@ impl Tier {
         &mut []
     }
 
-    pub fn note_slow(&mut self, _: &Image, _address: usize) {}
+    pub fn note_slow(&mut self, _: &Image, _: &Records, _address: usize) {}
 }
 
 impl Machine {

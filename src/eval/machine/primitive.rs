@@ -36,7 +36,7 @@ impl Machine {
             P::Sort => heap.sort(a, b, meter),
             P::Display if heap.is_string(a) => Ok(a),
             P::Show | P::ShowScalar | P::Display => {
-                let text = show(heap, &self.image, a, meter)?;
+                let text = show(heap, &self.image, &self.records.shapes, a, meter)?;
                 heap.make_text(&text)
             }
 

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::eval::bytecode::image::Extension;
+use crate::eval::bytecode::records::Extension;
 use crate::eval::bytecode::{Instruction, Register};
 use crate::eval::value::{Header, Kind, Value};
 use crate::eval::{Fault, Host};
@@ -114,13 +114,13 @@ impl Machine {
             }
             I::GetField { record, cache, .. } => {
                 let record = self.get(record);
-                let index = self.field_index(record, self.image.field_caches[cache as usize].label);
-                let cache = &mut self.image.field_caches[cache as usize];
+                let index = self.field_index(record, self.image.cached_labels[cache as usize]);
+                let cache = &mut self.records.caches[cache as usize];
                 (cache.header, cache.index, next) = (self.heap.header(record).0, index, self.address);
             }
             I::Extend { to, shape, cache, operands } => {
                 let operands: Values = operands.of(&self.image.pool).iter().map(|&operand| self.get(operand)).collect();
-                self.image.field_caches[cache as usize].header = self.heap.header(operands[0]).0;
+                self.records.caches[cache as usize].header = self.heap.header(operands[0]).0;
                 self.stack[self.base + to as usize] = self.extend(operands[0], shape, &operands[1..])?;
             }
             other => unreachable!("the inner loop runs {other:?}"),
@@ -131,13 +131,15 @@ impl Machine {
 
     fn field_index(&self, record: Value, label: u32) -> usize {
         debug_assert!(self.heap.header(record).is(Kind::Record), "expected a record");
-        self.image.field_index(self.heap.header(record).id(), label).expect("a checked record has the field")
+        self.records
+            .field_index(&self.image, self.heap.header(record).id(), label)
+            .expect("a checked record has the field")
     }
 
     fn extend(&mut self, record: Value, added: u32, values: &[Value]) -> Result<Value, Fault> {
         let old = self.heap.header(record).id();
-        let old_count = self.image.shapes[old as usize].len();
-        let Extension { shape, sources } = self.image.extension(old, added);
+        let old_count = self.records.shapes.labels(old).len();
+        let Extension { shape, sources } = self.records.extension(&self.image, old, added);
         let field = |&source: &usize| {
             if source < old_count { self.heap.part(record, source) } else { values[source - old_count] }
         };

@@ -34,14 +34,16 @@ impl Machine {
             quick_compare: (quick_compare as *const ()).expose_provenance(),
         };
         let globals = self.globals.as_mut_ptr().expose_provenance();
-        let field_caches = self.image.field_caches.as_mut_ptr().expose_provenance();
-        self.tier.prepare(&self.image, FixedAddresses { helpers, globals, field_caches });
+        let field_caches = self.records.caches.as_mut_ptr().expose_provenance();
+        self.tier.prepare(&self.image, &self.records, FixedAddresses { helpers, globals, field_caches });
     }
 
     /// Runs the function or loop that has just been entered, if it is hot. `None` leaves the next
     /// instruction to the inner loop.
     pub(super) fn run_natively(&mut self, host: &mut dyn Host) -> Result<Option<Trap>, Fault> {
-        let Some(entry_point) = self.tier.entry_point(&self.image, self.address) else { return Ok(None) };
+        let Some(entry_point) = self.tier.entry_point(&self.image, &self.records, self.address) else {
+            return Ok(None);
+        };
         let room = entry_point.depth.min(self.stack.len() - self.image.frame_size - self.base);
         let (start, base, last_base, fuel) = (self.address, self.base, self.base + room, self.budget.fuel);
         self.tier.context.describe(&mut self.heap);

@@ -17,8 +17,8 @@
 
 use std::marker::PhantomData;
 
-/// A position in a slice, from which elements are read and written by their offset.
-pub(super) struct Cursor<'a, T> {
+/// A position in a slice, from which elements are read by their offset, and written if it `WRITES`.
+pub(super) struct Cursor<'a, T, const WRITES: bool = true> {
     start: *mut T,
     current: *mut T,
     length: usize,
@@ -31,7 +31,17 @@ impl<'a, T> Cursor<'a, T> {
         let start = slice.as_mut_ptr();
         Self { start, current: start.wrapping_add(position), length: slice.len(), slice: PhantomData }
     }
+}
 
+impl<'a, T> Cursor<'a, T, false> {
+    #[inline(always)]
+    pub fn reading(slice: &'a [T], position: usize) -> Self {
+        let start = slice.as_ptr().cast_mut();
+        Self { start, current: start.wrapping_add(position), length: slice.len(), slice: PhantomData }
+    }
+}
+
+impl<T, const WRITES: bool> Cursor<'_, T, WRITES> {
     #[inline(always)]
     pub fn position(&self) -> usize {
         // SAFETY: both pointers are into the slice, and `current` is not before `start`.
@@ -65,7 +75,7 @@ impl<'a, T> Cursor<'a, T> {
     }
 }
 
-impl<T> std::ops::Index<usize> for Cursor<'_, T> {
+impl<T, const WRITES: bool> std::ops::Index<usize> for Cursor<'_, T, WRITES> {
     type Output = T;
 
     #[inline(always)]

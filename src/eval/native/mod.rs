@@ -27,6 +27,7 @@ use self::profile::Profile;
 use self::translate::Knowledge;
 use super::Native;
 use super::bytecode::image::{Image, Origin};
+use super::bytecode::records::Records;
 use crate::arena::Arena;
 use crate::ir::{self, Care, Census, Var};
 
@@ -63,8 +64,8 @@ impl Tier {
         &mut self.profile.counters
     }
 
-    pub fn note_slow(&mut self, image: &Image, address: usize) {
-        self.profile.note_slow(image, address);
+    pub fn note_slow(&mut self, image: &Image, records: &Records, address: usize) {
+        self.profile.note_slow(image, records, address);
     }
 
     /// Records that the unit at `start` ran for so many `steps`, and then deoptimised so many `frames`.
@@ -73,25 +74,25 @@ impl Tier {
     }
 
     /// Starts afresh for an image that has grown, since old units hold addresses that may have changed.
-    pub fn prepare(&mut self, image: &Image, addresses: FixedAddresses) {
+    pub fn prepare(&mut self, image: &Image, records: &Records, addresses: FixedAddresses) {
         (self.addresses, self.compiler) = (addresses, None);
         let first_new = self.profile.extend(image);
         if self.profile.when == Native::AtOnce {
             let functions = image.regions.iter().filter(|region| region.is_function);
             let starts = functions.map(|region| region.start as usize).filter(|&start| start >= first_new);
-            starts.for_each(|start| _ = self.entry_point(image, start));
+            starts.for_each(|start| _ = self.entry_point(image, records, start));
         }
     }
 
     /// Counts an entry at `start`. Once the region there is hot, compiles it if need be and gives its entry point.
     #[inline]
-    pub fn entry_point(&mut self, image: &Image, start: usize) -> Option<EntryPoint> {
+    pub fn entry_point(&mut self, image: &Image, records: &Records, start: usize) -> Option<EntryPoint> {
         if let Some(less) = self.counters()[start].checked_sub(1) {
             self.counters()[start] = less;
             return None;
         }
         if self.compiler.as_ref().is_none_or(|compiler| compiler.entries[start] == 0) {
-            self.compile(image, start)?;
+            self.compile(image, records, start)?;
         }
         let compiler = self.compiler.as_ref()?;
         Some(compiler.code.entry_point(compiler.entries[start], self.profile.deepest(start)))
@@ -136,23 +137,23 @@ impl Tier {
     }
 
     #[cold]
-    fn compile(&mut self, image: &Image, start: usize) -> Option<()> {
+    fn compile(&mut self, image: &Image, records: &Records, start: usize) -> Option<()> {
         let region = image.region_at(start).filter(|_| self.profile.when != Native::Never);
         let Some(flow) = region.and_then(|region| Flow::new(image, region)) else { return self.profile.give_up(start) };
         if !self.profile.is_due(start, flow.weight(), flow.usual_length(image)) {
             return None;
         }
-        self.define_unit(image, &flow).or_else(|| self.profile.give_up(start))
+        self.define_unit(image, records, &flow).or_else(|| self.profile.give_up(start))
     }
 
-    fn define_unit(&mut self, image: &Image, flow: &Flow) -> Option<()> {
+    fn define_unit(&mut self, image: &Image, records: &Records, flow: &Flow) -> Option<()> {
         let start = flow.region.start as usize;
-        let (Origin { first_address, program }, (compiler, links, profile)) =
+        let (Origin { first_address, program, .. }, (compiler, links, profile)) =
             (image.origin(start)?, self.compiler(image)?);
         let analyze = || ir::care(program, &Census::new(program));
         // A later step of a REPL can put any number in a `var` of this one.
         let care = (!program.is_step).then(|| &*compiler.cares.entry(*first_address).or_insert_with(analyze));
-        let knowledge = Knowledge { image, program, care, profile, flow };
+        let knowledge = Knowledge { image, records, program, care, profile, flow };
         let (first_exit, exits, mut loops) = (compiler.exits.len(), &mut compiler.exits, FxHashMap::default());
         compiler.entries[start] = compiler.code.define(flow.parameters(), |function| {
             exits.truncate(first_exit);

@@ -8,6 +8,7 @@ use super::context::Reason;
 use crate::eval::Native;
 use crate::eval::bytecode::Instruction;
 use crate::eval::bytecode::image::Image;
+use crate::eval::bytecode::records::Records;
 
 /// How often a region is entered before it is considered for compiling.
 const THRESHOLD: u32 = 2000;
@@ -56,8 +57,9 @@ impl Profile {
         for start in std::mem::take(&mut self.histories).into_keys() {
             self.counters[start] = self.first_threshold(start);
         }
-        for address in first_new..image.code.len() {
-            self.counters.push(self.first_threshold(address));
+        self.counters.resize(image.code.len(), self.first_threshold(first_new));
+        if matches!(self.when, Native::AtRandom(_)) {
+            (first_new..image.code.len()).for_each(|address| self.counters[address] = self.first_threshold(address));
         }
         self.is_general.resize(image.code.len(), false);
         first_new
@@ -78,10 +80,10 @@ impl Profile {
         Some(BuildHasherDefault::<DefaultHasher>::new().hash_one((seed, question, address)) % sides)
     }
 
-    pub fn note_slow(&mut self, image: &Image, address: usize) {
+    pub fn note_slow(&mut self, image: &Image, records: &Records, address: usize) {
         // Filling an inline cache for the first time does not show that the common case is too narrow.
         self.is_general[address] |= match image.code[address] {
-            Instruction::GetField { cache, .. } => image.field_caches[cache as usize].header != 0,
+            Instruction::GetField { cache, .. } => records.caches[cache as usize].header != 0,
             Instruction::Extend { .. } => false,
             _ => true,
         };

@@ -5,7 +5,7 @@ pub mod contrast;
 use rustc_hash::FxHashSet;
 
 use super::Fault;
-use super::bytecode::image::Image;
+use super::bytecode::image::{Image, Shapes};
 use super::cost::budget::Meter;
 use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
 use super::data::dict::{self, Entries};
@@ -39,18 +39,25 @@ fn is_application(heap: &Heap, value: Value) -> bool {
         || (value.is_object() && matches!(heap.header(value).kind(), Kind::Constructor | Kind::Array))
 }
 
-pub fn show(heap: &Heap, image: &Image, value: Value, meter: &mut Meter) -> Result<String, Fault> {
+pub fn show(heap: &Heap, image: &Image, shapes: &Shapes, value: Value, meter: &mut Meter) -> Result<String, Fault> {
     if value.is_small() {
         return Ok(value.as_whole().to_string());
     }
     if let Some(text) = heap.small_fraction(value).and_then(SmallFraction::text) {
         return Ok(text);
     }
-    show_start(heap, image, value, usize::MAX, meter)
+    show_start(heap, image, shapes, value, usize::MAX, meter)
 }
 
 /// Like [`show`], but it may stop once it has `enough` bytes.
-pub fn show_start(heap: &Heap, image: &Image, value: Value, enough: usize, meter: &mut Meter) -> Result<String, Fault> {
+pub fn show_start(
+    heap: &Heap,
+    image: &Image,
+    shapes: &Shapes,
+    value: Value,
+    enough: usize,
+    meter: &mut Meter,
+) -> Result<String, Fault> {
     let (mut out, mut pending) = (String::new(), vec![Piece::Value(value)]);
     // The addresses of the arrays that are being written.
     let mut open = FxHashSet::default();
@@ -127,7 +134,7 @@ pub fn show_start(heap: &Heap, image: &Image, value: Value, enough: usize, meter
             }
             Piece::Value(value) | Piece::Argument(value) => {
                 heap.charge(held + Cost::steps(1), meter)?;
-                begin(heap, image, value, &mut out, &mut pending);
+                begin(heap, image, shapes, value, &mut out, &mut pending);
                 match pending.last() {
                     Some(Piece::Elements(array, 0)) => _ = open.insert(array.address()),
                     Some(Piece::Entries { separator: "", .. }) => open_trees += 1,
@@ -140,7 +147,14 @@ pub fn show_start(heap: &Heap, image: &Image, value: Value, enough: usize, meter
 }
 
 /// Writes the start of `value`, which is no number or string, and leaves the rest of it in `pending`.
-fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pending: &mut Vec<Piece<'i>>) {
+fn begin<'i>(
+    heap: &Heap,
+    image: &'i Image,
+    shapes: &Shapes,
+    value: Value,
+    out: &mut String,
+    pending: &mut Vec<Piece<'i>>,
+) {
     let is_set = heap.has_tag(value, dict::SET);
     if is_set || heap.has_tag(value, dict::NODE) || value == Value::constant(dict::EMPTY) {
         out.push_str(if is_set { "set.of_list [" } else { "dict.of_list [" });
@@ -180,7 +194,7 @@ fn begin<'i>(heap: &Heap, image: &'i Image, value: Value, out: &mut String, pend
         Kind::Record => {
             out.push('{');
             pending.push(Piece::Text("}"));
-            for ((index, part), label) in parts.zip(&image.shapes[header.id() as usize]).rev() {
+            for ((index, part), label) in parts.zip(shapes.labels(header.id())).rev() {
                 pending.extend([
                     Piece::Value(part),
                     Piece::Text(" = "),

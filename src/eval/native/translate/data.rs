@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
 
 use super::Translator;
-use crate::eval::bytecode::image::{Extension, FieldCache};
+use crate::eval::bytecode::records::{Extension, FieldCache};
 use crate::eval::bytecode::{Instruction as I, Register};
 use crate::eval::data::array::{LENGTH, STORAGE};
 use crate::eval::native::context::Reason;
@@ -16,7 +16,7 @@ use crate::eval::value::{Entry, Header, Kind, Value};
 impl Translator<'_, '_> {
     /// Translates the instruction if it is one on constants, globals or data, and gives whether it was.
     pub(super) fn data(&mut self, instruction: I) -> bool {
-        let image = self.known.image;
+        let (image, records) = (self.known.image, self.known.records);
         match instruction {
             I::Load { to, value } => self.load(to, value),
             I::LoadGlobal { to, global } if let Some(&bits) = image.floats.get(&global) => {
@@ -54,8 +54,8 @@ impl Translator<'_, '_> {
             }
             I::GetField { to, record, cache } => self.get_field(to, record, cache as usize),
             I::Extend { to, shape, cache, operands } => {
-                let header = Header(image.field_caches[cache as usize].header);
-                let Some(extension) = image.extensions.get(&(header.id(), shape)).filter(|_| header.0 != 0) else {
+                let header = Header(records.caches[cache as usize].header);
+                let Some(extension) = records.extensions.get(&(header.id(), shape)).filter(|_| header.0 != 0) else {
                     return false;
                 };
                 self.commonly(|translator| translator.extend(to, operands.of(&image.pool), header, extension));
@@ -119,7 +119,7 @@ impl Translator<'_, '_> {
 
     /// A field of a record whose shape the core does not know. Most places only ever see one.
     fn get_field(&mut self, to: Register, record: Register, cache: usize) {
-        let FieldCache { header, index, .. } = self.known.image.field_caches[cache];
+        let FieldCache { header, index, .. } = self.known.records.caches[cache];
         let as_before = |translator: &mut Self| {
             let record = translator.record_with(record, Header(header));
             translator.set_from_part(to, record, index);
@@ -150,7 +150,7 @@ impl Translator<'_, '_> {
 
     fn extend(&mut self, to: Register, operands: &[Register], header: Header, extension: &Extension) {
         let (record, added) = (self.record_with(operands[0], header), self.words(&operands[1..]));
-        let old_count = self.known.image.shapes[header.id() as usize].len();
+        let old_count = self.known.records.shapes.labels(header.id()).len();
         let field = |&source: &usize| {
             if source < old_count { self.out.part(record, source) } else { added[source - old_count] }
         };

@@ -27,11 +27,13 @@ use super::profile::Profile;
 use crate::arena::Arena;
 use crate::eval::bytecode::Instruction as I;
 use crate::eval::bytecode::image::{Fact, Image};
+use crate::eval::bytecode::records::Records;
 use crate::ir::{Care, Effect, Program, Var};
 
 #[derive(Clone, Copy)]
 pub struct Knowledge<'a> {
     pub image: &'a Image,
+    pub records: &'a Records,
     /// The core that the region is from.
     pub program: &'a Program,
     pub care: Option<&'a Arena<Var, Care>>,
