@@ -1,7 +1,7 @@
 //! A static type checker, evaluator and JavaScript transpiler for a typed lambda calculus.
 //!
 //! Source goes in; diagnostics, types, output or JavaScript come out. The library reads no file
-//! and writes to no stream.
+//! and writes to no stream. [`Program::compile`] is the way to call a program's functions.
 //!
 //! ```
 //! use lambdac::{BuildOptions, RunOptions, Source};
@@ -21,6 +21,9 @@
 mod advice;
 mod api;
 mod arena;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod binding;
 mod calculus;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -51,7 +54,11 @@ mod syntax;
 mod system;
 mod types;
 
-pub use api::{Build, BuildOptions, Checked, Program, Run, RunOptions, Source, check};
+pub use api::{
+    Arguments, Build, BuildOptions, Caller, Checked, Compiled, Function, Instance, InstanceOptions, Program, Run,
+    RunOptions, Source, check,
+};
 pub use diagnostic::{Diagnostic, Severity};
+pub use eval::embedding::{Error, Handle, Interrupter, Problem};
 pub use source::{Language, Position};
 pub use types::Signature;

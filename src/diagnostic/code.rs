@@ -73,6 +73,8 @@ codes! {
     E0705 OutOfMemory,
     E0706 NotFinite,
     E0707 OutOfRange,
+    E0708 WrongCall,
+    E0709 StoppedByHost,
 
     W0001 Unused,
     W0002 UnreachableArm,

@@ -470,6 +470,10 @@ pub enum FailureKind {
     OutOfMemory {
         mebibytes: usize,
     },
+    /// What a host has passed, or has asked for, does not fit the program.
+    WrongCall(String),
+    /// An interrupt, or the error of one of the host's functions.
+    StoppedByHost(String),
 }
 
 #[derive(Debug)]

@@ -41,6 +41,11 @@ static LAZY: [LazyModule; PARTS.len()] =
 static TOC_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<toc>", TOC, Environment::default()));
 static TLTSS_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<tltss>", TLTSS, Environment::default()));
 
+/// The library's module `json`.
+pub fn json() -> &'static Arc<Module> {
+    &LAZY.iter().find(|lazy| lazy.part.name == "json").expect("the library has this part").module
+}
+
 /// What a file of `language` can see without importing it.
 pub fn library(language: Language) -> Environment {
     match language {

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 pub use library::library;
 pub use load::{Loaded, check_alone, load, load_with_advice};
-pub use products::{BuildOptions, Built, Target, build, build_entries, core, run};
+pub use products::{BuildOptions, Built, Target, build, build_entries, compile, core, run};
 pub use review::advice;
 pub use root::Root;
 pub use session::{Question, Session};

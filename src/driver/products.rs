@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::library::json;
 use crate::arena::{discard, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{self, JavaScriptOptions, for_javascript};
+use crate::eval::embedding::Library;
 use crate::eval::{Host, Limits, Machine, Stop};
 use crate::ir::{self, Entry, Goal};
 use crate::types::Module;
@@ -16,6 +18,12 @@ pub fn core(module: &Arc<Module>, optimize: bool) -> Result<ir::Program, Box<Dia
 
 pub fn run(module: &Arc<Module>, optimize: bool, limits: Limits, host: &mut dyn Host) -> Result<(), Stop> {
     Machine::new(limits).run(core(module, optimize).map_err(Stop::Failure)?, host)
+}
+
+/// Compiles a module for hosts that call its exports, and perhaps do so with JSON.
+pub fn compile(module: &Arc<Module>, with_json: bool) -> Result<Library, Box<Diagnostic>> {
+    let entry = if with_json { Entry::JsonLibrary(json()) } else { Entry::Library };
+    Ok(Library::new(ir::optimize(ir::lower(module, entry)?, Goal::Fast)))
 }
 
 pub enum Target {

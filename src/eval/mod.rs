@@ -15,11 +15,13 @@
 //! | `compile` | From core to bytecode |
 //! | `native` | From bytecode to machine code |
 //! | `machine` | Runs bytecode, and hands what is hot to `native` |
+//! | `embedding` | Calls between a program and a host that has the machine inside it |
 
 mod bytecode;
 mod compile;
 mod cost;
 mod data;
+pub mod embedding;
 mod heap;
 mod machine;
 #[cfg(native)]
@@ -161,7 +163,7 @@ pub enum Stop {
 }
 
 /// A [`Stop`] that has not been given its place in the source yet. It is small, so that a result fits in registers.
-enum Fault {
+pub(crate) enum Fault {
     Failure(Box<FailureKind>),
     OutOfSteps,
     OutOfMemory,

@@ -105,7 +105,7 @@ pub enum Kind {
     Closure,
     /// A closure, then some of its arguments.
     Partial,
-    /// The value of a `var`.
+    /// The value of a `var`; or, as a value itself, the number of one of a host's objects.
     Cell,
     /// Length, and a tuple of the elements and the room for more.
     Array,

@@ -12,6 +12,9 @@ use super::{DataId, Program, Type, TypeId, WrittenId};
 use crate::syntax::Symbol;
 use crate::types::{Base, BuiltIn};
 
+/// A type that has no end of instances, and so cannot be described ahead of time.
+pub const GROWING: &str = "a type that recurs at growing arguments";
+
 /// Which outside forms a host wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Boundary {
@@ -19,6 +22,8 @@ pub enum Boundary {
     Exact,
     /// Whole numbers, options and enumerations look as the host's own code would have them.
     Plain,
+    /// Plain, with whole numbers of any size, for a host that has the machine inside it.
+    Embedded,
     /// Plain, with whole numbers of any size. Only `data` has this form, so a type variable has no values,
     /// and an opaque type is one of the module's own.
     Json,
@@ -246,6 +251,28 @@ impl<'p> Forms<'p> {
         parameters.iter().any(|&(_, deferred)| deferred)
             || reachable(parameters.iter().map(|&(ty, _)| ty), inner)
                 .any(|ty| matches!(self.of(ty), Form::Function { .. }))
+    }
+
+    /// The parameters and the result of a function that is called with JSON, or else what it has that is not `data`.
+    pub fn json_signature(self, ty: TypeId) -> Result<(Vec<TypeId>, TypeId), &'static str> {
+        let (parameters, result) = self.signature(ty, usize::MAX);
+        let obstacle = |form| match form {
+            Form::Function { .. } => Some("a function"),
+            Form::Array(_) => Some("an array"),
+            Form::Handle(..) => Some("an opaque type without a conversion"),
+            Form::Tagged(data, _) if self.program.types[data].name().grows() => Some(GROWING),
+            _ => None,
+        };
+        let is_open = |form| matches!(form, Form::Record { rest: Some(_), .. });
+        let all = || parameters.iter().map(|&(ty, _)| ty).chain([result]);
+        match all().flat_map(|ty| self.crossing(ty)).find_map(obstacle) {
+            Some(obstacle) => Err(obstacle),
+            None if parameters.iter().any(|&(_, deferred)| deferred) => Err("a deferred parameter"),
+            None if self.variables([result]).next().is_some() && self.crossing(result).any(is_open) => {
+                Err("a record in its result whose other fields are not known")
+            }
+            None => Ok((all().take(parameters.len()).collect(), result)),
+        }
     }
 
     /// The variables of `ty` that may be in the type arguments of a handle. A handle that is passed in can decide those.

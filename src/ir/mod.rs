@@ -17,7 +17,7 @@ mod representation;
 mod verify;
 
 pub use analysis::{Care, Census, Usage, VarSet, captures, care};
-pub use boundary::{Boundary, Form, Forms, TypeRef, reachable};
+pub use boundary::{Boundary, Form, Forms, GROWING, TypeRef, reachable};
 pub use lower::{Entry, Step, lower, lower_entries, may_have_tests};
 pub use optimize::{Goal, optimize};
 pub use primitive::{Charge, Effect, Primitive};

@@ -65,6 +65,11 @@ impl TypeName {
         self.traits.get().filter(|traits| traits.obstacle.is_none()).map(|traits| &*traits.holds_parameter)
     }
 
+    /// Whether it recurs at growing arguments.
+    pub fn grows(&self) -> bool {
+        self.contents.get().is_some_and(|contents| contents.grows)
+    }
+
     pub fn collection(&self) -> Option<BuiltIn> {
         self.built_in.filter(|built_in| built_in.is_collection())
     }

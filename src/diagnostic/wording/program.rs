@@ -81,6 +81,10 @@ pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
                 .says(Code::OutOfSteps, format!("this loops: {what} after {}", counted(period as usize, "step")))
                 .note("It would never end, whatever --max-steps allows.")
         }
+        FailureKind::WrongCall(message) => place.says(Code::WrongCall, message),
+        FailureKind::StoppedByHost(why) => {
+            place.says(Code::StoppedByHost, format!("stopped by the host: {why}")).here("the program was here")
+        }
         FailureKind::OutOfMemory { mebibytes } => place
             .says(Code::OutOfMemory, format!("out of memory: the limit set by --max-memory is {mebibytes} MiB"))
             .here("the program was here")

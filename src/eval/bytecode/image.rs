@@ -4,6 +4,7 @@
 //! Running changes nothing here, so the machines of any number of threads can share one image.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -55,9 +56,11 @@ pub struct Image {
     first_tags: FxHashMap<Vec<Box<str>>, u32>,
     /// The tag of the library's `Date`, once a program has that type.
     pub date_tag: Option<u32>,
+    /// The tags that tell the kinds of a host's own values apart. They are not shown.
+    pub hidden_tags: Range<u32>,
     pub labels: IndexSet<Box<str>, FxBuildHasher>,
     pub shapes: Shapes,
-    /// The global that holds each definition that a REPL has kept.
+    /// The global that holds each definition that a REPL has kept, and each offer to a host.
     pub kept: FxHashMap<Box<str>, u32>,
 }
 
@@ -114,8 +117,8 @@ pub struct Origin {
 impl Default for Image {
     fn default() -> Self {
         Self {
-            code: vec![Instruction::Halt, Instruction::ApplyRest],
-            notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 2],
+            code: vec![Instruction::Halt, Instruction::ApplyRest, Instruction::Halt],
+            notes: vec![Note { site: SiteId::from_index(0), live: 0, fact: Fact::None }; 3],
             pool: Vec::new(),
             regions: Vec::new(),
             cached_labels: Vec::new(),
@@ -126,6 +129,7 @@ impl Default for Image {
             tags: dict::TAGS.map(Into::into).into(),
             first_tags: FxHashMap::default(),
             date_tag: None,
+            hidden_tags: 0..0,
             labels: IndexSet::default(),
             shapes: Shapes::default(),
             kept: FxHashMap::default(),

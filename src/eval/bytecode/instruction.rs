@@ -362,6 +362,8 @@ pub enum Instruction {
 impl Instruction {
     pub const HALT: Address = 0;
     pub const APPLY_REST: Address = 1;
+    /// The start of every function of the host. It halts too, and the host goes on from there.
+    pub const CALL_HOST: Address = 2;
 
     /// The address of code that this refers to.
     pub fn target_mut(&mut self) -> Option<&mut Address> {

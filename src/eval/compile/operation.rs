@@ -5,7 +5,7 @@ use super::operand::Source;
 use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Instruction, Passed, Register};
 use crate::eval::value::{Header, Kind, Value};
-use crate::ir::{Atom, Atoms, Layout, Op, OpKind, Part, Representation, Var};
+use crate::ir::{Atom, Atoms, Layout, Offer, Op, OpKind, Part, Representation, Var};
 
 /// A statement's variable, and the register that is preferred for its value.
 #[derive(Clone, Copy)]
@@ -88,13 +88,20 @@ impl Compiler<'_> {
                 let cell = self.source(operands[0]);
                 self.assign(cell, operands[1]);
             }
-            OpKind::Keep(key) => {
-                let global = self.assembler.image.kept_global(&self.program.names[key]);
-                self.assign(Source::Global(global), operands[0]);
+            OpKind::Keep(key) => self.keep(&self.program.names[key], operands[0]),
+            OpKind::Export(export) => self.keep(&Offer::Export(export).key(), operands[0]),
+            OpKind::Expose(data) => {
+                self.keep(&Offer::Read(data).key(), operands[0]);
+                self.keep(&Offer::Write(data).key(), operands[1]);
             }
-            OpKind::Export(_) | OpKind::Expose(_) | OpKind::Begin(_) => {}
+            OpKind::Begin(_) => {}
         }
         self.publish(result.var);
+    }
+
+    fn keep(&mut self, key: &str, value: Atom) {
+        let global = self.assembler.image.kept_global(key);
+        self.assign(Source::Global(global), value);
     }
 
     fn assign(&mut self, place: Source, value: Atom) {

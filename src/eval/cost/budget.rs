@@ -29,6 +29,13 @@ impl Budget {
         }
     }
 
+    /// Starts afresh, with the first batch drawn already.
+    pub fn refill(&mut self, steps: Option<u64>) {
+        let steps = steps.unwrap_or(u64::MAX);
+        self.fuel = steps.min(self.batch - 1);
+        self.reserve = steps - self.fuel;
+    }
+
     pub fn steps_left(&self) -> u64 {
         self.fuel + self.reserve
     }

@@ -28,6 +28,10 @@ pub struct Heap {
     /// The remembered set: the addresses of words in old objects that point at young ones, some more than once. Each
     /// entry counts as a word of the nursery, which bounds the list.
     pub remembered: Vec<usize>,
+    /// Objects that stand for something outside the heap, each with its number. This list keeps none of them alive.
+    pub watched: Vec<(Value, usize)>,
+    /// The numbers of the watched objects that have died.
+    pub dead: Vec<usize>,
     nursery: usize,
     next_major: usize,
     survivors: Vec<u64>,
@@ -53,6 +57,8 @@ impl Heap {
             top: 0,
             young_start: 0,
             remembered: Vec::new(),
+            watched: Vec::new(),
+            dead: Vec::new(),
             nursery: NURSERY,
             next_major: LEAST_BETWEEN_MAJORS,
             survivors: Vec::new(),
@@ -208,6 +214,15 @@ impl Heap {
                 }
             }
         }
+        self.watched.retain_mut(|(object, number)| {
+            let is_alive = object.address() < start || Header(from[object.address()]).is(Kind::Moved);
+            if is_alive {
+                *object = forward(from, &mut to, start, *object)
+            } else {
+                self.dead.push(*number)
+            }
+            is_alive
+        });
         self.top = start + to.len();
         self.young_start = self.top;
         if start == 0 && self.words.len() > 4 * NURSERY {

@@ -62,7 +62,7 @@ impl Machine {
                 self.stack[self.base + to as usize] = value;
             }
             Instruction::ApplyRest => return Some(self.take_deferred(value)),
-            _ => self.address = resume,
+            _ => (self.address, self.stack[self.base + 1]) = (resume, value),
         }
         None
     }

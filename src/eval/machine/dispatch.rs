@@ -182,8 +182,7 @@ impl Machine {
                             frame.step(-(offset as isize));
                             register!(to) = value;
                         }
-                        Instruction::ApplyRest => break 'run Trap::Returned(value),
-                        _ => break 'run Trap::Halted,
+                        _ => break 'run Trap::Returned(value),
                     }
                 }};
             }

@@ -8,6 +8,7 @@
 mod apply;
 mod dispatch;
 mod failure;
+mod hosted;
 mod primitive;
 mod quick_compare;
 mod slow;
@@ -21,6 +22,7 @@ mod unchecked;
 
 use std::sync::Arc;
 
+pub(super) use self::hosted::Pause;
 use self::stack::SPARE_STACK;
 use self::streams::Unread;
 use self::tier::Tier;
@@ -41,14 +43,18 @@ use crate::source::Span;
 pub struct Machine {
     image: Arc<Image>,
     records: Records,
-    heap: Heap,
-    globals: Vec<Value>,
+    pub(super) heap: Heap,
+    pub(super) globals: Vec<Value>,
+    /// A stack of the values that are on their way to or from a host.
+    pub(super) held: Vec<Value>,
+    /// The values that a host has handles of.
+    pub(super) pinned: Vec<Value>,
     stack: Vec<Value>,
     /// The instruction to run next, and the start of its frame.
     address: usize,
     base: usize,
-    budget: Budget,
-    limits: Limits,
+    pub(super) budget: Budget,
+    pub(super) limits: Limits,
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
     is_in_test: bool,
@@ -87,6 +93,8 @@ impl Machine {
             records: Records::default(),
             heap: Heap::new(limits.bytes(), limits.stress),
             globals: Vec::new(),
+            held: Vec::new(),
+            pinned: Vec::new(),
             stack: Vec::new(),
             address: 0,
             base: 0,
@@ -166,6 +174,7 @@ impl Machine {
                 Trap::Mismatch { count } => self.apply(count, host)?,
                 Trap::Returned(value) => match self.give_back(value) {
                     Some(count) => self.apply(count, host)?,
+                    None if self.address == Instruction::HALT as usize => return Ok(()),
                     None => is_at_start = false,
                 },
             }
@@ -183,6 +192,10 @@ impl Machine {
         self.stack.shrink_to(4 * kept);
         self.stack[in_use..].fill(DEAD_SLOT);
         self.heap.stack_words = self.stack.len();
-        self.heap.collect(&mut [&mut self.stack[..in_use], &mut self.globals], wanted, thorough)
+        self.heap.collect(
+            &mut [&mut self.stack[..in_use], &mut self.globals, &mut self.held, &mut self.pinned],
+            wanted,
+            thorough,
+        )
     }
 }

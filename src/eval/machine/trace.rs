@@ -15,7 +15,7 @@ const MOST_CALLS: usize = 1000;
 impl Machine {
     /// Gives a fault its place in the source. Tail calls within the library can leave no frame of the user's at all,
     /// and the place is then `span` of `file`.
-    pub(super) fn locate(&self, fault: Fault, file: &Arc<SourceFile>, span: Span) -> Stop {
+    pub(in crate::eval) fn locate(&self, fault: Fault, file: &Arc<SourceFile>, span: Span) -> Stop {
         let kind = match fault {
             Fault::Io(error) if error.kind() != std::io::ErrorKind::OutOfMemory => return Stop::Io(error),
             Fault::Interrupted => return Stop::Interrupted,

@@ -39,6 +39,13 @@ fn is_application(heap: &Heap, value: Value) -> bool {
         || (value.is_object() && matches!(heap.header(value).kind(), Kind::Constructor | Kind::Array))
 }
 
+/// Whether it is only a wrapper around one of a host's own values.
+fn is_hidden(heap: &Heap, image: &Image, value: Value) -> bool {
+    value.is_object()
+        && heap.header(value).is(Kind::Constructor)
+        && image.hidden_tags.contains(&heap.header(value).id())
+}
+
 pub fn show(heap: &Heap, image: &Image, shapes: &Shapes, value: Value, meter: &mut Meter) -> Result<String, Fault> {
     if value.is_small() {
         return Ok(value.as_whole().to_string());
@@ -105,6 +112,10 @@ pub fn show_start(
                 heap.charge(held + Cost::steps(1), meter)?;
                 let packed = heap.part(value, 0).as_small();
                 out.push_str(&format!("{:04}-{:02}-{:02}", packed / 10_000, packed / 100 % 100, packed % 100));
+            }
+            Piece::Value(value) if is_hidden(heap, image, value) => pending.push(Piece::Value(heap.part(value, 0))),
+            Piece::Argument(value) if is_hidden(heap, image, value) => {
+                pending.push(Piece::Argument(heap.part(value, 0)))
             }
             Piece::Argument(value) if is_application(heap, value) => {
                 pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);
@@ -203,6 +214,7 @@ fn begin<'i>(
                 ]);
             }
         }
+        Kind::Cell => out.push_str("<object>"),
         _ => out.push_str("<function>"),
     }
 }

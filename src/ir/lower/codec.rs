@@ -3,15 +3,18 @@
 //! Derived code stands with the library, before any conversion of the user's. So it reaches each function of a
 //! conversion through a cell, which the conversion's item fills. Nothing can use the type as `data` before that.
 
+use std::sync::Arc;
+
 use smallvec::smallvec;
 
 use super::{Binding, Lowerer};
 use crate::ir::builder::{Builder, Slot};
 use crate::ir::derive::{Combinators, Direction, derive};
 use crate::ir::{
-    Atom, Atoms, Boundary, DataId, FileId, Form, Forms, OpKind, Part, Representation, SiteId, Type, TypeId,
+    Atom, Atoms, Boundary, DataId, FileId, Form, Forms, Offer, OpKind, Part, Representation, SiteId, Type, TypeId,
 };
 use crate::syntax::{ExprId, ItemKind};
+use crate::types::{BuiltIn, Module};
 
 pub struct Conversion {
     file: FileId,
@@ -60,6 +63,32 @@ impl Lowerer<'_> {
         }
         self.builder().emit(operation, operands, site);
         self.builder().move_to(slot, opened);
+    }
+
+    /// Gives the host `json.decode` for each parameter, and `json.encode` for the result, of each export that takes
+    /// and gives `data`. A type variable stands for `json.Value`.
+    pub(super) fn offer_json(&mut self, json: &Arc<Module>) {
+        let (file, types) = (self.shared.files[&Arc::as_ptr(json)], &self.shared.builder.program.types);
+        let value = types.data_id(types.built_in(BuiltIn::Json).expect("the module declares it").name());
+        let exports: Vec<_> = self.program().exports.iter().map(|(id, export)| (id, export.site)).collect();
+        for (export, site) in exports {
+            let program = self.program();
+            let open = program.exported_type(export, |_| Type::ANY);
+            let ty = program.exported_type(export, |_| Type::Data(value, Box::default()));
+            let forms = Forms { program, boundary: Boundary::Embedded };
+            if forms.json_signature(open).is_err() {
+                continue;
+            }
+            let (parameters, result) = forms.signature(ty, usize::MAX);
+            let decoders =
+                parameters.iter().enumerate().map(|(at, &(ty, _))| (Offer::Decode(export, at), "decode", ty));
+            for (offer, name, ty) in decoders.chain([(Offer::Encode(export), "encode", result)]) {
+                let mut home = Lowerer { user_site: Some(site), ..Lowerer::new(self.shared, json, file) };
+                let function = home.find(name, ty).expect("the module has this function");
+                let key = self.program().names.intern(&offer.key());
+                self.builder().emit(OpKind::Keep(key), smallvec![function], site);
+            }
+        }
     }
 
     /// Gives the host the conversion of each type that can cross with a value of `ty`.

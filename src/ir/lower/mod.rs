@@ -46,6 +46,8 @@ pub enum Entry<'a> {
     Program,
     /// To be run and imported: each `pub let` of the main module is an export.
     Library,
+    /// A library that can also be called with JSON. It holds the library's module `json`.
+    JsonLibrary(&'a Arc<Module>),
     /// To be run with the tests of the main module.
     Tests,
     /// To be run by a REPL.
@@ -54,7 +56,12 @@ pub enum Entry<'a> {
 
 /// Lowers `main` and all that it imports. None of them may have an error.
 pub fn lower(main: &Arc<Module>, entry: Entry) -> Result<Program, Box<Diagnostic>> {
-    lower_modules(main.with_dependencies(), std::slice::from_ref(main), entry)
+    let mut modules = main.with_dependencies();
+    if let Entry::JsonLibrary(json) = entry {
+        let mut seen: FxHashSet<_> = modules.iter().map(|module| Arc::as_ptr(module)).collect();
+        modules.extend(json.with_dependencies().into_iter().filter(|module| seen.insert(Arc::as_ptr(module))));
+    }
+    lower_modules(modules, std::slice::from_ref(main), entry)
 }
 
 /// Lowers each of `entries` as an [`Entry::Library`], and each module once.
@@ -118,7 +125,7 @@ fn lower_modules(
         return Err(Box::new(Diagnostic::new(program.file_of(site), program[site].span, problem)));
     }
     program.is_step = matches!(entry, Entry::Step(_));
-    program.entries.extend(main_files.into_iter().filter(|_| matches!(entry, Entry::Library)));
+    program.entries.extend(main_files.into_iter().filter(|_| matches!(entry, Entry::Library | Entry::JsonLibrary(_))));
     verify_after("lower", &program);
     Ok(program)
 }
@@ -257,8 +264,11 @@ impl<'a> Lowerer<'a> {
                 self.lower_top_item(item, is_main.then_some(""));
             }
         }
-        if is_main && matches!(entry, Entry::Library) {
+        if is_main && matches!(entry, Entry::Library | Entry::JsonLibrary(_)) {
             self.lower_exports();
+        }
+        if let (true, Entry::JsonLibrary(json)) = (is_main, entry) {
+            self.offer_json(json);
         }
     }
 

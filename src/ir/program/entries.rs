@@ -2,7 +2,33 @@
 
 use std::sync::Arc;
 
-use super::{Export, ExportId, FileId, Op, OpKind, Program, Stmt};
+use super::{DataId, Export, ExportId, FileId, Op, OpKind, Program, Stmt};
+use crate::arena::Id;
+
+/// What a program keeps for a host that has the machine inside it.
+#[derive(Clone, Copy)]
+pub enum Offer {
+    Export(ExportId),
+    /// One of the two functions of a conversion.
+    Read(DataId),
+    Write(DataId),
+    /// `json.decode` for a parameter of an export, and `json.encode` for its result.
+    Decode(ExportId, usize),
+    Encode(ExportId),
+}
+
+impl Offer {
+    /// The key that it is kept under.
+    pub fn key(self) -> String {
+        match self {
+            Self::Export(export) => format!("export {}", export.index()),
+            Self::Read(data) => format!("read {}", data.index()),
+            Self::Write(data) => format!("write {}", data.index()),
+            Self::Decode(export, position) => format!("decode {} {position}", export.index()),
+            Self::Encode(export) => format!("encode {}", export.index()),
+        }
+    }
+}
 
 impl Program {
     pub fn exports_of(&self, entry: FileId) -> impl Iterator<Item = (ExportId, &Export)> {

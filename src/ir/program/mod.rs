@@ -21,6 +21,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+pub use self::entries::Offer;
 pub use self::types::{DataId, Type, TypeId, Types};
 pub use self::written::{Alias, AliasId, Declared, Heading, Written, WrittenId, WrittenType};
 use super::{Effect, Primitive, Representation, ShapeId, TagId};
@@ -304,7 +305,7 @@ pub enum OpKind {
     Expose(DataId),
     /// In the program's own block, if it has several entries: the code of this module starts, or the last has ended.
     Begin(Option<FileId>),
-    /// `value`: stores a definition under a key, for the later entries of a REPL.
+    /// `value`: stores a definition under a key, for the later entries of a REPL, or as an [`Offer`].
     Keep(Symbol),
     /// Loads what an earlier entry has kept.
     Recall(Symbol),

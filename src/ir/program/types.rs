@@ -4,9 +4,9 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Program, Tag, TagId};
+use super::{Export, ExportId, Program, Tag, TagId};
 use crate::arena::{Arena, Id, id};
 use crate::number::Domain;
 use crate::stack;
@@ -219,6 +219,24 @@ impl Program {
     pub fn arguments_at(&mut self, tag: TagId, type_arguments: &[TypeId]) -> Vec<TypeId> {
         let mut done = FxHashMap::default();
         self[tag].arguments.clone().iter().map(|&ty| self.substitute(ty, type_arguments, &mut done)).collect()
+    }
+
+    /// The type of an export's value, in which each variable is what `choose` gives for whether it has equality.
+    pub fn exported_type(&mut self, export: ExportId, choose: impl Fn(bool) -> Type) -> TypeId {
+        let Export { mut ty, deferred, .. } = self.exports[export];
+        let unit = self.types.intern(Type::Base(Base::Unit));
+        if deferred {
+            ty = self.types.intern(Type::Function { parameter: unit, result: ty, deferred: false });
+        }
+        let (mut pending, mut seen, mut arguments) = (vec![ty], FxHashSet::default(), Vec::new());
+        while let Some(part) = pending.pop() {
+            pending.extend(self.types[part].parts().into_iter().filter(|&inner| seen.insert(inner)));
+            if let Type::Variable { index, has_equality } = self.types[part] {
+                arguments.resize(arguments.len().max(index as usize + 1), unit);
+                arguments[index as usize] = self.types.intern(choose(has_equality));
+            }
+        }
+        self.substitute(ty, &arguments, &mut FxHashMap::default())
     }
 
     fn substitute(&mut self, ty: TypeId, arguments: &[TypeId], done: &mut FxHashMap<TypeId, TypeId>) -> TypeId {

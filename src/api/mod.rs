@@ -1,12 +1,16 @@
 //! The public Rust API. It is promised for good, so it shows no tree and no pass.
 
+mod embed;
+
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::embed::{Arguments, Caller, Compiled, Function, Instance, InstanceOptions};
 use crate::driver::{self, Files, Root, Target};
 use crate::emit::JavaScriptOptions;
+use crate::eval::embedding::{Error, Library};
 use crate::eval::{Host, Limits, Native, Stop};
 use crate::source::tidy_path;
 use crate::types::{Module, Printer, Resolution};
@@ -80,8 +84,12 @@ impl Files for Source {
 /// ```
 pub fn check(source: &Source) -> Checked {
     let root = Root { language: source.language, ..Root::file(source.name.clone().into()) };
-    let load = if source.wants_fixes { driver::load_with_advice } else { driver::load };
-    let mut loaded = load(source, vec![root], Arc::clone);
+    check_root(source, root)
+}
+
+pub(crate) fn check_root(files: &dyn Files, root: Root) -> Checked {
+    let load = if files.wants_fixes() { driver::load_with_advice } else { driver::load };
+    let mut loaded = load(files, vec![root], Arc::clone);
     let module = loaded.roots.pop().filter(|_| !loaded.has_errors());
     loaded.diagnostics.extend(loaded.unreadable.into_iter().map(Diagnostic::from));
     let (advice, diagnostics) = loaded.diagnostics.into_iter().partition(Diagnostic::is_advice);
@@ -170,6 +178,32 @@ impl Program {
             Ok(()) | Err(Stop::Io(_) | Stop::Interrupted) => None,
         };
         Run { output: host.output, failure }
+    }
+
+    /// Compiles the program, so that its exports can be called. Each `pub let` of the main file is one.
+    ///
+    /// ```
+    /// use lambdac::{InstanceOptions, Source};
+    ///
+    /// let checked = lambdac::check(&Source::new("main.lambda", "pub let add a b = a + b"));
+    /// let compiled = checked.program().unwrap().compile()?;
+    /// let mut instance = compiled.instantiate(&InstanceOptions::default())?;
+    ///
+    /// let sum: u32 = instance.call("add", (1, 2))?;
+    /// assert_eq!(sum, 3);
+    /// assert_eq!(instance.call_json("add", &["3", "4"])?, "7");
+    /// # Ok::<(), lambdac::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it needs code for too many different types.
+    pub fn compile(&self) -> Result<Compiled, Error> {
+        self.library(true).map(Compiled::new)
+    }
+
+    pub(crate) fn library(&self, with_json: bool) -> Result<Arc<Library>, Error> {
+        driver::compile(&self.module, with_json).map(Arc::new).map_err(|refusal| Error::new(*refusal))
     }
 
     /// For lambdac's own tests, and not promised: the core that `run` would compile.

@@ -1,0 +1,399 @@
+//! From a value to what a host sees of it, one layer at a time.
+
+use std::borrow::Cow;
+
+use dashu_int::IBig;
+
+use super::error::{Error, Refusal};
+use super::handles::Handle;
+use super::plan::{Collection, Field, Plan, PlanId, Plans, Record};
+use super::{Binding, Context};
+use crate::eval::Fault;
+use crate::eval::cost::BYTES_PER_STEP;
+use crate::eval::data::dict::Entries;
+use crate::eval::value::Value;
+use crate::number::{Number, SmallFraction};
+use crate::types::Base;
+
+/// What one part of a result counts against the limit on memory, for the host's copy of it.
+const BYTES_PER_PART: usize = 16;
+
+/// A value for the host. Nothing can collect while this borrows the instance.
+pub struct Outgoing<'a, B: Binding> {
+    pub(super) context: Context<'a, B>,
+    pub(super) plan: PlanId,
+    pub(super) value: Value,
+}
+
+pub enum View<'a, B: Binding> {
+    /// `()`, or `None` without its tag.
+    Null,
+    /// The content of an option without tags.
+    Some(Outgoing<'a, B>),
+    Bool(bool),
+    Whole(i64),
+    Big(IBig),
+    Float(f64),
+    Rational(Ratio),
+    /// A number of a `json.Value` that is not whole.
+    Number(Ratio),
+    Text(Cow<'a, str>),
+    /// A year, a month and a day.
+    Date([u32; 3]),
+    Sequence(Sequence, Parts<'a, B>),
+    /// A dictionary or a record. Each part has a key.
+    Map(Parts<'a, B>),
+    Constructor(Constructor<'a>, Parts<'a, B>),
+    Handle(Handle),
+    Function(Handle),
+    Object(B::Object),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sequence {
+    List,
+    Tuple,
+    Set,
+}
+
+pub struct Constructor<'a> {
+    pub name: &'a str,
+    /// Whether no constructor of its type has arguments.
+    pub is_enumeration: bool,
+    pub is_option: bool,
+}
+
+pub enum Key<'a, B: Binding> {
+    /// The name of a field, with its number.
+    Label(u32, &'a str),
+    Value(Outgoing<'a, B>),
+}
+
+/// A `Rational`. It displays as it prints.
+pub enum Ratio {
+    Small(SmallFraction),
+    Large(Number),
+}
+
+impl Ratio {
+    pub fn to_float(&self) -> f64 {
+        match self {
+            Self::Small(small) => small.to_float().unwrap_or_else(|| self.to_number().to_float()),
+            Self::Large(number) => number.to_float(),
+        }
+    }
+
+    fn to_number(&self) -> Number {
+        match self {
+            Self::Small(small) => {
+                let (above, below) = (small.numerator.into(), small.denominator.unsigned_abs().into());
+                Number::Fraction(dashu_ratio::Relaxed::from_parts(above, below))
+            }
+            Self::Large(number) => number.clone(),
+        }
+    }
+
+    /// The numerator and the denominator.
+    pub fn parts(&self) -> [IBig; 2] {
+        let Number::Fraction(fraction) = self.to_number() else { unreachable!("it is a fraction") };
+        let (above, below) = fraction.into_parts();
+        [above, below.into()]
+    }
+
+    pub fn text(&self) -> String {
+        let quick = if let Self::Small(small) = self { small.text() } else { None };
+        quick.unwrap_or_else(|| self.to_number().to_string())
+    }
+}
+
+impl<B: Binding> Context<'_, B> {
+    /// Counts what a host copies. Shared parts can make that far larger than the value.
+    #[inline]
+    pub(super) fn hand_out(&mut self, bytes: usize) -> Result<(), Error> {
+        let Some(room) = self.state.room.checked_sub(bytes) else { return Err(self.fail(Fault::OutOfMemory)) };
+        self.state.room = room;
+        self.spend(bytes / BYTES_PER_STEP)
+    }
+
+    fn hold_entries(&mut self, tree: Value, parts: usize) {
+        let machine = &mut self.state.machine;
+        let mut entries = Entries::new(&machine.heap, tree);
+        while let Some(entry) = entries.next(&machine.heap) {
+            machine.held.extend((0..parts).map(|index| machine.heap.part(entry, index)));
+        }
+    }
+
+    #[inline]
+    fn hold_parts(&mut self, object: Value, count: usize) {
+        let machine = &mut self.state.machine;
+        machine.held.extend((0..count).map(|index| machine.heap.part(object, index)));
+    }
+
+    #[inline]
+    fn tag(&self, value: Value) -> u32 {
+        if value.is_object() { self.state.machine.heap.header(value).id() } else { value.as_constant() }
+    }
+}
+
+impl<'a, B: Binding> Outgoing<'a, B> {
+    pub fn is_unit(&self) -> bool {
+        matches!(self.context.library.plans[self.plan], Plan::Scalar(Base::Unit))
+    }
+
+    pub fn view(self) -> Result<View<'a, B>, Refusal> {
+        let Self { mut context, mut plan, mut value } = self;
+        let plans = &context.library.plans;
+        loop {
+            let machine = &mut context.state.machine;
+            let (heap, first) = (&machine.heap, machine.held.len());
+            let parts = |context, layout| Parts::new(context, plan, first, layout);
+            return Ok(match &plans[plan] {
+                Plan::Scalar(Base::Unit) => View::Null,
+                Plan::Scalar(Base::Bool) => View::Bool(value == Value::TRUE),
+                Plan::Scalar(Base::Nat | Base::Int) if value.is_small() => View::Whole(value.as_whole()),
+                Plan::Scalar(Base::String) => {
+                    let length = heap.byte_length(value);
+                    context.hand_out(length)?;
+                    View::Text(context.state.machine.heap.text(value))
+                }
+                Plan::Number if heap.part(value, 1) == Value::small(1) => {
+                    (plan, value) = (Plans::scalar(Base::Int), heap.part(value, 0));
+                    continue;
+                }
+                number @ (Plan::Scalar(_) | Plan::Number) => {
+                    let ratio = if let Plan::Number = number { View::Number } else { View::Rational };
+                    if let Some(small) = heap.small_fraction(value) {
+                        return Ok(ratio(Ratio::Small(small)));
+                    }
+                    let (number, cost) = (heap.number(value), heap.cost_of_showing(value));
+                    if !matches!(number, Number::Float(_)) {
+                        context.charge(cost).and_then(|()| context.hand_out(number.size() / 8))?;
+                    }
+                    match number {
+                        Number::Float(float) => View::Float(float),
+                        Number::Whole(whole) => i64::try_from(&whole).map_or(View::Big(whole), View::Whole),
+                        fraction => ratio(Ratio::Large(fraction)),
+                    }
+                }
+                Plan::Object => View::Object(context.guest(value).object),
+                Plan::Sequence(collection, element) => {
+                    match collection {
+                        Collection::Array => machine.held.extend(heap.elements(value).iter().copied().map(Value)),
+                        Collection::Set => {
+                            let tree = heap.part(value, 0);
+                            context.hold_entries(tree, 1);
+                        }
+                        Collection::List | Collection::Tuple => {
+                            while value != Value::NIL {
+                                machine.held.push(heap.part(value, 0));
+                                value = heap.part(value, 1);
+                            }
+                        }
+                    }
+                    let sequence = match collection {
+                        Collection::List | Collection::Array => Sequence::List,
+                        Collection::Tuple => Sequence::Tuple,
+                        Collection::Set => Sequence::Set,
+                    };
+                    View::Sequence(sequence, parts(context, Layout::Elements(*element))?)
+                }
+                Plan::Dict { key, value: content, .. } => {
+                    context.hold_entries(value, 2);
+                    View::Map(parts(context, Layout::Entries([*key, *content]))?)
+                }
+                Plan::Tuple(types) => {
+                    context.hold_parts(value, types.len());
+                    View::Sequence(Sequence::Tuple, parts(context, Layout::Tuple(types))?)
+                }
+                Plan::Record(record) => {
+                    debug_assert_eq!(
+                        heap.header(value).0 as u32,
+                        record.class,
+                        "a record has just the fields of its type"
+                    );
+                    context.hold_parts(value, record.fields.len());
+                    let layout = hold_others(&mut context, record, first);
+                    View::Map(parts(context, layout)?)
+                }
+                Plan::Optional { .. } if !value.is_object() => View::Null,
+                Plan::Optional { content, .. } => {
+                    let value = heap.part(value, 0);
+                    View::Some(Outgoing { context, plan: *content, value })
+                }
+                Plan::Declared(declared) => {
+                    let (name, arguments) = &declared.constructors[(context.tag(value) - declared.first_tag) as usize];
+                    let fields = &plans.record(*arguments).fields;
+                    context.hold_parts(value, fields.len());
+                    let constructor =
+                        Constructor { name, is_enumeration: declared.is_enumeration, is_option: declared.is_option };
+                    View::Constructor(constructor, parts(context, Layout::Fields(fields, None))?)
+                }
+                Plan::Converted { date_tag: Some(_), .. } => {
+                    let packed = heap.part(value, 0).as_small() as u32;
+                    View::Date([packed / 10_000, packed / 100 % 100, packed % 100])
+                }
+                Plan::Converted { outside, write, .. } => {
+                    machine.held.push(value);
+                    context.apply_global(*write)?;
+                    (plan, value) = (*outside, context.pop());
+                    continue;
+                }
+                Plan::Dynamic { cases, .. } => {
+                    let (content, tag) = (value.is_object().then(|| heap.part(value, 0)), context.tag(value));
+                    plan = cases.iter().find(|case| case.tag == tag).expect("each constructor is a case").content;
+                    value = content.unwrap_or(Value::UNIT);
+                    continue;
+                }
+                Plan::Function { .. } => View::Function(context.pin(value, plan)),
+                Plan::Handle(_) => View::Handle(context.pin(value, plan)),
+                Plan::Refused(what) => return Err(Refusal::unfit(format_args!("has {what}, which cannot cross"))),
+            });
+        }
+    }
+}
+
+/// If the record held from `first` on has other fields, holds their names and values in place of their dictionary.
+fn hold_others<'p, B: Binding>(context: &mut Context<'p, B>, record: &'p Record, first: usize) -> Layout<'p> {
+    let Some(position) = record.others else { return Layout::Fields(&record.fields, None) };
+    let Plan::Dict { key, value, .. } = context.library.plans[record.fields[position].plan] else {
+        unreachable!("the other fields are a dictionary")
+    };
+    let machine = &mut context.state.machine;
+    let mut entries = Entries::new(&machine.heap, machine.held.remove(first + position));
+    while let Some(entry) = entries.next(&machine.heap) {
+        let [name, content] = [0, 1].map(|index| machine.heap.part(entry, index));
+        // The program may have added a field that hides this one.
+        let text = machine.heap.text(name);
+        if !record.fields.iter().enumerate().any(|(at, field)| at != position && *field.name == *text) {
+            machine.held.extend([name, content]);
+        }
+    }
+    Layout::Fields(&record.fields, Some((position, [key, value])))
+}
+
+/// The types of the parts that are held.
+#[derive(Clone, Copy)]
+enum Layout<'p> {
+    Elements(PlanId),
+    Tuple(&'p [PlanId]),
+    /// Keys and values, in turn.
+    Entries([PlanId; 2]),
+    /// If there are other fields: the position that is left out, and the entries that follow.
+    Fields(&'p [Field], Option<(usize, [PlanId; 2])>),
+}
+
+/// The parts of a value. They were all held at once, so a conversion cannot change which they are.
+pub struct Parts<'a, B: Binding> {
+    context: Context<'a, B>,
+    plan: PlanId,
+    layout: Layout<'a>,
+    /// Positions in `held`.
+    first: usize,
+    next: usize,
+    end: usize,
+}
+
+impl<'a, B: Binding> Parts<'a, B> {
+    #[inline]
+    fn new(mut context: Context<'a, B>, plan: PlanId, first: usize, layout: Layout<'a>) -> Result<Self, Error> {
+        let end = context.held().len();
+        context.hand_out((end - first) * BYTES_PER_PART)?;
+        Ok(Self { context, plan, layout, first, next: first, end })
+    }
+
+    /// How many fields are named, and the types of the keys and values after those.
+    fn split(&self) -> (usize, Option<[PlanId; 2]>) {
+        match self.layout {
+            Layout::Entries(types) => (0, Some(types)),
+            Layout::Fields(fields, Some((_, types))) => (fields.len() - 1, Some(types)),
+            _ => (self.end - self.first, None),
+        }
+    }
+
+    /// How many parts are left. A key and its value count as one.
+    pub fn remaining(&self) -> usize {
+        let single = (self.first + self.split().0).saturating_sub(self.next);
+        single + (self.end - self.next - single).div_ceil(2)
+    }
+
+    /// Whether it is a dictionary or a set whose keys, by their type, hold no list, record or the like.
+    pub fn has_flat_keys(&self) -> bool {
+        self.context.library.plans.has_flat_keys(self.plan)
+    }
+
+    /// Whether these are the arguments of a constructor that takes just a record.
+    pub fn is_one_record(&self) -> bool {
+        matches!(self.layout, Layout::Fields([only], _) if matches!(self.context.library.plans[only.plan], Plan::Record(_)))
+    }
+
+    pub fn is_dict(&self) -> bool {
+        matches!(self.layout, Layout::Entries(_))
+    }
+
+    /// Whether it is a dictionary that JSON would have as an array of pairs.
+    pub fn is_pairs(&self) -> bool {
+        let plans = &self.context.library.plans;
+        matches!(plans[self.plan], Plan::Dict { key, has_string_keys: false, .. } if !matches!(plans[key], Plan::Dynamic { .. }))
+    }
+
+    /// The field that comes next, if it is a named one.
+    #[inline]
+    pub fn label(&self) -> Option<(u32, &'a str)> {
+        self.field().map(|field| (field.label, &*field.name))
+    }
+
+    #[inline]
+    fn field(&self) -> Option<&'a Field> {
+        let (Layout::Fields(fields, others), index) = (self.layout, self.next - self.first) else { return None };
+        fields.get(index + usize::from(others.is_some_and(|(position, _)| index >= position)))
+    }
+
+    /// The key of the next part of a map. [`Parts::next_part`] must follow.
+    #[inline]
+    pub fn next_key(&mut self) -> Result<Option<Key<'_, B>>, Refusal> {
+        match self.label() {
+            Some((number, name)) => Ok(Some(Key::Label(number, name))),
+            None => Ok(self.next_part()?.map(Key::Value)),
+        }
+    }
+
+    #[inline]
+    pub fn next_part(&mut self) -> Result<Option<Outgoing<'_, B>>, Refusal> {
+        let index = self.next - self.first;
+        let plan = match (self.layout, self.field()) {
+            _ if self.next == self.end => return Ok(None),
+            (_, Some(field)) => field.plan,
+            (Layout::Elements(element), _) => element,
+            (Layout::Tuple(types), _) => types[index],
+            _ => {
+                let (named, types) = self.split();
+                types.expect("entries follow the fields")[(index - named) % 2]
+            }
+        };
+        self.context.state.machine.held.truncate(self.end);
+        let value = self.context.state.machine.held[self.next];
+        self.next += 1;
+        Ok(Some(Outgoing { context: self.context.deeper()?, plan, value }))
+    }
+
+    /// If this is a map of the host's own that stands for a constructor: takes out its tag, and puts the arguments
+    /// `_0`, `_1` and so on in their order.
+    pub fn take_tag(&mut self) -> Option<String> {
+        let Layout::Entries(types) = self.layout else { return None };
+        let is_own = |plan| matches!(self.context.library.plans[plan], Plan::Dynamic { .. });
+        let (heap, held) = (&self.context.state.machine.heap, &mut self.context.state.machine.held);
+        let text = |value: Value| {
+            let content = if value.is_object() && !heap.is_string(value) { heap.part(value, 0) } else { value };
+            heap.is_string(content).then(|| heap.text(content))
+        };
+        let (entries, _) = held[self.next..self.end].as_chunks_mut::<2>();
+        if !is_own(types[1]) || self.next != self.first {
+            return None;
+        }
+        entries.sort_by_key(|[key, _]| text(*key).map(|key| (key != "tag", key.len())));
+        let tag = entries.first().filter(|[key, _]| text(*key).is_some_and(|key| key == "tag"))?;
+        let tag = text(tag[1])?.into_owned();
+        self.next += 2;
+        Some(tag)
+    }
+}
