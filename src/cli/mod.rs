@@ -1,6 +1,7 @@
 //! The command line. Each command has a file here, with its own arguments.
 
 mod build;
+mod call;
 mod check;
 #[cfg(not(target_family = "wasm"))]
 mod completions;
@@ -29,6 +30,7 @@ mod trace;
 mod wasm;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser, Subcommand};
@@ -58,6 +60,8 @@ enum Command {
     Check(check::Arguments),
     /// Check a program, then evaluate it
     Run(run::Arguments),
+    /// Check a program, then call one of its exports with JSON
+    Call(call::Arguments),
     /// Check a program, then write it as one JavaScript module
     Build(build::Arguments),
     /// Check files and folders, then run their tests
@@ -99,15 +103,20 @@ type Outcome<T = Status> = Result<T, Status>;
 
 /// Prints help, the version, or what is wrong with the arguments.
 #[cfg(not(target_family = "wasm"))]
-fn end_with(answer: &clap::Error) -> ExitCode {
+fn end_with(answer: &clap::Error) -> u8 {
     answer.exit()
 }
 
 /// The entry point of the binary. It is no part of the library's API.
 pub fn main() -> ExitCode {
+    ExitCode::from(run_command(system::arguments()))
+}
+
+/// Runs the command with these words, of which its own name is the first, and gives its exit status.
+pub fn run_command(words: Vec<OsString>) -> u8 {
     #[cfg(target_family = "wasm")]
     wasm::report_panics();
-    let arguments = match Arguments::try_parse_from(system::arguments()) {
+    let arguments = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments,
         Err(answer) => return end_with(&answer),
     };
@@ -115,6 +124,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Check(arguments) => check::check(&arguments, console),
         Command::Run(arguments) => run::run(&arguments, console),
+        Command::Call(arguments) => call::call(&arguments, console),
         Command::Build(arguments) => build::build(&arguments, console),
         Command::Test(arguments) => test::test(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
@@ -128,5 +138,5 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => completions::completions(&arguments, console),
     };
     let (Ok(status) | Err(status)) = outcome;
-    ExitCode::from(status as u8)
+    status as u8
 }

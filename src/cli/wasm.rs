@@ -1,7 +1,6 @@
 //! What differs as WebAssembly: it has no threads, and only the commands that a project's scripts use.
 
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::ColorChoice;
 
@@ -10,11 +9,11 @@ use super::{Outcome, Status};
 use crate::system::{self, Stream};
 
 /// Prints help, the version, or what is wrong with the arguments.
-pub fn end_with(answer: &clap::Error) -> ExitCode {
+pub fn end_with(answer: &clap::Error) -> u8 {
     let (stream, text) = (if answer.use_stderr() { Stream::Error } else { Stream::Output }, answer.render());
     let text = if Console::new(ColorChoice::Auto).colours(stream) { text.ansi().to_string() } else { text.to_string() };
     _ = system::writer(stream).write_all(text.as_bytes());
-    ExitCode::from(answer.exit_code() as u8)
+    answer.exit_code() as u8
 }
 
 /// The standard library's own report would go nowhere.
