@@ -1,5 +1,5 @@
-# For a tag such as v0.1.0: publishes the playground to GitHub Pages, and attaches the npm tarball and
-# the binaries to a release. It has not been run.
+# For a tag such as v0.1.0: publishes the playground to GitHub Pages, and attaches the npm tarball, the
+# wheels and the binaries to a release. It has not been run.
 name: release
 on:
   push:
@@ -41,8 +41,25 @@ jobs:
           name: release-${{ matrix.os }}
           path: lambdac-*.tar.gz
 
+  wheel:
+    strategy:
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --locked --manifest-path python/Cargo.toml --out wheels
+          manylinux: auto
+          rust-toolchain: stable
+      - uses: actions/upload-artifact@v7
+        with:
+          name: release-wheel-${{ matrix.os }}
+          path: wheels/lambdac-*.whl
+
   release:
-    needs: [package, binary]
+    needs: [package, binary, wheel]
     runs-on: ubuntu-latest
     permissions:
       contents: write

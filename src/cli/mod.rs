@@ -39,6 +39,8 @@ use self::console::Console;
 #[cfg(target_family = "wasm")]
 use self::wasm::{completions, derive, end_with, lsp, normalize, playground, progress, repl, trace};
 use crate::system;
+#[cfg(not(target_family = "wasm"))]
+pub use crate::system::set_own_command;
 
 /// A type checker, evaluator and JavaScript transpiler for a typed lambda calculus
 #[derive(Parser)]

@@ -1,15 +1,16 @@
 //! A process for each question. Steps and memory are counted inside it, but only a process can be
 //! stopped in the middle of anything, such as writing out a number of millions of digits.
 
+use std::ffi::OsString;
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
 use std::process::{self, Child, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::{env, thread};
+use std::thread;
 
 use super::{WORKER_FLAG, limits, pane};
 use crate::driver::describe_io_error;
+use crate::system;
 
 /// What a worker does: it answers the question on standard input.
 pub fn work() -> String {
@@ -22,14 +23,15 @@ pub fn work() -> String {
 }
 
 pub struct Workers {
-    executable: PathBuf,
+    /// The words that start this command.
+    command: Vec<OsString>,
     busy: Mutex<usize>,
     freed: Condvar,
 }
 
 impl Workers {
     pub fn new() -> io::Result<Self> {
-        Ok(Self { executable: env::current_exe()?, busy: Mutex::new(0), freed: Condvar::new() })
+        Ok(Self { command: system::own_command()?, busy: Mutex::new(0), freed: Condvar::new() })
     }
 
     /// A worker's answer, or why there is none.
@@ -46,7 +48,8 @@ impl Workers {
     }
 
     fn start(&self) -> io::Result<Child> {
-        let mut command = Command::new(&self.executable);
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]);
         command.args(["playground", &format!("--{WORKER_FLAG}")]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()
     }
 }

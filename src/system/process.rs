@@ -5,6 +5,7 @@ use std::fs::{self, File, FileType};
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use tempfile::NamedTempFile;
@@ -14,6 +15,17 @@ use super::{Kind, Metadata, Stream};
 /// With the command's own name first.
 pub fn arguments() -> Vec<OsString> {
     std::env::args_os().collect()
+}
+
+static OWN_COMMAND: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// For a command that runs inside another program, such as Python: the words that start it again.
+pub fn set_own_command(words: Vec<OsString>) {
+    _ = OWN_COMMAND.set(words);
+}
+
+pub fn own_command() -> io::Result<Vec<OsString>> {
+    OWN_COMMAND.get().cloned().map_or_else(|| Ok(vec![std::env::current_exe()?.into()]), Ok)
 }
 
 /// A path from the command line, in the form that `Path` can take apart.
