@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
-use lambdac::{BuildOptions, Program, Run, RunOptions, Source};
+use lambdac::{BuildOptions, Compiled, Instance, InstanceOptions, Program, Run, RunOptions, Source};
 
 use crate::generator::{self, ARGUMENTS, Ending, Fragment, Meaning, evaluate, evaluate_entries, generate, mutate};
 use crate::support::{Project, rounds};
@@ -322,6 +323,77 @@ fn a_project_means_the_same_beside_another_entry_and_all_declarations_compile() 
     assert!(compared > 5 && declarations.len() > 30, "{compared} compared, and {} declared", declarations.len());
     let flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022"];
     project.tool("tsc", &Vec::from_iter(flags.into_iter().chain(declarations.iter().map(String::as_str)))).prints("");
+}
+
+/// A new instance that prints to `output`.
+fn instantiate(compiled: &Compiled, output: &Arc<Mutex<String>>, stress: (Option<usize>, Option<u64>)) -> Instance {
+    let (mut options, output) = (InstanceOptions::default(), output.clone());
+    (options.max_steps, (options.stress_heap, options.stress_native)) = (Some(MOST_STEPS), stress);
+    options.print = Some(Arc::new(move |line| {
+        output.lock().unwrap().extend([line, "\n"]);
+        Ok(())
+    }));
+    compiled.instantiate(&options).unwrap()
+}
+
+/// Makes the first call that needs only JSON, in new instances, by way of serde, JSON text and `lambdac call`.
+/// Gives whether there was one.
+fn agree_with_json(generated: &generator::Program, compiled: &Compiled, calls: &[generator::Script]) -> bool {
+    let fresh = || instantiate(compiled, &Arc::default(), (None, None));
+    calls.iter().filter_map(generator::Script::as_one_call).any(|(name, arguments)| {
+        let mut instance = fresh();
+        let arguments: Vec<_> = arguments.iter().map(|one| one.run(&mut instance, &Arc::default()).unwrap()).collect();
+        let Some(texts) = arguments.iter().map(|one| one.json(true)).collect::<Option<Vec<_>>>() else { return false };
+        let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
+        let by_text = fresh().call_json(name, &texts).map_err(|error| error.to_string());
+        // The value may be a function of further arguments, or have a `Rational` as a key.
+        let is_beyond_json =
+            |error: &String| ["with JSON", " takes ", "but is an object"].iter().any(|why| error.contains(why));
+        if by_text.as_ref().is_err_and(is_beyond_json) {
+            return false;
+        }
+        let by_serde = instance.call::<generator::Value>(name, &arguments[..]).map_err(|error| error.to_string());
+        // A whole number beyond 128 bits is a string to serde.
+        let bare = |text: String| text.replace('"', "");
+        assert_eq!(
+            by_serde.map(|value| bare(value.json(false).unwrap())),
+            by_text.clone().map(bare),
+            "{name} {texts:?}"
+        );
+        let finished = project_of(generated).lambdac(&[&["call", "--", "main.lambda", name], &texts[..]].concat());
+        _ = by_text.map(|text| finished.prints(&(text + "\n")));
+        true
+    })
+}
+
+/// Node is held to the reference on the same calls, above.
+#[test]
+fn calls_of_exports_agree_through_rust_and_the_command() {
+    let (seeds, mut faults, mut compared, mut with_json) = (seeds(200), Faults::default(), 0, 0);
+    for &seed in &seeds {
+        faults.attempt(seed, || {
+            let (generated, mut rng) = (generate(seed, Fragment::Project), Rng::with_seed(seed));
+            let Meaning { output: printed, ending, calls: (noted, calls_end), steps, .. } = evaluate(&generated);
+            // A host gives a program no arguments.
+            if ending.is_some() || calls_end == Some(Ending::TooLong) || listing(&generated).contains("io.args") {
+                return;
+            }
+            let (compiled, calls) = (checked(&generated).compile().unwrap(), generated.rust_calls());
+            let interval = if steps < 3000 { rng.usize(..40) } else { steps / 100 };
+            for stress in [(None, None), (Some(interval), (rng.usize(..4) == 0).then(|| rng.u64(..3)))] {
+                let output = Arc::default();
+                let mut instance = instantiate(&compiled, &output, stress);
+                let error = calls.iter().find_map(|call| call.run(&mut instance, &output).err());
+                let end = error.map(|error| Ending::Failed(error.diagnostic().message().to_owned()));
+                assert_eq!((&*output.lock().unwrap(), &end), (&(printed.clone() + &noted), &calls_end), "{stress:?}");
+            }
+            compared += usize::from(!calls.is_empty());
+            with_json += usize::from(agree_with_json(&generated, &compiled, &calls));
+        });
+    }
+    println!("{compared} of {} programs had calls, and {with_json} of those one with JSON", seeds.len());
+    faults.assert_none(Fragment::Project);
+    assert!(compared * 4 > seeds.len() && with_json * 4 > compared, "{compared} compared, {with_json} with JSON");
 }
 
 #[test]

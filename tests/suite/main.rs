@@ -2,8 +2,12 @@
 
 mod advice;
 mod asynchronous;
+#[path = "../../examples/billing/invoices.rs"]
+#[allow(dead_code, reason = "the tests call all but its `main`")]
+mod billing;
 mod calculus;
 mod calculus_properties;
+mod call;
 mod cases;
 mod commands;
 mod core_language;
@@ -13,6 +17,7 @@ mod diagnostics;
 mod dialects;
 mod docs;
 mod edges;
+mod embedding;
 mod entries;
 mod examples;
 mod exports;

@@ -1,6 +1,7 @@
 //! Random well-typed programs, and a reference evaluator for them that shares nothing with lambdac.
 
 mod grow;
+mod host;
 mod library;
 mod mutate;
 mod reference;
@@ -10,6 +11,7 @@ mod term;
 mod types;
 
 pub use grow::{Fragment, generate, generate_for_types};
+pub use host::{Script, Value};
 pub use mutate::mutate;
 pub use reference::{ARGUMENTS, Ending, Meaning, evaluate, evaluate_entries};
 pub use term::Program;
