@@ -3,9 +3,11 @@
 
 use std::sync::{Arc, LazyLock};
 
+use serde::de::DeserializeOwned;
+
 use crate::diagnostic::{Diagnostic, Reporter, format};
 use crate::source::{Language, SourceFile};
-use crate::{BuildOptions, Program, RunOptions, Source, syntax};
+use crate::{BuildOptions, Compiled, Error, InstanceOptions, RunOptions, Source, syntax};
 
 fn decode(bytes: &[u8], language: Language) -> Option<Arc<SourceFile>> {
     SourceFile::decode("fuzz", bytes.to_vec(), language).ok().map(Arc::new)
@@ -69,26 +71,44 @@ pub fn checker(bytes: &[u8]) {
     }
 }
 
+/// A program whose export `read` asserts what must hold of any texts. It is compiled once.
+struct Reader(LazyLock<Compiled>);
+
+impl Reader {
+    fn compile(source: &str) -> Compiled {
+        crate::check(&Source::new("fuzz", source)).program().expect("it has no errors").compile().expect("it is small")
+    }
+
+    fn read<R: DeserializeOwned>(&self, texts: &[&str], max_steps: usize) -> Result<R, Error> {
+        let options =
+            InstanceOptions { max_steps: Some(max_steps as u64), max_memory_mib: 256, ..InstanceOptions::default() };
+        self.0.instantiate(&options)?.call("read", texts)
+    }
+
+    /// Steps in proportion to the text must be enough.
+    fn read_in_linear_time<R: DeserializeOwned>(&self, text: &str) -> R {
+        self.read(&[text], 2_000_000 + 20_000 * text.len()).unwrap_or_else(|error| panic!("{error}"))
+    }
+}
+
 /// The first line is a pattern, and the rest a text. `check` refuses just the patterns that fail when they are
 /// run, and in the same words. With any other, the functions of `regex` agree with each other.
 pub fn regex(bytes: &[u8]) {
+    const SOURCE: &str = r#"
+        pub let read pattern text = {
+          let (first, all) = (option.try (regex.find pattern text) head, regex.find_all pattern text);
+          assert (first == head all && (first != None || not (regex.matches pattern text)));
+          assert (regex.replace pattern (λgroups. string.join "" (take 1 groups)) text == text);
+          when (first == Some text) (assert (regex.matches pattern text))
+        }"#;
+    static READER: Reader = Reader(LazyLock::new(|| Reader::compile(SOURCE)));
     let input = String::from_utf8_lossy(bytes);
     let (pattern, text) = input.split_once('\n').unwrap_or((&input, ""));
-    let (literal, text) = (syntax::quote(pattern), syntax::quote(text));
-    let refusal = crate::check(&Source::new("fuzz", format!("regex.find {literal}")));
+    let refusal = crate::check(&Source::new("fuzz", format!("regex.find {}", syntax::quote(pattern))));
     report(refusal.diagnostics());
-    let source = format!(
-        r#"let (pattern, text) = ({literal}, {text});
-           let (first, all) = (option.try (regex.find pattern text) head, regex.find_all pattern text);
-           assert (first == head all && (first != None || not (regex.matches pattern text)));
-           assert (regex.replace pattern (λgroups. string.join "" (take 1 groups)) text == text);
-           when (first == Some text) (assert (regex.matches pattern text))"#
-    );
-    let options =
-        RunOptions { max_steps: Some(2_000_000), max_memory_mib: 64, optimize: false, ..RunOptions::default() };
-    let run = crate::check(&Source::new("fuzz", source)).program().expect("its pattern is no literal").run(&options);
-    report(run.failure.as_slice());
-    match (refusal.diagnostics(), run.failure) {
+    let failure = READER.read::<()>(&[pattern, text], 2_000_000).err().map(|error| error.diagnostic().clone());
+    report(failure.as_slice());
+    match (refusal.diagnostics(), failure) {
         ([], None) => {}
         (_, Some(failure)) if matches!(failure.code(), "E0704" | "E0705") => {}
         ([error], Some(failure)) if error.code() == "E0407" => {
@@ -99,44 +119,22 @@ pub fn regex(bytes: &[u8]) {
     }
 }
 
-/// A program that reads its standard input, and asserts what must hold of any text.
-struct Reader(LazyLock<Program>);
-
-impl Reader {
-    fn compile(source: &str) -> Program {
-        crate::check(&Source::new("fuzz", source)).program().expect("it has no errors").clone()
-    }
-
-    /// What it prints. Steps and memory in proportion to the input must be enough.
-    fn read(&self, text: &str) -> String {
-        let max_steps = Some(2_000_000 + 20_000 * text.len() as u64);
-        let run = self.0.run(&RunOptions {
-            input: text.into(),
-            max_steps,
-            max_memory_mib: 256,
-            optimize: false,
-            ..RunOptions::default()
-        });
-        assert!(run.failure.is_none(), "{}", run.failure.map(|failure| failure.to_string()).unwrap_or_default());
-        run.output
-    }
-}
-
 /// What `serde_json` accepts is JSON, and what it refuses is not, but for its own limits. What has been read can be
 /// written and read again.
 pub fn json(bytes: &[u8]) {
     const SOURCE: &str = r#"
         type Tree = Leaf | Node Tree {n: Int, x: Option Float, r: Set Rational} (Dict String (List (Nat, Bool)));
         let again (x: data) = assert (json.decode (json.pretty x) == Ok x);
-        let text = io.read_all ();
-        result.fold (λ(tree: Tree). again tree) (λall. assert (length all <= 100)) (json.decode text);
-        match json.decode text with
-        | Ok (value: json.Value) -> { again value; print true }
-        | Err problems -> print (not (any (λ{message}. string.starts_with "is not JSON" message) problems))
-        end"#;
+        pub let read text = {
+          result.fold (λ(tree: Tree). again tree) (λall. assert (length all <= 100)) (json.decode text);
+          match json.decode text with
+          | Ok (value: json.Value) -> { again value; true }
+          | Err problems -> not (any (λ{message}. string.starts_with "is not JSON" message) problems)
+          end
+        }"#;
     static READER: Reader = Reader(LazyLock::new(|| Reader::compile(SOURCE)));
     let text = String::from_utf8_lossy(bytes);
-    let is_json = READER.read(&text) == "true\n";
+    let is_json: bool = READER.read_in_linear_time(&text);
     match serde_json::from_str::<serde_json::Value>(text.strip_prefix('\u{FEFF}').unwrap_or(&text)) {
         Err(error) if ["range", "recursion", "hex escape"].iter().any(|word| error.to_string().contains(word)) => {}
         verdict => assert_eq!(is_json, verdict.is_ok(), "{verdict:?}"),
@@ -146,15 +144,16 @@ pub fn json(bytes: &[u8]) {
 /// Any text gives rows or problems, and rows that have been read can be written and read again.
 pub fn csv(bytes: &[u8]) {
     const SOURCE: &str = r#"
-        let text = io.read_all ();
         let again (rows: List data) = assert (csv.decode (string.join "\n" (map csv.row rows)) == Ok rows);
         let bounded problems = assert (problems != [] && length problems <= 100);
         let cells ({a, b, c}: {a: Rational, b: Option Date, c: Option (List Int)}) = (a, b, c);
-        result.fold (λrows. again (map cells rows)) bounded (csv.decode text);
-        result.fold (λ(rows: List (Nat, Float, Bool)). again rows) bounded (csv.decode text);
-        result.fold (λrows. again (map (λrow. "a" :: map (λcell. "a" ++ cell) row) rows)) bounded (csv.decode text)"#;
+        pub let read text = {
+          result.fold (λrows. again (map cells rows)) bounded (csv.decode text);
+          result.fold (λ(rows: List (Nat, Float, Bool)). again rows) bounded (csv.decode text);
+          result.fold (λrows. again (map (λrow. "a" :: map (λcell. "a" ++ cell) row) rows)) bounded (csv.decode text)
+        }"#;
     static READER: Reader = Reader(LazyLock::new(|| Reader::compile(SOURCE)));
-    READER.read(&String::from_utf8_lossy(bytes));
+    READER.read_in_linear_time(&String::from_utf8_lossy(bytes))
 }
 
 #[cfg(test)]
