@@ -96,7 +96,8 @@ impl Heap {
         if self.header(string).is(Kind::Text) {
             return Ok(string);
         }
-        self.make_utf8(&self.utf8_at(string, 0..self.character_count(string)).into_owned())
+        let bytes = self.utf8_at(string, 0..self.character_count(string)).into_owned();
+        self.make_utf8(&bytes)
     }
 
     /// The byte of a text at an offset, or -1.
