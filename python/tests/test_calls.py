@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import greenlet  # type: ignore[import-untyped]
-import pytest
-
 import lambdac
+import pytest
 
 SOURCE = """
     var count = 0;

@@ -8,9 +8,8 @@ from fractions import Fraction
 from types import MappingProxyType, SimpleNamespace
 from typing import Any
 
-import pytest
-
 import lambdac
+import pytest
 
 TYPES = """
     pub type Shape = Dot | Line Nat String;

@@ -11,7 +11,7 @@ const SOURCE: &str = r#"
     print "top";
     pub let scale (by: Int) (item: {price: Int}) = { print item.price; 100 / item.price * by };
     pub let rec spin n = if n == 0 then 0 else spin (n - 1);
-    pub let limit = 0.5;
+    pub let limit : Rational = 0.5;
     pub let now () = "noon";
     pub let twice f (n: Nat) = f (f n);
 "#;

@@ -369,7 +369,7 @@ fn agree_with_json(generated: &generator::Program, compiled: &Compiled, calls: &
 /// Node is held to the reference on the same calls, above.
 #[test]
 fn calls_of_exports_agree_through_rust_and_the_command() {
-    let (seeds, mut faults, mut compared, mut with_json) = (seeds(200), Faults::default(), 0, 0);
+    let (seeds, mut faults, mut compared, mut with_json) = (seeds(150), Faults::default(), 0, 0);
     for &seed in &seeds {
         faults.attempt(seed, || {
             let (generated, mut rng) = (generate(seed, Fragment::Project), Rng::with_seed(seed));

@@ -387,7 +387,7 @@ impl<'a, B: Binding> Parts<'a, B> {
             heap.is_string(content).then(|| heap.text(content))
         };
         let (entries, _) = held[self.next..self.end].as_chunks_mut::<2>();
-        if !is_own(types[1]) || self.next != self.first {
+        if !types.into_iter().all(is_own) || self.next != self.first {
             return None;
         }
         entries.sort_by_key(|[key, _]| text(*key).map(|key| (key != "tag", key.len())));

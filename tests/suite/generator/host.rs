@@ -196,8 +196,11 @@ fn script(term: &Term) -> Script {
     let (form, parts) = match term {
         Term::Nat(number) => return Script::Value(whole(number)),
         Term::Number(Head::Int, digits) => return Script::Value(whole(digits)),
-        Term::Number(Head::Float, literal) => return Script::Value(Value::Float(literal.parse().unwrap())),
-        Term::Number(_, literal) | Term::Text(literal) => return Script::Value(text(literal)),
+        Term::Number(Head::Float, literal) => {
+            return Script::Value(Value::Float(literal.replace('_', "").parse().unwrap()));
+        }
+        Term::Number(_, literal) => return Script::Value(text(&literal.replace('_', ""))),
+        Term::Text(literal) => return Script::Value(text(literal)),
         Term::Bool(truth) => return Script::Value(Value::Bool(*truth)),
         Term::Name(name) if let Some(export) = name.strip_prefix("main.") => {
             return Script::Call(export.into(), Vec::new());
