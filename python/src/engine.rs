@@ -3,18 +3,22 @@
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use lambdac::Source;
 use lambdac::binding::{self, Binding, Callback, Callee, Cause, Context, Filled, Instance, Library, Refusal};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::sync::{MutexExt, PyOnceLock};
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit, intern};
 
 use crate::errors::{OrStop, call_error, check_error};
 use crate::inward::with_source;
 use crate::outward::make;
+
+/// How long a thread waits for its turn before it looks for a Ctrl-C.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -26,7 +30,7 @@ pub struct Engine {
     /// The names of fields, by their numbers.
     pub labels: Vec<Py<PyString>>,
     /// Threads wait for this, and let others run meanwhile.
-    turn: Mutex<()>,
+    turn: parking_lot::Mutex<()>,
     /// It is locked and unlocked only while Python's own lock is held, so that the cycle collector sees one state of it.
     instance: Mutex<Option<Instance<InPython>>>,
     user: Arc<Mutex<Option<User>>>,
@@ -84,7 +88,12 @@ impl Engine {
             let context = unsafe { &mut *std::ptr::with_exposed_provenance_mut::<Context<'_, InPython>>(context) };
             return Ok(work(context.reborrow()));
         }
-        let _turn = this.turn.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
+        let _turn = loop {
+            match this.turn.try_lock().or_else(|| py.detach(|| this.turn.try_lock_for(PATIENCE))) {
+                Some(turn) => break turn,
+                None => py.check_signals()?,
+            }
+        };
         let mut instance = lock(&this.instance);
         let instance = instance.as_mut().ok_or_else(|| PyRuntimeError::new_err("the module has been collected"))?;
         *lock(&this.user) = Some(User { thread, engine: engine.clone().unbind(), loan: None });
@@ -144,7 +153,7 @@ impl Engine {
         let instance = binding::instantiate(library.clone(), max_steps, max_memory_mib, Arc::new(print));
         let instance = Mutex::new(Some(instance.map_err(|error| call_error(py, &error))?));
         let labels = library.labels().map(|label| PyString::intern(py, label).unbind()).collect();
-        Ok(Self { library, labels, turn: Mutex::default(), instance, user: Arc::default() })
+        Ok(Self { library, labels, turn: parking_lot::Mutex::default(), instance, user: Arc::default() })
     }
 
     /// Each name, with the export if that is a function.

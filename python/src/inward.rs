@@ -7,8 +7,8 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{
-    IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple,
-    PyType,
+    IntoPyDict, PyBool, PyBytes, PyCFunction, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString,
+    PyTuple, PyType,
 };
 
 use crate::engine::{Engine, Function, Handle, InPython, Target};
@@ -56,10 +56,19 @@ fn give_whole(whole: &Bound<'_, PyAny>, slot: Slot<'_, InPython>) -> Outcome {
     }
 }
 
+/// Whether a copy would be just as good. A program can show a copy, and not an object.
+fn is_plain_scalar(object: &Bound<'_, PyAny>) -> bool {
+    object.cast_exact::<PyString>().is_ok_and(|text| text.to_str().is_ok())
+        || object.is_exact_instance_of::<PyInt>()
+        || object.is_exact_instance_of::<PyFloat>()
+        || object.is_exact_instance_of::<PyBool>()
+        || object.is_none()
+}
+
 impl Source<InPython> for Given<'_, '_> {
     fn give(&self, slot: Slot<'_, InPython>) -> Outcome {
         let (object, wanted) = (self.object, slot.wanted());
-        if wanted == Wanted::Anything {
+        if wanted == Wanted::Anything && !is_plain_scalar(object) {
             slot.object(self.engine.guest(object), false)
         } else if let Ok(text) = object.cast::<PyString>() {
             slot.scalar(Scalar::Text(text.to_str().map_err(|_| Refusal::unfit("has a lone surrogate"))?))
@@ -177,15 +186,41 @@ impl<'py> Given<'_, 'py> {
         filling.end()
     }
 
+    /// The names of the attributes that hold the object's own data, if it tells them.
+    fn own_names(&self) -> PyResult<Option<Vec<String>>> {
+        for listing in ["_fields", "__dataclass_fields__", "__dict__", "__slots__"] {
+            if let Some(names) = self.object.getattr_opt(listing)? {
+                return names.try_iter()?.map(|name| name?.extract()).collect::<PyResult<_>>().map(Some);
+            }
+        }
+        Ok(None)
+    }
+
     fn attributes(&self, slot: Slot<'_, InPython>) -> Outcome {
         self.open()?;
-        let mut filling = slot.map();
+        let (object, mut filling, mut has_any) = (self.object, slot.map(), false);
+        // A named tuple has the methods `count` and `index`, which are no fields.
+        let is_method =
+            |attribute: &Bound<PyAny>| object.is_instance_of::<PyTuple>() && attribute.is_instance_of::<PyCFunction>();
         for (number, name) in filling.labels() {
             let attribute = match number {
-                Some(number) => self.object.getattr_opt(&self.engine.labels[number as usize]),
-                None => self.object.getattr_opt(name),
+                Some(number) => object.getattr_opt(&self.engine.labels[number as usize]),
+                None => object.getattr_opt(name),
             };
-            if let Some(attribute) = attribute.or_stop()? {
+            if let Some(attribute) = attribute.or_stop()?.filter(|attribute| !is_method(attribute)) {
+                filling.field(name, &self.part(&attribute))?;
+                has_any = true;
+            }
+        }
+        if !has_any && (object.is_callable() || self.own_names().or_stop()?.is_none()) {
+            let class = object.get_type().name().or_stop()?;
+            return Err(Refusal::unfit(format_args!("must be an object, but is of the class {class}")));
+        }
+        let names = if filling.minds_others() { self.own_names().or_stop()? } else { None };
+        for name in names.iter().flatten().filter(|name| !name.starts_with('_')) {
+            if filling.labels().all(|(_, label)| label != name)
+                && let Some(attribute) = object.getattr_opt(name).or_stop()?
+            {
                 filling.field(name, &self.part(&attribute))?;
             }
         }

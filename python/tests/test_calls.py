@@ -131,6 +131,29 @@ def test_a_long_call_lets_another_thread_run_and_obeys_ctrl_c(rules: lambdac.Mod
     assert rules.twice(abs, 3) == 3
 
 
+def test_ctrl_c_ends_the_wait_for_a_turn(rules: lambdac.Module) -> None:
+    has_turn, has_ended = threading.Event(), threading.Event()
+
+    def hold() -> None:
+        has_turn.set()
+        while not has_ended.wait(0.05):
+            signal.raise_signal(signal.SIGINT)
+
+    def interrupt_once(_number: int, _frame: object) -> None:
+        if not has_ended.is_set():
+            has_ended.set()
+            raise KeyboardInterrupt
+
+    thread = threading.Thread(target=rules.next, args=(hold,))
+    before = signal.signal(signal.SIGINT, interrupt_once)
+    with pytest.raises(KeyboardInterrupt):
+        thread.start()
+        has_turn.wait()
+        rules.twice(abs, 3)
+    thread.join()
+    signal.signal(signal.SIGINT, before)
+
+
 class Callback:
     def __init__(self, module: object = None) -> None:
         self.module = module

@@ -30,6 +30,12 @@ class Item:
     other: str = ""
 
 
+@dataclass
+class Priced:
+    price: int
+    name: str
+
+
 def echo(ty: str) -> Any:
     return lambdac.loads(f"{TYPES} pub let echo (x: {ty}) = x").echo
 
@@ -63,6 +69,7 @@ def test_a_value_comes_back_the_same(ty: str, value: object) -> None:
         ("(Date, Nat, Float)", ["2025-08-20", 8.0, 2], (date(2025, 8, 20), 8, 2.0)),
         ("List {a: Nat, b: Option Nat}", (Item(1), Pair(2, 3)), [{"a": 1, "b": None}, {"a": 2, "b": 3}]),
         ("Dict String Nat", MappingProxyType({"a": 1}), {"a": 1}),
+        ("{a: Nat, count: Option Nat}", Pair(2, 3), {"a": 2, "count": None}),
         ("Set Nat", frozenset([1]), {1}),
         ("Shape", SimpleNamespace(tag="Line", _0=1, _1="a"), {"tag": "Line", "_0": 1, "_1": "a"}),
     ],
@@ -83,10 +90,12 @@ def test_other_forms_go_in(ty: str, given: object, expected: object) -> None:
         ("Date", datetime(2025, 1, 1), "must be a string, but is of the class datetime"),
         ("List Nat", {1}, "must be an array, but is of the class set"),
         ("Dict String Nat", {1: 1}, "has a key that must be a string, but is 1"),
+        ("{a: Option Nat}", b"a", "must be an object, but is of the class bytes"),
+        ("{a: Option Nat}", echo, "must be an object, but is of the class function"),
         ("Email", "nobody", "is no address"),
         ("Nat -> Nat", 1, "must be a function of the type Nat -> Nat, but is 1"),
     ],
-    ids=ascii,
+    ids=lambda given: ascii(given) if isinstance(given, str) else "",
 )
 def test_a_wrong_argument_is_a_type_error(ty: str, given: object, message: str) -> None:
     with pytest.raises(TypeError) as caught:
@@ -107,6 +116,8 @@ def test_own_values_pass_under_type_variables() -> None:
     rules = lambdac.loads("""
         pub let first xs = head xs;
         pub let members xs = set.of_list xs;
+        pub let sorted xs = sort xs;
+        pub let greet name = "Hello \\(name)";
         pub let raised (item: {price: Nat | 'r}) = {item with price = item.price + 1};
     """)
     thing = object()
@@ -114,7 +125,12 @@ def test_own_values_pass_under_type_variables() -> None:
     assert rules.raised({"price": 1, "thing": thing}) == {"price": 2, "thing": thing}
     assert rules.members(["a", (1, None), "a"]) == {"a", (1, None)}
     assert rules.members([[1], [1]]) == [[1]]
-    assert [type(member) for member in rules.members([1.0, 1, True])] == [bool, int, float]
+    assert rules.raised(Priced(1, "nut")) == {"price": 2, "name": "nut"}
+    assert [rules.greet(name) for name in ("Ann", 5, thing)] == ["Hello Ann", "Hello 5", "Hello <object>"]
+    numbers: list[Any] = [3, 1.5, Fraction(2), float("inf"), -(2**70), 1.0]
+    assert [(one, type(one)) for one in rules.sorted(numbers)] == [(one, type(one)) for one in sorted(numbers)]
+    assert rules.members([1.0, 1]) == {1}
+    assert [type(member) for member in rules.members([1, True])] == [bool, int]
     with pytest.raises(TypeError, match="must be plain data, but is of the class object"):
         rules.members([thing])
 
@@ -131,6 +147,15 @@ def test_any_depth_crosses_and_a_cycle_does_not() -> None:
     copy["_0"] += [copy, copy]
     with pytest.raises(TypeError, match="contains itself"):
         same(copy)
+
+
+def test_a_key_whose_type_recurs_is_not_hashed() -> None:
+    rules = lambdac.loads("""
+        pub type T = Z | S T;
+        type T as Option (T, Nat) with {read = λ_. Ok Z, write = λt. match t with | Z -> None | S u -> Some (u, 0) end};
+        pub let keys = set.of_list [S (S Z)];
+    """)
+    assert rules.keys == [((None, 0), 0)]
 
 
 def test_a_handle_is_for_its_own_module_and_type() -> None:

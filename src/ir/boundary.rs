@@ -227,6 +227,10 @@ impl<'p> Forms<'p> {
         })
     }
 
+    pub fn is_generic(self, ty: TypeId) -> bool {
+        self.variables([ty]).next().is_some()
+    }
+
     /// The forms of all that can cross with a value of `ty`. That includes the arguments of its constructors
     /// and the outside types of conversions, but not what is behind a handle.
     pub fn crossing(self, ty: TypeId) -> impl Iterator<Item = Form<TypeId>> {
@@ -263,14 +267,10 @@ impl<'p> Forms<'p> {
             Form::Tagged(data, _) if self.program.types[data].name().grows() => Some(GROWING),
             _ => None,
         };
-        let is_open = |form| matches!(form, Form::Record { rest: Some(_), .. });
         let all = || parameters.iter().map(|&(ty, _)| ty).chain([result]);
         match all().flat_map(|ty| self.crossing(ty)).find_map(obstacle) {
             Some(obstacle) => Err(obstacle),
             None if parameters.iter().any(|&(_, deferred)| deferred) => Err("a deferred parameter"),
-            None if self.variables([result]).next().is_some() && self.crossing(result).any(is_open) => {
-                Err("a record in its result whose other fields are not known")
-            }
             None => Ok((all().take(parameters.len()).collect(), result)),
         }
     }

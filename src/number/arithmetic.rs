@@ -170,7 +170,19 @@ impl Number {
             (Self::Whole(a), Self::Whole(b)) => a.cmp(b),
             (Self::Float(a), Self::Float(b)) => compare_floats(*a, *b),
             (Self::Fraction(a), Self::Fraction(b)) => a.cmp(b),
-            _ => unreachable!("the operands of a checked comparison have one type"),
+            _ => match (self.exactly(), other.exactly()) {
+                (Ok(a), Ok(b)) => a.cmp(&b),
+                (a, b) => compare_floats(a.err().unwrap_or(0.0), b.err().unwrap_or(0.0)),
+            },
+        }
+    }
+
+    /// The same number as a fraction, or else the float that is not finite.
+    fn exactly(&self) -> Result<Relaxed, f64> {
+        match self {
+            Self::Whole(whole) => Ok(whole.clone().into()),
+            Self::Float(float) => Relaxed::try_from(*float).map_err(|_| *float),
+            Self::Fraction(fraction) => Ok(fraction.clone()),
         }
     }
 

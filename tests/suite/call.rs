@@ -57,10 +57,10 @@ fn a_bad_line_spoils_only_its_own_reply() {
 
 #[test]
 fn the_limits_hold_for_each_line() {
-    let input = format!("700\n5000\n700\n{}\n700\n", "1".repeat(3 << 20));
+    let input = format!("\u{FEFF}\n700\n5000\n700\n{0}\n{1}1{1}\n700\n", "1".repeat(3 << 20), " ".repeat(3 << 20));
     let replies = call(input, "spin --max-steps 1000 --max-memory 1").exits(3).stdout;
     let codes = replies.lines().map(|line| line.split('"').nth(5).unwrap_or("ok"));
-    assert_eq!(Vec::from_iter(codes), ["ok", "E0704", "ok", "E0705", "ok"]);
+    assert_eq!(Vec::from_iter(codes), ["ok", "E0704", "ok", "E0705", "E0705", "ok"]);
 }
 
 #[test]

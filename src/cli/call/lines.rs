@@ -13,6 +13,7 @@ use crate::system::{self, Stream};
 const WAITING: usize = 4;
 /// How many bytes are read or written at once, if there are so many.
 const BUFFER: usize = 1 << 16;
+const BOM: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Each of `answerers` adds the reply to a line, and tells whether it went well. Gives whether all did. A line of more
 /// than `longest` bytes is cut, to no less than that.
@@ -24,7 +25,7 @@ pub fn answer_all<A: FnMut(&[u8], &mut String) -> bool + Send>(
     let [answer] = &mut answerers[..] else { return answer_in_parallel(answerers, input) };
     let (mut output, mut are_all_well) = (system::writer(Stream::Output), true);
     while let Some(batch) = input.next_batch()? {
-        answer_batch(&batch, answer, |replies| {
+        answer_batch(&batch, longest, answer, |replies| {
             are_all_well &= replies.are_well;
             output.write_all(replies.text.as_bytes()).and_then(|()| output.flush())
         })?;
@@ -41,11 +42,15 @@ struct Replies {
 
 fn answer_batch<E>(
     batch: &[u8],
+    longest: usize,
     answer: &mut impl FnMut(&[u8], &mut String) -> bool,
     mut write: impl FnMut(Replies) -> Result<(), E>,
 ) -> Result<(), E> {
     let (mut text, mut are_well) = (String::new(), true);
-    for line in batch.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()) {
+    // What has been cut from a line may not have been blank.
+    let is_blank =
+        |line: &[u8]| line.len() <= longest && line.strip_prefix(BOM).unwrap_or(line).trim_ascii().is_empty();
+    for line in batch.split(|&byte| byte == b'\n').filter(|line| !is_blank(line)) {
         are_well &= answer(line, &mut text);
         if text.len() > BUFFER {
             write(Replies { text: std::mem::take(&mut text), are_well, is_last: false })?;
@@ -60,11 +65,13 @@ fn answer_in_parallel(
     mut input: Input<impl BufRead>,
 ) -> io::Result<bool> {
     thread::scope(|scope| {
-        let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
+        let (mut inboxes, mut outboxes, longest) = (Vec::new(), Vec::new(), input.longest);
         for mut answer in answerers {
             let ((inbox, batches), (replies, outbox)) = (sync_channel::<Vec<u8>>(WAITING), sync_channel(WAITING));
             let work = move || {
-                batches.iter().try_for_each(|batch| answer_batch(&batch, &mut answer, |some| replies.send(some)))
+                batches
+                    .iter()
+                    .try_for_each(|batch| answer_batch(&batch, longest, &mut answer, |some| replies.send(some)))
             };
             thread::Builder::new().spawn_scoped(scope, work)?;
             inboxes.push(inbox);

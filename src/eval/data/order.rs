@@ -82,8 +82,14 @@ impl Heap {
             return Ok((a.0 as i64).cmp(&(b.0 as i64)));
         };
         let tag = |value: Value| if value.is_object() { self.header(value).id() } else { value.as_constant() };
+        let number_kind = |value: Value| if value.is_object() { self.header(value).kind() } else { Kind::Big };
         Ok(match self.header(object).kind() {
             Kind::Constructor => tag(a).cmp(&tag(b)),
+            // A host's own numbers have one type, whatever their kinds.
+            Kind::Big | Kind::Float | Kind::Fraction if number_kind(a) != number_kind(b) => {
+                self.charge(self.cost_of_showing(a) + self.cost_of_showing(b), meter)?;
+                self.number(a).compare(&self.number(b))
+            }
             Kind::Big => meter.spend(self.header(object).size() / 64).map(|()| self.compare_whole(a, b))?,
             Kind::Float => self.number(a).compare(&self.number(b)),
             Kind::Fraction if let (Some(a), Some(b)) = (self.small_fraction(a), self.small_fraction(b)) => a.compare(b),

@@ -35,8 +35,8 @@ pub enum Callee<'a> {
 
 /// The place for one argument of a call.
 pub struct Argument<'a, B: Binding> {
-    context: Context<'a, B>,
-    plan: PlanId,
+    pub(super) context: Context<'a, B>,
+    pub(super) plan: PlanId,
 }
 
 impl<B: Binding> Argument<'_, B> {
@@ -228,6 +228,7 @@ impl<B: Binding> Context<'_, B> {
         let value = self.pop();
         self.held().truncate(held);
         self.state.room = room;
+        self.unpin_dropped();
         Ok(value)
     }
 
@@ -258,7 +259,7 @@ impl<B: Binding> Context<'_, B> {
 
     /// Gives the last held value to the host.
     #[inline]
-    fn hand_over<T>(
+    pub(super) fn hand_over<T>(
         &mut self,
         plan: PlanId,
         take: impl FnOnce(Outgoing<B>) -> Result<T, Refusal>,
@@ -297,7 +298,7 @@ impl<B: Binding> Context<'_, B> {
     }
 
     #[cold]
-    fn explain(&mut self, refusal: Refusal) -> Error {
+    pub(super) fn explain(&mut self, refusal: Refusal) -> Error {
         self.explain_as(self.library.subject(self.origin), refusal)
     }
 

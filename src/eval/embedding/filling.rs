@@ -34,6 +34,16 @@ impl<'a, B: Binding> Slot<'a, B> {
                 }
                 Ok(Filled(Progress::Held(inner)))
             }
+            (Plan::Dynamic { cases, is_json: false }, Some(content)) => {
+                self.context.read(inner, content)?;
+                let machine = &self.context.state.machine;
+                let held = machine.held[machine.held.len() - 1];
+                let tag = |sort| cases.iter().find(|case| case.sort == sort).expect("a host has this sort").tag;
+                if [Sort::Null, Sort::Some].into_iter().any(|sort| machine.heap.has_tag(held, tag(sort))) {
+                    self.context.construct(tag(Sort::Some))?;
+                }
+                Ok(Filled(Progress::Held(inner)))
+            }
             (_, Some(content)) => self.context.read(self.plan, content).map(|()| Filled(Progress::Held(self.plan))),
         }
     }
@@ -87,7 +97,7 @@ impl<'a, B: Binding> Slot<'a, B> {
         }
         let mut filling = self.map();
         filling.field("tag", &Scalar::Text(name))?;
-        Ok(filling)
+        Ok(Filling { has_tag: true, ..filling })
     }
 }
 
@@ -118,6 +128,8 @@ pub struct Filling<'a, B: Binding> {
     form: Form<'a>,
     /// The class of a constructor that has the value as its one argument.
     inside: Option<u32>,
+    /// Whether it is a constructor that is given as a map, with its name in the field `tag`.
+    has_tag: bool,
     count: usize,
     /// The lengths of the instance's stacks when this began.
     held: usize,
@@ -137,7 +149,19 @@ impl<'a, B: Binding> Filling<'a, B> {
         if let Form::Fields(record) | Form::Arguments(record) = form {
             context.held().resize(held + record.fields.len(), ABSENT);
         }
-        Self { context, plan, form, inside: None, count: 0, held, problems, unknown_keys, key: None, is_broken: false }
+        Self {
+            context,
+            plan,
+            form,
+            inside: None,
+            has_tag: false,
+            count: 0,
+            held,
+            problems,
+            unknown_keys,
+            key: None,
+            is_broken: false,
+        }
     }
 
     /// The fields that are looked for, each with its number. A host that cannot list a value's own asks for these.
@@ -147,6 +171,11 @@ impl<'a, B: Binding> Filling<'a, B> {
         let named = fields.iter().enumerate().filter(move |(position, _)| Some(*position) != others);
         let tag = matches!(self.form, Form::Tag(..)).then_some((None, "tag"));
         named.map(|(_, field)| (Some(field.label), &*field.name)).chain(tag)
+    }
+
+    /// Whether it matters which fields a value has beside those.
+    pub fn minds_others(&self) -> bool {
+        matches!(self.form, Form::Fields(record) if record.others.is_some() || record.refuses_others)
     }
 
     #[inline]
@@ -194,6 +223,9 @@ impl<'a, B: Binding> Filling<'a, B> {
     }
 
     pub fn field(&mut self, name: &str, source: &(impl Source<B> + ?Sized)) -> Result<(), Refusal> {
+        if self.has_tag && name == "tag" {
+            return self.part(|_, _| Err(Refusal::unfit("has a field `tag`, which would hide its constructor")));
+        }
         if let Form::Entries { .. } = self.form {
             return self.key(&Scalar::Text(name)).and_then(|()| self.value(source));
         }
@@ -222,6 +254,10 @@ impl<'a, B: Binding> Filling<'a, B> {
                     context.read(key, &Scalar::Text(name))?;
                     context.read(value, source)?;
                     context.blame(problems, |_| Step::Key(name.into()));
+                }
+                (_, Some(Record { refuses_others: true, .. }), None) => {
+                    let message = "must be left out, since the record may be compared and its type does not list this";
+                    context.state.problems.push(Found { steps: vec![Step::Key(name.into())], message: message.into() });
                 }
                 (Form::Tag(declared, _), ..) if name == "tag" => {
                     this.form = Form::Tag(declared, Some(read_tag(context, declared, source)?));

@@ -99,9 +99,7 @@ fn store<T>(slots: &mut Vec<T>, free: &mut Vec<usize>, value: T) -> usize {
 
 impl<B: Binding> Context<'_, B> {
     pub(super) fn pin(&mut self, value: Value, plan: PlanId) -> Handle {
-        if self.state.pins.free.is_empty() {
-            self.unpin_dropped();
-        }
+        self.unpin_dropped();
         let pins = &mut self.state.pins;
         let slot = store(&mut self.state.machine.pinned, &mut pins.free, value);
         Handle(Arc::new(Pin { slot, plan, export: self.origin.export, dropped: pins.dropped.clone() }))
@@ -113,7 +111,7 @@ impl<B: Binding> Context<'_, B> {
     }
 
     #[inline]
-    fn unpin_dropped(&mut self) {
+    pub(super) fn unpin_dropped(&mut self) {
         let (Pins { dropped, free }, pinned) = (&mut self.state.pins, &mut self.state.machine.pinned);
         if free.len() < pinned.len() {
             let mut dropped = dropped.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,8 +1,10 @@
-//! Calls with JSON text. The program's own `json.decode` and `json.encode` do the work.
+//! Calls with JSON text. The program's own `json.decode` and `json.encode` do the work, unless a type has variables.
 
-use super::calls::Callee;
+use super::calls::{Argument, Callee};
 use super::error::Error;
+use super::generic_json::{Parsed, write};
 use super::handles::Handle;
+use super::library::{Codecs, Decoder};
 use super::problems::Problem;
 use super::{Binding, Context};
 use crate::eval::Fault;
@@ -28,12 +30,10 @@ impl<B: Binding> Context<'_, B> {
     /// Reads an argument once, for many calls.
     pub(crate) fn decode(&mut self, name: &str, position: usize, text: &[u8]) -> Result<Handle, Error> {
         self.guarded(|context| {
-            let (export, codecs) = context.hold_export(name)?;
-            let mut parameters = context.library.arrows(context.library.exports[export].plan);
-            let (plan, _) = parameters.nth(position).expect("the caller has counted the arguments");
-            context.hold_decoded(codecs[position], position, text)?;
+            let decoder = context.hold_export(name)?.1.decoders[position];
+            context.hold_decoded(decoder, position, text)?;
             let value = context.pop();
-            Ok(context.pin(value, plan))
+            Ok(context.pin(value, decoder.parameter))
         })
     }
 
@@ -44,9 +44,9 @@ impl<B: Binding> Context<'_, B> {
         reply: &mut String,
     ) -> Result<(), Error> {
         self.guarded(|context| {
-            let ((export, codecs), count) = (context.hold_export(name)?, arguments.len());
-            let (&encoder, decoders) = codecs.split_last().expect("there is an encoder");
-            let least = context.library.required(context.library.exports[export].plan, usize::MAX);
+            let ((export, Codecs { decoders, encoder }), count) = (context.hold_export(name)?, arguments.len());
+            let plan = context.library.exports[export].plan;
+            let least = context.library.required(plan, usize::MAX);
             if !(least..=decoders.len()).contains(&count) {
                 return Err(context.wrong_count(least, decoders.len(), count));
             }
@@ -60,7 +60,14 @@ impl<B: Binding> Context<'_, B> {
                 }
             }
             context.held().extend(std::iter::repeat_n(Value::UNIT, decoders.len() - count));
+            context.origin.argument = 0;
             context.run(decoders.len(), true)?;
+            let &Some(encoder) = encoder else {
+                let result = context.library.arrows(plan).last().map_or(plan, |(_, result)| result);
+                return context
+                    .hand_over(result, |value| write(value, reply))
+                    .map_err(|refusal| context.explain(refusal));
+            };
             context.apply_global(encoder)?;
             let text = context.pop();
             // A rope can stand for a text far larger than the heap.
@@ -73,8 +80,8 @@ impl<B: Binding> Context<'_, B> {
 }
 
 impl<'a, B: Binding> Context<'a, B> {
-    /// Gives its position, and the globals of its decoders and its encoder.
-    fn hold_export(&mut self, name: &str) -> Result<(usize, &'a [u32]), Error> {
+    /// Gives its position, and its decoders and its encoder.
+    fn hold_export(&mut self, name: &str) -> Result<(usize, &'a Codecs), Error> {
         let export = self.find(name)?;
         self.hold_callee(Callee::Export(export))?;
         match &self.library.exports[export].codecs {
@@ -85,7 +92,7 @@ impl<'a, B: Binding> Context<'a, B> {
         }
     }
 
-    fn hold_decoded(&mut self, decoder: u32, position: usize, text: &[u8]) -> Result<(), Error> {
+    fn hold_decoded(&mut self, decoder: Decoder, position: usize, text: &[u8]) -> Result<(), Error> {
         self.origin.argument = (position + 1).try_into().unwrap_or(u16::MAX);
         if text.len() > self.state.machine.limits.bytes() {
             return Err(self.fail(Fault::OutOfMemory));
@@ -94,8 +101,16 @@ impl<'a, B: Binding> Context<'a, B> {
             return Err(self.unfit(vec![Problem { path: String::new(), message: "is not UTF-8".to_owned() }]));
         }
         self.make(0, |heap, _, _| heap.make_utf8(text))?;
-        self.apply_global(decoder)?;
-        let Err(mut list) = self.open_result() else { return Ok(()) };
+        self.apply_global(decoder.global)?;
+        let mut list = match self.open_result() {
+            Ok(()) if decoder.is_generic => {
+                let value = self.pop();
+                let parsed = Parsed::new(self, value);
+                return Argument { context: self.reborrow(), plan: decoder.parameter }.pass(&parsed).map(drop);
+            }
+            Ok(()) => return Ok(()),
+            Err(list) => list,
+        };
         let mut problems = Vec::new();
         while list != Value::NIL {
             let heap = &self.state.machine.heap;

@@ -28,8 +28,22 @@ pub struct Export {
     labels: Vec<Box<str>>,
     /// How many arguments it takes at once.
     pub at_once: usize,
-    /// The globals that hold a decoder for each parameter and then an encoder; or why it cannot be called with JSON.
-    pub codecs: Result<Box<[u32]>, &'static str>,
+    /// Or else why it cannot be called with JSON.
+    pub codecs: Result<Codecs, &'static str>,
+}
+
+pub struct Codecs {
+    pub decoders: Box<[Decoder]>,
+    /// The global that holds it. A type with variables has none.
+    pub encoder: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Decoder {
+    pub global: u32,
+    pub parameter: PlanId,
+    /// Whether the parameter's type has variables, so that the decoder gives a `json.Value`.
+    pub is_generic: bool,
 }
 
 /// Where a value crosses, for messages.
@@ -122,12 +136,21 @@ impl Library {
 
 fn describe(planner: &mut Planner, id: ExportId) -> Export {
     let ty = planner.program.exported_type(id, |has_equality| Type::Variable { index: 0, has_equality });
-    let (plan, Planner { program, image, .. }) = (planner.of(ty), planner);
-    let signature = Forms { program, boundary: Boundary::Embedded }.json_signature(ty);
-    let codecs = signature.map(|(parameters, _)| {
-        let offers = (0..parameters.len()).map(|position| Offer::Decode(id, position)).chain([Offer::Encode(id)]);
-        offers.map(|offer| image.kept_global(&offer.key())).collect()
+    let signature = Forms { program: planner.program, boundary: Boundary::Embedded }.json_signature(ty);
+    let codecs = signature.map(|(parameters, result)| {
+        let is_generic = |program: &Program, ty| Forms { program, boundary: Boundary::Embedded }.is_generic(ty);
+        let decoder = |(position, ty)| Decoder {
+            global: planner.image.kept_global(&Offer::Decode(id, position).key()),
+            parameter: planner.of(ty),
+            is_generic: is_generic(planner.program, ty),
+        };
+        let decoders = parameters.into_iter().enumerate().map(decoder).collect();
+        let encoder =
+            (!is_generic(planner.program, result)).then(|| planner.image.kept_global(&Offer::Encode(id).key()));
+        Codecs { decoders, encoder }
     });
+    let (plan, Planner { program, image, .. }) = (planner.of(ty), planner);
+    let is_function = matches!(program.types[ty], Type::Function { .. });
     let export = &program.exports[id];
     Export {
         name: export.name.clone(),
@@ -135,7 +158,7 @@ fn describe(planner: &mut Planner, id: ExportId) -> Export {
         global: image.kept_global(&Offer::Export(id).key()),
         plan,
         labels: if export.deferred { Vec::new() } else { export.parameters.clone() },
-        at_once: if export.deferred { 1 } else { export.parameters.len() },
+        at_once: if export.deferred { 1 } else { export.parameters.len().max(is_function.into()) },
         codecs,
     }
 }

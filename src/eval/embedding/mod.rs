@@ -11,7 +11,7 @@
 //! | `handles` | The program's values that a host keeps, and the host's that a program keeps |
 //! | `scalar`, `inward`, `filling` | From a host's value to a checked one |
 //! | `outward` | From a value to what a host sees of it |
-//! | `calls`, `json` | Calls in both directions |
+//! | `calls`, `json`, `generic_json` | Calls in both directions |
 //!
 //! Allocating and converting can both collect. So a value that is still needed waits on the machine's stack `held`.
 #![allow(missing_docs, reason = "only the project's own bindings see what `api` does not re-export")]
@@ -19,6 +19,7 @@
 mod calls;
 mod error;
 mod filling;
+mod generic_json;
 mod handles;
 mod inward;
 mod json;

@@ -6,13 +6,13 @@ use dashu_int::IBig;
 
 use super::error::{Error, Refusal};
 use super::handles::Handle;
-use super::plan::{Collection, Field, Plan, PlanId, Plans, Record};
+use super::plan::{Collection, Field, Plan, PlanId, Plans, Record, Sort};
 use super::{Binding, Context};
 use crate::eval::Fault;
 use crate::eval::cost::BYTES_PER_STEP;
 use crate::eval::data::dict::Entries;
 use crate::eval::value::Value;
-use crate::number::{Number, SmallFraction};
+use crate::number::{Number, Rounding, SmallFraction};
 use crate::types::Base;
 
 /// What one part of a result counts against the limit on memory, for the host's copy of it.
@@ -35,7 +35,7 @@ pub enum View<'a, B: Binding> {
     Big(IBig),
     Float(f64),
     Rational(Ratio),
-    /// A number of a `json.Value` that is not whole.
+    /// A fraction that JSON has as a number: one of the host's own, or one of a `json.Value` that is not whole.
     Number(Ratio),
     Text(Cow<'a, str>),
     /// A year, a month and a day.
@@ -100,6 +100,16 @@ impl Ratio {
         [above, below.into()]
     }
 
+    /// As `json.encode` writes the number of a `json.Value`.
+    pub(super) fn json(&self) -> String {
+        let (exact, near) = (self.text(), self.to_float());
+        match exact.contains('/') {
+            false => exact,
+            true if near.is_finite() => Number::Float(near).to_string(),
+            true => self.to_number().round(Rounding::Nearest).expect("a fraction is finite").to_string(),
+        }
+    }
+
     pub fn text(&self) -> String {
         let quick = if let Self::Small(small) = self { small.text() } else { None };
         quick.unwrap_or_else(|| self.to_number().to_string())
@@ -130,7 +140,7 @@ impl<B: Binding> Context<'_, B> {
     }
 
     #[inline]
-    fn tag(&self, value: Value) -> u32 {
+    pub(super) fn tag(&self, value: Value) -> u32 {
         if value.is_object() { self.state.machine.heap.header(value).id() } else { value.as_constant() }
     }
 }
@@ -142,7 +152,7 @@ impl<'a, B: Binding> Outgoing<'a, B> {
 
     pub fn view(self) -> Result<View<'a, B>, Refusal> {
         let Self { mut context, mut plan, mut value } = self;
-        let plans = &context.library.plans;
+        let (plans, mut is_hosts_own) = (&context.library.plans, false);
         loop {
             let machine = &mut context.state.machine;
             let (heap, first) = (&machine.heap, machine.held.len());
@@ -161,7 +171,8 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     continue;
                 }
                 number @ (Plan::Scalar(_) | Plan::Number) => {
-                    let ratio = if let Plan::Number = number { View::Number } else { View::Rational };
+                    let ratio =
+                        if is_hosts_own || matches!(number, Plan::Number) { View::Number } else { View::Rational };
                     if let Some(small) = heap.small_fraction(value) {
                         return Ok(ratio(Ratio::Small(small)));
                     }
@@ -224,6 +235,7 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     let (name, arguments) = &declared.constructors[(context.tag(value) - declared.first_tag) as usize];
                     let fields = &plans.record(*arguments).fields;
                     context.hold_parts(value, fields.len());
+                    context.hand_out(name.len())?;
                     let constructor =
                         Constructor { name, is_enumeration: declared.is_enumeration, is_option: declared.is_option };
                     View::Constructor(constructor, parts(context, Layout::Fields(fields, None))?)
@@ -238,10 +250,13 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     (plan, value) = (*outside, context.pop());
                     continue;
                 }
-                Plan::Dynamic { cases, .. } => {
+                Plan::Dynamic { cases, is_json } => {
                     let (content, tag) = (value.is_object().then(|| heap.part(value, 0)), context.tag(value));
-                    plan = cases.iter().find(|case| case.tag == tag).expect("each constructor is a case").content;
-                    value = content.unwrap_or(Value::UNIT);
+                    let case = cases.iter().find(|case| case.tag == tag).expect("each constructor is a case");
+                    (plan, value, is_hosts_own) = (case.content, content.unwrap_or(Value::UNIT), !is_json);
+                    if case.sort == Sort::Some {
+                        return Ok(View::Some(Outgoing { context, plan, value }));
+                    }
                     continue;
                 }
                 Plan::Function { .. } => View::Function(context.pin(value, plan)),
@@ -297,7 +312,9 @@ impl<'a, B: Binding> Parts<'a, B> {
     #[inline]
     fn new(mut context: Context<'a, B>, plan: PlanId, first: usize, layout: Layout<'a>) -> Result<Self, Error> {
         let end = context.held().len();
-        context.hand_out((end - first) * BYTES_PER_PART)?;
+        let labels = if let Layout::Fields(fields, _) = layout { fields } else { &[] };
+        context
+            .hand_out((end - first) * BYTES_PER_PART + labels.iter().map(|field| field.name.len()).sum::<usize>())?;
         Ok(Self { context, plan, layout, first, next: first, end })
     }
 
@@ -332,8 +349,7 @@ impl<'a, B: Binding> Parts<'a, B> {
 
     /// Whether it is a dictionary that JSON would have as an array of pairs.
     pub fn is_pairs(&self) -> bool {
-        let plans = &self.context.library.plans;
-        matches!(plans[self.plan], Plan::Dict { key, has_string_keys: false, .. } if !matches!(plans[key], Plan::Dynamic { .. }))
+        matches!(self.context.library.plans[self.plan], Plan::Dict { has_string_keys: false, .. })
     }
 
     /// The field that comes next, if it is a named one.

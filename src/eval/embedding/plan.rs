@@ -21,6 +21,8 @@ id!(pub PlanId);
 const OTHERS: &str = "…";
 /// Generic types can have far more instances than their source is long.
 const MOST_PLANS: usize = 100_000;
+/// A key with more parts is not flat. So neither is one whose type recurs, which Python could not hash at any depth.
+const MOST_FLAT_PARTS: usize = 256;
 /// How many levels of a type a message spells out.
 const DEEPEST_SPELT: usize = 4;
 
@@ -84,6 +86,9 @@ pub struct Record {
     pub fields: Box<[Field]>,
     /// The position of the part that has any other fields, as a dictionary.
     pub others: Option<usize>,
+    /// Whether any other field is a problem. It is if the record may be compared, since a dictionary would not
+    /// compare as those fields do.
+    pub refuses_others: bool,
 }
 
 pub struct Field {
@@ -113,6 +118,8 @@ pub enum Sort {
     List,
     Tuple,
     Map,
+    /// An option around a null, or around such an option. Any other stands for its content.
+    Some,
     Object,
     /// Nothing dynamic is of this sort.
     Other,
@@ -159,10 +166,10 @@ impl Plans {
     }
 
     fn is_flat(&self, root: PlanId) -> bool {
-        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
-        while let Some(id) = pending.pop() {
+        let mut pending = vec![root];
+        for _ in 0..MOST_FLAT_PARTS {
+            let Some(id) = pending.pop() else { return true };
             match &self[id] {
-                _ if !seen.insert(id) => {}
                 Plan::Scalar(_) | Plan::Dynamic { is_json: false, .. } => {}
                 Plan::Declared(declared) if declared.is_enumeration => {}
                 Plan::Optional { content: inner, .. } | Plan::Converted { outside: inner, .. } => pending.push(*inner),
@@ -170,7 +177,7 @@ impl Plans {
                 _ => return false,
             }
         }
-        true
+        false
     }
 }
 
@@ -238,9 +245,16 @@ impl<'a> Planner<'a> {
                 let named = fields.into_iter().map(|(label, ty)| (self.program.names[label].to_owned(), ty));
                 let named: Vec<_> = named.collect();
                 let mut fields: Vec<_> = named.into_iter().map(|(name, ty)| self.field(&name, ty)).collect();
-                let others = rest.map(|rest| self.add_others(&mut fields, rest));
+                let refuses_others = rest
+                    .is_some_and(|rest| matches!(self.program.types[rest], Type::Variable { has_equality: true, .. }));
+                let others = rest.filter(|_| !refuses_others).map(|rest| self.add_others(&mut fields, rest));
                 let shape = self.image.shapes.intern(fields.iter().map(|field| field.label).collect());
-                Plan::Record(Record { class: Header::class(Kind::Record, shape), fields: fields.into(), others })
+                Plan::Record(Record {
+                    class: Header::class(Kind::Record, shape),
+                    fields: fields.into(),
+                    others,
+                    refuses_others,
+                })
             }
             Form::Function { mut parameter, deferred, result } => {
                 if deferred {
@@ -294,7 +308,8 @@ impl<'a> Planner<'a> {
         for (tag, number) in self.program.types[data].tags().zip(first_tag..) {
             let arguments = self.program.arguments_at(tag, type_arguments).into_iter().enumerate();
             let fields = arguments.map(|(index, ty)| self.field(&format!("_{index}"), ty)).collect();
-            let record = Record { class: Header::class(Kind::Constructor, number), fields, others: None };
+            let record =
+                Record { class: Header::class(Kind::Constructor, number), fields, others: None, refuses_others: false };
             constructors
                 .push((self.program.names[self.program[tag].name].into(), self.plans.push(Plan::Record(record))));
         }
@@ -323,9 +338,11 @@ impl<'a> Planner<'a> {
         Plan::Dynamic { cases: cases.into(), is_json: true }
     }
 
-    /// Each sort has a constructor of its own, so that any two values can be compared.
+    /// Each sort has a constructor, so that any two values can be compared. The numbers share one.
     fn hosts_own(&mut self, id: PlanId, has_equality: bool) -> Plan {
-        let map = self.dict(id, id, false);
+        // The keys of a map are compared. They may be of any sort, but a map is never written as pairs.
+        let key = self.of_new(Type::Variable { index: 0, has_equality: true });
+        let map = self.dict(key, id, true);
         let mut cases = vec![
             (Sort::Null, Plans::scalar(Base::Unit)),
             (Sort::Bool, Plans::scalar(Base::Bool)),
@@ -336,16 +353,14 @@ impl<'a> Planner<'a> {
             (Sort::List, self.plans.push(Plan::Sequence(Collection::List, id))),
             (Sort::Tuple, self.plans.push(Plan::Sequence(Collection::Tuple, id))),
             (Sort::Map, self.plans.push(map)),
+            (Sort::Some, id),
         ];
         if !has_equality {
-            // The keys of a map are compared.
-            let key = self.of_new(Type::Variable { index: 0, has_equality: true });
-            let map = cases[Sort::Map as usize].1;
-            self.plans[map] = self.dict(key, id, false);
             cases.push((Sort::Object, self.plans.push(Plan::Object)));
         }
         let first = self.image.hidden_tags.start;
-        let case = |(sort, content)| Case { sort, tag: first + sort as u32, content };
+        let tag = |sort| first + if matches!(sort, Sort::Float | Sort::Fraction) { Sort::Whole } else { sort } as u32;
+        let case = |(sort, content)| Case { sort, tag: tag(sort), content };
         Plan::Dynamic { cases: cases.into_iter().map(case).collect(), is_json: false }
     }
 

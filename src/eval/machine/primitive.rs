@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::eval::cost::BYTES_PER_STEP;
-use crate::eval::show::show;
+use crate::eval::show::{show, unwrapped};
 use crate::eval::value::Value;
 use crate::eval::{Fault, Host};
 use crate::ir::Primitive;
@@ -35,6 +35,7 @@ impl Machine {
             P::Compare => Ok(Value::small((heap.compare(a, b, meter)? as i64 + 1) as u64)),
             P::Sort => heap.sort(a, b, meter),
             P::Display if heap.is_string(a) => Ok(a),
+            P::Display if let Some(own) = unwrapped(heap, &self.image, a).filter(|&own| heap.is_string(own)) => Ok(own),
             P::Show | P::ShowScalar | P::Display => {
                 let text = show(heap, &self.image, &self.records.shapes, a, meter)?;
                 heap.make_text(&text)

@@ -39,11 +39,12 @@ fn is_application(heap: &Heap, value: Value) -> bool {
         || (value.is_object() && matches!(heap.header(value).kind(), Kind::Constructor | Kind::Array))
 }
 
-/// Whether it is only a wrapper around one of a host's own values.
-fn is_hidden(heap: &Heap, image: &Image, value: Value) -> bool {
-    value.is_object()
+/// The value inside the wrapper, if it is one of a host's own.
+pub fn unwrapped(heap: &Heap, image: &Image, value: Value) -> Option<Value> {
+    let is_wrapper = value.is_object()
         && heap.header(value).is(Kind::Constructor)
-        && image.hidden_tags.contains(&heap.header(value).id())
+        && image.hidden_tags.contains(&heap.header(value).id());
+    is_wrapper.then(|| heap.part(value, 0))
 }
 
 pub fn show(heap: &Heap, image: &Image, shapes: &Shapes, value: Value, meter: &mut Meter) -> Result<String, Fault> {
@@ -113,9 +114,9 @@ pub fn show_start(
                 let packed = heap.part(value, 0).as_small();
                 out.push_str(&format!("{:04}-{:02}-{:02}", packed / 10_000, packed / 100 % 100, packed % 100));
             }
-            Piece::Value(value) if is_hidden(heap, image, value) => pending.push(Piece::Value(heap.part(value, 0))),
-            Piece::Argument(value) if is_hidden(heap, image, value) => {
-                pending.push(Piece::Argument(heap.part(value, 0)))
+            Piece::Value(value) if let Some(own) = unwrapped(heap, image, value) => pending.push(Piece::Value(own)),
+            Piece::Argument(value) if let Some(own) = unwrapped(heap, image, value) => {
+                pending.push(Piece::Argument(own))
             }
             Piece::Argument(value) if is_application(heap, value) => {
                 pending.extend([Piece::Text(")"), Piece::Value(value), Piece::Text("(")]);

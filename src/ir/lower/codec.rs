@@ -66,23 +66,21 @@ impl Lowerer<'_> {
     }
 
     /// Gives the host `json.decode` for each parameter, and `json.encode` for the result, of each export that takes
-    /// and gives `data`. A type variable stands for `json.Value`.
+    /// and gives `data`. If a type has variables, the host converts a `json.Value` to it, and writes it out itself.
     pub(super) fn offer_json(&mut self, json: &Arc<Module>) {
-        let (file, types) = (self.shared.files[&Arc::as_ptr(json)], &self.shared.builder.program.types);
+        let (file, types) = (self.shared.files[&Arc::as_ptr(json)], &mut self.shared.builder.program.types);
         let value = types.data_id(types.built_in(BuiltIn::Json).expect("the module declares it").name());
+        let value = types.intern(Type::Data(value, Box::default()));
         let exports: Vec<_> = self.program().exports.iter().map(|(id, export)| (id, export.site)).collect();
         for (export, site) in exports {
             let program = self.program();
-            let open = program.exported_type(export, |_| Type::ANY);
-            let ty = program.exported_type(export, |_| Type::Data(value, Box::default()));
+            let ty = program.exported_type(export, |has_equality| Type::Variable { index: 0, has_equality });
             let forms = Forms { program, boundary: Boundary::Embedded };
-            if forms.json_signature(open).is_err() {
-                continue;
-            }
-            let (parameters, result) = forms.signature(ty, usize::MAX);
-            let decoders =
-                parameters.iter().enumerate().map(|(at, &(ty, _))| (Offer::Decode(export, at), "decode", ty));
-            for (offer, name, ty) in decoders.chain([(Offer::Encode(export), "encode", result)]) {
+            let Ok((parameters, result)) = forms.json_signature(ty) else { continue };
+            let decoder =
+                |(at, ty)| (Offer::Decode(export, at), "decode", if forms.is_generic(ty) { value } else { ty });
+            let encoder = (!forms.is_generic(result)).then_some((Offer::Encode(export), "encode", result));
+            for (offer, name, ty) in Vec::from_iter(parameters.into_iter().enumerate().map(decoder).chain(encoder)) {
                 let mut home = Lowerer { user_site: Some(site), ..Lowerer::new(self.shared, json, file) };
                 let function = home.find(name, ty).expect("the module has this function");
                 let key = self.program().names.intern(&offer.key());

@@ -169,3 +169,27 @@ fn a_function_is_dropped_soon_after_the_program_lets_go_of_it() {
     drop(instance);
     assert_eq!(Arc::strong_count(&count), 1);
 }
+
+#[test]
+fn a_dropped_handle_takes_no_memory_for_the_rest_of_its_call() {
+    let source = "pub opaque type T = T (List Nat);
+        pub let many k = map (λn. T [n]) (range 0 k);
+        pub let each (f: T -> Unit) = for (range 0 200) (λ_. f (T (range 0 8000)));";
+    let mut instance = instance(&compiled(source), |options| options.max_memory_mib = 4);
+    assert_eq!(instance.call::<Vec<lambdac::Handle>>("many", (1000,)).unwrap().len(), 1000);
+    instance.call::<()>("each", (lambdac::Function::new(|_, _: lambdac::Handle| Ok(())),)).unwrap();
+}
+
+#[test]
+fn the_names_in_a_result_count_against_its_size() {
+    let name = "a".repeat(2000);
+    let source = format!(
+        "pub type T = A{name} | B; let row = {{{name} = 1}};
+         pub let tags k = map (λ_. A{name}) (range 0 k); pub let rows k = map (λ_. row) (range 0 k);"
+    );
+    let mut instance = instance(&compiled(&source), |options| options.max_memory_mib = 2);
+    for export in ["tags", "rows"] {
+        assert_eq!(instance.call::<Vec<serde_json::Value>>(export, (100,)).unwrap().len(), 100);
+        assert_eq!(instance.call::<serde_json::Value>(export, (5000,)).unwrap_err().diagnostic().code(), "E0705");
+    }
+}

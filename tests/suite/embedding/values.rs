@@ -199,17 +199,67 @@ fn a_hosts_own_values_pass_under_type_variables() {
         let mixed = json!(["a", [1], 2, null, {"k": 1}, 2, 0.5, true, "a", [1], 1]);
         assert_eq!(
             instance.call::<Value>("distinct", (mixed,)).unwrap(),
-            json!([null, true, 1, 2, 0.5, "a", [1], {"k": 1}])
+            json!([null, true, 0.5, 1, 2, "a", [1], {"k": 1}])
         );
         assert_eq!(instance.call::<Option<Size>>("first", ([Size::Large],)).unwrap(), Some(Size::Large));
         assert_eq!(instance.call::<Value>("first", ([()],)).unwrap(), json!({"tag": "Some", "_0": null}));
         let item = json!({"price": 1, "a": [2], "z": "x", "…": 3});
         assert_eq!(instance.call::<Value>("raised", (item,)).unwrap(), json!({"price": 2, "a": [2], "z": "x", "…": 3}));
-        assert_eq!(instance.call_json("first", &[r#"[{"a": 0.10}]"#]).unwrap(), r#"{"a":0.1}"#);
-        assert_eq!(instance.call_json("total", &[r#"{"price": 2, "count": 3, "sku": "a"}"#]).unwrap(), "6");
-        let why =
-            "raised cannot be called with JSON: its type has a record in its result whose other fields are not known";
-        assert_fails(instance.call_json("raised", &["{}"]), "E0708", why);
+        let options = vec![None, Some(None), Some(Some(None)), Some(Some(Some(())))];
+        assert_eq!(instance.call::<(Vec<Option<Option<Option<()>>>>, String)>("same", (&options,)).unwrap().0, options);
+        let message = "same: argument 1 (x) has a field `tag`, which would hide its constructor";
+        assert_refuses(instance.call("same", (Labelled::Parcel { tag: "Letter" },)), message);
+    });
+}
+
+#[derive(Serialize)]
+enum Labelled {
+    Parcel { tag: &'static str },
+}
+
+#[test]
+fn an_export_with_type_variables_gives_the_same_for_json_and_for_serde() {
+    let source = r#"pub type Mark = Plain | Marked Date Float;
+        pub let greet name = "Hello \(name)";
+        pub let first xs = head xs;
+        pub let sorted xs = sort xs;
+        pub let same a b = a == b;
+        pub let counts xs = dict.of_list (map (λx. (x, 1)) xs);
+        pub let raised (item: {price: Rational | 'r}) = {item with price = item.price + 1};
+        pub let total item = item.price * item.count;
+        pub let twins (a: {id: Nat | ''r}) b = a == b;
+        pub let beside x (marks: List Mark) (rest: json.Value) = (x, marks, rest);
+        pub let next = { var n = 0; λ(). { n <- n + 1; n > 0 } };"#;
+    let marks = r#"[{"tag":"Plain"},{"tag":"Marked","_0":"2025-08-20","_1":0.5}]"#;
+    let calls: [(&str, &[&str], &str); 13] = [
+        ("greet", &[r#""Ann""#], r#""Hello Ann""#),
+        ("greet", &["1.5"], r#""Hello 1.5""#),
+        ("first", &["[null]"], r#"{"tag":"Some","_0":null}"#),
+        ("first", &["[]"], r#"{"tag":"None"}"#),
+        ("sorted", &["[3,1.5,2,-0.25]"], "[-0.25,1.5,2,3]"),
+        ("same", &["1", "1.0"], "true"),
+        ("same", &["1", r#""1""#], "false"),
+        ("counts", &[r#"[1,"1",[]]"#], r#"[[1,1],["1",1],[[],1]]"#),
+        ("raised", &[r#"{"price":0.5,"a":{"b":[true,"\n"]}}"#], r#"{"price":"1.5","a":{"b":[true,"\n"]}}"#),
+        ("total", &[r#"{"price":2,"count":3,"sku":"a"}"#], "6"),
+        ("twins", &[r#"{"id":1}"#, r#"{"id":1}"#], "true"),
+        ("beside", &["{}", marks, "[0.5]"], &format!("[{{}},{marks},[0.5]]")),
+        ("next", &[], "true"),
+    ];
+    let parse = |text: &str| serde_json::from_str::<Value>(text).unwrap();
+    stressed(source, |instance| {
+        for (name, texts, expected) in calls {
+            assert_eq!(instance.call_json(name, texts).unwrap(), expected);
+            let values = Vec::from_iter(texts.iter().copied().map(parse));
+            assert_eq!(instance.call::<Value>(name, &values[..]).unwrap(), parse(expected), "{name}");
+        }
+        let exact = "[0.1000000000000000000001,100000000000000000000000000000000000000001]";
+        assert_eq!(instance.call_json("sorted", &[exact]).unwrap(), exact);
+        let message = "total: argument 1 (item), at .count, must be a whole number from 0, but is 1.5";
+        assert_fails(instance.call_json("total", &[r#"{"price":2,"count":1.5}"#]), "E0708", message);
+        let message = "twins: argument 1 (a), at .n, must be left out, since the record may be compared and its type does not list this";
+        assert_fails(instance.call_json("twins", &[r#"{"id":1,"n":1}"#; 2]), "E0708", message);
+        assert_refuses(instance.call("twins", &vec![json!({"id": 1, "n": 1}); 2][..]), message);
     });
 }
 
