@@ -152,10 +152,10 @@ fn serde_accepts_and_refuses_just_what_json_decode_does() {
             let told = |error: lambdac::Error| (error.to_string(), error.problems().to_vec());
             let expected = by_text.call_json(&name, &[&value.to_string()]).map_err(told);
             let given = by_serde.call::<Value>(&name, (value,)).map_err(told);
-            if *ty == "Float" && given.is_ok() {
+            if let ("Float", Ok(given)) = (*ty, &given) {
                 // `serde_json` writes floats in its own way.
                 let float = expected.unwrap().trim_matches('"').parse::<f64>().unwrap();
-                assert_eq!(given.unwrap().as_f64(), Some(float).filter(|float| float.is_finite()));
+                assert_eq!(given.as_f64(), Some(float).filter(|float| float.is_finite()));
                 continue;
             }
             accepted += usize::from(given.is_ok());
