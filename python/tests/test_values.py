@@ -149,6 +149,11 @@ def test_any_depth_crosses_and_a_cycle_does_not() -> None:
         same(copy)
 
 
+def test_a_function_that_is_written_without_parameters_is_called() -> None:
+    rules = lambdac.loads("pub let next = { var n = 0; λ(). { n <- n + 1; n } }")
+    assert [rules.next(), rules.next()] == [1, 2]
+
+
 def test_a_key_whose_type_recurs_is_not_hashed() -> None:
     rules = lambdac.loads("""
         pub type T = Z | S T;

@@ -459,8 +459,10 @@ fn generic_functions_that_multiply_their_types_are_refused() {
 
 #[test]
 fn a_comparison_is_written_once_for_its_type() {
-    let uses = "compare (row n) (row 2), ".repeat(400);
     let row = "let row id = {id, a = id + 1, b = show id, c = (id, id), d = id > 1};";
-    let built = Project::of(format!("{row}\npub let all n = [{uses}];")).lambdac(&["build", "main.lambda"]).succeeds();
-    assert!(built.stdout.len() < 25_000, "{}", built.stdout.len());
+    let [with_compare, without] = ["compare (row n) (row 2), ".repeat(400), "row n".to_owned()].map(|elements| {
+        let project = Project::of(format!("{row}\npub let all n = length [{elements}];"));
+        project.lambdac(&["build", "main.lambda"]).succeeds().stdout.len()
+    });
+    assert!(with_compare - without < 19_000, "{with_compare} bytes against {without}");
 }

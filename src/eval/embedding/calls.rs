@@ -27,8 +27,9 @@ const USUAL_HELD: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
 pub enum Callee<'a> {
+    /// Without arguments, an export that is written without parameters gives its value, even if that is a function.
     Named(&'a str),
-    /// By its position in the library.
+    /// A function, by its position in the library.
     Export(usize),
     Handle(&'a Handle),
 }
@@ -89,8 +90,7 @@ impl<'a, B: Binding> Callback<'a, B> {
 }
 
 impl<B: Binding> Context<'_, B> {
-    /// Calls a function with `count` arguments, which `give` passes by their positions. With none, an export that is
-    /// no function is its own result.
+    /// Calls a function with `count` arguments, which `give` passes by their positions.
     #[inline]
     pub fn call<T>(
         &mut self,
@@ -186,7 +186,7 @@ impl<B: Binding> Context<'_, B> {
         let (export, machine) = (&self.library.exports[index], &mut self.state.machine);
         self.origin.export = Some(index as u32);
         machine.held.push(machine.globals[export.global as usize]);
-        Ok((export.plan, export.at_once))
+        Ok((export.plan, export.at_once.max(matches!(callee, Callee::Export(_)).into())))
     }
 
     /// Replaces a held function, and `count` arguments after it, by its result.

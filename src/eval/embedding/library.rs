@@ -150,7 +150,6 @@ fn describe(planner: &mut Planner, id: ExportId) -> Export {
         Codecs { decoders, encoder }
     });
     let (plan, Planner { program, image, .. }) = (planner.of(ty), planner);
-    let is_function = matches!(program.types[ty], Type::Function { .. });
     let export = &program.exports[id];
     Export {
         name: export.name.clone(),
@@ -158,7 +157,7 @@ fn describe(planner: &mut Planner, id: ExportId) -> Export {
         global: image.kept_global(&Offer::Export(id).key()),
         plan,
         labels: if export.deferred { Vec::new() } else { export.parameters.clone() },
-        at_once: if export.deferred { 1 } else { export.parameters.len().max(is_function.into()) },
+        at_once: if export.deferred { 1 } else { export.parameters.len() },
         codecs,
     }
 }

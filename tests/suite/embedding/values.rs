@@ -244,7 +244,7 @@ fn an_export_with_type_variables_gives_the_same_for_json_and_for_serde() {
         ("total", &[r#"{"price":2,"count":3,"sku":"a"}"#], "6"),
         ("twins", &[r#"{"id":1}"#, r#"{"id":1}"#], "true"),
         ("beside", &["{}", marks, "[0.5]"], &format!("[{{}},{marks},[0.5]]")),
-        ("next", &[], "true"),
+        ("next", &["null"], "true"),
     ];
     let parse = |text: &str| serde_json::from_str::<Value>(text).unwrap();
     stressed(source, |instance| {
