@@ -39,16 +39,16 @@ pub enum BuiltIn {
 }
 
 impl BuiltIn {
-    /// The type that the library declares under `name`.
-    pub(super) fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "Option" => Self::Option,
-            "Order" => Self::Order,
-            "Dict" => Self::Dict,
-            "Set" => Self::Set,
-            "Array" => Self::Array,
-            "Date" => Self::Date,
-            "Value" => Self::Json,
+    /// The type that the library's `file` declares under `name`.
+    pub(super) fn named(file: &str, name: &str) -> Option<Self> {
+        Some(match (file, name) {
+            ("<prelude>", "Option") => Self::Option,
+            ("<prelude>", "Order") => Self::Order,
+            ("<dict>", "Dict") => Self::Dict,
+            ("<set>", "Set") => Self::Set,
+            ("<array>", "Array") => Self::Array,
+            ("<date>", "Date") => Self::Date,
+            ("<json>", "Value") => Self::Json,
             _ => return None,
         })
     }

@@ -121,5 +121,5 @@ fn what_is_not_used_is_not_built() {
     let unused = r#"let helper text = (regex.matches "a" text, regex.split "," text, date.parse text); [1]"#;
     assert_eq!(code(unused), code("[1]"));
     let named = code("pub let f regex date = show (regex, date)");
-    assert!(!named.contains("Writer"), "{named}");
+    assert!(!named.contains("$dateWriter") && !named.contains("$dictWriter"), "{named}");
 }

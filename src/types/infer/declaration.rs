@@ -91,7 +91,8 @@ impl Checker<'_> {
             span: declaration.name.span,
             arity: declaration.parameters.len(),
             is_opaque: declaration.is_opaque,
-            built_in: BuiltIn::named(&self.names[declaration.name.symbol]).filter(|_| self.file.is_library),
+            built_in: BuiltIn::named(&self.file.name, &self.names[declaration.name.symbol])
+                .filter(|_| self.file.is_library),
             traits: OnceLock::new(),
             contents: OnceLock::new(),
             conversion: OnceLock::new(),

@@ -10,19 +10,23 @@ use super::types::{Head, Type};
 impl Program {
     /// The body of a function of `main`, which is the built module, and `note`, which prints a value.
     pub fn script(&self, is_plain: bool) -> String {
-        joined(&self.calls, "", |call| expression(call, Style { is_plain, awaits: false }) + ";\n")
+        joined(&self.calls, "", |call| expression(call, Style { is_plain, ..Style::default() }) + ";\n")
     }
 
     /// The same for a build with `--async`, as the body of an asynchronous function. It calls the module by way of
     /// `twin`, and each callback goes through `waiting`.
     pub fn async_script(&self) -> String {
-        joined(&self.calls, "", |call| expression(call, Style { is_plain: false, awaits: true }) + ";\n")
+        joined(&self.calls, "", |call| {
+            expression(call, Style { is_plain: false, is_async: true, awaits: true }) + ";\n"
+        })
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Style {
     is_plain: bool,
+    /// Whether callbacks may wait.
+    is_async: bool,
     /// Whether calls of the module are awaited. Those inside a callback never are.
     awaits: bool,
 }
@@ -67,12 +71,12 @@ fn plain_constructor(ty: &Type, name: &str, arguments: &[Term]) -> Option<String
     match arguments {
         _ if ty.head == Head::Data("Order") => Some(quoted(name)),
         [] => is_optional(ty).then(|| if ty.parts[0].parts.is_empty() { "null" } else { "undefined" }.to_owned()),
-        [content, ..] => is_optional(ty).then(|| expression(content, Style { is_plain: true, awaits: false })),
+        [content, ..] => is_optional(ty).then(|| expression(content, Style { is_plain: true, ..Style::default() })),
     }
 }
 
 fn expression(term: &Term, style: Style) -> String {
-    let Style { is_plain, awaits } = style;
+    let Style { is_plain, is_async, awaits } = style;
     let (form, parts) = match term {
         Term::Nat(number) if is_plain => return number.to_string(),
         Term::Number(Head::Int, text) if is_plain => return text.clone(),
@@ -113,7 +117,7 @@ fn expression(term: &Term, style: Style) -> String {
     };
     let inner = Style { awaits: awaits && !matches!(form, Form::Lambda(_) | Form::Thunk), ..style };
     let mut parts: Vec<_> = parts.iter().map(|part| expression(part, inner)).collect();
-    let waiting = if awaits { "waiting" } else { "" };
+    let waiting = if is_async { "waiting" } else { "" };
     match form {
         Form::Call if awaits => format!("(await twin({}))", parts.join(", ")),
         // A function that the module has returned is bound to such a name.
