@@ -8,6 +8,7 @@ mod growth;
 mod lsp;
 mod measure;
 mod orders;
+mod ordinary;
 mod peers;
 mod practical;
 mod primitives;
@@ -20,7 +21,9 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 10] = [
+const PARTS: [(&str, Comparison); 11] = [
+    ("ordinary", ordinary::compare),
+    ("cliffs", ordinary::compare_cliffs),
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
@@ -29,7 +32,6 @@ const PARTS: [(&str, Comparison); 10] = [
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("orders", orders::compare),
-    ("tpl", programs::compare_tpl),
     ("normalize", programs::compare_normalize),
 ];
 

@@ -22,9 +22,13 @@ impl Job {
     }
 
     pub fn run(&mut self) -> Output {
-        let output = self.0.output().unwrap_or_else(|error| panic!("{:?}: {error}", self.0));
-        assert!(output.status.success(), "{:?}: {}", self.0, String::from_utf8_lossy(&output.stderr));
-        output
+        self.attempt().unwrap_or_else(|reason| panic!("{:?}: {reason}", self.0))
+    }
+
+    /// `Err` is why it failed.
+    pub fn attempt(&mut self) -> Result<Output, String> {
+        let output = self.0.output().map_err(|error| error.to_string())?;
+        if output.status.success() { Ok(output) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
     }
 
     /// The most memory that it has resident, in MB, by GNU `time`.

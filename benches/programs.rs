@@ -1,7 +1,7 @@
 //! How fast programs run, in the evaluator, as JavaScript and in the normaliser.
 //!
-//! The targets are set on `workloads/main` and `workloads/practical`. Those in `workloads/more` show whether other programs
-//! gain as much.
+//! The targets are set on the ordinary programs of `workloads/real`, which `ordinary` measures. The small ones of `main`,
+//! `practical` and `more` each show one kind of work.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,6 +11,24 @@ use crate::measure::{Job, LAMBDAC, benches, geometric_mean, heading, race_agreei
 use crate::peers::rescript;
 
 pub const ROUNDS: usize = 5;
+
+/// The name of each workload of a set, and a new folder that has its files as `work` with these `extensions`.
+pub fn workloads(folder: &Path, set: &str, extensions: &[&str]) -> Vec<(String, PathBuf)> {
+    let mut sources: Vec<_> =
+        fs::read_dir(benches().join("workloads").join(set)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    sources.retain(|path| path.extension().is_some_and(|extension| extension == "lambda"));
+    sources.sort();
+    let copy = |source: PathBuf| {
+        let name = source.file_stem().unwrap().display().to_string();
+        let own = folder.join(&name);
+        fs::create_dir(&own).unwrap();
+        for extension in extensions {
+            fs::copy(source.with_extension(extension), own.join("work").with_extension(extension)).unwrap();
+        }
+        (name, own)
+    };
+    sources.into_iter().map(copy).collect()
+}
 
 /// Prints a table with a row of `TIMES` times and two ratios for each workload. `measure` is run in
 /// a folder that holds `work.lambda`, and its twin with the extension `peer`.
@@ -23,18 +41,8 @@ pub fn table<const TIMES: usize>(
 ) {
     heading(columns);
     for set in sets {
-        let mut sources: Vec<_> =
-            fs::read_dir(benches().join("workloads").join(set)).unwrap().map(|entry| entry.unwrap().path()).collect();
-        sources.retain(|path| path.extension().is_some_and(|extension| extension == "lambda"));
-        sources.sort();
         let mut all_ratios = Vec::new();
-        for source in sources {
-            let name = source.file_stem().unwrap().display().to_string();
-            let own = folder.join(&name);
-            fs::create_dir(&own).unwrap();
-            ["lambda", peer].iter().for_each(|extension| {
-                _ = fs::copy(source.with_extension(extension), own.join("work").with_extension(extension)).unwrap()
-            });
+        for (name, own) in workloads(folder, set, &["lambda", peer]) {
             let (times, ratios) = measure(&own);
             let cells: String = times.map(|seconds| format!(" {seconds:.2} s |")).concat()
                 + &ratios.map(|ratio| format!(" {ratio:.2} |")).concat();
@@ -98,15 +106,8 @@ pub fn compare_javascript(folder: &Path) {
     table(folder, &["main", "more"], "ml", &columns, |folder| {
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "-o", "default.mjs"]).run();
         Job::new(folder, LAMBDAC, &["build", "work.lambda", "--no-stack-safe", "-o", "bare.mjs"]).run();
-        let compiled = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).run().stdout;
-        let runtime = format!("require(\"{}/", rescript().display());
-        fs::write(
-            folder.join("rescript.cjs"),
-            String::from_utf8(compiled).unwrap().replace("require(\"rescript/", &runtime),
-        )
-        .unwrap();
-        Job::new(folder, "ocamlc", &["work.ml", "-o", "work.byte"]).run();
-        Job::new(folder, "js_of_ocaml", &["--opt", "3", "work.byte", "-o", "jsoo.cjs"]).run();
+        assert!(build_with_rescript(folder), "ReScript refuses the twin in {}", folder.display());
+        build_with_js_of_ocaml(folder);
         let jobs =
             ["default.mjs", "bare.mjs", "rescript.cjs", "jsoo.cjs"].map(|module| Job::new(folder, "node", &[module]));
         let times @ [ours, bare, rescript, jsoo] = race_agreeing(ROUNDS, jobs);
@@ -114,16 +115,21 @@ pub fn compare_javascript(folder: &Path) {
     });
 }
 
-/// The interpreter in `examples/tpl`. It has no twin, so each back end is the other's peer.
-pub fn compare_tpl(folder: &Path) {
-    let [main, input] = ["../examples/tpl/main.lambda", "workloads/primes.tpl"].map(|path| benches().join(path));
-    let [main, input] = [&main, &input].map(|path| path.to_string_lossy());
-    Job::new(folder, LAMBDAC, &["build", &main, "-o", "tpl.mjs"]).run();
-    let jobs = ["\"$0\" run \"$1\"", "node tpl.mjs"]
-        .map(|command| Job::new(folder, "sh", &["-c", &format!("exec {command} < \"$2\""), LAMBDAC, &main, &input]));
-    let [run, node] = race_agreeing(ROUNDS, jobs);
-    heading(&["workload", "`run`", "Node", "ratio"]);
-    println!("| primes.tpl | {run:.2} s | {node:.2} s | {:.2} |", run / node);
+/// Compiles `work.ml` to `rescript.cjs`, and gives whether that worked.
+pub fn build_with_rescript(folder: &Path) -> bool {
+    let Ok(output) = Job::new(folder, "node", &[&rescript().join("bsc").to_string_lossy(), "work.ml"]).attempt() else {
+        return false;
+    };
+    let runtime = format!("require(\"{}/", rescript().display());
+    let module = String::from_utf8(output.stdout).unwrap().replace("require(\"rescript/", &runtime);
+    fs::write(folder.join("rescript.cjs"), module).unwrap();
+    true
+}
+
+/// Compiles `work.ml` to `jsoo.cjs`.
+pub fn build_with_js_of_ocaml(folder: &Path) {
+    Job::new(folder, "ocamlc", &["work.ml", "-o", "work.byte"]).run();
+    Job::new(folder, "js_of_ocaml", &["--opt", "3", "work.byte", "-o", "jsoo.cjs"]).run();
 }
 
 pub fn compare_normalize(folder: &Path) {
