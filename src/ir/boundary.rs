@@ -242,7 +242,7 @@ impl<'p> Forms<'p> {
         reachable([ty], inner).map(move |ty| self.of(ty))
     }
 
-    /// Whether a function of the type `ty`, or one that it returns, can be given a function: at any depth
+    /// Whether a function of the type `ty`, or one in what it holds or returns, can be given a function: at any depth
     /// of an argument, behind a handle, or for a deferred parameter.
     pub fn takes_function(self, ty: TypeId) -> bool {
         let inner = |ty: TypeId| match self.of(ty) {
@@ -251,7 +251,11 @@ impl<'p> Forms<'p> {
             }
             _ => ty.parts(self.program),
         };
-        let (parameters, _) = self.signature(ty, usize::MAX);
+        let parameter = |form| match form {
+            Form::Function { parameter, deferred, .. } => Some((parameter, deferred)),
+            _ => None,
+        };
+        let parameters: Vec<_> = self.crossing(ty).filter_map(parameter).collect();
         parameters.iter().any(|&(_, deferred)| deferred)
             || reachable(parameters.iter().map(|&(ty, _)| ty), inner)
                 .any(|ty| matches!(self.of(ty), Form::Function { .. }))

@@ -33,6 +33,15 @@ pub let box_map = through;
 pub let unbox (Box x) = x;
 pub let rec depth (f: Nat -> Nat) n = if n == 0 then f 0 else f 1 + depth f (n - 1);
 pub let divide (f: Nat -> Nat) = 1 / f 0;
+pub let logger (f: Nat -> Unit) = {log = λn. f n};
+pub let visit xs f = for xs f;
+pub opaque type Sink 'a = Sink ('a -> Unit);
+pub let sink f = Sink f;
+pub let pour (xs: List Nat) (Sink f) = for xs f;
+pub let use_rule (fetch: Unit -> {then: Nat -> Nat}) = (fetch ()).then 1;
+pub let rule (limit: Unit -> Nat) = let n = limit () in {then = λ(x: Nat). x + n};
+pub let source (n: Nat) = {each = λ(f: Nat -> Nat). f n};
+pub let service = {each = λ(f: Nat -> Nat). f 1};
 pub let class (f: Nat -> Nat) = f 0;
 
 var count = 0;
@@ -73,11 +82,36 @@ fn any_callback_may_wait() {
         const told = [];
         same([await m.tell.async(slow((n) => told.push(n))), told], [undefined, [1, 2]]);
         same(await m.lend.async(next, (given) => given.async(1)), 3);
+        same([await (await m.source.async(4)).each.async(next), await m.service.each.async(next)], [5, 2]);
         same([await (await m.later.async(next)).async(1), await m.drive.async(m.engine(next))], [3, 2]);
         same([m.unbox(await (await m.box_map.async(next)).async(m.box(1))), m.unbox(m.box_map((n) => n * 3)(m.box(2)))], [2, 6]);
         same(await m.twice.async(await m.later.async(next), 0), 4);
         same(await m.twice.async((n) => m.twice.async(next, n), 0), 4);
         same([await m.depth.async(async (n) => n, 100000), m.depth((n) => n, 100000)], [100000, 100000]);"#,
+    );
+}
+
+#[test]
+fn a_function_of_the_module_waits_when_it_comes_back_at_another_type() {
+    call(
+        r#"
+        const told = [], tell = slow((n) => told.push(n)), own = new Error("offline");
+        await m.visit.async([1, 2, 3], (await m.logger.async(tell)).log);
+        same(told, [1, 2, 3]);
+        await m.pour.async([4, 5], m.sink(tell));
+        same(told, [1, 2, 3, 4, 5]);
+        same(await m.mapped.async(await m.later.async(next), [1, 2]), [3, 4]);
+        same(await m.mapped.async(await m.each.async(next), [[1], [2]]), [[2], [3]]);
+        await rejects(m.visit.async([1], (await m.logger.async(() => Promise.reject(own))).log), (error) => error === own);"#,
+    );
+}
+
+#[test]
+fn a_record_with_a_function_called_then_is_no_promise() {
+    call(
+        r#"
+        same([await m.use_rule.async(() => ({ then: (n) => n + 6 })), m.rule(() => 1).then(2)], [7, 3]);
+        await rejects(m.rule.async(() => 1), { name: "TypeError", message: /result of rule has a function in its field `then`/ });"#,
     );
 }
 
@@ -163,6 +197,7 @@ fn the_declarations_accept_promises_only_in_the_twins() {
           await (await m.later.async(next)).async(1), await m.drive.async(await m.engine.async(next)),
           ...(await m.mapped.async(async (word: string) => word.length, ["a"])), ...(await (await m.each.async(next)).async([1])),
           m.unbox(await (await m.box_map.async(next)).async(m.box(1))), m.twice(await m.later.async(next), 1),
+          await (await m.source.async(4)).each.async(next), await m.service.each.async(next),
         ];
         const done: Promise<void> = m.tell.async(async (n) => numbers.push(n));
         // @ts-expect-error

@@ -25,6 +25,8 @@ pub let decode text = result.fold (const []) id (json.decode text : Result Order
 pub let $read_count = reads;
 pub let two (a: List Nat) (b: {x: Bool}) = b.x;
 pub let give (f: Nat -> List Bool) = f 1;
+pub type Wide = Wide Nat Nat Nat Nat Nat Nat Nat Nat Nat Nat Nat;
+pub let wide (_: Wide) = 1;
 pub let count (shape: Shape) = 1;
 pub let count_weeks (weeks: Set Week) = set.size weeks;
 pub opaque type Cells 'a = Cells (Array 'a);
@@ -97,6 +99,7 @@ fn problems_of_several_arguments_of_callbacks_and_of_large_values() {
     same(problems(() => m.count(cycle)).map(({ message }) => message), ["contains itself"]);
 
     same(problems(() => m.count_weeks(new Set([[{ from: 1 }], [], [{ from: 2, to: 1 }]]))).map(({ path }) => path), ["[0][0].to", "[2][0]"]);
+    same(problems(() => m.wide({ tag: "Wide" })).map(({ path }) => path), Array.from({ length: 11 }, (_, at) => `_${at}`));
     const cells = m.cells();
     refuses(() => m.store("a", cells, -1), /argument 3/);
     m.store_nat(5, cells);

@@ -56,6 +56,11 @@ export class $Place {
      * @type {(() => string) | undefined}
      */
     this.hint = undefined;
+    /**
+     * For an argument of a constructor, its position.
+     * @type {number | undefined}
+     */
+    this.position = undefined;
   }
 
   /**

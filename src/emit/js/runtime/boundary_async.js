@@ -3,6 +3,7 @@
 
 import { $convert, $isPromise } from "./boundary.js";
 import { $exported, $functionType, $gathering } from "./boundary_functions.js";
+import { $substitute } from "./boundary_types.js";
 import { $Frame } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
@@ -26,6 +27,27 @@ export function* $waiting(promise, convert) {
 }
 
 /**
+ * The frame that converts the result of another.
+ * @param {unknown} result A frame, or already the result. @param {(outcome: unknown) => unknown} convert
+ * @returns {Generator<unknown, unknown, unknown>}
+ */
+export function* $converting(result, convert) {
+  return convert(yield result);
+}
+
+/** Whether values of the type are records that `await` could take for promises. @param {Type} type @returns {boolean} */
+export function $hasThen(type) {
+  return $substitute(type).fields?.some(([key]) => key === "then") ?? false;
+}
+
+/** @param {import("./boundary.js").Way} way @param {Type} type @param {unknown} result @param {string} subject @returns {unknown} */
+export function $convertForPromise(way, type, result, subject) {
+  const converted = $convert(way, type, result, subject);
+  if (!$isPromise(converted) || !$hasThen(type)) return converted;
+  throw new TypeError(`${subject} has a function in its field \`then\`, so no promise can give it. Rename the field`);
+}
+
+/**
  * Runs the frames of one call to their end, and converts the result before any other call can change it.
  * @param {import("./boundary.js").Way} way @param {Type} type @param {unknown} result A frame, or already the result.
  * @param {string} subject @returns {Promise<unknown>}
@@ -35,7 +57,7 @@ export async function $convertLater(way, type, result, subject) {
   while (true) {
     if (result instanceof $Frame) stack.push(result.generator);
     else if (result instanceof $Wait) result.value = await result.value;
-    if (stack.length === 0) return $convert(way, type, result, subject);
+    if (stack.length === 0) return $convertForPromise(way, type, result, subject);
     /** @type {IteratorResult<unknown, unknown>} */
     const step = stack[stack.length - 1].next(result);
     if (step.done) stack.pop();
@@ -43,15 +65,29 @@ export async function $convertLater(way, type, result, subject) {
   }
 }
 
-/** `call`, with an `async` that gives a promise even if `start` throws. @param {Function} call @param {Function} start @returns {Function} */
-export function $withAsync(call, start) {
+/**
+ * For each function of the module, a version that gives a frame. If the function comes back as a callback of another
+ * type, that runs in the loop of the caller, which can wait for it.
+ * @type {WeakMap<Function, Function>}
+ */
+export const $framed = /* @__PURE__ */ (() => new globalThis.WeakMap())();
+
+/**
+ * `call`, with an `async` that gives a promise even if `start` throws.
+ * @param {Function} call @param {Function} start @param {Function} framed @returns {Function}
+ */
+export function $withAsync(call, start, framed) {
+  $framed.set(call, framed);
   return Object.defineProperty(call, "async", { value: async (/** @type {unknown[]} */ ...values) => start(...values) });
 }
 
 /** @type {import("./boundary_functions.js").Exporter} */
 export function $asyncExported(name, f, labels, describe) {
   const onHeap = (/** @type {unknown[]} */ ...values) => f(...values.slice(0, -1), Infinity);
-  return $withAsync($exported(name, f, labels, describe), $exported(name, onHeap, labels, describe, $convertLater));
+  /** @type {typeof $convert} */
+  const inFrame = (way, type, result, subject) => new $Frame($converting(result, (outcome) => $convert(way, type, outcome, subject)));
+  const [start, framed] = [$convertLater, inFrame].map((finish) => $exported(name, onHeap, labels, describe, finish));
+  return $withAsync($exported(name, f, labels, describe), start, framed);
 }
 
 /** As `$gathering`. Only the call with the last argument decides whether to wait. @param {string} name @param {Function} f @param {() => Type[]} describe */
@@ -63,18 +99,24 @@ export function $asyncGathering(name, f, describe) {
   };
   /** @param {Function} take @returns {Function} */
   const step = (take) => {
-    const calling = (/** @type {boolean} */ waits) => (/** @type {unknown} */ value) => {
+    const calling = (/** @type {(call: any) => any} */ version) => (/** @type {unknown} */ value) => {
       const next = take(value);
-      return typeof next === "function" ? step(next) : (waits ? next.call.async : next.call)(...next.values);
+      return typeof next === "function" ? step(next) : version(next.call)(...next.values);
     };
-    return $withAsync(calling(false), calling(true));
+    return $withAsync(calling((call) => call), calling((call) => call.async), calling((call) => $framed.get(call)));
   };
   return step($gathering(name, f, describe, gathered));
 }
 
 /** @param {Type} parameter @param {Type} result @returns {Type} */
 export function $asyncFunctionOf(parameter, result) {
-  return $functionType($asyncFunctionOf, parameter, result, $asyncExported, (outcome, convert, depth) =>
-    depth === Infinity && $isPromise(outcome) ? new $Frame($waiting(outcome, convert)) : convert(outcome),
-  );
+  return $functionType($asyncFunctionOf, parameter, result, $asyncExported, (f, given, convert, depth) => {
+    if (depth !== Infinity) return convert(f(...given));
+    const framed = $framed.get(f);
+    if (framed) return new $Frame($converting(framed(...given), convert));
+    const outcome = f(...given);
+    // Where a record with a `then` is expected, only a real promise is waited for.
+    const waits = $isPromise(outcome) && (!$hasThen(result) || outcome[globalThis.Symbol.toStringTag] === "Promise");
+    return waits ? new $Frame($waiting(outcome, convert)) : convert(outcome);
+  });
 }

@@ -196,6 +196,7 @@ export function $oneOf(constructors) {
       const key = `_${index}`;
       copy[key] = value[key];
       const part = place.later(type, copy, key);
+      part.position = index;
       if (copy[key] === undefined && !(key in value)) part.hint = () => $hint(key, Object.keys(value));
     });
     return copy;

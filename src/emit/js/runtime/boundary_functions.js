@@ -8,7 +8,7 @@ import { $explainOverflow } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
 /** @typedef {(name: string, f: (...values: unknown[]) => unknown, labels: string[], describe: () => Type[]) => Function} Exporter */
-/** @typedef {(outcome: unknown, convert: (outcome: unknown) => unknown, depth: unknown) => unknown} Receiver What takes the outcome of a callback. */
+/** @typedef {(f: Function, given: unknown[], convert: (outcome: unknown) => unknown, depth: unknown) => unknown} Caller What calls a callback. */
 
 /**
  * @param {string} name
@@ -89,16 +89,16 @@ export function $unwrapped(f, type) {
 
 /**
  * A function of JavaScript's, for the module to call.
- * @param {Function} f @param {Type} type @param {string} subject @param {Receiver} receive @returns {Function}
+ * @param {Function} f @param {Type} type @param {string} subject @param {Caller} call @returns {Function}
  */
-export function $callback(f, type, subject, receive) {
+export function $callback(f, type, subject, call) {
   $share(type);
   const [parameter, result] = type.parts ?? [];
   const [given, returned] = [`what ${subject} is given`, `${subject} returns a value that`];
   // A callback that should give `()` may give anything, as one declared `void` may.
   const convert = (/** @type {unknown} */ outcome) => ($substitute(result) === $unit ? undefined : $convert("inward", result, outcome, returned));
   /** @param {unknown} value @param {unknown} depth */
-  const wrapper = (value, depth) => receive(parameter === $noArgument ? f() : f($convert("outward", parameter, value, given)), convert, depth);
+  const wrapper = (value, depth) => call(f, parameter === $noArgument ? [] : [$convert("outward", parameter, value, given)], convert, depth);
   const origin = $origins.get(f);
   if (origin) $origins.set(wrapper, origin);
   return wrapper;
@@ -106,15 +106,15 @@ export function $callback(f, type, subject, receive) {
 
 /** @param {Type} parameter @param {Type} result @returns {Type} */
 export function $functionOf(parameter, result) {
-  return $functionType($functionOf, parameter, result, $exported, (outcome, convert) => convert(outcome));
+  return $functionType($functionOf, parameter, result, $exported, (f, given, convert) => convert(f(...given)));
 }
 
-/** @param {Function} head @param {Type} parameter @param {Type} result @param {Exporter} exported @param {Receiver} receive @returns {Type} */
-export function $functionType(head, parameter, result, exported, receive) {
+/** @param {Function} head @param {Type} parameter @param {Type} result @param {Exporter} exported @param {Caller} call @returns {Type} */
+export function $functionType(head, parameter, result, exported, call) {
   return $compound(" -> ", head, [parameter, result], () => ({
     inward(f, place) {
       if (typeof f !== "function") return place.reject("a function");
-      const convert = () => $unwrapped(f, place.type) ?? $callback(f, place.type, place.describe(), receive);
+      const convert = () => $unwrapped(f, place.type) ?? $callback(f, place.type, place.describe(), call);
       return place.type.isOpen ? place.defer($stages.functions, convert) : convert();
     },
     outward(f, place) {

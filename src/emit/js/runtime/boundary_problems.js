@@ -45,8 +45,9 @@ export function $route(place) {
   return [place, steps.reverse()];
 }
 
-/** Elements go by their indices, and then fields and keys by their names. @param {Place} first @param {Place} second @returns {number} */
-export function $byLabel({ label: a = -1 }, { label: b = -1 }) {
+/** Elements and arguments go by their positions, and then fields and keys by their names. @param {Place} first @param {Place} second @returns {number} */
+export function $byLabel(first, second) {
+  const [a, b] = [first, second].map(({ position, label }) => position ?? label ?? -1);
   if (typeof a === "string") return typeof b === "string" ? $compareStrings(a, b) : 1;
   return typeof b === "string" ? -1 : a - b;
 }
