@@ -6,7 +6,7 @@ use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
-use super::{Bitwise, Domain, Number};
+use super::{Bitwise, Domain, Number, fraction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -102,18 +102,13 @@ impl Number {
             (base, Self::Whole(exponent)) if operation == Operation::Power => base.power(exponent.unsigned_abs()),
             (Self::Whole(a), Self::Whole(b)) => whole(operation, domain, a, b).map(Self::Whole),
             (Self::Float(a), Self::Float(b)) => Ok(Self::Float(operation.of_floats(a, b))),
-            (Self::Fraction(a), Self::Fraction(b)) => {
-                // Adding a whole number leaves a fraction in lowest terms.
-                let sum =
-                    if a.denominator().is_one() || b.denominator().is_one() { Self::Fraction } else { Self::reduced };
-                Ok(match operation {
-                    Operation::Add => sum(a + b),
-                    Operation::Subtract => sum(a - b),
-                    Operation::Multiply => Self::reduced(a * b),
-                    _ if b.is_zero() => return Err(Undefined::DivisionByZero),
-                    _ => Self::reduced(a / b),
-                })
-            }
+            (Self::Fraction(a), Self::Fraction(b)) => Ok(Self::Fraction(match operation {
+                Operation::Add => fraction::sum(a, b),
+                Operation::Subtract => fraction::sum(a, -b),
+                Operation::Multiply => fraction::product(a, b),
+                _ if b.is_zero() => return Err(Undefined::DivisionByZero),
+                _ => fraction::quotient(a, b),
+            })),
             _ => unreachable!("the operands of a checked operation have one type"),
         }
     }
@@ -155,12 +150,7 @@ impl Number {
             Self::Fraction(base) => {
                 Self::Fraction(Relaxed::from_parts(base.numerator().pow(times()?), base.denominator().pow(times()?)))
             }
-            // Each product is rounded, so JavaScript's runtime multiplies in this same order.
-            Self::Float(base) => Self::Float(
-                (0..exponent.bit_len())
-                    .rev()
-                    .fold(1.0, |power, bit| if exponent.bit(bit) { power * power * base } else { power * power }),
-            ),
+            Self::Float(base) => Self::Float(float_power(*base, (0..exponent.bit_len()).map(|bit| exponent.bit(bit)))),
         })
     }
 
@@ -229,6 +219,18 @@ impl Number {
             Rounding::Nearest => fraction.round(),
         })
     }
+}
+
+/// A power of a `Float`, by the bits of the exponent from the lowest up. Each product is rounded, so the optimiser and
+/// JavaScript's runtime multiply in this same order.
+#[inline]
+pub fn float_power(base: f64, bits: impl DoubleEndedIterator<Item = bool>) -> f64 {
+    bits.rfold(1.0, |power, is_set| if is_set { power * power * base } else { power * power })
+}
+
+/// The exponent field of a `Float`, less its bias.
+pub fn float_exponent(float: f64) -> i64 {
+    (float.to_bits() >> 52 & 0x7FF) as i64 - 1023
 }
 
 fn whole(operation: Operation, domain: Domain, a: IBig, b: IBig) -> Result<IBig, Undefined> {

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod bits;
 mod domain;
+mod fraction;
 mod literal;
 mod print;
 mod small;
@@ -15,7 +16,7 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use dashu_ratio::Relaxed;
 
-pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined, compare_floats};
+pub use self::arithmetic::{Comparison, Operation, Rounding, Undefined, compare_floats, float_exponent, float_power};
 pub use self::bits::Bitwise;
 pub use self::domain::{Domain, Domains};
 pub use self::literal::{Literal, RadixLiteral};
@@ -38,9 +39,5 @@ impl Number {
             Self::Float(_) => 64,
             Self::Fraction(fraction) => fraction.numerator().bit_len() + fraction.denominator().bit_len(),
         }
-    }
-
-    fn reduced(fraction: Relaxed) -> Self {
-        Self::Fraction(fraction.canonicalize().relax())
     }
 }

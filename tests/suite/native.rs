@@ -44,6 +44,37 @@ fn arithmetic_stays_exact_at_the_edges_of_a_word() {
 }
 
 #[test]
+fn strings_and_fractions_are_in_one_order_in_every_tier() {
+    let source = r#"
+        let texts = ["", "\u{0}", "a", "a\u{0}", "ab", "abcdefg", "abcdefgh", "abcdefgh\u{0}", "abcdefgi", "b", "é", "😀😀"];
+        let long = map (λtext. string.repeat 200 "😀" ++ text) texts;
+        let is_in_order (all: List ordered) = enumerate all |> flat_map λ(i, a). enumerate all |> map λ(j, b).
+          (compare a b, a < b, a >= b, a == b) == (compare i j, i < j, i >= j, i == j);
+        let fractions : List Rational = [-pow 2 70, -1 / 3, 0, 1 / pow 3 50, 1 / 2, pow 2 62, pow 2 70 / 3];
+        (all id (is_in_order (append texts long)), all id (is_in_order fractions))"#;
+    in_every_tier(source, &[]).prints("(true, true)\n");
+    in_every_tier(source, &["--max-steps", "3000"]).says("steps");
+}
+
+#[test]
+fn a_dictionary_tells_the_extreme_small_keys_from_big_ones() {
+    let source = "
+        let keys : List Int = flat_map (λn. [n - 1, n, n + 1, -n - 1, -n, 1 - n]) [2, pow 2 62, pow 2 70];
+        let finds present = {
+          let table = dict.of_list (map (λkey. (key, key)) present);
+          dict.keys table == sort present
+            && all (λkey. dict.get key table == (if contains key present then Some key else None)) keys
+        };
+        all finds (keys :: [] :: map (λkey. [key]) keys)";
+    for heap in [&[][..], &["--stress-heap", "5"]] {
+        in_every_tier(source, heap).prints("true\n");
+    }
+    for steps in 500..510 {
+        in_every_tier(source, &["--max-steps", &steps.to_string()]).says("steps");
+    }
+}
+
+#[test]
 fn a_running_loop_is_compiled_and_then_meets_a_big_number() {
     let source = "
         var total = 1; var i = 0;

@@ -79,6 +79,7 @@ pub enum Fact {
     /// The instruction computes this variable.
     Result(Var),
     ComparesFloats,
+    ComparesStrings,
     /// The values that the instruction compares are mostly objects.
     ComparesObjects,
     /// The instruction branches on the type that has this constructor.

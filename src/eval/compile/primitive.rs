@@ -25,7 +25,7 @@ impl Compiler<'_> {
         }
         let c = if operands.len() == 1 { a } else { self.register(last) };
         let b = if let [_, middle, _] = *operands { self.register(middle) } else { c };
-        if matches!(primitive, Primitive::Compare | Primitive::Equal | Primitive::Same) {
+        if matches!(primitive, Primitive::Compare | Primitive::Equal | Primitive::Same | Primitive::Test(..)) {
             self.note_comparison(operands);
         }
         match comparison(primitive, a, b) {
@@ -39,7 +39,8 @@ impl Compiler<'_> {
         use Representation::{Data, Float, List, Rational, Record, String, Tuple};
         let fact = |&operand: &Atom| match self.program.representation(operand) {
             Float => Some(Fact::ComparesFloats),
-            Rational | String | List | Tuple(_) | Record(_) | Data(_) => Some(Fact::ComparesObjects),
+            String => Some(Fact::ComparesStrings),
+            Rational | List | Tuple(_) | Record(_) | Data(_) => Some(Fact::ComparesObjects),
             _ => None,
         };
         self.assembler.fact = operands.iter().find_map(fact).unwrap_or_default();

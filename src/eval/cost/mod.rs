@@ -21,7 +21,7 @@ pub const SCANNED_PER_STEP: usize = 16;
 /// How many words are filled in a step.
 const WORDS_PER_STEP: usize = 16;
 /// How many levels of a balanced tree are walked and rebuilt in a step.
-const LEVELS_PER_STEP: usize = 4;
+pub const LEVELS_PER_STEP: usize = 4;
 /// How many copies of a text a report holds at once: the record, the diagnostic and the escaped output.
 pub const REPORT_COPIES: usize = 4;
 /// The longest float that is always read quickly. A longer one near a tie needs exact arithmetic.
@@ -70,8 +70,8 @@ impl Heap {
     }
 
     /// The price of `charge` on these operands, of which the last is repeated to make three.
-    #[inline]
-    pub fn cost(&self, charge: Charge, operands @ [a, b, last]: [Value; 3]) -> Cost {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn cost(&self, charge: Charge, [a, b, last]: [Value; 3]) -> Cost {
         let text = |string, rate, copies| Cost::text(self.byte_length(string), rate, copies);
         let levels = |count: usize| Cost::steps(1 + count / LEVELS_PER_STEP);
         match charge {
@@ -90,8 +90,8 @@ impl Heap {
             Charge::ParsesFloat => Cost::steps(64) + text(a, SCANNED_PER_STEP, 4),
             Charge::ParsesDigits => text(a, SCANNED_PER_STEP, 3) + Cost::of_parsing(self.byte_length(a), 0),
             Charge::WalksRope(times) => {
-                let strings = operands.into_iter().filter(|&operand| self.is_string(operand));
-                levels(times * strings.map(|string| self.height(string)).fold(0, usize::max))
+                let height = |operand| if self.is_string(operand) { self.height(operand) } else { 0 };
+                levels(times * height(a).max(height(b)).max(height(last)))
             }
             Charge::WalksDict => levels(self.entry_count(last).checked_ilog2().unwrap_or(0) as usize),
             // A count that no memory could hold should fail for lack of memory, not of steps.

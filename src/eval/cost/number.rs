@@ -106,14 +106,22 @@ impl Heap {
                 _ => work(0.0, a_above.max(b_above)),
             };
         }
-        let (above, below) = match operation {
-            Operation::Multiply => (a_above + b_above, a_below + b_below),
-            Operation::Divide => (a_above + b_below, a_below + b_above),
-            _ => ((a_above + b_below).max(b_above + a_below), a_below + b_below),
+        let (cancelling, above, below) = match operation {
+            Operation::Multiply => {
+                (reducing(a_above, b_below) + reducing(b_above, a_below), a_above + b_above, a_below + b_below)
+            }
+            Operation::Divide => {
+                (reducing(a_above, b_above) + reducing(b_below, a_below), a_above + b_below, a_below + b_above)
+            }
+            _ => {
+                let above = (a_above + b_below).max(b_above + a_below);
+                (reducing(a_below, b_below) + reducing(above, a_below.min(b_below)), above, a_below + b_below)
+            }
         };
         let adds_whole = matches!(operation, Operation::Add | Operation::Subtract)
             && [a, b].iter().any(|&fraction| self.part(fraction, 1) == Value::small(1));
-        let cancelling = if adds_whole { 1.0 } else { reducing(above, below) };
+        // Cancelling by parts is never much more work than reducing the result.
+        let cancelling = if adds_whole { 1.0 } else { cancelling.min(reducing(above, below)) };
         work(multiplying(a_above + a_below, b_above + b_below) + cancelling, words)
     }
 

@@ -16,11 +16,11 @@ pub const SET: u32 = 2;
 pub const TAGS: [&str; 3] = ["Empty", "Node", "Set"];
 
 /// The parts of a node.
-const DIGEST: usize = 0;
-const ENTRY: usize = 1;
+pub const DIGEST: usize = 0;
+pub const ENTRY: usize = 1;
 pub const SIZE: usize = 2;
-const LEFT: usize = 3;
-const RIGHT: usize = 4;
+pub const LEFT: usize = 3;
+pub const RIGHT: usize = 4;
 
 /// A walk through a tree, in the order of its keys.
 pub struct Entries {
@@ -54,6 +54,12 @@ impl Entries {
 type Turn = (Value, usize);
 type Path = SmallVec<[Turn; 32]>;
 
+/// The side that has over three times the leaves of the other, if one has.
+#[inline]
+fn heavy_side(sizes: [u64; 2]) -> Option<usize> {
+    (0..2).find(|&side| sizes[side] + 1 > 3 * (sizes[1 - side] + 1))
+}
+
 impl Heap {
     pub fn has_tag(&self, value: Value, tag: u32) -> bool {
         value.is_object() && self.header(value).0 as u32 == Header::class(Kind::Constructor, tag)
@@ -61,6 +67,7 @@ impl Heap {
 
     /// Searches for `key`, and calls `pass` at each node on the way. Gives the key's digest, and its node or an empty
     /// tree.
+    #[inline(always)]
     fn descend(
         &self,
         key: Value,
@@ -126,6 +133,7 @@ impl Heap {
         self.rebuild(&path, joined, -1)
     }
 
+    #[inline]
     fn node(&self, tree: Value) -> [u64; 5] {
         *self.words[tree.address() + 1..].first_chunk().expect("a node has five parts")
     }
@@ -152,7 +160,12 @@ impl Heap {
             }
             let mut sizes = [self.entry_count(old).wrapping_add_signed(growth) - 1 - self.entry_count(changed); 2];
             sizes[side] = self.entry_count(changed);
-            self.balance(old, [node[LEFT], node[RIGHT]].map(Value), sizes)
+            let sides = [node[LEFT], node[RIGHT]].map(Value);
+            if heavy_side(sizes).is_some() {
+                return self.balance(old, sides, sizes);
+            }
+            node[SIZE] = Value::small(sizes[0] + sizes[1] + 1).0;
+            self.make_node(node)
         })
     }
 
@@ -162,11 +175,9 @@ impl Heap {
         self.make_node([digest, entry, Value::small(sizes[0] + sizes[1] + 1).0, sides[0].0, sides[1].0])
     }
 
-    /// Like `join_sized`, but rotates the node if one side has over three times the leaves of the other.
+    /// Like `join_sized`, but rotates the node if it has a heavy side.
     fn balance(&mut self, top: Value, sides: [Value; 2], sizes: [u64; 2]) -> Result<Value, Fault> {
-        let Some(heavy) = (0..2).find(|&side| sizes[side] + 1 > 3 * (sizes[1 - side] + 1)) else {
-            return self.join_sized(top, sides, sizes);
-        };
+        let Some(heavy) = heavy_side(sizes) else { return self.join_sized(top, sides, sizes) };
         // Each pair has the part on the heavy side first.
         let sides_of = |heap: &Self, node| [LEFT + heavy, RIGHT - heavy].map(|side| heap.part(node, side));
         let join = |heap: &mut Self, top, pair: [Value; 2]| {

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::string::flat::LENGTH_WORDS;
 use crate::eval::heap::Heap;
 use crate::eval::value::{Kind, Value};
 
@@ -10,6 +11,8 @@ const WIDTH: u32 = 62;
 /// A whole number is encoded as its sign, its bit length in this many bits, and its bits after the leading 1.
 const LENGTH_BITS: u32 = 6;
 const DEEPEST: usize = 4;
+/// The digest of a small number is its word with this bit flipped, which puts the words in order as unsigned ones.
+pub const SIGN: u64 = 1 << 63;
 
 /// An encoding under construction. Its methods give `None` once it is full, or once a value cannot be encoded.
 struct Code {
@@ -57,7 +60,22 @@ impl Code {
 }
 
 impl Heap {
+    #[inline]
     pub fn digest(&self, key: Value) -> Value {
+        if key.is_small() {
+            return Value(key.0 ^ SIGN);
+        }
+        if self.is_text(key) {
+            let first = self.body(key).get(LENGTH_WORDS).copied().unwrap_or(0);
+            return Value::small(u64::from_be(first) >> (u64::BITS - WIDTH));
+        }
+        self.digest_of_any(key)
+    }
+
+    fn digest_of_any(&self, key: Value) -> Value {
+        if key.is_object() && self.header(key).is(Kind::Big) {
+            return Value(if self.header(key).is_negative() { 0 } else { u64::MAX << 1 });
+        }
         if self.is_string(key) {
             // A string that is the whole key needs no terminator, so its first bytes serve as they are.
             let mut first = [0; 8];

@@ -2,7 +2,7 @@
 
 pub mod array;
 pub mod dict;
-mod digest;
+pub mod digest;
 pub mod number;
 mod order;
 mod sort;

@@ -9,7 +9,7 @@ use crate::eval::Fault;
 use crate::eval::heap::Heap;
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::Primitive;
-use crate::number::{Domain, Number, Operation, SmallFraction, Undefined};
+use crate::number::{Domain, Number, Operation, SmallFraction, Undefined, float_exponent, float_power};
 
 impl From<Undefined> for Fault {
     fn from(undefined: Undefined) -> Self {
@@ -42,9 +42,17 @@ impl Heap {
         IBig::from_parts(sign, UBig::from_words(bytemuck::cast_slice(self.body(value))))
     }
 
+    fn float(&self, value: Value) -> f64 {
+        f64::from_bits(self.part(value, 0).0)
+    }
+
+    fn make_float(&mut self, float: f64) -> Result<Value, Fault> {
+        self.make(Header::class(Kind::Float, 0), &[Value(float.to_bits())])
+    }
+
     pub fn number(&self, value: Value) -> Number {
         match value.is_object().then(|| self.header(value).kind()) {
-            Some(Kind::Float) => Number::Float(f64::from_bits(self.body(value)[0])),
+            Some(Kind::Float) => Number::Float(self.float(value)),
             Some(Kind::Fraction) => {
                 let [numerator, denominator] = [0, 1].map(|index| self.whole(self.part(value, index)));
                 Number::Fraction(Relaxed::from_parts(numerator, denominator.unsigned_abs()))
@@ -70,7 +78,7 @@ impl Heap {
     pub fn make_number(&mut self, number: Number) -> Result<Value, Fault> {
         match number {
             Number::Whole(whole) => self.make_whole(&whole),
-            Number::Float(float) => self.make(Header::class(Kind::Float, 0), &[Value(float.to_bits())]),
+            Number::Float(float) => self.make_float(float),
             Number::Fraction(fraction) => {
                 let (numerator, denominator) = fraction.into_parts();
                 let parts = [self.make_whole(&numerator)?, self.make_whole(&denominator.into())?];
@@ -91,9 +99,9 @@ impl Heap {
         Some(self.make(Header::class(Kind::Fraction, 0), &parts))
     }
 
-    /// Like [`Heap::calculate`], for a power or a primitive on fractions where all the numbers are small. It
+    /// Like [`Heap::calculate`], where all the whole numbers and the parts of fractions are small. It
     /// takes constant time, and gives `None` in any other case.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn calculate_small(&mut self, primitive: Primitive, a: Value, b: Value) -> Option<Result<Value, Fault>> {
         let whole = |value: Value| value.is_small().then(|| SmallFraction::whole(value.as_whole()));
         match primitive {
@@ -104,13 +112,16 @@ impl Heap {
             Primitive::Calculate(Operation::Power, Domain::Nat | Domain::Int) => {
                 Value::try_whole(whole(a)?.calculate(Operation::Power, whole(b)?)?.numerator).map(Ok)
             }
+            Primitive::Calculate(Operation::Power, Domain::Float) if b.is_small() => {
+                let bits = (0..u64::BITS - b.as_small().leading_zeros()).map(|bit| b.as_small() >> bit & 1 == 1);
+                Some(self.make_float(float_power(self.float(a), bits)))
+            }
+            Primitive::Exponent => Some(Ok(Value::whole(float_exponent(self.float(a))))),
             Primitive::ToRational(Domain::Nat | Domain::Int) => self.make_small_fraction(whole(a)?),
             Primitive::Round(rounding, Domain::Rational) => {
                 Some(Ok(Value::whole(self.small_fraction(a)?.round(rounding))))
             }
-            Primitive::ToFloat(Domain::Rational) => {
-                Some(self.make_number(Number::Float(self.small_fraction(a)?.to_float()?)))
-            }
+            Primitive::ToFloat(Domain::Rational) => Some(self.make_float(self.small_fraction(a)?.to_float()?)),
             _ => None,
         }
     }

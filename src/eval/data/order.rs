@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use smallvec::{SmallVec, smallvec};
 
 use super::dict::{self, Entries};
+use super::string::flat::compare_texts;
 use crate::eval::Fault;
 use crate::eval::cost::Cost;
 use crate::eval::cost::budget::Meter;
@@ -31,7 +32,16 @@ impl Heap {
     }
 
     /// Compares two values of one type, which holds no function and no array.
+    #[inline]
     pub fn compare(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
+        let are_texts = self.is_text(a) && self.is_text(b);
+        match are_texts.then(|| compare_texts(&self.words, a.address(), b.address())).flatten() {
+            Some(ordering) => Ok(ordering),
+            None => self.compare_deeply(a, b, meter),
+        }
+    }
+
+    fn compare_deeply(&self, a: Value, b: Value, meter: &mut Meter) -> Result<Ordering, Fault> {
         if self.is_string(a) {
             return if a == b { Ok(Ordering::Equal) } else { self.compare_strings(a, b, meter) };
         }

@@ -125,14 +125,21 @@ impl Heap {
     pub fn allocate(&mut self, class: u32, size: usize) -> Result<Value, Fault> {
         let (address, end) = (self.top, self.top + 1 + size);
         if end > self.words.len() {
-            if end > self.ceiling() || size > u32::MAX as usize {
-                return Err(Fault::OutOfMemory);
-            }
-            lengthen(&mut self.words, end)?;
+            self.make_room(size)?;
         }
         self.top = end;
         self.words[address] = Header::new(class, size).0;
         Ok(Value::object(address))
+    }
+
+    /// Lengthens the nursery for an object of `size` words, since allocating never collects.
+    #[cold]
+    fn make_room(&mut self, size: usize) -> Result<(), Fault> {
+        let end = self.top + 1 + size;
+        if end > self.ceiling() || size > u32::MAX as usize {
+            return Err(Fault::OutOfMemory);
+        }
+        lengthen(&mut self.words, end)
     }
 
     /// Boxes a float that machine code has held unboxed. This may pass the memory limit, which the next collection
@@ -148,9 +155,10 @@ impl Heap {
         Value::object(address)
     }
 
+    #[inline]
     pub fn make(&mut self, class: u32, parts: &[Value]) -> Result<Value, Fault> {
         let object = self.allocate(class, parts.len().max(1))?;
-        let body = self.body_mut(object);
+        let body = &mut self.words[object.address() + 1..][..parts.len().max(1)];
         body[0] = 0;
         body.iter_mut().zip(parts).for_each(|(word, part)| *word = part.0);
         Ok(object)
@@ -229,8 +237,9 @@ impl Heap {
             // Taking the copy as the new heap gives the old one's memory back.
             self.words = to;
         } else {
-            self.words.truncate(start);
-            self.words.extend_from_slice(&to);
+            // The vector keeps its length, so that the next nursery need not be cleared.
+            self.words.resize(self.words.len().max(self.top), 0);
+            self.words[start..self.top].copy_from_slice(&to);
             to.clear();
             to.shrink_to(2 * NURSERY);
             self.survivors = to;

@@ -84,10 +84,7 @@ impl Machine {
                 };
             }
             macro_rules! jump_if {
-                ($decidable:expr, $condition:expr, $target:expr) => {{
-                    if !$decidable {
-                        break 'run Trap::Slow;
-                    }
+                ($condition:expr, $target:expr) => {{
                     if $condition {
                         code.seek($target as usize);
                         continue 'run;
@@ -101,6 +98,12 @@ impl Machine {
                         None => break 'run Trap::Slow,
                     }
                 };
+            }
+            macro_rules! is_less {
+                ($a:expr, $b:expr) => {{
+                    let (a, b) = (register!($a), register!($b));
+                    if a.both_small(b) { (a.0 as i64) < b.0 as i64 } else { order!(a, b).is_lt() }
+                }};
             }
             macro_rules! is_equal {
                 ($a:expr, $b:expr) => {{
@@ -298,39 +301,33 @@ impl Machine {
                     (part!(array, LENGTH), register!(to)) = (Value::small(length + 1).0, Value::UNIT);
                 }
 
-                Instruction::Jump { target } => jump_if!(true, true, target),
+                Instruction::Jump { target } => jump_if!(true, target),
                 Instruction::Repeat { target } => enter!(target),
-                Instruction::JumpIfLess { a, b, target } => {
-                    let (a, b) = (register!(a), register!(b));
-                    jump_if!(a.both_small(b), (a.0 as i64) < b.0 as i64, target);
-                }
-                Instruction::JumpIfAtLeast { a, b, target } => {
-                    let (a, b) = (register!(a), register!(b));
-                    jump_if!(a.both_small(b), a.0 as i64 >= b.0 as i64, target);
-                }
+                Instruction::JumpIfLess { a, b, target } => jump_if!(is_less!(a, b), target),
+                Instruction::JumpIfAtLeast { a, b, target } => jump_if!(!is_less!(a, b), target),
                 Instruction::JumpIfLessSmall { a, b, target } => {
-                    jump_if!(true, is_below!(register!(a), b), target)
+                    jump_if!(is_below!(register!(a), b), target)
                 }
                 Instruction::JumpIfAtLeastSmall { a, b, target } => {
-                    jump_if!(true, !is_below!(register!(a), b), target)
+                    jump_if!(!is_below!(register!(a), b), target)
                 }
                 Instruction::JumpByFloatLess { holds, a, b, target } => {
-                    jump_if!(true, (float!(a) < float!(b)) == holds, target)
+                    jump_if!((float!(a) < float!(b)) == holds, target)
                 }
                 Instruction::JumpByFloatAtLeast { holds, a, b, target } => {
-                    jump_if!(true, (float!(a) >= float!(b)) == holds, target)
+                    jump_if!((float!(a) >= float!(b)) == holds, target)
                 }
-                Instruction::JumpIfEqual { a, b, target } => jump_if!(true, is_equal!(a, b), target),
-                Instruction::JumpIfUnequal { a, b, target } => jump_if!(true, !is_equal!(a, b), target),
-                Instruction::JumpIfIs { a, b, target } => jump_if!(true, register!(a) == b, target),
-                Instruction::JumpIfIsNot { a, b, target } => jump_if!(true, register!(a) != b, target),
+                Instruction::JumpIfEqual { a, b, target } => jump_if!(is_equal!(a, b), target),
+                Instruction::JumpIfUnequal { a, b, target } => jump_if!(!is_equal!(a, b), target),
+                Instruction::JumpIfIs { a, b, target } => jump_if!(register!(a) == b, target),
+                Instruction::JumpIfIsNot { a, b, target } => jump_if!(register!(a) != b, target),
                 Instruction::JumpIfTag { subject, tag, target } => {
-                    jump_if!(true, tag!(register!(subject)) == tag, target)
+                    jump_if!(tag!(register!(subject)) == tag, target)
                 }
                 Instruction::JumpByTag { subject, first, targets } => {
                     let tag = tag!(register!(subject));
                     debug_assert!(tag - first < targets.count, "expected a constructor of the matched type");
-                    jump_if!(true, true, self.image.pool[(targets.start + tag - first) as usize]);
+                    jump_if!(true, self.image.pool[(targets.start + tag - first) as usize]);
                 }
 
                 Instruction::Make1 { to, class, ref parts } => make!(to, class, [], parts),

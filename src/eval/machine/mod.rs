@@ -23,7 +23,6 @@ mod unchecked;
 use std::sync::Arc;
 
 pub(super) use self::hosted::Pause;
-use self::stack::SPARE_STACK;
 use self::streams::Unread;
 use self::tier::Tier;
 use super::bytecode::Instruction;
@@ -32,7 +31,6 @@ use super::bytecode::records::Records;
 use super::compile::compile;
 use super::cost::budget::Budget;
 use super::heap::Heap;
-use super::heap::stress::DEAD_SLOT;
 use super::value::{Header, Kind, Value};
 use super::{Fault, Host, Limits, Stop};
 use crate::ir::{Atom, Program};
@@ -187,11 +185,7 @@ impl Machine {
 
     fn collect(&mut self, live_registers: usize, wanted: usize, thorough: bool) -> Result<(), Fault> {
         let in_use = self.stack.len().min(self.base + live_registers);
-        let kept = in_use.max(self.base + self.image.frame_size) + SPARE_STACK;
-        self.stack.truncate(kept);
-        self.stack.shrink_to(4 * kept);
-        self.stack[in_use..].fill(DEAD_SLOT);
-        self.heap.stack_words = self.stack.len();
+        self.trim_stack(in_use);
         self.heap.collect(
             &mut [&mut self.stack[..in_use], &mut self.globals, &mut self.held, &mut self.pinned],
             wanted,

@@ -9,6 +9,8 @@ use crate::ir::Primitive;
 use crate::number::{Literal, Number};
 
 impl Machine {
+    /// It is inlined so that machine code's helper for one primitive holds only that one's charge and work.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn primitive(
         &mut self,
         primitive: Primitive,
@@ -18,7 +20,7 @@ impl Machine {
         use Primitive as P;
         let (heap, meter) = (&mut self.heap, &mut self.budget.meter(host));
         if let Some(result) = heap.calculate_small(primitive, a, b) {
-            return meter.spend(1).and(result);
+            return meter.spend(usize::from(primitive != P::Exponent)).and(result);
         }
         heap.charge(heap.cost(primitive.charge(), operands), meter)?;
         match primitive {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::unchecked::Cursor;
 use crate::eval::data::dict::SET;
 use crate::eval::data::number::small_fraction;
-use crate::eval::data::string::flat::LENGTH_WORDS;
+use crate::eval::data::string::flat::compare_texts;
 use crate::eval::value::{Header, Kind, Value};
 use crate::number::compare_floats;
 
@@ -55,18 +55,4 @@ fn compare_objects(heap: &Cursor<u64>, a: usize, b: usize, depth: u32) -> Option
         }
     }
     Some(Ordering::Equal)
-}
-
-/// The last word of a text is padded with zeros, so whole words can be compared.
-#[inline(always)]
-fn compare_texts(heap: &Cursor<u64>, a: usize, b: usize) -> Option<Ordering> {
-    let lengths = [a, b].map(|text| Value(heap[text + 1]).as_small() as usize);
-    let words = lengths[0].min(lengths[1]).div_ceil(8);
-    for index in 1 + LENGTH_WORDS..1 + LENGTH_WORDS + words.min(MOST_WORDS) {
-        let (x, y) = (heap[a + index], heap[b + index]);
-        if x != y {
-            return Some(u64::from_be(x).cmp(&u64::from_be(y)));
-        }
-    }
-    (words <= MOST_WORDS).then(|| lengths[0].cmp(&lengths[1]))
 }

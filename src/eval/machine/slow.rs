@@ -39,8 +39,14 @@ impl Machine {
 
     /// Runs the present instruction without a collection. It reads only the instruction's operands from the frame.
     pub(super) fn attempt(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+        self.tentatively(|machine| machine.perform(host))
+    }
+
+    /// Does `work` that will be tried again if it lacks room.
+    #[inline(always)]
+    pub(super) fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
         let steps_left = self.budget.steps_left();
-        let outcome = self.perform(host);
+        let outcome = work(self);
         // How full the heap is differs between the tiers, so a try that lacks room takes no steps.
         if let Err(Fault::OutOfMemory) = outcome {
             self.budget.restore(steps_left);
@@ -83,6 +89,7 @@ impl Machine {
         self.give(to, primitive, [self.get(a), b, b], host)
     }
 
+    #[inline(never)]
     fn give(
         &mut self,
         to: Register,

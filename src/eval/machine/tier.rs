@@ -8,7 +8,7 @@ use super::{Machine, Trap, quick_compare};
 use crate::eval::bytecode::Instruction;
 use crate::eval::heap::stress::DEAD_SLOT;
 pub use crate::eval::native::Tier;
-use crate::eval::native::{DEOPTIMIZED, FixedAddresses, Helpers, Reason};
+use crate::eval::native::{DEOPTIMIZED, DIRECT, FixedAddresses, Helpers, Reason};
 use crate::eval::value::Value;
 use crate::eval::{Fault, Host};
 
@@ -28,7 +28,11 @@ struct Activation<'a> {
 impl Machine {
     /// Readies the tier for a program that has just been compiled.
     pub(super) fn prepare_tier(&mut self) {
+        macro_rules! direct {
+            ($($index:literal)*) => { [$((direct::<$index> as *const ()).expose_provenance()),*] };
+        }
         let helpers = Helpers {
+            direct: direct!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15),
             deoptimize: (deoptimize as *const ()).expose_provenance(),
             attempt: (attempt as *const ()).expose_provenance(),
             quick_compare: (quick_compare as *const ()).expose_provenance(),
@@ -105,26 +109,46 @@ extern "C" fn deoptimize(activation: &mut Activation, room: isize, fuel: u64, nu
     room
 }
 
-/// Runs the instruction at `address`, whose operands are in the frame, and gives the next address.
-/// It gives `DEOPTIMIZED` if the instruction fails, or if a collection has to come first.
-extern "C" fn attempt(activation: &mut Activation, room: isize, fuel: u64, address: usize) -> u64 {
-    let machine = &mut *activation.machine;
-    machine.tier.context.report(&mut machine.heap);
-    machine.tier.context.fuel = fuel;
-    if machine.heap.is_full() {
-        return DEOPTIMIZED.0;
+impl Activation<'_> {
+    /// Does `work` for a unit that has so much `fuel`, and gives its word. It gives `DEOPTIMIZED` if the work fails, or
+    /// if a collection has to come first.
+    #[inline(always)]
+    fn help(&mut self, fuel: u64, work: impl FnOnce(&mut Machine, &mut dyn Host) -> Result<u64, Fault>) -> u64 {
+        let machine = &mut *self.machine;
+        machine.tier.context.report(&mut machine.heap);
+        if machine.heap.is_full() {
+            machine.tier.context.fuel = fuel;
+            return DEOPTIMIZED.0;
+        }
+        machine.budget.fuel = fuel;
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(machine, self.host)));
+        machine.tier.context.describe(&mut machine.heap);
+        machine.tier.context.fuel = machine.budget.fuel;
+        self.error = Some(match outcome {
+            Ok(Ok(word)) => return word,
+            Ok(Err(fault)) => Ok(fault),
+            Err(panic) => Err(panic),
+        });
+        DEOPTIMIZED.0
     }
-    (machine.address, machine.base, machine.budget.fuel) =
-        (address, activation.last_base.wrapping_add_signed(-room), fuel);
-    let outcome = catch_unwind(AssertUnwindSafe(|| machine.attempt(activation.host)));
-    machine.tier.context.describe(&mut machine.heap);
-    machine.tier.context.fuel = machine.budget.fuel;
-    activation.error = Some(match outcome {
-        Ok(Ok(())) => return machine.address as u64,
-        Ok(Err(fault)) => Ok(fault),
-        Err(panic) => Err(panic),
-    });
-    DEOPTIMIZED.0
+}
+
+/// Runs the instruction at `address`, whose operands are in the frame, and gives the next address.
+extern "C" fn attempt(activation: &mut Activation, fuel: u64, room: isize, address: usize) -> u64 {
+    let base = activation.last_base.wrapping_add_signed(-room);
+    activation.help(fuel, |machine, host| {
+        (machine.address, machine.base) = (address, base);
+        machine.attempt(host).map(|()| machine.address as u64)
+    })
+}
+
+/// Runs the primitive at `INDEX` of [`DIRECT`], and gives its result.
+extern "C" fn direct<const INDEX: usize>(activation: &mut Activation, fuel: u64, a: u64, b: u64, c: u64) -> u64 {
+    activation.help(fuel, |machine, host| {
+        machine
+            .tentatively(|machine| machine.primitive(DIRECT[INDEX], [Value(a), Value(b), Value(c)], host))
+            .map(|value| value.0)
+    })
 }
 
 /// The result of `compare`, or `DEOPTIMIZED` if that needs the slow path.

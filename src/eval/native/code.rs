@@ -5,7 +5,7 @@
 //! 1. **Code.** An [`EntryPoint`] is only made for code that this [`Code`] has finalised. The tier uses
 //!    it at once, and drops its `Code` only between programs.
 //! 2. **Context.** The caller has just described the heap and the stack in the context. A helper
-//!    never resizes the stack. `attempt` describes the heap again before it returns, and after `deoptimize`
+//!    never resizes the stack. One that allocates describes the heap again before it returns, and after `deoptimize`
 //!    no unit touches the heap.
 //! 3. **Stack and heap.** A unit makes the accesses that the machine's inner loop would, under the
 //!    invariants of `machine/unchecked.rs`. It omits a check only where range analysis, or an earlier
@@ -29,6 +29,11 @@ use crate::stack;
 /// The return address and the saved frame pointer.
 const FRAME_RECORD: usize = 16;
 
+/// Each unit gets fresh pages. If all began at the start of one, they would compete for the same few entries of the
+/// processor's caches and branch predictors. So each starts an odd number of cache lines further in than the last.
+const STAGGER: usize = 13 * 64;
+const PAGE: usize = 4096;
+
 pub struct Code {
     /// `None` only while it is dropped.
     module: Option<JITModule>,
@@ -36,6 +41,8 @@ pub struct Code {
     builder_scratch: FunctionBuilderContext,
     trampoline: usize,
     largest_frame: usize,
+    /// Where in its page the latest unit starts.
+    offset: usize,
     /// Whether the system has refused to make memory executable.
     is_refused: bool,
 }
@@ -67,8 +74,15 @@ impl Code {
         let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
         let (scratch, signature) = (module.make_context(), emit::foreign_signature(module.target_config(), 3));
         let builder_scratch = FunctionBuilderContext::new();
-        let mut code =
-            Self { module: Some(module), scratch, builder_scratch, trampoline: 0, largest_frame: 0, is_refused: false };
+        let mut code = Self {
+            module: Some(module),
+            scratch,
+            builder_scratch,
+            trampoline: 0,
+            largest_frame: 0,
+            offset: 0,
+            is_refused: false,
+        };
         code.trampoline = code.define_with(signature, |function| {
             emit::trampoline(function);
             true
@@ -88,6 +102,9 @@ impl Code {
         mut build: impl FnMut(EmptyFunction) -> bool,
     ) -> Option<usize> {
         let module = self.module.as_mut().filter(|_| !self.is_refused)?;
+        let padding = module.declare_anonymous_function(&signature).ok()?;
+        self.offset = (self.offset + STAGGER) % PAGE;
+        module.define_function_bytes(padding, 1, &[0; PAGE][..self.offset], &[]).ok()?;
         let id = module.declare_anonymous_function(&signature).ok()?;
         loop {
             module.clear_context(&mut self.scratch);

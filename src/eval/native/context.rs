@@ -3,9 +3,32 @@
 use crate::eval::bytecode::Register;
 use crate::eval::heap::Heap;
 use crate::eval::value::Value;
+use crate::ir::Primitive;
+use crate::number::{Domain, Operation};
 
 /// What a unit returns when it has deoptimised, and a helper when its caller must. No value is this word.
 pub const DEOPTIMIZED: Value = Value(u64::MAX);
+
+/// The primitives that have helpers of their own, which take their operands in registers. These are the ones whose
+/// work is often less than that of finding it by way of the frame and the bytecode.
+pub const DIRECT: [Primitive; 16] = [
+    Primitive::Find,
+    Primitive::Insert,
+    Primitive::Delete,
+    Primitive::Concat,
+    Primitive::Slice,
+    Primitive::Between,
+    Primitive::Code,
+    Primitive::Character,
+    Primitive::ShowScalar,
+    Primitive::Allocate,
+    Primitive::Exponent,
+    Primitive::Calculate(Operation::Power, Domain::Float),
+    Primitive::Calculate(Operation::Add, Domain::Rational),
+    Primitive::Calculate(Operation::Subtract, Domain::Rational),
+    Primitive::Calculate(Operation::Multiply, Domain::Rational),
+    Primitive::Calculate(Operation::Divide, Domain::Rational),
+];
 
 pub const MOST_REMEMBERED: usize = 1024;
 pub const MOST_REGISTERS: usize = 128;
@@ -80,6 +103,7 @@ pub struct FixedAddresses {
 pub struct Helpers {
     pub deoptimize: usize,
     pub attempt: usize,
+    pub direct: [usize; DIRECT.len()],
     pub quick_compare: usize,
 }
 

@@ -20,7 +20,7 @@ mod translate;
 use rustc_hash::FxHashMap;
 
 use self::code::{Code, EntryPoint};
-pub use self::context::{Context, DEOPTIMIZED, Exit, FixedAddresses, Helpers, Reason};
+pub use self::context::{Context, DEOPTIMIZED, DIRECT, Exit, FixedAddresses, Helpers, Reason};
 use self::emit::{Links, MOST_APPLIED};
 use self::flow::Flow;
 use self::profile::Profile;

@@ -21,8 +21,8 @@ const MOST_GUARD_FAILURES: u32 = 100;
 const MOST_DOUBLINGS: u32 = 10;
 /// Deoptimising a frame costs about what machine code saves in so many steps.
 const STEPS_PER_FRAME: u64 = 4;
-/// Deoptimising fewer frames than this at once is no sign of a deep recursion.
-const LEAST_DEEP_RECURSION: u64 = 256;
+/// Deoptimising fewer frames than this at once takes little time beside the collection that usually causes it.
+const LEAST_DEEP_RECURSION: u64 = 4096;
 /// After a deep recursion has deoptimised, the machine itself makes so many calls for each of its frames.
 const BACKOFF_PER_FRAME: u64 = 100;
 

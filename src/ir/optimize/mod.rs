@@ -8,6 +8,7 @@ mod loops;
 mod prune;
 mod refine;
 mod simplify;
+mod thread;
 mod unbox;
 mod under_constructor;
 
@@ -40,8 +41,13 @@ pub fn optimize(mut program: Program, goal: Goal) -> Program {
     for round in 1..=MOST_ROUNDS {
         run("simplify", &mut program, |program| *program = simplify::simplify(std::mem::take(program), &usage, goal));
         run("prune", &mut program, prune::prune);
-        if round == MOST_ROUNDS || !(run("loops", &mut program, make_loops) | run("unbox", &mut program, unbox::unbox))
-        {
+        if round == MOST_ROUNDS {
+            break;
+        }
+        let has_looped = run("loops", &mut program, make_loops);
+        // In JavaScript the new joins would be labelled blocks, which read badly.
+        let has_threaded = goal == Goal::Fast && run("thread", &mut program, thread::thread_jumps);
+        if !(has_looped | has_threaded | run("unbox", &mut program, unbox::unbox)) {
             break;
         }
         usage = run("prune", &mut program, prune::prune);

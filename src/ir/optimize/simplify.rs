@@ -13,9 +13,10 @@ use super::{Goal, fold};
 use crate::arena::{Arena, Id};
 use crate::ir::builder::{Builder, Target};
 use crate::ir::{
-    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Program, Representation, Site,
-    SiteId, Stmt, Var, Vars,
+    Atom, Atoms, Block, BlockId, Case, Exit, FunctionId, Label, Layout, Op, OpKind, Primitive, Program, Representation,
+    Site, SiteId, Stmt, Var, Vars,
 };
+use crate::number::{Domain, Operation};
 use crate::stack;
 
 pub fn simplify(program: Program, usage: &Usage, goal: Goal) -> Program {
@@ -42,6 +43,10 @@ pub fn simplify(program: Program, usage: &Usage, goal: Goal) -> Program {
 /// Each inlined statement notes all the calls that it is inside, for a failure to list. So a function
 /// that has such a long chain already is inlined no further.
 const LONGEST_CHAIN: usize = 8;
+
+/// The highest constant exponents for which `pow` becomes products.
+const HIGHEST_FLOAT_POWER: i64 = 16;
+const HIGHEST_WHOLE_POWER: i64 = 3;
 
 /// What a statement or an exit of so many operands adds to the size of a function.
 fn size(operands: usize) -> u32 {
@@ -302,10 +307,32 @@ impl Simplifier<'_> {
                     Err(value) => return Some(value),
                 };
                 op.kind = OpKind::Primitive(primitive);
-                fold::fold(self.program(), primitive, &op.operands)
+                fold::fold(self.program(), primitive, &op.operands).or_else(|| self.power_by_products(op))
             }
             _ => None,
         }
+    }
+
+    /// A low power as products, by squaring in the order of `float_power`. A fraction is better off without, since its
+    /// products look for factors to cancel.
+    fn power_by_products(&mut self, op: &Op) -> Option<Atom> {
+        let (OpKind::Primitive(Primitive::Calculate(Operation::Power, domain)), &[base, Atom::Whole(exponent)]) =
+            (op.kind, &op.operands[..])
+        else {
+            return None;
+        };
+        let highest = if domain == Domain::Float { HIGHEST_FLOAT_POWER } else { HIGHEST_WHOLE_POWER };
+        if domain == Domain::Rational || !(1..=highest).contains(&exponent) {
+            return None;
+        }
+        let mut times = |left, right| {
+            self.emitted += 1;
+            self.builder.primitive(Primitive::Calculate(Operation::Multiply, domain), &[left, right], op.site)
+        };
+        Some((0..exponent.ilog2()).rfold(base, |power, bit| {
+            let square = times(power, power);
+            if exponent >> bit & 1 == 1 { times(square, base) } else { square }
+        }))
     }
 
     /// Turns the application of a function that is now known into a call of it. If that leaves

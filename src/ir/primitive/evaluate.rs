@@ -5,7 +5,7 @@ use dashu_int::ops::Abs;
 
 use super::Primitive;
 use crate::ir::Representation;
-use crate::number::{Number, Undefined};
+use crate::number::{Number, Undefined, float_exponent};
 
 impl Primitive {
     /// The result, if this takes numbers and gives a number. With one operand, `b` is not read.
@@ -19,9 +19,7 @@ impl Primitive {
             (Self::Numerator, Number::Fraction(fraction)) => Ok(Number::Whole(fraction.into_parts().0)),
             (Self::Denominator, Number::Fraction(fraction)) => Ok(Number::Whole(fraction.into_parts().1.into())),
             (Self::SquareRoot, Number::Float(float)) => Ok(Number::Float(float.sqrt())),
-            (Self::Exponent, Number::Float(float)) => {
-                Ok(Number::Whole(((float.to_bits() >> 52 & 0x7FF) as i64 - 1023).into()))
-            }
+            (Self::Exponent, Number::Float(float)) => Ok(Number::Whole(float_exponent(float).into())),
             _ => return None,
         })
     }

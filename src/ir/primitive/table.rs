@@ -48,7 +48,7 @@ macro_rules! primitives {
                 }
             }
 
-            #[inline]
+            #[inline(always)]
             pub fn charge(self) -> Charge {
                 use Charge::*;
                 match self {

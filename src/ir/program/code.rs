@@ -217,6 +217,25 @@ impl Block {
             self.stmts.iter().flat_map(|stmt| if let Stmt::Let(_, op) = stmt { &op.operands[..] } else { &[] });
         of_stmts.chain(self.exit.operands()).copied()
     }
+
+    /// Puts `new` in the place of `old` among those operands.
+    pub fn replace(&mut self, old: Var, new: Var) {
+        let of_stmts = self
+            .stmts
+            .iter_mut()
+            .flat_map(|stmt| if let Stmt::Let(_, op) = stmt { &mut op.operands[..] } else { &mut [] });
+        let of_exit = match &mut self.exit {
+            Exit::Return(atom) | Exit::Switch { subject: atom, .. } => std::slice::from_mut(atom),
+            Exit::TailCall(Op { operands, .. })
+            | Exit::Jump(_, operands)
+            | Exit::Loop { initial: operands, .. }
+            | Exit::Fail { operands, .. } => operands,
+        };
+        of_stmts
+            .chain(of_exit)
+            .filter(|operand| **operand == Atom::Var(old))
+            .for_each(|operand| *operand = Atom::Var(new));
+    }
 }
 
 impl Exit {

@@ -1,8 +1,9 @@
 //! Flat strings. A text has its own bytes, and a slice shares those of a text, so that taking a
 //! string apart is linear. Both are leaves of the trees in `rope`.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -37,6 +38,22 @@ pub fn count_characters(bytes: &[u8]) -> usize {
     if bytes.is_ascii() { bytes.len() } else { character_starts(bytes).count() }
 }
 
+/// The order of the texts at two addresses of the heap, if their first few words settle it. The last word of a text is
+/// padded with zeros, so whole words can be compared.
+#[inline(always)]
+pub fn compare_texts(heap: &impl Index<usize, Output = u64>, a: usize, b: usize) -> Option<Ordering> {
+    const MOST_WORDS: usize = 8;
+    let lengths = [a, b].map(|text| Value(heap[text + 1]).as_small() as usize);
+    let words = lengths[0].min(lengths[1]).div_ceil(8);
+    for index in 1 + LENGTH_WORDS..1 + LENGTH_WORDS + words.min(MOST_WORDS) {
+        let (x, y) = (heap[a + index], heap[b + index]);
+        if x != y {
+            return Some(u64::from_be(x).cmp(&u64::from_be(y)));
+        }
+    }
+    (words <= MOST_WORDS).then(|| lengths[0].cmp(&lengths[1]))
+}
+
 impl Heap {
     pub fn make_text(&mut self, text: &str) -> Result<Value, Fault> {
         self.make_utf8(text.as_bytes())
@@ -46,8 +63,15 @@ impl Heap {
         self.make_counted(bytes, count_characters(bytes))
     }
 
+    #[inline]
     fn make_counted(&mut self, bytes: &[u8], characters: usize) -> Result<Value, Fault> {
         let words = bytes.len().div_ceil(8);
+        if words == 1 {
+            // So few bytes are not worth a call of `memcpy`.
+            let content = bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+            let [length, characters] = [bytes.len(), characters].map(|count| Value::small(count as u64));
+            return self.make(Header::class(Kind::Text, 0), &[length, characters, Value(content.to_le())]);
+        }
         let offsets = if characters == bytes.len() { 0 } else { characters / STRIDE };
         let object = self.allocate(Header::class(Kind::Text, 0), LENGTH_WORDS + words + offsets)?;
         let (lengths, rest) = self.body_mut(object).split_at_mut(LENGTH_WORDS);
@@ -62,15 +86,24 @@ impl Heap {
         Ok(object)
     }
 
+    /// Whether a value is a string that has its own bytes.
+    #[inline]
+    pub fn is_text(&self, value: Value) -> bool {
+        value.is_object() && self.header(value).is(Kind::Text)
+    }
+
+    #[inline]
     pub fn is_string(&self, value: Value) -> bool {
         value.is_object() && matches!(self.header(value).kind(), Kind::Text | Kind::Rope | Kind::Slice)
     }
 
+    #[inline]
     pub fn byte_length(&self, string: Value) -> usize {
         debug_assert!(self.is_string(string), "expected a string");
         self.part(string, 0).as_small() as usize
     }
 
+    #[inline]
     pub fn character_count(&self, string: Value) -> usize {
         self.part(string, 1).as_small() as usize
     }
@@ -80,6 +113,7 @@ impl Heap {
     }
 
     /// The text that holds a flat string, and how many characters come before it there.
+    #[inline]
     fn home(&self, flat: Value) -> (Value, usize) {
         if self.header(flat).is(Kind::Text) {
             return (flat, 0);
@@ -87,6 +121,7 @@ impl Heap {
         (self.part(flat, WHOLE), self.part(flat, SKIPPED).as_small() as usize)
     }
 
+    #[inline]
     fn own_bytes(&self, text: Value) -> &[u8] {
         &bytemuck::cast_slice(&self.body(text)[LENGTH_WORDS..])[..self.byte_length(text)]
     }
@@ -115,16 +150,19 @@ impl Heap {
     }
 
     /// Where a character of a text starts.
+    #[inline]
     fn offset(&self, text: Value, position: usize) -> usize {
+        if self.is_ascii(text) { position } else { self.offset_by_index(text, position) }
+    }
+
+    fn offset_by_index(&self, text: Value, position: usize) -> usize {
         let bytes = self.own_bytes(text);
-        if bytes.len() == self.character_count(text) {
-            return position;
-        }
         let index = &self.body(text)[LENGTH_WORDS + bytes.len().div_ceil(8)..];
         let known = (position / STRIDE).checked_sub(1).map_or(0, |entry| index[entry] as usize);
         character_starts(&bytes[known..]).nth(position % STRIDE).map_or(bytes.len(), |at| known + at)
     }
 
+    #[inline]
     pub fn flat_bytes(&self, flat: Value) -> &[u8] {
         match self.home(flat) {
             (text, _) if text == flat => self.own_bytes(text),
@@ -133,13 +171,13 @@ impl Heap {
     }
 
     /// The bytes of the characters at `positions` of a flat string.
+    #[inline]
     pub fn flat_bytes_at(&self, flat: Value, positions: Range<usize>) -> &[u8] {
         if positions.len() == self.character_count(flat) {
             return self.flat_bytes(flat);
         }
         let (text, skipped) = self.home(flat);
-        let [start, end] = [positions.start, positions.end].map(|position| self.offset(text, skipped + position));
-        &self.own_bytes(text)[start..end]
+        &self.own_bytes(text)[self.offset(text, skipped + positions.start)..self.offset(text, skipped + positions.end)]
     }
 
     /// Joins two flat strings that have at most [`LONGEST_COPIED`] bytes together.
@@ -156,8 +194,7 @@ impl Heap {
         let bytes = self.flat_bytes_at(flat, positions.clone());
         let length = bytes.len();
         if let [ascii] = *bytes {
-            let content = Value(u64::from(ascii).to_le());
-            return self.make(Header::class(Kind::Text, 0), &[Value::small(1), Value::small(1), content]);
+            return self.make_counted(&[ascii], 1);
         }
         if length <= LONGEST_COPIED {
             let mut copy = [0; LONGEST_COPIED];

@@ -38,12 +38,14 @@ fn arranged(side: usize, near: Value, far: Value) -> [Value; 2] {
 
 impl Heap {
     /// The height of a rope, or 0 for a flat string.
+    #[inline]
     pub fn height(&self, string: Value) -> usize {
         self.header(string).id() as usize
     }
 
+    #[inline]
     fn sides(&self, rope: Value) -> [Value; 2] {
-        [LEFT, RIGHT].map(|side| self.part(rope, LENGTH_WORDS + side))
+        [self.part(rope, LENGTH_WORDS + LEFT), self.part(rope, LENGTH_WORDS + RIGHT)]
     }
 
     fn make_rope(&mut self, [left, right]: [Value; 2]) -> Result<Value, Fault> {
@@ -52,6 +54,7 @@ impl Heap {
         self.make(Header::class(Kind::Rope, height as u32), &[bytes, characters, left, right])
     }
 
+    #[inline]
     fn are_short(&self, pair: [Value; 2]) -> bool {
         pair.iter().all(|&string| self.height(string) == 0)
             && self.byte_length(pair[LEFT]) + self.byte_length(pair[RIGHT]) <= LONGEST_COPIED
@@ -124,6 +127,7 @@ impl Heap {
     }
 
     /// Each side of a rope, with the share of `positions` that falls in it.
+    #[inline]
     fn shares(&self, rope: Value, positions: Range<usize>) -> [(Value, Range<usize>); 2] {
         let [left, right] = self.sides(rope);
         let (middle, Range { start, end }) = (self.character_count(left), positions);

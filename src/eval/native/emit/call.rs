@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value as Word};
 
-use super::{Emitter, IN_REGISTERS, TRUSTED, WORD, foreign_signature, unit_signature};
+use super::{Cached, Emitter, IN_REGISTERS, TRUSTED, WORD, foreign_signature, unit_signature};
 use crate::eval::bytecode::image::LEAST_FRAME;
 use crate::eval::native::context::{Context, DEOPTIMIZED};
 
@@ -79,7 +79,7 @@ impl Emitter<'_, '_> {
         let room = self.add(room, offset.into());
         self.builder.def_var(self.room, room);
         self.builder.def_var(self.fuel, fuel);
-        self.heap = None;
+        self.cached = Cached::default();
         self.jump_if_deoptimized(result, left);
         result
     }
@@ -109,19 +109,30 @@ impl Emitter<'_, '_> {
         let (helper, activation) = (self.constant(helper as i64), self.read_context(offset_of!(Context, activation)));
         let signature = self.builder.import_signature(foreign_signature(self.target, 1 + arguments.len()));
         let call = self.ins().call_indirect(signature, helper, &[&[activation], arguments].concat());
-        self.heap = None;
+        self.cached = Cached::default();
         self.builder.inst_results(call)[0]
+    }
+
+    /// Calls a helper that may allocate and take steps. It goes to `declined` if the machine must take over.
+    fn help_with_heap(&mut self, helper: usize, arguments: &[Word], declined: Block) -> Word {
+        let fuel = self.fuel();
+        let result = self.help(helper, &[&[fuel], arguments].concat());
+        let [heap, fuel] = [offset_of!(Context, heap), offset_of!(Context, fuel)].map(|field| self.read_context(field));
+        self.ins().set_pinned_reg(heap);
+        self.builder.def_var(self.fuel, fuel);
+        self.jump_if_deoptimized(result, declined);
+        result
     }
 
     /// Has the machine run an instruction whose operands are in the frame. Gives the next address.
     pub fn attempt(&mut self, address: usize, declined: Block) -> Word {
-        let arguments = [self.room(), self.fuel(), self.constant(address as i64)];
-        let next = self.help(self.links.addresses.helpers.attempt, &arguments);
-        let [heap, fuel] = [offset_of!(Context, heap), offset_of!(Context, fuel)].map(|field| self.read_context(field));
-        self.ins().set_pinned_reg(heap);
-        self.builder.def_var(self.fuel, fuel);
-        self.jump_if_deoptimized(next, declined);
-        next
+        let arguments = [self.room(), self.constant(address as i64)];
+        self.help_with_heap(self.links.addresses.helpers.attempt, &arguments, declined)
+    }
+
+    /// The result of the primitive at `index` of `DIRECT`.
+    pub fn direct(&mut self, index: usize, operands: &[Word], declined: Block) -> Word {
+        self.help_with_heap(self.links.addresses.helpers.direct[index], operands, declined)
     }
 
     /// The result of `compare` by the quick comparison. If that cannot tell, it goes to `otherwise`.

@@ -91,6 +91,15 @@ pub fn trampoline(EmptyFunction { mut builder, target, .. }: EmptyFunction) {
     builder.finalize(target);
 }
 
+/// What has been read since paths last joined and since the last call.
+#[derive(Default)]
+struct Cached {
+    /// The heap's address.
+    heap: Option<Word>,
+    /// The word of the next object to be made.
+    next: Option<Word>,
+}
+
 pub struct Emitter<'a, 'f> {
     pub builder: FunctionBuilder<'f>,
     pub links: &'a Links,
@@ -99,8 +108,7 @@ pub struct Emitter<'a, 'f> {
     exits: &'a mut Vec<Exit>,
     room: Variable,
     fuel: Variable,
-    /// The heap's address, if it has been read since paths last joined and since the last call.
-    heap: Option<Word>,
+    cached: Cached,
     /// The block that every exit jumps to, with its number, to call the `deoptimize` helper.
     exit_block: Block,
 }
@@ -121,7 +129,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         let exit_block = builder.create_block();
         builder.set_cold_block(exit_block);
         builder.append_block_param(exit_block, I64);
-        (Self { builder, links, itself, target, exits, room, fuel, heap: None, exit_block }, parameters.collect())
+        let cached = Cached::default();
+        (Self { builder, links, itself, target, exits, room, fuel, cached, exit_block }, parameters.collect())
     }
 
     pub fn finish(mut self) {
@@ -191,7 +200,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
 
     pub fn switch_to(&mut self, block: Block) {
         self.builder.switch_to_block(block);
-        self.heap = None;
+        self.cached = Cached::default();
     }
 
     /// Switches to a block to which all jumps have been made, and seals it.
@@ -263,6 +272,18 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.jump_if(is_spent, otherwise);
         let less = self.add(fuel, -1);
         self.builder.def_var(self.fuel, less);
+    }
+
+    /// Goes to `otherwise` unless so many `steps` are left. Otherwise it gives the fuel without them, for `set_fuel`.
+    pub fn fuel_less(&mut self, steps: Word, otherwise: Block) -> Word {
+        let fuel = self.fuel();
+        let is_short = self.ins().icmp(IntCC::UnsignedLessThan, fuel, steps);
+        self.jump_if(is_short, otherwise);
+        self.ins().isub(fuel, steps)
+    }
+
+    pub fn set_fuel(&mut self, fuel: Word) {
+        self.builder.def_var(self.fuel, fuel);
     }
 
     /// Goes to `otherwise` unless any function's frame would fit here.

@@ -20,7 +20,7 @@ const PLACE: i64 = 4;
 
 impl Emitter<'_, '_> {
     fn locate(&mut self, object: Word) -> Word {
-        let heap = *self.heap.get_or_insert_with(|| self.builder.ins().get_pinned_reg(I64));
+        let heap = *self.cached.heap.get_or_insert_with(|| self.builder.ins().get_pinned_reg(I64));
         let distance = self.shift_left(object, 1);
         self.ins().iadd(heap, distance)
     }
@@ -93,12 +93,13 @@ impl Emitter<'_, '_> {
 
     /// Makes an object of words or of a float's bits, or goes to `full`.
     pub fn make(&mut self, class: u32, parts: &[Word], full: Block) -> Word {
-        let [object, limit] =
-            [offset_of!(Context, next), offset_of!(Context, limit)].map(|field| self.read_context(field));
+        let object = self.cached.next.unwrap_or_else(|| self.read_context(offset_of!(Context, next)));
+        let limit = self.read_context(offset_of!(Context, limit));
         let next = self.add(object, PLACE * (1 + parts.len() as i64));
         let is_full = self.ins().icmp(IntCC::UnsignedGreaterThan, next, limit);
         self.jump_if(is_full, full);
         self.write_context(offset_of!(Context, next), next);
+        self.cached.next = Some(next);
         let (place, header) = (self.locate(object), self.constant(Header::new(class, parts.len()).0 as i64));
         for (offset, &word) in (HEADER..).step_by(WORD as usize).zip(std::iter::once(&header).chain(parts)) {
             self.ins().store(TRUSTED, word, place, offset);

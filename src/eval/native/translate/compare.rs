@@ -9,6 +9,7 @@ use super::Translator;
 use crate::arena::Id;
 use crate::eval::bytecode::image::Fact;
 use crate::eval::bytecode::{Address, Instruction as I, Register, Run};
+use crate::eval::data::string::flat::LENGTH_WORDS;
 use crate::eval::value::{Header, Kind, Value};
 use crate::ir::TagId;
 
@@ -16,6 +17,7 @@ use crate::ir::TagId;
 const MOST_IN_TURN: usize = 4;
 /// The word of the result of `compare` for equal values.
 const EQUAL: Value = Value::small(1);
+const ONE_WORD_TEXT: Header = Header::new(Header::class(Kind::Text, 0), LENGTH_WORDS + 1);
 
 impl Translator<'_, '_> {
     /// Gives whether the instruction is a comparison.
@@ -65,12 +67,19 @@ impl Translator<'_, '_> {
     }
 
     fn jump_by_order(&mut self, condition: IntCC, a: Register, b: Register, target: Address) {
-        let of_smalls = |translator: &mut Self| {
+        let of_smalls = |translator: &mut Self, _| {
             let [x, y] = translator.smalls([a, b]);
             let holds = translator.out.ins().icmp(condition, x, y);
             translator.jump_if(holds, target);
         };
-        self.by_cases(of_smalls, |translator| translator.jump_slowly(target));
+        let quickly = |translator: &mut Self, ordering| translator.jump_by_ordering(condition, ordering, target);
+        self.by_depth([a, b], of_smalls, quickly, |translator| translator.jump_slowly(target));
+    }
+
+    /// Jumps by the word of a result of `compare`.
+    fn jump_by_ordering(&mut self, condition: IntCC, ordering: Word, target: Address) {
+        let holds = self.out.is(ordering, condition, EQUAL.0 as i64);
+        self.jump_if(holds, target);
     }
 
     fn jump_by_bound(&mut self, condition: IntCC, a: Register, bound: Value, target: Address) {
@@ -122,7 +131,7 @@ impl Translator<'_, '_> {
         &mut self,
         operands: [Register; 2],
         common: impl FnOnce(&mut Self, [Word; 2]),
-        quickly: impl FnOnce(&mut Self, Word),
+        quickly: impl Fn(&mut Self, Word),
         slowly: impl FnOnce(&mut Self),
     ) {
         let words @ [x, y] = operands.map(|operand| self.word(operand));
@@ -135,18 +144,37 @@ impl Translator<'_, '_> {
             };
             translator.by_both(compare_quickly, slowly);
         };
-        if self.fact() == Fact::ComparesObjects {
-            self.by_both(common, of_objects)
-        } else {
-            self.by_cases(common, of_objects)
+        let of_short_texts = |translator: &mut Self| {
+            let ordering = translator.order_short_texts(words);
+            quickly(translator, ordering);
+        };
+        match self.fact() {
+            Fact::ComparesStrings => self.by_both(of_short_texts, of_objects),
+            Fact::ComparesObjects => self.by_both(common, of_objects),
+            _ => self.by_cases(common, of_objects),
         }
     }
 
+    /// The word of the result of `compare` on two strings, in the common case that the bytes of each fit in one word.
+    fn order_short_texts(&mut self, strings: [Word; 2]) -> Word {
+        for string in strings {
+            let header = self.out.header(string);
+            let differs = self.out.is(header, IntCC::NotEqual, ONE_WORD_TEXT.0 as i64);
+            self.uncommon_if(differs);
+        }
+        let contents = strings.map(|text| self.out.part(text, LENGTH_WORDS));
+        let differ = self.out.ins().icmp(IntCC::NotEqual, contents[0], contents[1]);
+        // The word is padded with zeros, so where two words are equal, the lengths decide.
+        let [x, y] = [0, 1].map(|side| {
+            let (bytes, length) = (self.out.ins().bswap(contents[side]), self.out.part(strings[side], 0));
+            self.out.ins().select(differ, bytes, length)
+        });
+        let [is_above, is_below] = [(x, y), (y, x)].map(|(x, y)| self.out.ins().icmp(IntCC::UnsignedGreaterThan, x, y));
+        self.ordering(is_above, is_below)
+    }
+
     fn jump_by_equality(&mut self, condition: IntCC, a: Register, b: Register, target: Address) {
-        let by_ordering = |translator: &mut Self, ordering| {
-            let holds = translator.out.is(ordering, condition, EQUAL.0 as i64);
-            translator.jump_if(holds, target);
-        };
+        let by_ordering = |translator: &mut Self, ordering| translator.jump_by_ordering(condition, ordering, target);
         if self.compares_floats(a, b) {
             let ordering = self.order_floats(a, b);
             return by_ordering(self, ordering);

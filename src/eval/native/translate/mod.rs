@@ -6,6 +6,7 @@ mod compare;
 mod data;
 mod number;
 mod paths;
+mod primitive;
 mod registers;
 
 use std::collections::BTreeMap;
@@ -20,7 +21,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub use self::applier::applier;
 use self::paths::{Edge, PendingExit};
 pub use self::registers::Kinds;
-use super::context::{Exit, Reason};
+use super::context::{DIRECT, Exit, Reason};
 use super::emit::{Emitter, EmptyFunction, Links};
 use super::flow::{self, Flow};
 use super::profile::Profile;
@@ -169,6 +170,11 @@ impl Translator<'_, '_> {
             // The call before it has done its work.
             I::Resume { .. } => {}
             I::Move { to, from } => self.copy(to, from),
+            I::Primitive { primitive, to, operands }
+                if let Some(index) = DIRECT.iter().position(|&direct| direct == primitive) =>
+            {
+                self.primitive(index, to, operands)
+            }
             _ if self.arithmetic(instruction) || self.comparison(instruction) || self.data(instruction) => {}
             _ => self.slowly(),
         }

@@ -56,18 +56,23 @@ impl Translator<'_, '_> {
     /// The word of a register, boxing a float if need be. Boxing may deoptimise, so an instruction takes all its
     /// words before it changes anything.
     pub(super) fn word(&mut self, register: Register) -> Word {
-        if self.is_float(register) {
-            let (word, boxed) = (self.word_so_far(register), self.out.block());
-            if word != self.no_box {
-                self.out.jump_if(word, boxed);
-            }
-            let float = self.float(register);
-            let made = self.make(Header::class(Kind::Float, 0), &[float]);
-            self.out.builder.def_var(self.variable(register, WORD), made);
+        let word = self.word_so_far(register);
+        if self.is_float(register) && word == self.no_box {
+            self.make_box(register);
+        } else if self.is_float(register) {
+            let boxed = self.out.block();
+            self.out.jump_if(word, boxed);
+            self.make_box(register);
             self.out.jump(boxed);
             self.out.enter(boxed);
         }
         self.word_so_far(register)
+    }
+
+    fn make_box(&mut self, register: Register) {
+        let float = self.float(register);
+        let made = self.make(Header::class(Kind::Float, 0), &[float]);
+        self.out.builder.def_var(self.variable(register, WORD), made);
     }
 
     pub(super) fn words(&mut self, registers: &[Register]) -> Vec<Word> {

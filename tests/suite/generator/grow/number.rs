@@ -39,8 +39,21 @@ impl Generator {
         if self.one_in(8) {
             return Form::Negate.of([left]);
         }
+        if self.one_in(10) {
+            return self.low_power(ty, left);
+        }
         let right = self.term(ty, depth / 2);
         self.signed_operation(ty, left, right)
+    }
+
+    /// The optimiser turns most of these into products.
+    fn low_power(&mut self, ty: &Type, base: Term) -> Term {
+        let (name, highest) = match ty.head {
+            Head::Float => ("Float", 18),
+            Head::Int => ("Int", 4),
+            _ => ("Rational", 2),
+        };
+        Term::call(&format!("(pow : {name} -> Nat -> {name})"), [base, Term::nat(self.rng.usize(..=highest))])
     }
 
     fn signed_operation(&mut self, ty: &Type, left: Term, right: Term) -> Term {

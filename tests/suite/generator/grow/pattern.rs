@@ -11,7 +11,7 @@ impl Generator {
         let in_scope =
             self.recent(|known| known.ty.arrows() == 0 && known.generic.is_empty()).filter(|_| self.rng.bool());
         let matched = in_scope.as_ref().map_or_else(|| self.any_type(2), |known| known.ty.clone());
-        let mut parts = vec![in_scope.map_or_else(|| self.term(&matched, depth), |known| known.term)];
+        let mut parts = vec![in_scope.map_or_else(|| self.subject(&matched, depth), |known| known.term)];
         let mut arms = Vec::new();
         for remaining in (0..self.rng.usize(2..5)).rev() {
             let (mut bound, mut other_bound) = (Vec::new(), Vec::new());
@@ -27,6 +27,16 @@ impl Generator {
             arms.push(alternatives);
         }
         Form::Match(arms).of(parts)
+    }
+
+    /// A term to match. It is often a choice among constructors, from which the optimiser jumps straight to the arms.
+    fn subject(&mut self, ty: &Type, depth: usize) -> Term {
+        let mut subject = self.term(ty, depth);
+        while matches!(ty.head, Head::Data(_) | Head::List) && !ty.is_collection() && self.rng.bool() {
+            let condition = self.use_scope(&Type::BOOL, 2).unwrap_or_else(|| self.term(&Type::BOOL, 2));
+            subject = Form::If.of([condition, self.introduction(ty, depth / 2), subject]);
+        }
+        subject
     }
 
     pub(super) fn total_pattern(&mut self, ty: &Type) -> (Pattern, Vec<Known>) {
