@@ -28,5 +28,5 @@ pub fn instantiate<B: Binding>(
     mebibytes: usize,
     sink: Sink,
 ) -> Result<Instance<B>, Error> {
-    Instance::new(library, Limits { steps, mebibytes, ..Limits::default() }, Some(sink), Interrupter::default())
+    Instance::new(library, Limits::new(steps, mebibytes), Some(sink), Interrupter::default())
 }

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readSync, writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { workerData } from "node:worker_threads";
+import { $patiently } from "../built/node.js";
 import { compiler } from "./compiler.js";
 import { WRITING, reading, slashed } from "./disk.js";
 import { EngineError, launch } from "./launch.js";
@@ -15,20 +16,6 @@ const TROUBLE = 2;
 /** @param {number} seconds */
 function sleep(seconds) {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000 * seconds);
-}
-
-/** Waits for a stream that does not block. @param {() => number} transfer @returns {number} How many bytes. */
-function patiently(transfer) {
-  for (;;) {
-    try {
-      return transfer();
-    } catch (error) {
-      const { code } = /** @type {NodeJS.ErrnoException} */ (error);
-      if (code === "EOF") return 0;
-      if (code !== "EAGAIN") throw error;
-      sleep(0.001);
-    }
-  }
 }
 
 const signals = holding(workerData.signals);
@@ -45,11 +32,11 @@ const host = {
   clock: () => performance.now() / 1000,
   sleep,
   print(descriptor, bytes) {
-    for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
+    for (let done = 0; done < bytes.length; ) done += $patiently(() => writeSync(descriptor, bytes, done));
   },
   input(most) {
     const bytes = Buffer.allocUnsafe(Math.min(most, 1 << 16));
-    return bytes.subarray(0, patiently(() => readSync(0, bytes)));
+    return bytes.subarray(0, $patiently(() => readSync(0, bytes)));
   },
   runNode(words, input) {
     const { error, pid, stdout, stderr } = spawnSync(process.execPath, words, { input, encoding: "utf8", maxBuffer: Infinity });

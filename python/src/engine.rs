@@ -6,7 +6,7 @@ use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use lambdac::Source;
-use lambdac::binding::{self, Binding, Callback, Callee, Cause, Context, Filled, Instance, Library, Refusal};
+use lambdac::binding::{self, Binding, Callback, Callee, Cause, Context, Filled, Instance, Library, Refusal, Slot};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -164,6 +164,10 @@ impl Engine {
         library.names().enumerate().map(export).collect()
     }
 
+    fn explain_absence(&self, name: &str) -> String {
+        self.library.explain_absence(name)
+    }
+
     fn value<'py>(engine: &Bound<'py, Self>, name: &str) -> PyResult<Bound<'py, PyAny>> {
         Self::call(engine, Callee::Named(name), &PyTuple::empty(engine.py()))
     }
@@ -242,6 +246,13 @@ impl Binding for InPython {
                 argument.map_or_else(|| function.call0(), |argument| function.call1((argument,))).or_stop()?
             };
             with_source(engine.get(), &result, |source| callback.answer(source))
+        })
+    }
+
+    fn describe(guest: &Arc<Guest>, slot: Slot<'_, Self>) -> Result<Filled, Refusal> {
+        Python::attach(|py| {
+            let engine = lock(&guest.user).as_ref().expect("a call is in progress").engine.bind(py).clone();
+            with_source(engine.get(), guest.object.bind(py), |source| binding::Source::give(source, slot))
         })
     }
 

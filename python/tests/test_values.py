@@ -177,3 +177,21 @@ def test_a_handle_is_for_its_own_module_and_type() -> None:
         other.get("a", table)
     rules.limits.clear()
     assert rules.limits == [1, 2] and dir(rules) == ["get", "limits", "table"] and not hasattr(rules, "tables")
+
+
+def test_a_handle_decides_a_type_variable() -> None:
+    rules = lambdac.loads("""
+        pub opaque type Box 'a = Box 'a;
+        pub let box x = Box x;
+        pub let price (x: Rational) = Box x;
+        pub let swap x (Box old) = Box (if true then x else old);
+        pub let open (Box x) = x;
+        pub let total (Box xs: Box (List Rational)) = sum xs;
+        pub let line x = json.encode x;
+    """)
+    assert rules.open(rules.swap("1/3", rules.price(1))) == Fraction(1, 3)
+    assert rules.total(rules.box([Fraction(1, 3), 1])) == Fraction(4, 3)
+    with pytest.raises(TypeError, match="a part of it must be a number, but is true"):
+        rules.total(rules.box([True]))
+    with pytest.raises(AttributeError, match="it is generic in `data`"):
+        rules.line(1)

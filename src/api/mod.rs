@@ -11,7 +11,7 @@ pub use self::embed::{Arguments, Caller, Compiled, Function, Instance, InstanceO
 use crate::driver::{self, Files, Root, Target};
 use crate::emit::JavaScriptOptions;
 use crate::eval::embedding::{Error, Library};
-use crate::eval::{Host, Limits, Native, Stop};
+use crate::eval::{Host, Limits, Stop};
 use crate::source::tidy_path;
 use crate::types::{Module, Printer, Resolution};
 use crate::{Diagnostic, Language, Signature};
@@ -159,13 +159,11 @@ impl Program {
     /// assert_eq!(run.failure.unwrap().code(), "E0704");
     /// ```
     pub fn run(&self, options: &RunOptions) -> Run {
-        let limits = Limits {
-            steps: options.max_steps,
-            mebibytes: options.max_memory_mib,
-            interrupt: None,
-            stress: options.stress_heap,
-            native: Native::new(options.native, options.stress_native),
-        };
+        let limits = Limits::new(options.max_steps, options.max_memory_mib).with_machine(
+            options.native,
+            options.stress_heap,
+            options.stress_native,
+        );
         let mut host = Recorder {
             output: String::new(),
             room: limits.bytes(),

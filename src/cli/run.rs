@@ -6,7 +6,7 @@ use super::console::Console;
 use super::input::Program;
 use super::report::{Format, FormatArgument, Report};
 use super::{Outcome, Status};
-use crate::eval::{Host, Limits, Native, Stop, check_named};
+use crate::eval::{Host, Limits, Stop, check_named};
 use crate::system::{self, Stream};
 use crate::{disk, driver};
 
@@ -38,7 +38,7 @@ pub struct LimitArguments {
 
 impl LimitArguments {
     pub fn limits(&self) -> Limits {
-        Limits { steps: self.max_steps, mebibytes: self.max_memory, ..Limits::default() }
+        Limits::new(self.max_steps, self.max_memory)
     }
 }
 
@@ -60,8 +60,7 @@ pub struct MachineArguments {
 
 impl MachineArguments {
     pub fn limits(&self) -> Limits {
-        let native = Native::new(!self.no_native, self.stress_native);
-        Limits { stress: self.stress_heap, native, ..self.limits.limits() }
+        self.limits.limits().with_machine(!self.no_native, self.stress_heap, self.stress_native)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What can be done with a module that has no errors: running it, and building it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::library::json;
@@ -59,8 +60,10 @@ pub fn build(module: &Arc<Module>, options: &BuildOptions) -> Result<Built, Box<
 }
 
 /// The files of several entries, each with its path from their folder. What they share is in one of them.
+/// `folder` is where the names of the entries start from.
 pub fn build_entries(
     entries: &[Arc<Module>],
+    folder: PathBuf,
     options: &JavaScriptOptions,
     optimize: bool,
 ) -> Result<Vec<(String, Built)>, Box<Diagnostic>> {
@@ -70,5 +73,6 @@ pub fn build_entries(
     if !program.has_every_module() {
         program = lowered(Goal::Unoptimized)?;
     }
+    program.folder = folder;
     emit::javascript_files(&for_javascript(program), options)
 }

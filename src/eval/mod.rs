@@ -126,21 +126,24 @@ pub enum Native {
     AtRandom(u64),
 }
 
-impl Native {
-    /// The choice for a command's flags. `stress` is the seed of [`Native::AtRandom`], and 0 means
-    /// [`Native::AtOnce`].
-    pub fn new(is_wanted: bool, stress: Option<u64>) -> Self {
-        match stress {
-            _ if !is_wanted => Self::Never,
-            None => Self::WhenHot,
-            Some(0) => Self::AtOnce,
-            Some(seed) => Self::AtRandom(seed),
-        }
-    }
-}
-
 impl Limits {
     pub const DEFAULT_MEBIBYTES: usize = 2048;
+
+    pub fn new(steps: Option<u64>, mebibytes: usize) -> Self {
+        Self { steps, mebibytes, ..Self::default() }
+    }
+
+    /// With the choices that the commands and the API offer. `stress_native` is the seed of [`Native::AtRandom`], and 0
+    /// means [`Native::AtOnce`].
+    pub fn with_machine(self, is_native: bool, stress: Option<usize>, stress_native: Option<u64>) -> Self {
+        let native = match stress_native {
+            _ if !is_native => Native::Never,
+            None => Native::WhenHot,
+            Some(0) => Native::AtOnce,
+            Some(seed) => Native::AtRandom(seed),
+        };
+        Self { stress, native, ..self }
+    }
 
     pub fn bytes(&self) -> usize {
         self.mebibytes.saturating_mul(1 << 20)

@@ -257,8 +257,9 @@ impl<'p> Forms<'p> {
                 .any(|ty| matches!(self.of(ty), Form::Function { .. }))
     }
 
-    /// The parameters and the result of a function that is called with JSON, or else what it has that is not `data`.
-    pub fn json_signature(self, ty: TypeId) -> Result<(Vec<TypeId>, TypeId), &'static str> {
+    /// For each parameter of a function that is called with JSON, and last for its result: the type that code is
+    /// derived from, unless it has variables. Or else what the function has that is not `data`.
+    pub fn json_signature(self, ty: TypeId) -> Result<Vec<Option<TypeId>>, &'static str> {
         let (parameters, result) = self.signature(ty, usize::MAX);
         let obstacle = |form| match form {
             Form::Function { .. } => Some("a function"),
@@ -271,7 +272,7 @@ impl<'p> Forms<'p> {
         match all().flat_map(|ty| self.crossing(ty)).find_map(obstacle) {
             Some(obstacle) => Err(obstacle),
             None if parameters.iter().any(|&(_, deferred)| deferred) => Err("a deferred parameter"),
-            None => Ok((all().take(parameters.len()).collect(), result)),
+            None => Ok(all().map(|ty| Some(ty).filter(|&ty| !self.is_generic(ty))).collect()),
         }
     }
 

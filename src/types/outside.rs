@@ -77,7 +77,10 @@ impl Store {
             let address = Arc::as_ptr(name).addr();
             !uses.declared.contains_key(&address) && met.insert(address)
         })?;
-        uses.declared.extend(met.into_iter().map(|address| (address, uses.latest)));
+        // A use that the REPL has withdrawn does not stand in the way of a later conversion.
+        if uses.home.as_ref().is_none_or(|home| home.withdrawal_at(uses.latest.start).is_none()) {
+            uses.declared.extend(met.into_iter().map(|address| (address, uses.latest)));
+        }
         Ok(())
     }
 

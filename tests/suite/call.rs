@@ -13,6 +13,7 @@ const SOURCE: &str = r#"
     pub let rec spin n = if n == 0 then 0 else spin (n - 1);
     pub let limit : Rational = 0.5;
     pub let now () = "noon";
+    pub let line x = json.encode x;
     pub let twice f (n: Nat) = f (f n);
 "#;
 
@@ -32,6 +33,7 @@ fn with_all_its_arguments_it_prints_the_result() {
 #[test]
 fn a_wrong_command_is_wrong_usage() {
     call("", "scael").exits(2).says("there is no export `scael`; is `scale` meant?");
+    call("", "line 1").exits(2).says("there is no export `line`: it is generic in `data`");
     call("", "scale").exits(2).says("scale takes 2 arguments, but is given 0");
     call("", "limit 1").exits(2).says("limit takes 0 arguments, but is given 1");
     call("", "scale 1 @none.json").exits(2).says("cannot read none.json: no such file");
@@ -87,6 +89,29 @@ fn each_reply_comes_before_the_next_line_is_sent() {
         }
         drop(input);
         assert!(replies.next().is_none() && worker.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn a_line_that_takes_long_holds_back_no_earlier_reply() {
+    let project = Project::of("pub let rec wait n = if n == 0 then wait n else n");
+    for jobs in ["1", "2"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lambdac"));
+        // The limit only ends the worker if the test fails.
+        command.arg("call").arg(project.path("main.lambda")).args([
+            "wait",
+            "--jobs",
+            jobs,
+            "--max-steps",
+            "3000000000",
+        ]);
+        let mut worker = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        worker.stdin.take().unwrap().write_all(b"1\n2\n3\n0\n").unwrap();
+        let mut replies = BufReader::new(worker.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let first = Vec::from_iter(replies.by_ref().take(3));
+        worker.kill().and_then(|()| worker.wait()).unwrap();
+        assert_eq!(first, [1, 2, 3].map(|n| format!("{{\"ok\":{n}}}")));
+        assert_eq!(replies.next(), None, "the last line was still at work");
     }
 }
 

@@ -30,6 +30,18 @@ fn what_entries_share_exists_once_and_runs_once() {
 }
 
 #[test]
+fn files_are_named_from_the_first_entry_however_the_entries_are_spelt() {
+    let project = Project::new().with("one/a.lambda", "print 1").with("two/b.lambda", "(fail \"no\" : Unit)");
+    for entries in
+        ["../one/a.lambda b.lambda", "\"$(pwd -P)/../one/a.lambda\" b.lambda", "../one/a.lambda \"$(pwd -P)/b.lambda\""]
+    {
+        project.shell(&format!("cd two && lambdac build {entries} --out-dir ../out --source-map")).succeeds();
+        project.node(&["out/b.mjs"]).says("../two/b.lambda:1:2: no");
+        assert!(project.read("out/b.mjs.map").contains("\"../two/b.lambda\""), "{entries}");
+    }
+}
+
+#[test]
 fn a_failed_build_leaves_the_old_files_whole() {
     let (project, listing) = (project(), "find dist -type f | sort | xargs cksum");
     let before = project.shell(&format!("{BUILD} && {listing}")).succeeds().stdout;

@@ -20,6 +20,14 @@ fn definitions_persist_and_results_have_types() {
 }
 
 #[test]
+fn only_a_use_that_has_run_stands_in_the_way_of_a_conversion() {
+    let conversion = "type T as Nat with {read = λn. Ok (T n), write = λ(T n). n}\njson.encode [T 1]";
+    repl(&format!("type T = T Nat\n(fail \"no\" : Unit); json.encode [T 1]\n{conversion}"))
+        .prints("\"[1]\" : String\n");
+    repl(&format!("type T = T Nat\njson.encode [T 1]\n{conversion}")).says("comes after its use as `data`");
+}
+
+#[test]
 fn a_generic_function_is_used_at_new_types_in_later_entries() {
     let project = Project::new()
         .with("m.lambda", "var calls = 0;\npub let count (x: number) = { calls <- calls + 1; (calls, x / 2) }");
@@ -170,6 +178,10 @@ fn commands_see_the_definitions() {
     assert!(after(":trace --strategy normal two id").ends_with("-- beta\nλx. x\n"));
     assert_eq!(after(":derive two"), "⊢ two : ('a -> 'a) -> 'a -> 'a  [Var]\n");
     assert!(after(":js two").contains("const two = (f) => (x) => f(f(x));"));
+    for entry in [":js let line x = json.encode x", "let line x = json.encode x\n:js line"] {
+        assert!(after(entry).contains("// A function that is generic in `data`"), "{entry}");
+    }
+    assert!(after("let line x = json.encode x\n:js (line : Nat -> String)").contains("function line("));
     assert_eq!(after(":js print 1"), "$print(String(1));\n");
     assert_eq!(answer(":js let open = { var v = []; λx. v <- x }").stderr, "");
     assert!(after(":help").contains(":load FILE"));

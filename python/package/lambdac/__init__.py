@@ -32,8 +32,10 @@ class Module:
 
     def __getattr__(self, name: str) -> Any:
         """An export that is no function. Each use makes a new copy of it."""
-        if name.startswith("_Module__") or name not in self.__values:
-            raise AttributeError(f"there is no export `{name}`", name=name, obj=self)
+        if name.startswith("_Module__"):
+            raise AttributeError(name, name=name, obj=self)
+        if name not in self.__values:
+            raise AttributeError(self.__engine.explain_absence(name), name=name, obj=self)
         return self.__engine.value(name)
 
     def __dir__(self) -> list[str]:

@@ -9,7 +9,7 @@ use serde::de::value::StrDeserializer;
 use serde::de::{self, Deserialize, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
 use super::{PASSING, REFERENCE, Reference, Rust};
-use crate::eval::embedding::{Handle, Key, Outgoing, Parts, Refusal, Step, View};
+use crate::eval::embedding::{Handle, Key, Outgoing, Parts, Refusal, Step, View, date_text};
 use crate::stack;
 
 type Outcome<T> = Result<T, Refusal>;
@@ -101,7 +101,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
             View::Number(ratio) => visitor.visit_f64(ratio.to_float()),
             View::Text(Cow::Borrowed(text)) => visitor.visit_str(text),
             View::Text(Cow::Owned(text)) => visitor.visit_string(text),
-            View::Date([year, month, day]) => visitor.visit_string(format!("{year:04}-{month:02}-{day:02}")),
+            View::Date(parts) => visitor.visit_string(date_text(parts)),
             View::Sequence(_, parts) => Access::new(parts).visit_all(visitor),
             View::Map(parts) if parts.is_pairs() => Access { as_pairs: true, ..Access::new(parts) }.visit_all(visitor),
             View::Map(parts) => visitor.visit_map(Access::new(parts)),

@@ -13,10 +13,11 @@ use serde::de::DeserializeOwned;
 
 use self::deserialize::take;
 use self::serialize::Serialized;
+use crate::eval::Limits;
 use crate::eval::embedding::{
     self, Argument, Binding, Callback, Callee, Context, Error, Filled, Handle, Interrupter, Json, Library, Refusal,
+    Slot, Source, Wanted,
 };
-use crate::eval::{Limits, Native};
 
 /// A program whose exports can be called. It is cheap to clone, and threads can share it.
 #[derive(Clone)]
@@ -33,13 +34,11 @@ impl Compiled {
     ///
     /// If the top level fails.
     pub fn instantiate(&self, options: &InstanceOptions) -> Result<Instance, Error> {
-        let limits = Limits {
-            steps: options.max_steps,
-            mebibytes: options.max_memory_mib,
-            interrupt: None,
-            stress: options.stress_heap,
-            native: Native::new(options.native, options.stress_native),
-        };
+        let limits = Limits::new(options.max_steps, options.max_memory_mib).with_machine(
+            options.native,
+            options.stress_heap,
+            options.stress_native,
+        );
         embedding::Instance::new(self.0.clone(), limits, options.print.clone(), options.interrupter.clone())
             .map(Instance)
     }
@@ -243,6 +242,11 @@ impl Binding for Rust {
 
     fn call(function: &Function, callback: Callback<'_, Self>) -> Result<Filled, Refusal> {
         function.0(callback)
+    }
+
+    /// The string may have been the name of a unit variant, or the digits of a long number.
+    fn describe_text(text: &str, slot: Slot<'_, Self>) -> Result<Filled, Refusal> {
+        if slot.wanted() == Wanted::Fields { slot.constant(text) } else { Serialized(text).give(slot) }
     }
 }
 

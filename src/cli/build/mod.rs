@@ -182,7 +182,12 @@ fn build_once(arguments: &Arguments, console: Console, files: &dyn Files) -> Out
         [only] => {
             driver::build(only, &arguments.options()).map(|built| vec![(entry_path(Path::new(&only.file.name)), built)])
         }
-        several => driver::build_entries(several, &arguments.javascript_options(), !arguments.no_optimize),
+        several => driver::build_entries(
+            several,
+            locate(Path::new(".")),
+            &arguments.javascript_options(),
+            !arguments.no_optimize,
+        ),
     };
     let mut modules = match built {
         Ok(modules) => modules,

@@ -17,7 +17,7 @@ use crate::diagnostic::Code;
 use crate::driver::{self, describe_io_error};
 use crate::eval::Limits;
 use crate::eval::embedding::{
-    Binding, Callback, Error, Filled, Handle, Instance, Interrupter, Json, Library, Refusal, Sink,
+    Binding, Callback, Chore, Error, Filled, Handle, Instance, Interrupter, Json, Library, Refusal, Sink,
 };
 use crate::system::{self, Stream};
 
@@ -104,9 +104,7 @@ impl Task<'_> {
         // WebAssembly has no threads, and one instance gives the same replies.
         let more = (1..if cfg!(target_family = "wasm") { 1 } else { jobs }).map(|_| self.instance());
         let workers = std::iter::once(Ok(instance)).chain(more).map(|instance| Worker::new(self, instance?));
-        let answerers =
-            workers.map(|worker| worker.map(|mut own| move |line: &[u8], out: &mut String| own.answer(line, out)));
-        Ok(match lines::answer_all(answerers.collect::<Result<_, _>>()?, self.limits.bytes()) {
+        Ok(match lines::answer_all(workers.collect::<Result<_, _>>()?, self.limits.bytes()) {
             Ok(true) => Ok(Status::Success),
             Ok(false) => Ok(Status::Failed),
             Err(error) => Ok(console.stream_failed(&error)),
@@ -127,8 +125,13 @@ impl<'a> Worker<'a> {
         let given = task.given.iter().enumerate().map(decode).collect::<Result<_, _>>()?;
         Ok(Self { instance, name: task.name, given })
     }
+}
 
-    /// Adds the reply to a line, and gives whether that is `ok`.
+impl lines::Answerer for Worker<'_> {
+    fn set_chore(&mut self, chore: Chore) {
+        self.instance.set_chore(chore);
+    }
+
     fn answer(&mut self, line: &[u8], out: &mut String) -> bool {
         let argument = |position| self.given.get(position).map_or(Json::Text(line), Json::Decoded);
         let start = out.len();

@@ -22,6 +22,10 @@ use crate::source::{Language, SourceFile};
 use crate::syntax::{Item, ItemKind, Let, Parsed, Tree};
 use crate::types::{LazyModule, Module, Node, Scheme, Signature};
 
+const NO_CODE: &str = "// A function that is generic in `data` has code only for each type that it is used at.
+// To see that, give it a type, as in `:js (f : Nat -> String)`.
+";
+
 pub struct Session<'f> {
     files: Snapshot<'f>,
     transcript: Transcript,
@@ -51,6 +55,19 @@ impl Question {
 
     pub fn signatures(&self) -> Vec<Signature> {
         self.module.signatures_of(&self.module.tree.items[self.first_item()..])
+    }
+
+    /// Whether the entry is or defines a function that is generic in `data`.
+    fn is_generic_in_data(&self) -> bool {
+        let (module, is_generic) = (&self.module, |ty: Scheme| ty.data_variables().next().is_some());
+        module.tree.items[self.first_item()..].iter().any(|item| match item.kind {
+            ItemKind::Let(definition) => module.tree[definition]
+                .bindings
+                .iter()
+                .any(|binding| is_generic(module.type_of_pattern(binding.target))),
+            ItemKind::Expr(expr) => is_generic(module.type_of(expr)),
+            _ => false,
+        })
     }
 
     /// Moves the places of a failure from the session's module to the entries as they were typed.
@@ -151,12 +168,13 @@ impl<'f> Session<'f> {
 
     /// The JavaScript for `entry` and the definitions that it needs, without the runtime's helpers.
     pub fn build(&self, entry: &Parsed) -> Result<String, Vec<Diagnostic>> {
-        let exporting = exporting(entry, &self.check(entry, Path::new(""))?);
+        let checked = self.check(entry, Path::new(""))?;
+        let exporting = exporting(entry, &checked);
         let question = self.append(self.transcript.definitions(), &exporting, Path::new(""))?.accepted()?;
         let options = BuildOptions { target: Target::JavaScript(Default::default()), optimize: false };
         let built =
             build(&question.module, &options).map_err(|refusal| vec![question.transcript.relocate(*refusal)])?;
-        Ok(built.code[built.own].trim_start().to_owned())
+        Ok(built.code[built.own].trim_start().to_owned() + if checked.is_generic_in_data() { NO_CODE } else { "" })
     }
 
     /// Every name that an entry could use, in alphabetical order.

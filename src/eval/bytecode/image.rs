@@ -58,6 +58,8 @@ pub struct Image {
     pub date_tag: Option<u32>,
     /// The tags that tell the kinds of a host's own values apart. They are not shown.
     pub hidden_tags: Range<u32>,
+    /// The tag around a dictionary that holds further fields of a host's record.
+    pub slot_tag: Option<u32>,
     pub labels: IndexSet<Box<str>, FxBuildHasher>,
     pub shapes: Shapes,
     /// The global that holds each definition that a REPL has kept, and each offer to a host.
@@ -130,6 +132,7 @@ impl Default for Image {
             first_tags: FxHashMap::default(),
             date_tag: None,
             hidden_tags: 0..0,
+            slot_tag: None,
             labels: IndexSet::default(),
             shapes: Shapes::default(),
             kept: FxHashMap::default(),

@@ -1,6 +1,7 @@
 //! The built-in kinds of data. Each file adds the operations on one kind to the heap.
 
 pub mod array;
+pub mod date;
 pub mod dict;
 mod digest;
 pub mod number;

@@ -20,6 +20,12 @@ enum Pair {
 }
 
 impl Heap {
+    /// The tag of a constructor, with or without arguments.
+    #[inline]
+    pub fn tag(&self, value: Value) -> u32 {
+        if value.is_object() { self.header(value).id() } else { value.as_constant() }
+    }
+
     pub fn equal(&self, a: Value, b: Value, meter: &mut Meter) -> Result<bool, Fault> {
         let size = |value| match value {
             _ if self.is_string(value) => Some(self.part(value, 0)),
@@ -81,10 +87,9 @@ impl Heap {
         let Some(object) = [a, b].into_iter().find(|value| value.is_object()) else {
             return Ok((a.0 as i64).cmp(&(b.0 as i64)));
         };
-        let tag = |value: Value| if value.is_object() { self.header(value).id() } else { value.as_constant() };
         let number_kind = |value: Value| if value.is_object() { self.header(value).kind() } else { Kind::Big };
         Ok(match self.header(object).kind() {
-            Kind::Constructor => tag(a).cmp(&tag(b)),
+            Kind::Constructor => self.tag(a).cmp(&self.tag(b)),
             // A host's own numbers have one type, whatever their kinds.
             Kind::Big | Kind::Float | Kind::Fraction if number_kind(a) != number_kind(b) => {
                 self.charge(self.cost_of_showing(a) + self.cost_of_showing(b), meter)?;

@@ -4,14 +4,15 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::error::{Error, Refusal};
-use super::handles::{Guest, Handle};
+use super::handles::{Guest, Handle, Object};
 use super::inward::{Filled, Progress, Source};
 use super::library::Origin;
 use super::outward::Outgoing;
-use super::plan::{Plan, PlanId, Plans};
+use super::plan::{NO_VARIABLES, Plan, PlanId, Plans, Scope};
 use super::problems::{Found, Problem};
+use super::typing::{TOO_LARGE, Typing};
 use super::{Binding, Context, State};
-use crate::diagnostic::{FailureKind, closest, counted};
+use crate::diagnostic::{FailureKind, counted};
 use crate::eval::Fault;
 use crate::eval::cost::BYTES_PER_STEP;
 use crate::eval::machine::Pause;
@@ -45,7 +46,7 @@ impl<B: Binding> Argument<'_, B> {
     pub fn pass(mut self, source: &(impl Source<B> + ?Sized)) -> Result<Filled, Error> {
         let problems = self.context.state.problems.len();
         self.context.read(self.plan, source).map_err(|refusal| self.context.explain(refusal))?;
-        if self.context.state.problems.len() > problems {
+        if self.context.state.problems.len() > problems && self.context.state.scouted.is_none() {
             let found: Vec<_> = self.context.state.problems.drain(problems..).map(Found::finish).collect();
             return Err(self.context.unfit(found));
         }
@@ -85,12 +86,23 @@ impl<'a, B: Binding> Callback<'a, B> {
             return Ok(Filled(Progress::Held(self.result)));
         }
         self.context.origin.is_returned = true;
+        if !self.context.scope.is_empty() {
+            self.context.scout(|context| context.read(self.result, source))?;
+        }
         Ok(Argument { context: self.context, plan: self.result }.pass(source)?)
+    }
+
+    /// Answers with what a function of the program gives.
+    fn forward(mut self, function: &Handle) -> Result<Filled, Refusal> {
+        let argument = self.argument(|given| Ok(given.keep()))?;
+        let callee = Callee::Handle(function);
+        let result = self.context.call(callee, 1, |_, place| place.pass(&argument), |result| Ok(result.keep()))?;
+        self.answer(&result)
     }
 }
 
 impl<B: Binding> Context<'_, B> {
-    /// Calls a function with `count` arguments, which `give` passes by their positions.
+    /// Calls a function with `count` arguments, which `give` passes by their positions. It may be asked twice for each.
     #[inline]
     pub fn call<T>(
         &mut self,
@@ -100,12 +112,20 @@ impl<B: Binding> Context<'_, B> {
         take: impl FnOnce(Outgoing<B>) -> Result<T, Refusal>,
     ) -> Result<T, Error> {
         self.guarded(|context| {
-            let (library, (mut plan, at_once)) = (context.library, context.hold_callee(callee)?);
+            let (library, (mut plan, at_once, scope)) = (context.library, context.hold_callee(callee)?);
+            let context = &mut context.within(&scope);
             let passed = count.max(at_once);
             if (count < at_once && count < library.required(plan, at_once))
                 || library.arrows(plan).take(passed).count() < passed
             {
                 return Err(context.wrong_count(library.required(plan, at_once), library.arrows(plan).count(), count));
+            }
+            if !scope.is_empty() {
+                context.scout(|context| {
+                    library.arrows(plan).take(count).enumerate().try_for_each(|(position, (plan, _))| {
+                        give(position, Argument { context: context.reborrow(), plan }).map(drop)
+                    })
+                })?;
             }
             for (position, (parameter, result)) in library.arrows(plan).take(passed).enumerate() {
                 context.origin.argument = (position + 1).try_into().unwrap_or(u16::MAX);
@@ -130,9 +150,11 @@ impl<B: Binding> Context<'_, B> {
         }
         let State { machine, problems, unknown_keys, room, .. } = &*self.state;
         let before = (machine.frame(), machine.held.len(), problems.len(), unknown_keys.len(), *room);
-        let mut inner = Context { depth: self.depth + LEVELS_PER_CALL, origin: Origin::default(), ..self.reborrow() };
+        let depth = self.depth + LEVELS_PER_CALL;
+        let mut inner = Context { depth, origin: Origin::default(), ..self.within(&NO_VARIABLES) };
         let outcome = catch_unwind(AssertUnwindSafe(|| stack::grow(|| call(&mut inner))));
-        let State { machine, problems, unknown_keys, room, .. } = &mut *self.state;
+        let State { machine, problems, unknown_keys, room, scouted, .. } = &mut *self.state;
+        *scouted = None;
         machine.return_to(before.0);
         machine.held.truncate(before.1);
         problems.truncate(before.2);
@@ -145,11 +167,11 @@ impl<B: Binding> Context<'_, B> {
     #[inline]
     fn begin(&mut self) {
         self.release();
-        let State { machine, world, has_run_out, .. } = &mut *self.state;
+        let State { machine, world, .. } = &mut *self.state;
         machine.budget.refill(machine.limits.steps);
         machine.held.shrink_to(USUAL_HELD);
         world.interrupts = world.interrupter.count();
-        if std::mem::take(has_run_out) {
+        if std::mem::take(&mut machine.has_run_out) {
             // If there is still too little room, this call will be told so in its turn.
             _ = machine.collect_all();
         }
@@ -158,16 +180,12 @@ impl<B: Binding> Context<'_, B> {
     /// The position of an export.
     #[inline]
     pub(super) fn find(&mut self, name: &str) -> Result<usize, Error> {
-        self.library.find(name).ok_or_else(|| {
-            let hint =
-                closest(name, self.library.names()).map_or(String::new(), |near| format!("; is `{near}` meant?"));
-            self.wrong_call(format!("there is no export `{name}`{hint}"))
-        })
+        self.library.find(name).ok_or_else(|| self.wrong_call(self.library.explain_absence(name)))
     }
 
-    /// Gives its type, and how many arguments it takes at once.
+    /// Gives its plan, how many arguments it takes at once, and the variables for one call.
     #[inline]
-    pub(super) fn hold_callee(&mut self, callee: Callee) -> Result<(PlanId, usize), Error> {
+    pub(super) fn hold_callee(&mut self, callee: Callee) -> Result<(PlanId, usize, Scope), Error> {
         let index = match callee {
             Callee::Named(name) => self.find(name)?,
             Callee::Export(index) => index,
@@ -176,17 +194,21 @@ impl<B: Binding> Context<'_, B> {
                     return Err(self.wrong_call("the function is a handle of another instance".to_owned()));
                 };
                 self.origin = Origin { export: handle.export(), is_handle: true, ..Origin::default() };
-                if let Plan::Handle(spelling) = &self.library.plans[handle.plan()] {
+                if let Plan::Handle(_) = self.library.plans[handle.plan()] {
+                    let spelling = self.spell(handle.plan(), handle.scope());
                     return Err(self.wrong_call(format!("a handle of the type {spelling} is no function")));
                 }
+                let Some(scope) = Typing::new(self.library).instantiate(handle.scope()) else {
+                    return Err(self.wrong_call(format!("the function {TOO_LARGE}")));
+                };
                 self.held().push(value);
-                return Ok((handle.plan(), 1));
+                return Ok((handle.plan(), 1, scope));
             }
         };
         let (export, machine) = (&self.library.exports[index], &mut self.state.machine);
         self.origin.export = Some(index as u32);
         machine.held.push(machine.globals[export.global as usize]);
-        Ok((export.plan, export.at_once.max(matches!(callee, Callee::Export(_)).into())))
+        Ok((export.plan, export.at_once.max(matches!(callee, Callee::Export(_)).into()), export.scope()))
     }
 
     /// Replaces a held function, and `count` arguments after it, by its result.
@@ -216,12 +238,16 @@ impl<B: Binding> Context<'_, B> {
     }
 
     fn call_host(&mut self, closure: Value, argument: Value) -> Result<Value, Error> {
-        let Guest { object, plan, origin } = self.guest(closure);
-        let Plan::Function { parameter, result, .. } = self.library.plans[plan] else { unreachable!("it was applied") };
+        let Guest { object, plan, scope, origin } = self.guest(closure);
+        let Plan::Function { parameter, result } = self.library.plans[plan] else { unreachable!("it was applied") };
         let (frame, held, room) = (self.state.machine.frame(), self.held().len(), self.state.room);
         self.held().push(argument);
-        let mut context = Context { origin: Origin { is_returned: false, ..origin }, ..self.deeper()? };
-        let answered = B::call(&object, Callback { context: context.reborrow(), parameter, result });
+        let mut context = Context { origin: Origin { is_returned: false, ..origin }, scope: &scope, ..self.deeper()? };
+        let callback = Callback { context: context.reborrow(), parameter, result };
+        let answered = match &object {
+            Object::Host(function) => B::call(function, callback),
+            Object::Adapted(function) => callback.forward(function),
+        };
         context.state.machine.return_to(frame);
         answered.map_err(|refusal| context.explain(refusal))?;
         self.state.world.check_interrupts().map_err(|error| self.fail(Fault::Io(error)))?;

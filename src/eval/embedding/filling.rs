@@ -60,10 +60,10 @@ impl<'a, B: Binding> Slot<'a, B> {
     }
 
     /// A map, or anything with named fields.
-    pub fn map(self) -> Filling<'a, B> {
+    pub fn map(mut self) -> Filling<'a, B> {
         let inner = self.context.peel(self.plan, Sort::Map, false);
         let form = match &self.context.library.plans[inner] {
-            Plan::Record(record) => Form::Fields(record),
+            Plan::Record(_) => Form::Fields(self.context.record(inner)),
             Plan::Dict { key, value, .. } => Form::Entries { key: *key, value: *value },
             Plan::Declared(declared) if !declared.is_enumeration => Form::Tag(declared, None),
             _ => Form::Wrong("an object"),
@@ -81,15 +81,16 @@ impl<'a, B: Binding> Slot<'a, B> {
 
     /// A constructor of the host's own. If its arguments have names, they are the fields of the one record that the
     /// program's constructor takes; or else they go by their order.
-    pub fn constructor(self, name: &str, has_names: bool) -> Result<Filling<'a, B>, Refusal> {
+    pub fn constructor(mut self, name: &str, has_names: bool) -> Result<Filling<'a, B>, Refusal> {
         let (plans, inner) = (&self.context.library.plans, self.context.peel(self.plan, Sort::Map, false));
         if let Plan::Declared(Declared { constructors, is_enumeration: false, .. }) = &plans[inner]
             && let Some((_, arguments)) = constructors.iter().find(|(own, _)| **own == *name)
         {
             let arguments = plans.record(*arguments);
             if let (true, [only]) = (has_names, &*arguments.fields)
-                && let Plan::Record(record) = &plans[only.plan]
+                && self.context.is_record(only.plan)
             {
+                let record = self.context.record(only.plan);
                 let filling = Filling::new(self.context, inner, Form::Fields(record));
                 return Ok(Filling { inside: Some(arguments.class), ..filling });
             }
@@ -166,16 +167,14 @@ impl<'a, B: Binding> Filling<'a, B> {
 
     /// The fields that are looked for, each with its number. A host that cannot list a value's own asks for these.
     pub fn labels(&self) -> impl Iterator<Item = (Option<u32>, &'a str)> + use<'a, B> {
-        let (fields, others) =
-            if let Form::Fields(record) = self.form { (&*record.fields, record.others) } else { (&[][..], None) };
-        let named = fields.iter().enumerate().filter(move |(position, _)| Some(*position) != others);
+        let fields = if let Form::Fields(record) = self.form { &*record.fields } else { &[] };
         let tag = matches!(self.form, Form::Tag(..)).then_some((None, "tag"));
-        named.map(|(_, field)| (Some(field.label), &*field.name)).chain(tag)
+        fields.iter().map(|field| (Some(field.label), &*field.name)).chain(tag)
     }
 
     /// Whether it matters which fields a value has beside those.
     pub fn minds_others(&self) -> bool {
-        matches!(self.form, Form::Fields(record) if record.others.is_some() || record.refuses_others)
+        matches!(self.form, Form::Fields(record) if record.others.is_some())
     }
 
     #[inline]
@@ -235,29 +234,20 @@ impl<'a, B: Binding> Filling<'a, B> {
                 Form::Arguments(record) => {
                     (Some(record), Some(this.count).filter(|&count| count < record.fields.len()))
                 }
-                Form::Fields(record) => {
-                    let position = record.fields.iter().position(|field| *field.name == *name);
-                    (Some(record), position.filter(|_| position != record.others))
-                }
+                Form::Fields(record) => (Some(record), record.fields.iter().position(|field| *field.name == *name)),
                 _ => (None, None),
             };
             this.count += 1;
             match (this.form, record, position) {
                 (_, Some(record), Some(position)) => {
-                    context.read(record.fields[position].plan, source)?;
+                    context.at_field(&record.fields[position]).read(record.fields[position].plan, source)?;
                     context.held()[this.held + position] = context.pop();
                     context.blame(problems, |_| Step::Field(record.fields[position].name.clone()));
                 }
-                (_, Some(Record { fields, others: Some(others), .. }), None)
-                    if let Plan::Dict { key, value, .. } = context.library.plans[fields[*others].plan] =>
-                {
-                    context.read(key, &Scalar::Text(name))?;
-                    context.read(value, source)?;
+                (_, Some(Record { others: Some(others), .. }), None) => {
+                    context.read(Plans::scalar(Base::String), &Scalar::Text(name))?;
+                    context.read(others.value, source)?;
                     context.blame(problems, |_| Step::Key(name.into()));
-                }
-                (_, Some(Record { refuses_others: true, .. }), None) => {
-                    let message = "must be left out, since the record may be compared and its type does not list this";
-                    context.state.problems.push(Found { steps: vec![Step::Key(name.into())], message: message.into() });
                 }
                 (Form::Tag(declared, _), ..) if name == "tag" => {
                     this.form = Form::Tag(declared, Some(read_tag(context, declared, source)?));
@@ -359,9 +349,9 @@ impl<'a, B: Binding> Filling<'a, B> {
 
     fn fill_missing(&mut self, record: &Record) -> Result<(), Refusal> {
         for (position, field) in record.fields.iter().enumerate() {
-            if self.context.held()[self.held + position] == ABSENT && Some(position) != record.others {
+            if self.context.held()[self.held + position] == ABSENT {
                 let problems = self.context.state.problems.len();
-                self.context.read(field.plan, &Scalar::Missing)?;
+                self.context.at_field(field).read(field.plan, &Scalar::Missing)?;
                 self.context.held()[self.held + position] = self.context.pop();
                 if self.context.state.problems.len() > problems {
                     self.add_hint(&field.name);
@@ -399,15 +389,15 @@ impl<'a, B: Binding> Filling<'a, B> {
             Form::Pairs(_) | Form::Entries { .. } => context.make_dict(first)?,
             Form::Tuple(_) => context.make(count, |heap, parts, _| heap.make(Header::class(Kind::Tuple, 0), parts))?,
             Form::Fields(record) | Form::Arguments(record) => {
-                if let Some(others) = record.others {
-                    context.make_dict(first + record.fields.len())?;
-                    context.held()[first + others] = context.pop();
+                if let Some(others) = &record.others {
+                    context.fill_slots(first, first + record.fields.len(), others)?;
                 }
+                let count = context.held().len() - first;
                 match Header::new(record.class, 0) {
                     header if count == 0 && header.is(Kind::Constructor) => {
                         context.held().push(Value::constant(header.id()))
                     }
-                    _ => context.make(record.fields.len(), |heap, parts, _| heap.make(record.class, parts))?,
+                    _ => context.make(count, |heap, parts, _| heap.make(record.class, parts))?,
                 }
             }
             Form::Tag(..) | Form::Wrong(_) => unreachable!("it has a problem, or is read again"),

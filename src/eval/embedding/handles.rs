@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::error::Error;
+use super::error::{Error, Refusal};
 use super::library::Origin;
-use super::plan::PlanId;
+use super::plan::{PlanId, Scope};
+use super::typing::{TOO_LARGE, Typing};
 use super::{Binding, Context};
 use crate::eval::bytecode::Instruction;
 use crate::eval::value::{Entry, Header, Kind, Value};
@@ -16,7 +17,8 @@ const WORDS_PER_OBJECT: usize = 64;
 
 /// A value that stays in its instance: one of an opaque type, or a function.
 ///
-/// It is a result, or a part of one, and can be passed back to the same instance where that takes the same type.
+/// It is a result, or a part of one, and can be passed back to the same instance where that takes its type. Its type
+/// arguments decide the type variables of that call.
 /// The value lives until the last clone of the handle is dropped.
 #[derive(Clone)]
 pub struct Handle(Arc<Pin>);
@@ -25,6 +27,7 @@ struct Pin {
     /// The position of the value in the machine's `pinned`.
     slot: usize,
     plan: PlanId,
+    scope: Scope,
     export: Option<u32>,
     /// It is also the identity of the instance.
     dropped: Dropped,
@@ -49,6 +52,10 @@ impl Handle {
         self.0.plan
     }
 
+    pub(super) fn scope(&self) -> &Scope {
+        &self.0.scope
+    }
+
     pub(super) fn export(&self) -> Option<u32> {
         self.0.export
     }
@@ -61,11 +68,19 @@ pub struct Pins {
     free: Vec<usize>,
 }
 
-/// An object of the host, with the type that it has come in at.
+#[derive(Clone)]
+pub enum Object<O> {
+    Host(O),
+    /// A function of the program at another type than its own. Its argument and its result are converted at each call.
+    Adapted(Handle),
+}
+
+/// An object, with the type that it has come in at.
 #[derive(Clone)]
 pub struct Guest<O> {
-    pub object: O,
+    pub object: Object<O>,
     pub plan: PlanId,
+    pub scope: Scope,
     pub origin: Origin,
 }
 
@@ -84,7 +99,10 @@ impl<O> Default for Objects<O> {
 
 impl<O> Objects<O> {
     pub fn iter(&self) -> impl Iterator<Item = &O> {
-        self.guests.iter().flatten().map(|guest| &guest.object)
+        self.guests
+            .iter()
+            .flatten()
+            .filter_map(|guest| if let Object::Host(own) = &guest.object { Some(own) } else { None })
     }
 }
 
@@ -98,11 +116,18 @@ fn store<T>(slots: &mut Vec<T>, free: &mut Vec<usize>, value: T) -> usize {
 }
 
 impl<B: Binding> Context<'_, B> {
+    /// As much of the scope as `plan` needs.
+    fn scope_of(&self, plan: PlanId) -> Scope {
+        let ty = self.library.plans.type_of(plan).filter(|_| !self.scope.is_empty());
+        ty.map_or_else(|| self.scope.clone(), |ty| self.scope.narrowed(self.library, ty))
+    }
+
     pub(super) fn pin(&mut self, value: Value, plan: PlanId) -> Handle {
         self.unpin_dropped();
+        let scope = self.scope_of(plan);
         let pins = &mut self.state.pins;
         let slot = store(&mut self.state.machine.pinned, &mut pins.free, value);
-        Handle(Arc::new(Pin { slot, plan, export: self.origin.export, dropped: pins.dropped.clone() }))
+        Handle(Arc::new(Pin { slot, plan, scope, export: self.origin.export, dropped: pins.dropped.clone() }))
     }
 
     /// The value of a handle, unless that is of another instance.
@@ -120,13 +145,19 @@ impl<B: Binding> Context<'_, B> {
     }
 
     /// Holds a new value that stands for `object`: a closure, if it is a function.
-    pub(super) fn adopt(&mut self, object: B::Object, plan: PlanId, is_function: bool) -> Result<(), Error> {
+    pub(super) fn adopt(&mut self, object: Object<B::Object>, plan: PlanId, is_function: bool) -> Result<(), Refusal> {
+        let scope = self.scope_of(plan);
+        if !scope.is_empty()
+            && let Some(ty) = self.library.type_of(plan, &scope)
+        {
+            Typing::new(self.library).share(&ty).ok_or_else(|| Refusal::unfit(TOO_LARGE))?;
+        }
         self.sweep_if_due()?;
         let (kind, entry) =
             (if is_function { Kind::Closure } else { Kind::Cell }, Entry::new(Instruction::CALL_HOST, 1));
         self.make(0, |heap, _, _| heap.make(Header::class(kind, 0), &[entry.0, Value::UNIT]))?;
         let (Objects { guests, free, .. }, machine) = (&mut self.state.objects, &mut self.state.machine);
-        let number = store(guests, free, Some(Guest { object, plan, origin: self.origin }));
+        let number = store(guests, free, Some(Guest { object, plan, scope, origin: self.origin }));
         let made = machine.held[machine.held.len() - 1];
         machine.heap.set_part(made, 1, Value::small(number as u64));
         machine.heap.watched.push((made, number));

@@ -4,7 +4,7 @@
 //! no object is made of it and no conversion sees it. Reading goes on all the same, to find the other problems.
 
 use super::error::{Error, Refusal};
-use super::handles::Handle;
+use super::handles::{Handle, Object};
 use super::plan::{Collection, Declared, Plan, PlanId, Sort};
 use super::problems::Found;
 use super::scalar::Scalar;
@@ -57,7 +57,14 @@ pub enum Wanted {
 impl<B: Binding> Context<'_, B> {
     /// Holds the value of `source`, at the type of `plan`.
     pub(super) fn read(&mut self, plan: PlanId, source: &(impl Source<B> + ?Sized)) -> Result<(), Refusal> {
+        let (library, scope) = (self.library, self.scope);
         let mut context = self.deeper()?;
+        if context.state.scouted.is_some() && context.is_passed_over(plan) {
+            context.refuse(String::new());
+            return Ok(());
+        }
+        let (plan, scope) = library.resolve(plan, scope);
+        context.scope = scope;
         let (held, problems) = (context.held().len(), context.state.problems.len());
         let inner = match stack::grow(|| source.give(Slot { context: context.reborrow(), plan })) {
             Ok(Filled(Progress::Held(inner))) => inner,
@@ -79,7 +86,18 @@ impl<B: Binding> Context<'_, B> {
         Ok(())
     }
 
-    fn refuse(&mut self, message: String) {
+    /// Whether a scout leaves a value out, since no handle in it could decide a variable. So it runs no conversion.
+    fn is_passed_over(&self, plan: PlanId) -> bool {
+        let plans = &self.library.plans;
+        match plans[plan] {
+            Plan::Variable(_) => true,
+            // It may be a tag, or the name of a field.
+            Plan::Scalar(Base::String) => false,
+            _ => plans.type_of(plan).is_some_and(|ty| plans.variables(ty).is_empty()),
+        }
+    }
+
+    pub(super) fn refuse(&mut self, message: String) {
         self.state.problems.push(Found::new(message));
         self.held().push(Value::UNIT);
     }
@@ -149,9 +167,11 @@ impl<B: Binding> Slot<'_, B> {
         }
     }
 
-    /// Whether the handle is of this instance, and of the type that is wanted.
+    /// Whether the handle is of this instance, and has just the type that is wanted or may decide variables of that.
     pub fn accepts(&self, handle: &Handle) -> bool {
-        self.context.pinned(handle).is_some() && handle.plan() == self.context.peel(self.plan, Sort::Other, false)
+        let (plans, plan) = (&self.context.library.plans, self.context.peel(self.plan, Sort::Other, false));
+        let is_generic = plans.type_of(plan).is_some_and(|ty| !plans.variables(ty).is_empty());
+        self.context.pinned(handle).is_some() && (handle.plan() == plan || is_generic)
     }
 
     #[inline]
@@ -168,7 +188,13 @@ impl<B: Binding> Slot<'_, B> {
                 Plan::Optional { content: next, .. } | Plan::Converted { outside: next, .. } => next,
                 _ => {
                     inner = context.peel(inner, given.sort(), false);
-                    if !context.hold_scalar(inner, given)? {
+                    let is_held = match (&plans[inner], given) {
+                        (Plan::Handle(_) | Plan::Function { .. }, Scalar::Handle(handle)) => {
+                            context.hold_handle(inner, handle)?
+                        }
+                        _ => context.hold_scalar(inner, given)?,
+                    };
+                    if !is_held {
                         context.refuse(context.mismatch(inner, given));
                     }
                     break;
@@ -182,7 +208,10 @@ impl<B: Binding> Slot<'_, B> {
     pub fn object(mut self, object: B::Object, is_function: bool) -> Result<Filled, Refusal> {
         let inner = self.context.peel(self.plan, if is_function { Sort::Other } else { Sort::Object }, false);
         match (&self.context.library.plans[inner], is_function) {
-            (Plan::Function { .. }, true) | (Plan::Object, false) => self.context.adopt(object, inner, is_function)?,
+            _ if self.context.state.scouted.is_some() => self.context.refuse(String::new()),
+            (Plan::Function { .. }, true) | (Plan::Object, false) => {
+                self.context.adopt(Object::Host(object), inner, is_function)?
+            }
             _ => return self.scalar(Scalar::Other(if is_function { "a function" } else { "an object" })),
         }
         Ok(Filled(Progress::Held(inner)))

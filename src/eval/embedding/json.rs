@@ -1,8 +1,9 @@
 //! Calls with JSON text. The program's own `json.decode` and `json.encode` do the work, unless a type has variables.
 
 use super::calls::{Argument, Callee};
+use super::copying::Kept;
 use super::error::Error;
-use super::generic_json::{Parsed, write};
+use super::generic_json::write;
 use super::handles::Handle;
 use super::library::{Codecs, Decoder};
 use super::problems::Problem;
@@ -103,9 +104,9 @@ impl<'a, B: Binding> Context<'a, B> {
         self.make(0, |heap, _, _| heap.make_utf8(text))?;
         self.apply_global(decoder.global)?;
         let mut list = match self.open_result() {
-            Ok(()) if decoder.is_generic => {
+            Ok(()) if let Some(json) = decoder.generic => {
                 let value = self.pop();
-                let parsed = Parsed::new(self, value);
+                let parsed = Kept(self.pin(value, json));
                 return Argument { context: self.reborrow(), plan: decoder.parameter }.pass(&parsed).map(drop);
             }
             Ok(()) => return Ok(()),

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::plan::{Plan, PlanId, Planner, Plans};
+use super::plan::{self, Plan, PlanId, Plans, Scope};
+use super::planner::Planner;
+use crate::diagnostic::closest;
 use crate::eval::bytecode::image::Image;
 use crate::eval::compile::compile;
 use crate::ir::{Boundary, ExportId, Forms, Offer, Program, Type};
 use crate::source::{SourceFile, Span};
-use crate::types::Base;
+use crate::types::{Base, BuiltIn};
 
 pub struct Library {
     pub(super) image: Arc<Image>,
@@ -24,12 +26,33 @@ pub struct Export {
     span: Span,
     pub global: u32,
     pub plan: PlanId,
+    /// The variables that a handle can decide.
+    variables: Vec<Variable>,
     /// The names of its first parameters.
     labels: Vec<Box<str>>,
     /// How many arguments it takes at once.
     pub at_once: usize,
     /// Or else why it cannot be called with JSON.
     pub codecs: Result<Codecs, &'static str>,
+}
+
+struct Variable {
+    index: u32,
+    has_equality: bool,
+    /// Whether a `var` or an array may hold values of it.
+    is_imperative: bool,
+}
+
+impl Export {
+    /// Fresh variables, for one call.
+    #[inline]
+    pub fn scope(&self) -> Scope {
+        if self.variables.is_empty() {
+            return Scope::default();
+        }
+        let fresh = |own: &Variable| (own.index, plan::Type::fresh(own.has_equality, !own.is_imperative));
+        self.variables.iter().map(fresh).collect()
+    }
 }
 
 pub struct Codecs {
@@ -42,8 +65,8 @@ pub struct Codecs {
 pub struct Decoder {
     pub global: u32,
     pub parameter: PlanId,
-    /// Whether the parameter's type has variables, so that the decoder gives a `json.Value`.
-    pub is_generic: bool,
+    /// The plan of `json.Value`, if the decoder gives that since the parameter's type has variables.
+    pub generic: Option<PlanId>,
 }
 
 /// Where a value crosses, for messages.
@@ -76,6 +99,22 @@ impl Library {
     #[inline]
     pub fn find(&self, name: &str) -> Option<usize> {
         self.by_name.get(name).copied()
+    }
+
+    /// The message for a name that [`Library::find`] does not know.
+    pub fn explain_absence(&self, name: &str) -> String {
+        let program = self.program();
+        let public = program.entries.iter().find_map(|&main| program.modules[main].interface.values.get(name));
+        let more = if public.is_some_and(|public| public.scheme.data_variables().next().is_some()) {
+            ": it is generic in `data`, and a host cannot say which type it wants; give it a type".to_owned()
+        } else {
+            closest(name, self.names()).map_or(String::new(), |near| format!("; is `{near}` meant?"))
+        };
+        format!("there is no export `{name}`{more}")
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.image.origins[0].program
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -135,19 +174,30 @@ impl Library {
 }
 
 fn describe(planner: &mut Planner, id: ExportId) -> Export {
-    let ty = planner.program.exported_type(id, |has_equality| Type::Variable { index: 0, has_equality });
-    let signature = Forms { program: planner.program, boundary: Boundary::Embedded }.json_signature(ty);
-    let codecs = signature.map(|(parameters, result)| {
-        let is_generic = |program: &Program, ty| Forms { program, boundary: Boundary::Embedded }.is_generic(ty);
-        let decoder = |(position, ty)| Decoder {
+    let (program, mut variables) = (&mut *planner.program, Vec::new());
+    let decidable = Forms { program, boundary: Boundary::Embedded }.handle_variables(program.exports[id].ty);
+    let imperative = program.exports[id].imperative.clone();
+    let ty = program.exported_type(id, |own, has_equality| {
+        let index = if decidable.contains(&own) { own + 1 } else { 0 };
+        variables.extend((index > 0).then(|| Variable {
+            index,
+            has_equality,
+            is_imperative: imperative.contains(&own),
+        }));
+        Type::Variable { index, has_equality }
+    });
+    let forms = Forms { program, boundary: Boundary::Embedded };
+    let (parameters, _) = forms.signature(ty, usize::MAX);
+    let codecs = forms.json_signature(ty).map(|mut derived| {
+        let encoder = derived.pop().flatten().map(|_| planner.image.kept_global(&Offer::Encode(id).key()));
+        let has_json = planner.program.types.built_in(BuiltIn::Json).is_some();
+        let json = has_json.then(|| planner.program.types.json_value());
+        let decoder = |(position, (ty, _)): (usize, _)| Decoder {
             global: planner.image.kept_global(&Offer::Decode(id, position).key()),
             parameter: planner.of(ty),
-            is_generic: is_generic(planner.program, ty),
+            generic: json.filter(|_| derived[position].is_none()).map(|json| planner.of(json)),
         };
-        let decoders = parameters.into_iter().enumerate().map(decoder).collect();
-        let encoder =
-            (!is_generic(planner.program, result)).then(|| planner.image.kept_global(&Offer::Encode(id).key()));
-        Codecs { decoders, encoder }
+        Codecs { decoders: parameters.into_iter().enumerate().map(decoder).collect(), encoder }
     });
     let (plan, Planner { program, image, .. }) = (planner.of(ty), planner);
     let export = &program.exports[id];
@@ -156,6 +206,7 @@ fn describe(planner: &mut Planner, id: ExportId) -> Export {
         span: program[export.site].span,
         global: image.kept_global(&Offer::Export(id).key()),
         plan,
+        variables,
         labels: if export.deferred { Vec::new() } else { export.parameters.clone() },
         at_once: if export.deferred { 1 } else { export.parameters.len() },
         codecs,

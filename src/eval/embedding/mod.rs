@@ -5,18 +5,21 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `plan` | For each type that can cross, its outside form together with its layout in the heap |
+//! | `plan`, `planner` | For each type that can cross, its outside form together with its layout in the heap |
 //! | `library` | What is compiled once: the image, the plans and the exports |
+//! | `typing`, `record` | The type variables that handles decide, and the fields of rows |
 //! | `problems`, `error` | What is wrong with a value, and why a call has stopped |
 //! | `handles` | The program's values that a host keeps, and the host's that a program keeps |
 //! | `scalar`, `inward`, `filling` | From a host's value to a checked one |
 //! | `outward` | From a value to what a host sees of it |
+//! | `copying` | From a value of one type to a checked one of another |
 //! | `calls`, `json`, `generic_json` | Calls in both directions |
 //!
 //! Allocating and converting can both collect. So a value that is still needed waits on the machine's stack `held`.
 #![allow(missing_docs, reason = "only the project's own bindings see what `api` does not re-export")]
 
 mod calls;
+mod copying;
 mod error;
 mod filling;
 mod generic_json;
@@ -26,8 +29,11 @@ mod json;
 mod library;
 mod outward;
 mod plan;
+mod planner;
 mod problems;
+mod record;
 mod scalar;
+mod typing;
 
 use std::io;
 use std::marker::PhantomData;
@@ -43,11 +49,13 @@ pub use self::inward::{Filled, Slot, Source, Wanted};
 pub use self::json::Json;
 pub use self::library::Library;
 use self::library::Origin;
-pub use self::outward::{Constructor, Key, Outgoing, Parts, Ratio, Sequence, View};
+pub use self::outward::{Constructor, Key, Outgoing, Parts, Sequence, View};
+use self::plan::{NO_VARIABLES, Scope, Type};
 use self::problems::Found;
 pub use self::problems::{Problem, Step};
-pub use self::scalar::Scalar;
+pub use self::scalar::{Ratio, Scalar};
 use super::cost::budget::Meter;
+pub use super::data::date::text as date_text;
 use super::heap::Heap;
 use super::value::Value;
 use super::{Fault, Host, Limits, Machine, Stop};
@@ -64,6 +72,16 @@ pub trait Binding: Sized {
 
     /// Applies a function of the host. It must end with [`Callback::answer`].
     fn call(function: &Self::Object, callback: Callback<'_, Self>) -> Result<Filled, Refusal>;
+
+    /// Describes an object that came in under `'a`, now that a type is wanted of it.
+    fn describe(_object: &Self::Object, slot: Slot<'_, Self>) -> Result<Filled, Refusal> {
+        slot.scalar(Scalar::Other("an object"))
+    }
+
+    /// The same for a string.
+    fn describe_text(text: &str, slot: Slot<'_, Self>) -> Result<Filled, Refusal> {
+        slot.scalar(Scalar::Text(text))
+    }
 
     /// Does work that may take long, and that needs nothing of the host.
     fn compute<T: Send>(work: impl FnOnce() -> T + Send) -> T {
@@ -95,9 +113,13 @@ impl Interrupter {
 /// Takes each line that a program prints.
 pub type Sink = Arc<dyn Fn(&str) -> io::Result<()> + Send + Sync>;
 
+/// What a host does every few milliseconds of a long call. An error stops the call.
+pub type Chore = Box<dyn FnMut() -> io::Result<()> + Send>;
+
 /// All that an embedded program can reach.
 struct World<B> {
     sink: Option<Sink>,
+    chore: Option<Chore>,
     interrupter: Interrupter,
     /// The count of interrupts when the present call began.
     interrupts: u64,
@@ -120,6 +142,7 @@ impl<B: Binding> Host for World<B> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        self.chore.as_mut().map_or(Ok(()), |chore| chore())?;
         B::poll().map_err(io::Error::other).and_then(|()| self.check_interrupts())
     }
 }
@@ -141,8 +164,8 @@ struct State<B: Binding> {
     unknown_keys: String,
     /// How many more bytes the value that is being handed out may take.
     room: usize,
-    /// Whether the last call ran out of memory, and so has left the heap full.
-    has_run_out: bool,
+    /// During [`Context::scout`]: the handles so far, each with the type that is wanted of it.
+    scouted: Option<Vec<(Type, Handle)>>,
 }
 
 impl<B: Binding> Instance<B> {
@@ -152,7 +175,7 @@ impl<B: Binding> Instance<B> {
         sink: Option<Sink>,
         interrupter: Interrupter,
     ) -> Result<Self, Error> {
-        let world = World { sink, interrupts: interrupter.count(), interrupter, binding: PhantomData };
+        let world = World { sink, chore: None, interrupts: interrupter.count(), interrupter, binding: PhantomData };
         let mut state = Box::new(State {
             machine: Machine::sharing(library.image.clone(), limits),
             world,
@@ -161,7 +184,7 @@ impl<B: Binding> Instance<B> {
             problems: Vec::new(),
             unknown_keys: String::new(),
             room: 0,
-            has_run_out: false,
+            scouted: None,
         });
         let State { machine, world, .. } = &mut *state;
         match B::compute(|| machine.start(world)) {
@@ -173,7 +196,17 @@ impl<B: Binding> Instance<B> {
     }
 
     pub fn context(&mut self) -> Context<'_, B> {
-        Context { library: &self.library, state: &mut self.state, depth: 0, origin: Origin::default() }
+        Context {
+            library: &self.library,
+            state: &mut self.state,
+            depth: 0,
+            origin: Origin::default(),
+            scope: &NO_VARIABLES,
+        }
+    }
+
+    pub fn set_chore(&mut self, chore: Chore) {
+        self.state.world.chore = Some(chore);
     }
 
     /// All the host's objects that the instance holds.
@@ -190,12 +223,19 @@ pub struct Context<'a, B: Binding> {
     depth: usize,
     /// What the present value belongs to.
     origin: Origin,
+    /// What the variables of its type stand for.
+    scope: &'a Scope,
 }
 
 impl<B: Binding> Context<'_, B> {
     #[inline]
     pub fn reborrow(&mut self) -> Context<'_, B> {
-        Context { library: self.library, state: self.state, depth: self.depth, origin: self.origin }
+        self.within(self.scope)
+    }
+
+    #[inline]
+    fn within<'s>(&'s mut self, scope: &'s Scope) -> Context<'s, B> {
+        Context { library: self.library, state: self.state, depth: self.depth, origin: self.origin, scope }
     }
 
     /// The context for one part of a value, which takes a step. This bounds a value that has no end.
@@ -244,7 +284,7 @@ impl<B: Binding> Context<'_, B> {
     /// Gives a fault the place where the program is, or else that of the export.
     #[cold]
     fn fail(&mut self, fault: Fault) -> Error {
-        self.state.has_run_out |= matches!(fault, Fault::OutOfMemory);
+        self.state.machine.has_run_out |= matches!(fault, Fault::OutOfMemory);
         let (file, span) = (&self.library.file, self.library.span(self.origin));
         let locate = |fault| self.state.machine.locate(fault, file, span);
         Error::of(locate(fault), |kind: FailureKind| match locate(Fault::from(kind)) {

@@ -5,14 +5,16 @@ use std::borrow::Cow;
 use dashu_int::IBig;
 
 use super::error::{Error, Refusal};
-use super::handles::Handle;
-use super::plan::{Collection, Field, Plan, PlanId, Plans, Record, Sort};
+use super::handles::{Handle, Object};
+use super::plan::{Collection, Field, Others, Plan, PlanId, Plans, Record, Sort};
+use super::scalar::Ratio;
 use super::{Binding, Context};
 use crate::eval::Fault;
 use crate::eval::cost::BYTES_PER_STEP;
+use crate::eval::data::date;
 use crate::eval::data::dict::Entries;
 use crate::eval::value::Value;
-use crate::number::{Number, Rounding, SmallFraction};
+use crate::number::Number;
 use crate::types::Base;
 
 /// What one part of a result counts against the limit on memory, for the host's copy of it.
@@ -69,53 +71,6 @@ pub enum Key<'a, B: Binding> {
     Value(Outgoing<'a, B>),
 }
 
-/// A `Rational`. It displays as it prints.
-pub enum Ratio {
-    Small(SmallFraction),
-    Large(Number),
-}
-
-impl Ratio {
-    pub fn to_float(&self) -> f64 {
-        match self {
-            Self::Small(small) => small.to_float().unwrap_or_else(|| self.to_number().to_float()),
-            Self::Large(number) => number.to_float(),
-        }
-    }
-
-    fn to_number(&self) -> Number {
-        match self {
-            Self::Small(small) => {
-                let (above, below) = (small.numerator.into(), small.denominator.unsigned_abs().into());
-                Number::Fraction(dashu_ratio::Relaxed::from_parts(above, below))
-            }
-            Self::Large(number) => number.clone(),
-        }
-    }
-
-    /// The numerator and the denominator.
-    pub fn parts(&self) -> [IBig; 2] {
-        let Number::Fraction(fraction) = self.to_number() else { unreachable!("it is a fraction") };
-        let (above, below) = fraction.into_parts();
-        [above, below.into()]
-    }
-
-    /// As `json.encode` writes the number of a `json.Value`.
-    pub(super) fn json(&self) -> String {
-        let (exact, near) = (self.text(), self.to_float());
-        match exact.contains('/') {
-            false => exact,
-            true if near.is_finite() => Number::Float(near).to_string(),
-            true => self.to_number().round(Rounding::Nearest).expect("a fraction is finite").to_string(),
-        }
-    }
-
-    pub fn text(&self) -> String {
-        let quick = if let Self::Small(small) = self { small.text() } else { None };
-        quick.unwrap_or_else(|| self.to_number().to_string())
-    }
-}
-
 impl<B: Binding> Context<'_, B> {
     /// Counts what a host copies. Shared parts can make that far larger than the value.
     #[inline]
@@ -138,11 +93,6 @@ impl<B: Binding> Context<'_, B> {
         let machine = &mut self.state.machine;
         machine.held.extend((0..count).map(|index| machine.heap.part(object, index)));
     }
-
-    #[inline]
-    pub(super) fn tag(&self, value: Value) -> u32 {
-        if value.is_object() { self.state.machine.heap.header(value).id() } else { value.as_constant() }
-    }
 }
 
 impl<'a, B: Binding> Outgoing<'a, B> {
@@ -158,6 +108,10 @@ impl<'a, B: Binding> Outgoing<'a, B> {
             let (heap, first) = (&machine.heap, machine.held.len());
             let parts = |context, layout| Parts::new(context, plan, first, layout);
             return Ok(match &plans[plan] {
+                Plan::Variable(_) => {
+                    (plan, context.scope) = context.library.resolve(plan, context.scope);
+                    continue;
+                }
                 Plan::Scalar(Base::Unit) => View::Null,
                 Plan::Scalar(Base::Bool) => View::Bool(value == Value::TRUE),
                 Plan::Scalar(Base::Nat | Base::Int) if value.is_small() => View::Whole(value.as_whole()),
@@ -183,10 +137,13 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     match number {
                         Number::Float(float) => View::Float(float),
                         Number::Whole(whole) => i64::try_from(&whole).map_or(View::Big(whole), View::Whole),
-                        fraction => ratio(Ratio::Large(fraction)),
+                        Number::Fraction(fraction) => ratio(Ratio::Large(fraction)),
                     }
                 }
-                Plan::Object => View::Object(context.guest(value).object),
+                Plan::Object => match context.guest(value).object {
+                    Object::Host(object) => View::Object(object),
+                    Object::Adapted(_) => unreachable!("that is a function"),
+                },
                 Plan::Sequence(collection, element) => {
                     match collection {
                         Collection::Array => machine.held.extend(heap.elements(value).iter().copied().map(Value)),
@@ -216,14 +173,9 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     context.hold_parts(value, types.len());
                     View::Sequence(Sequence::Tuple, parts(context, Layout::Tuple(types))?)
                 }
-                Plan::Record(record) => {
-                    debug_assert_eq!(
-                        heap.header(value).0 as u32,
-                        record.class,
-                        "a record has just the fields of its type"
-                    );
-                    context.hold_parts(value, record.fields.len());
-                    let layout = hold_others(&mut context, record, first);
+                Plan::Record(_) => {
+                    let record = context.record(plan);
+                    let layout = hold_fields(&mut context, record, value);
                     View::Map(parts(context, layout)?)
                 }
                 Plan::Optional { .. } if !value.is_object() => View::Null,
@@ -232,7 +184,7 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     View::Some(Outgoing { context, plan: *content, value })
                 }
                 Plan::Declared(declared) => {
-                    let (name, arguments) = &declared.constructors[(context.tag(value) - declared.first_tag) as usize];
+                    let (name, arguments) = &declared.constructors[(heap.tag(value) - declared.first_tag) as usize];
                     let fields = &plans.record(*arguments).fields;
                     context.hold_parts(value, fields.len());
                     context.hand_out(name.len())?;
@@ -240,10 +192,7 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                         Constructor { name, is_enumeration: declared.is_enumeration, is_option: declared.is_option };
                     View::Constructor(constructor, parts(context, Layout::Fields(fields, None))?)
                 }
-                Plan::Converted { date_tag: Some(_), .. } => {
-                    let packed = heap.part(value, 0).as_small() as u32;
-                    View::Date([packed / 10_000, packed / 100 % 100, packed % 100])
-                }
+                Plan::Converted { date_tag: Some(_), .. } => View::Date(date::parts(heap.part(value, 0).as_small())),
                 Plan::Converted { outside, write, .. } => {
                     machine.held.push(value);
                     context.apply_global(*write)?;
@@ -251,7 +200,7 @@ impl<'a, B: Binding> Outgoing<'a, B> {
                     continue;
                 }
                 Plan::Dynamic { cases, is_json } => {
-                    let (content, tag) = (value.is_object().then(|| heap.part(value, 0)), context.tag(value));
+                    let (content, tag) = (value.is_object().then(|| heap.part(value, 0)), heap.tag(value));
                     let case = cases.iter().find(|case| case.tag == tag).expect("each constructor is a case");
                     (plan, value, is_hosts_own) = (case.content, content.unwrap_or(Value::UNIT), !is_json);
                     if case.sort == Sort::Some {
@@ -267,23 +216,28 @@ impl<'a, B: Binding> Outgoing<'a, B> {
     }
 }
 
-/// If the record held from `first` on has other fields, holds their names and values in place of their dictionary.
-fn hold_others<'p, B: Binding>(context: &mut Context<'p, B>, record: &'p Record, first: usize) -> Layout<'p> {
-    let Some(position) = record.others else { return Layout::Fields(&record.fields, None) };
-    let Plan::Dict { key, value, .. } = context.library.plans[record.fields[position].plan] else {
-        unreachable!("the other fields are a dictionary")
+/// Holds the fields of a record, and then the name and the value of each other one.
+fn hold_fields<'p, B: Binding>(context: &mut Context<'p, B>, record: &'p Record, object: Value) -> Layout<'p> {
+    debug_assert_eq!(context.state.machine.heap.header(object).0 as u32, record.class, "it has the fields of its type");
+    let Some(Others { value, order, .. }) = &record.others else {
+        context.hold_parts(object, record.fields.len());
+        return Layout::Fields(&record.fields, None);
     };
-    let machine = &mut context.state.machine;
-    let mut entries = Entries::new(&machine.heap, machine.held.remove(first + position));
-    while let Some(entry) = entries.next(&machine.heap) {
-        let [name, content] = [0, 1].map(|index| machine.heap.part(entry, index));
-        // The program may have added a field that hides this one.
-        let text = machine.heap.text(name);
-        if !record.fields.iter().enumerate().any(|(at, field)| at != position && *field.name == *text) {
-            machine.held.extend([name, content]);
+    let (heap, held) = (&context.state.machine.heap, &mut context.state.machine.held);
+    let parts = |are_named| (0..order.len()).filter(move |&part| (order[part] < record.fields.len()) == are_named);
+    held.extend(parts(true).map(|part| heap.part(object, part)));
+    for slot in parts(false) {
+        let mut entries = Entries::new(heap, heap.part(heap.part(object, slot), 0));
+        while let Some(entry) = entries.next(heap) {
+            let [name, content] = [0, 1].map(|index| heap.part(entry, index));
+            // The program may have added a field that hides this one.
+            let text = heap.text(name);
+            if !record.fields.iter().any(|field| *field.name == *text) {
+                held.extend([name, content]);
+            }
         }
     }
-    Layout::Fields(&record.fields, Some((position, [key, value])))
+    Layout::Fields(&record.fields, Some([Plans::scalar(Base::String), *value]))
 }
 
 /// The types of the parts that are held.
@@ -293,8 +247,8 @@ enum Layout<'p> {
     Tuple(&'p [PlanId]),
     /// Keys and values, in turn.
     Entries([PlanId; 2]),
-    /// If there are other fields: the position that is left out, and the entries that follow.
-    Fields(&'p [Field], Option<(usize, [PlanId; 2])>),
+    /// If there are other fields, they follow as entries.
+    Fields(&'p [Field], Option<[PlanId; 2]>),
 }
 
 /// The parts of a value. They were all held at once, so a conversion cannot change which they are.
@@ -322,7 +276,7 @@ impl<'a, B: Binding> Parts<'a, B> {
     fn split(&self) -> (usize, Option<[PlanId; 2]>) {
         match self.layout {
             Layout::Entries(types) => (0, Some(types)),
-            Layout::Fields(fields, Some((_, types))) => (fields.len() - 1, Some(types)),
+            Layout::Fields(fields, Some(types)) => (fields.len(), Some(types)),
             _ => (self.end - self.first, None),
         }
     }
@@ -340,7 +294,7 @@ impl<'a, B: Binding> Parts<'a, B> {
 
     /// Whether these are the arguments of a constructor that takes just a record.
     pub fn is_one_record(&self) -> bool {
-        matches!(self.layout, Layout::Fields([only], _) if matches!(self.context.library.plans[only.plan], Plan::Record(_)))
+        matches!(self.layout, Layout::Fields([only], _) if self.context.is_record(only.plan))
     }
 
     pub fn is_dict(&self) -> bool {
@@ -360,8 +314,7 @@ impl<'a, B: Binding> Parts<'a, B> {
 
     #[inline]
     fn field(&self) -> Option<&'a Field> {
-        let (Layout::Fields(fields, others), index) = (self.layout, self.next - self.first) else { return None };
-        fields.get(index + usize::from(others.is_some_and(|(position, _)| index >= position)))
+        if let Layout::Fields(fields, _) = self.layout { fields.get(self.next - self.first) } else { None }
     }
 
     /// The key of the next part of a map. [`Parts::next_part`] must follow.
@@ -375,8 +328,9 @@ impl<'a, B: Binding> Parts<'a, B> {
 
     #[inline]
     pub fn next_part(&mut self) -> Result<Option<Outgoing<'_, B>>, Refusal> {
-        let index = self.next - self.first;
-        let plan = match (self.layout, self.field()) {
+        let (index, field) = (self.next - self.first, self.field());
+        let scope = field.and_then(|field| field.scope.as_ref()).unwrap_or(self.context.scope);
+        let plan = match (self.layout, field) {
             _ if self.next == self.end => return Ok(None),
             (_, Some(field)) => field.plan,
             (Layout::Elements(element), _) => element,
@@ -389,7 +343,7 @@ impl<'a, B: Binding> Parts<'a, B> {
         self.context.state.machine.held.truncate(self.end);
         let value = self.context.state.machine.held[self.next];
         self.next += 1;
-        Ok(Some(Outgoing { context: self.context.deeper()?, plan, value }))
+        Ok(Some(Outgoing { context: Context { scope, ..self.context.deeper()? }, plan, value }))
     }
 
     /// If this is a map of the host's own that stands for a constructor: takes out its tag, and puts the arguments

@@ -6,10 +6,12 @@ use dashu_ratio::{RBig, Relaxed};
 
 use super::error::Error;
 use super::handles::Handle;
-use super::plan::{Plan, PlanId, Sort};
+use super::plan::{Plan, PlanId, Scope, Sort};
 use super::problems::{abridged, one_of};
+use super::typing::Typing;
 use super::{Binding, Context};
 use crate::eval::cost::{BYTES_PER_STEP, Cost};
+use crate::eval::data::date;
 use crate::eval::value::{Header, Kind, Value};
 use crate::number::{Domain, Literal, Number, SmallFraction};
 use crate::types::Base;
@@ -90,33 +92,39 @@ fn is_decimal(text: &str) -> bool {
     exponent().is_some_and(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT)
 }
 
-/// The number `yyyymmdd` that a `Date` holds, if there is such a day.
-fn packed_date([year, month, day]: [u32; 3]) -> Option<u32> {
-    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let last =
-        *[31, 28 + u32::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31].get(month.checked_sub(1)? as usize)?;
-    ((1..=9999).contains(&year) && (1..=last).contains(&day)).then(|| year * 10_000 + month * 100 + day)
-}
-
-fn date_parts(text: &str) -> Option<[u32; 3]> {
-    let [y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = *text.as_bytes() else { return None };
-    let number =
-        |digits: &[u8]| digits.iter().try_fold(0, |sum, &digit| Some(10 * sum + char::from(digit).to_digit(10)?));
-    Some([number(&[y1, y2, y3, y4])?, number(&[m1, m2])?, number(&[d1, d2])?])
-}
-
-/// An exact number.
-enum Exact {
+/// A `Rational`.
+pub enum Ratio {
     Small(SmallFraction),
     Large(Relaxed),
 }
 
-impl Exact {
-    fn into_large(self) -> Relaxed {
+impl Ratio {
+    fn to_large(&self) -> Relaxed {
         match self {
             Self::Small(small) => Relaxed::from_parts(small.numerator.into(), small.denominator.unsigned_abs().into()),
-            Self::Large(large) => large,
+            Self::Large(large) => large.clone(),
         }
+    }
+
+    pub(super) fn to_number(&self) -> Number {
+        Number::Fraction(self.to_large())
+    }
+
+    pub fn to_float(&self) -> f64 {
+        let quick = if let Self::Small(small) = self { small.to_float() } else { None };
+        quick.unwrap_or_else(|| self.to_number().to_float())
+    }
+
+    /// The numerator and the denominator.
+    pub fn parts(&self) -> [IBig; 2] {
+        let (above, below) = self.to_large().into_parts();
+        [above, below.into()]
+    }
+
+    /// As it prints.
+    pub fn text(&self) -> String {
+        let quick = if let Self::Small(small) = self { small.text() } else { None };
+        quick.unwrap_or_else(|| self.to_number().to_string())
     }
 }
 
@@ -125,10 +133,10 @@ impl<B: Binding> Context<'_, B> {
     pub(super) fn hold_date(&mut self, tag: u32, given: Scalar) -> Result<bool, Error> {
         let parts = match given {
             Scalar::Date(parts) => Some(parts),
-            Scalar::Text(text) => date_parts(text),
+            Scalar::Text(text) => date::read(text),
             _ => None,
         };
-        let Some(packed) = parts.and_then(packed_date) else { return Ok(false) };
+        let Some(packed) = parts.and_then(date::packed) else { return Ok(false) };
         let class = Header::class(Kind::Constructor, tag);
         self.make(0, |heap, _, _| heap.make(class, &[Value::small(packed.into())])).map(|()| true)
     }
@@ -159,11 +167,6 @@ impl<B: Binding> Context<'_, B> {
                 Value::constant(declared.first_tag + index as u32)
             }
             (Plan::Declared(declared), Scalar::Missing) if declared.is_option => Value::constant(declared.first_tag),
-            (Plan::Handle(_) | Plan::Function { .. }, Scalar::Handle(handle))
-                if let Some(value) = self.pinned(handle).filter(|_| handle.plan() == id) =>
-            {
-                value
-            }
             _ => return Ok(false),
         };
         self.held().push(value);
@@ -184,14 +187,14 @@ impl<B: Binding> Context<'_, B> {
             Number::Float(float)
         } else {
             let Some(exact) = self.exact(given)? else { return Ok(false) };
-            if let (Base::Rational, Exact::Small(small)) = (base, &exact)
+            if let (Base::Rational, Ratio::Small(small)) = (base, &exact)
                 && let (Some(above), Some(below)) =
                     (Value::try_whole(small.numerator), Value::try_whole(small.denominator))
             {
                 let class = Header::class(Kind::Fraction, 0);
                 return self.make(0, |heap, _, _| heap.make(class, &[above, below])).map(|()| true);
             }
-            match (base, exact.into_large()) {
+            match (base, exact.to_large()) {
                 (Base::Rational, fraction) => Number::Fraction(fraction),
                 (Base::Float, fraction) => Number::Float(Number::Fraction(fraction).to_float()),
                 (_, fraction) if !fraction.denominator().is_one() => return Ok(false),
@@ -203,10 +206,10 @@ impl<B: Binding> Context<'_, B> {
     }
 
     /// A float is the decimal that it prints as.
-    fn exact(&mut self, given: Scalar) -> Result<Option<Exact>, Error> {
+    fn exact(&mut self, given: Scalar) -> Result<Option<Ratio>, Error> {
         match given {
-            Scalar::Whole(whole) => Ok(Some(Exact::Small(SmallFraction::whole(whole)))),
-            Scalar::Big(whole) => Ok(Some(Exact::Large(whole.clone().into()))),
+            Scalar::Whole(whole) => Ok(Some(Ratio::Small(SmallFraction::whole(whole)))),
+            Scalar::Big(whole) => Ok(Some(Ratio::Large(whole.clone().into()))),
             Scalar::Ratio(above, below) => Ok(ratio(above, below)),
             Scalar::Float(float) if float.is_finite() => self.decimal(ryu_js::Buffer::new().format_finite(float)),
             Scalar::Decimal(text) => self.decimal(text),
@@ -224,25 +227,29 @@ impl<B: Binding> Context<'_, B> {
         }
     }
 
-    fn decimal(&mut self, text: &str) -> Result<Option<Exact>, Error> {
+    fn decimal(&mut self, text: &str) -> Result<Option<Ratio>, Error> {
         let (is_negative, size) = text.strip_prefix('-').map_or((false, text), |size| (true, size));
         if !is_decimal(size) {
             return Ok(None);
         }
         if let Some(mut small) = SmallFraction::read(size) {
             small.numerator *= if is_negative { -1 } else { 1 };
-            return Ok(Some(Exact::Small(small)));
+            return Ok(Some(Ratio::Small(small)));
         }
         let literal = Literal::read(size).expect("a number of JSON is a literal");
         let [above, below] = literal.digits_above_and_below();
         self.charge(Cost::of_parsing(above, below))?;
         let Number::Fraction(fraction) = literal.value(Domain::Rational) else { unreachable!("it is of its domain") };
-        Ok(Some(Exact::Large(if is_negative { -fraction } else { fraction })))
+        Ok(Some(Ratio::Large(if is_negative { -fraction } else { fraction })))
     }
 
     pub(super) fn charge(&mut self, cost: Cost) -> Result<(), Error> {
         let (machine, world) = (&mut self.state.machine, &mut self.state.world);
         machine.heap.charge(cost, &mut machine.budget.meter(world)).map_err(|fault| self.fail(fault))
+    }
+
+    pub(super) fn spell(&self, plan: PlanId, scope: &Scope) -> String {
+        self.library.type_of(plan, scope).map_or(String::new(), |ty| Typing::new(self.library).spell(&ty, 0))
     }
 
     /// The problem of a value that is `given`, where one of the type of `id` is wanted.
@@ -266,10 +273,10 @@ impl<B: Binding> Context<'_, B> {
                 one_of(declared.constructors.iter().map(|(name, _)| &**name))
             }
             Plan::Declared(_) => "an object with a tag".into(),
-            Plan::Dynamic { is_json: true, .. } => "a value".into(),
+            Plan::Variable(_) | Plan::Dynamic { is_json: true, .. } => "a value".into(),
             Plan::Dynamic { .. } => "plain data".into(),
-            Plan::Function { spelling, .. } => format!("a function of the type {spelling}"),
-            Plan::Handle(spelling) => format!("a handle of the type {spelling}"),
+            Plan::Function { .. } => format!("a function of the type {}", self.spell(id, self.scope)),
+            Plan::Handle(_) => format!("a handle of the type {}", self.spell(id, self.scope)),
             Plan::Refused(what) => return format!("has {what}, which cannot cross"),
             Plan::Optional { content: inner, .. } | Plan::Converted { outside: inner, .. } => {
                 return self.mismatch(*inner, given);
@@ -277,18 +284,14 @@ impl<B: Binding> Context<'_, B> {
         };
         let found = match given {
             Scalar::Handle(handle) if self.pinned(handle).is_none() => "a handle of another instance".to_owned(),
-            Scalar::Handle(handle)
-                if let Plan::Handle(own) | Plan::Function { spelling: own, .. } = &plans[handle.plan()] =>
-            {
-                format!("a handle of the type {own}")
-            }
+            Scalar::Handle(handle) => format!("a handle of the type {}", self.spell(handle.plan(), handle.scope())),
             _ => given.describe(),
         };
         format!("must be {expected}, but is {found}")
     }
 }
 
-fn ratio(above: &IBig, below: &IBig) -> Option<Exact> {
+fn ratio(above: &IBig, below: &IBig) -> Option<Ratio> {
     let reduced = (!below.is_zero()).then(|| RBig::from_parts(above * below.signum(), below.unsigned_abs()))?;
-    Some(Exact::Large(reduced.relax()))
+    Some(Ratio::Large(reduced.relax()))
 }

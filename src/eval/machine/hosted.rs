@@ -8,6 +8,7 @@
 
 use super::Machine;
 use crate::eval::bytecode::Instruction;
+use crate::eval::bytecode::image::Shapes;
 use crate::eval::cost::budget::Meter;
 use crate::eval::heap::Heap;
 use crate::eval::value::Value;
@@ -40,6 +41,10 @@ impl Machine {
     /// Abandons all the calls above `frame`.
     pub fn return_to(&mut self, frame: Frame) {
         (self.address, self.base) = (frame.address, frame.base);
+    }
+
+    pub fn shapes(&mut self) -> &mut Shapes {
+        &mut self.records.shapes
     }
 
     pub fn collect_all(&mut self) -> Result<(), Fault> {

@@ -55,8 +55,8 @@ pub struct Machine {
     base: usize,
     pub(super) budget: Budget,
     pub(super) limits: Limits,
-    /// Whether the last program ran out of memory, and so has left the heap full.
-    has_run_out: bool,
+    /// Whether the last program or call ran out of memory, and so has left the heap full.
+    pub(super) has_run_out: bool,
     is_in_test: bool,
     unread: Unread,
     tier: Tier,

@@ -2,12 +2,15 @@
 
 pub mod contrast;
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use super::Fault;
 use super::bytecode::image::{Image, Shapes};
 use super::cost::budget::Meter;
 use super::cost::{BYTES_PER_STEP, Cost, SCANNED_PER_STEP};
+use super::data::date;
 use super::data::dict::{self, Entries};
 use super::data::string::rope::windows;
 use super::heap::Heap;
@@ -23,6 +26,8 @@ enum Piece<'i> {
     /// The rest of a list whose first element has been written.
     Rest(Value),
     Text(&'i str),
+    /// The name of a field that only a host has.
+    Name(String),
     /// The rest of a dictionary or a set, and what comes before the next of them.
     Entries {
         entries: Box<Entries>,
@@ -103,6 +108,10 @@ pub fn show_start(
                 meter.spend(text.len() / BYTES_PER_STEP)?;
                 out.push_str(text);
             }
+            Piece::Name(name) => {
+                heap.charge(held + Cost::text(name.len(), BYTES_PER_STEP, 2), meter)?;
+                out.push_str(&name);
+            }
             Piece::Rest(Value::NIL) => out.push(']'),
             Piece::Rest(list) => {
                 pending.extend([Piece::Rest(heap.part(list, 1)), Piece::Value(heap.part(list, 0)), Piece::Text(", ")])
@@ -111,8 +120,7 @@ pub fn show_start(
                 if image.date_tag.is_some_and(|tag| heap.has_tag(value, tag)) =>
             {
                 heap.charge(held + Cost::steps(1), meter)?;
-                let packed = heap.part(value, 0).as_small();
-                out.push_str(&format!("{:04}-{:02}-{:02}", packed / 10_000, packed / 100 % 100, packed % 100));
+                out.push_str(&date::text(date::parts(heap.part(value, 0).as_small())));
             }
             Piece::Value(value) if let Some(own) = unwrapped(heap, image, value) => pending.push(Piece::Value(own)),
             Piece::Argument(value) if let Some(own) = unwrapped(heap, image, value) => {
@@ -202,6 +210,27 @@ fn begin<'i>(
         Kind::Constructor => {
             pending.extend(parts.rev().flat_map(|(_, part)| [Piece::Argument(part), Piece::Text(" ")]));
             pending.push(Piece::Text(&image.tags[header.id() as usize]));
+        }
+        Kind::Record
+            if let Some(tag) = image.slot_tag
+                && parts.clone().any(|(_, part)| heap.has_tag(part, tag)) =>
+        {
+            let mut fields = BTreeMap::new();
+            for ((_, part), label) in parts.zip(shapes.labels(header.id())) {
+                if !heap.has_tag(part, tag) {
+                    fields.insert(image.labels[*label as usize].to_string(), part);
+                    continue;
+                }
+                let mut entries = Entries::new(heap, heap.part(part, 0));
+                while let Some(entry) = entries.next(heap) {
+                    fields.entry(heap.text(heap.part(entry, 0)).into_owned()).or_insert(heap.part(entry, 1));
+                }
+            }
+            out.push('{');
+            pending.push(Piece::Text("}"));
+            for (index, (name, part)) in fields.into_iter().enumerate().rev() {
+                pending.extend([Piece::Value(part), Piece::Text(" = "), Piece::Name(name), separator(index)]);
+            }
         }
         Kind::Record => {
             out.push('{');

@@ -14,7 +14,7 @@ use crate::ir::{
     Atom, Atoms, Boundary, DataId, FileId, Form, Forms, Offer, OpKind, Part, Representation, SiteId, Type, TypeId,
 };
 use crate::syntax::{ExprId, ItemKind};
-use crate::types::{BuiltIn, Module};
+use crate::types::Module;
 
 pub struct Conversion {
     file: FileId,
@@ -68,19 +68,17 @@ impl Lowerer<'_> {
     /// Gives the host `json.decode` for each parameter, and `json.encode` for the result, of each export that takes
     /// and gives `data`. If a type has variables, the host converts a `json.Value` to it, and writes it out itself.
     pub(super) fn offer_json(&mut self, json: &Arc<Module>) {
-        let (file, types) = (self.shared.files[&Arc::as_ptr(json)], &mut self.shared.builder.program.types);
-        let value = types.data_id(types.built_in(BuiltIn::Json).expect("the module declares it").name());
-        let value = types.intern(Type::Data(value, Box::default()));
+        let (file, value) = (self.shared.files[&Arc::as_ptr(json)], self.program().types.json_value());
         let exports: Vec<_> = self.program().exports.iter().map(|(id, export)| (id, export.site)).collect();
         for (export, site) in exports {
             let program = self.program();
-            let ty = program.exported_type(export, |has_equality| Type::Variable { index: 0, has_equality });
-            let forms = Forms { program, boundary: Boundary::Embedded };
-            let Ok((parameters, result)) = forms.json_signature(ty) else { continue };
-            let decoder =
-                |(at, ty)| (Offer::Decode(export, at), "decode", if forms.is_generic(ty) { value } else { ty });
-            let encoder = (!forms.is_generic(result)).then_some((Offer::Encode(export), "encode", result));
-            for (offer, name, ty) in Vec::from_iter(parameters.into_iter().enumerate().map(decoder).chain(encoder)) {
+            let ty = program.exported_type(export, |index, has_equality| Type::Variable { index, has_equality });
+            let Ok(mut derived) = (Forms { program, boundary: Boundary::Embedded }).json_signature(ty) else {
+                continue;
+            };
+            let encoder = derived.pop().flatten().map(|result| (Offer::Encode(export), "encode", result));
+            let decoder = |(at, ty): (_, Option<_>)| (Offer::Decode(export, at), "decode", ty.unwrap_or(value));
+            for (offer, name, ty) in derived.into_iter().enumerate().map(decoder).chain(encoder) {
                 let mut home = Lowerer { user_site: Some(site), ..Lowerer::new(self.shared, json, file) };
                 let function = home.find(name, ty).expect("the module has this function");
                 let key = self.program().names.intern(&offer.key());

@@ -10,6 +10,7 @@ mod walk;
 mod written;
 
 use std::ops::{Index, IndexMut};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
@@ -55,6 +56,8 @@ pub struct Program {
     pub modules: Arena<FileId, Arc<Module>>,
     /// The modules whose public items are exports.
     pub entries: Vec<FileId>,
+    /// The folder that the names of files start from, where several entries may need that.
+    pub folder: PathBuf,
     pub names: Names,
     bigs: IndexSet<IBig, FxBuildHasher>,
     /// Numerators and denominators.

@@ -16,7 +16,8 @@ impl Program {
         if file.is_library {
             return file.name.clone();
         }
-        relative_path(Path::new(&self.main_file().name).parent().unwrap_or(Path::new("")), Path::new(&file.name))
+        let main = self.folder.join(&self.main_file().name);
+        relative_path(main.parent().unwrap_or(Path::new("")), &self.folder.join(&file.name))
     }
 
     /// `file:line:column` of the user's code at `site`, for a failure in built code.

@@ -113,6 +113,16 @@ impl Types {
         TypeId::from_index(self.interned.insert_full(ty).0)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Type> {
+        self.interned.iter()
+    }
+
+    /// The type `json.Value`. The program must have its module.
+    pub fn json_value(&mut self) -> TypeId {
+        let data = self.data_id(self.built_in(BuiltIn::Json).expect("the module declares it").name());
+        self.intern(Type::Data(data, Box::default()))
+    }
+
     /// The domain that `ty` is, if it is a number type or `String`.
     pub fn domain(&self, ty: TypeId) -> Option<Domain> {
         if let Type::Base(base) = self[ty] { base.domain() } else { None }
@@ -221,8 +231,9 @@ impl Program {
         self[tag].arguments.clone().iter().map(|&ty| self.substitute(ty, type_arguments, &mut done)).collect()
     }
 
-    /// The type of an export's value, in which each variable is what `choose` gives for whether it has equality.
-    pub fn exported_type(&mut self, export: ExportId, choose: impl Fn(bool) -> Type) -> TypeId {
+    /// The type of an export's value, in which each variable is what `choose` gives for its index and for whether it has
+    /// equality.
+    pub fn exported_type(&mut self, export: ExportId, mut choose: impl FnMut(u32, bool) -> Type) -> TypeId {
         let Export { mut ty, deferred, .. } = self.exports[export];
         let unit = self.types.intern(Type::Base(Base::Unit));
         if deferred {
@@ -233,7 +244,7 @@ impl Program {
             pending.extend(self.types[part].parts().into_iter().filter(|&inner| seen.insert(inner)));
             if let Type::Variable { index, has_equality } = self.types[part] {
                 arguments.resize(arguments.len().max(index as usize + 1), unit);
-                arguments[index as usize] = self.types.intern(choose(has_equality));
+                arguments[index as usize] = self.types.intern(choose(index, has_equality));
             }
         }
         self.substitute(ty, &arguments, &mut FxHashMap::default())

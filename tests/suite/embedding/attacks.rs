@@ -29,21 +29,19 @@ const BAGS: &str = r#"
 "#;
 
 #[test]
-fn a_handle_works_only_at_its_own_type() {
+fn a_handle_works_only_at_a_type_that_it_fits() {
     stressed(BAGS, |instance| {
         let prices: Handle = instance.call("prices", ([0.5, 2.0],)).unwrap();
         let [words, token, greet]: [Handle; 3] =
             [instance.call("bag", (["b", "a"],)), instance.call("token", (7,)), instance.call("greeter", ("hi",))]
                 .map(Result::unwrap);
         let wrong = "total: argument 1 (argument1) must be a handle of the type Bag Rational, but is";
-        assert_refuses(instance.call("total", (&words,)), &format!("{wrong} a handle of the type Bag ''a"));
+        let part = r#"and a part of it must be a number, such as "0.19" or "1/3", but is "a""#;
+        assert_refuses(instance.call("total", (&words,)), &format!("{wrong} a handle of the type Bag ''a, {part}"));
         assert_refuses(instance.call("total", (&token,)), &format!("{wrong} a handle of the type Token"));
         assert_refuses(instance.call("total", (json!({"tag": "Bag", "_0": []}),)), &format!("{wrong} an object"));
         assert_refuses(instance.call("total", (Function::new(|_, ()| Ok(())),)), &format!("{wrong} a function"));
-        assert_refuses(
-            instance.call("items", (&prices,)),
-            "items: argument 1 (argument1) must be a handle of the type Bag ''a, but is a handle of the type Bag Rational",
-        );
+        assert_eq!(instance.call::<Vec<String>>("items", (&prices,)).unwrap(), ["0.5", "2"]);
         assert_refuses(
             instance.call("on_number", (&greet,)),
             "on_number: argument 1 (f) must be a function of the type Nat -> Nat, but is a handle of the type String -> String",

@@ -1,6 +1,7 @@
 //! Calling a program from Rust. Most tests run under heap stress, and in both tiers.
 
 mod attacks;
+mod generics;
 mod limits;
 mod values;
 

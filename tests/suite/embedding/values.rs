@@ -231,7 +231,7 @@ fn an_export_with_type_variables_gives_the_same_for_json_and_for_serde() {
         pub let beside x (marks: List Mark) (rest: json.Value) = (x, marks, rest);
         pub let next = { var n = 0; λ(). { n <- n + 1; n > 0 } };"#;
     let marks = r#"[{"tag":"Plain"},{"tag":"Marked","_0":"2025-08-20","_1":0.5}]"#;
-    let calls: [(&str, &[&str], &str); 13] = [
+    let calls: [(&str, &[&str], &str); 15] = [
         ("greet", &[r#""Ann""#], r#""Hello Ann""#),
         ("greet", &["1.5"], r#""Hello 1.5""#),
         ("first", &["[null]"], r#"{"tag":"Some","_0":null}"#),
@@ -243,6 +243,8 @@ fn an_export_with_type_variables_gives_the_same_for_json_and_for_serde() {
         ("raised", &[r#"{"price":0.5,"a":{"b":[true,"\n"]}}"#], r#"{"price":"1.5","a":{"b":[true,"\n"]}}"#),
         ("total", &[r#"{"price":2,"count":3,"sku":"a"}"#], "6"),
         ("twins", &[r#"{"id":1}"#, r#"{"id":1}"#], "true"),
+        ("twins", &[r#"{"id":1,"n":1}"#, r#"{"id":1,"n":1}"#], "true"),
+        ("twins", &[r#"{"id":1,"n":1}"#, r#"{"id":1,"n":2}"#], "false"),
         ("beside", &["{}", marks, "[0.5]"], &format!("[{{}},{marks},[0.5]]")),
         ("next", &["null"], "true"),
     ];
@@ -257,9 +259,6 @@ fn an_export_with_type_variables_gives_the_same_for_json_and_for_serde() {
         assert_eq!(instance.call_json("sorted", &[exact]).unwrap(), exact);
         let message = "total: argument 1 (item), at .count, must be a whole number from 0, but is 1.5";
         assert_fails(instance.call_json("total", &[r#"{"price":2,"count":1.5}"#]), "E0708", message);
-        let message = "twins: argument 1 (a), at .n, must be left out, since the record may be compared and its type does not list this";
-        assert_fails(instance.call_json("twins", &[r#"{"id":1,"n":1}"#; 2]), "E0708", message);
-        assert_refuses(instance.call("twins", &vec![json!({"id": 1, "n": 1}); 2][..]), message);
     });
 }
 
