@@ -7,7 +7,9 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 use lambdac::{BuildOptions, Compiled, Instance, InstanceOptions, Program, Run, RunOptions, Source};
 
-use crate::generator::{self, ARGUMENTS, Ending, Fragment, Meaning, evaluate, evaluate_entries, generate, mutate};
+use crate::generator::{
+    self, ARGUMENTS, Census, Ending, Fragment, Meaning, evaluate, evaluate_entries, generate, mutate,
+};
 use crate::support::{Project, rounds};
 
 const HARNESS: &str = include_str!("generated.mjs");
@@ -23,12 +25,6 @@ const MOST_STEPS: u64 = 30_000_000;
 fn seeds(usual: u64) -> Vec<u64> {
     let first = std::env::var("LAMBDAC_TEST_SEED").map_or(0, |seed| seed.parse().expect("a whole number"));
     (first..first + rounds(usual)).collect()
-}
-
-/// Every file of a program, for a report.
-fn listing(generated: &generator::Program) -> String {
-    let imports = generated.imports().into_iter().map(|(name, text)| format!("--- file {name}\n{text}"));
-    generated.source() + &imports.collect::<String>() + "--- script\n" + &generated.script(false)
 }
 
 fn project_of(generated: &generator::Program) -> Project {
@@ -69,7 +65,7 @@ impl Faults {
 
     fn assert_none(&self, fragment: Fragment) {
         if let Some((&seed, fault)) = self.0.first_key_value() {
-            let (seeds, listing) = (Vec::from_iter(self.0.keys()), listing(&generate(seed, fragment)));
+            let (seeds, listing) = (Vec::from_iter(self.0.keys()), generate(seed, fragment).listing());
             panic!("the seeds {seeds:?} fail. The first:\n{listing}\n{fault}");
         }
     }
@@ -196,7 +192,7 @@ fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> V
 
 fn all_agree(fragment: Fragment, usual: u64) {
     let (seeds, mut faults, mut compared, mut failing) = (seeds(usual), Faults::default(), 0, 0);
-    let (mut plain, mut plain_to_the_end, mut waits) = (0, 0, 0);
+    let (mut plain, mut plain_to_the_end, mut waits, mut census) = (0, 0, 0, Census::default());
     for batch in seeds.chunks(BATCH) {
         let (project, mut expected) = (Project::new().with("harness.mjs", HARNESS), Vec::new());
         for &seed in batch {
@@ -208,6 +204,7 @@ fn all_agree(fragment: Fragment, usual: u64) {
                     return;
                 }
                 (compared, failing) = (compared + 1, failing + usize::from(meaning.ending.is_some()));
+                census.add(&generated);
                 let error =
                     agree_with_reference(&program, &meaning, &mut rng).or(calls_end.as_ref().map(
                         |ending| match ending {
@@ -241,6 +238,9 @@ fn all_agree(fragment: Fragment, usual: u64) {
     println!("{plain_to_the_end} of {plain} with plain exports met no number past 2^53");
     println!("callbacks waited {waits} times");
     faults.assert_none(fragment);
+    if fragment != Fragment::Calculus {
+        census.assert_has(&["conversion in JSON", "CSV", "date as a key", "Float in JSON", "regular expression"]);
+    }
     assert!(fragment != Fragment::Project || (plain_to_the_end * 2 > plain && waits * 20 > seeds.len()));
     assert!(compared * 10 > seeds.len() * 9 && failing > 0 && failing * 2 < compared);
 }
@@ -258,6 +258,42 @@ fn programs_of_one_file_agree() {
 #[test]
 fn projects_and_calls_of_their_exports_agree() {
     all_agree(Fragment::Project, 600);
+}
+
+/// Each back end has a folder of its own, in which the paths among the arguments lead nowhere at first.
+#[test]
+fn programs_leave_the_same_files_and_warnings() {
+    let (mut faults, mut census) = (Faults::default(), Census::default());
+    for seed in seeds(25) {
+        faults.attempt(seed, || {
+            let generated = generate(seed, Fragment::Process);
+            let meaning = evaluate(&generated);
+            if meaning.ending == Some(Ending::TooLong) {
+                return;
+            }
+            census.add(&generated);
+            let (for_run, for_node) = (project_of(&generated), project_of(&generated));
+            for_node.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+            let interval = (20 + seed as usize % 200 + meaning.steps / 100).to_string();
+            let run = ["run", "main.lambda", "--stress-heap", &interval, "--"];
+            let ran = for_run.lambdac(&[&run[..], &ARGUMENTS].concat());
+            let built = for_node.node(&[&["out.mjs"], &ARGUMENTS[..]].concat());
+            for (project, finished) in [(for_run, ran), (for_node, built)] {
+                assert_eq!((&finished.stdout, finished.status == Some(0)), (&meaning.output, meaning.ending.is_none()));
+                // The checker's warnings come before the program's, and the report of a failure after them.
+                let is_last = meaning.ending.is_some() || finished.stderr.ends_with(&meaning.warnings);
+                assert!(is_last && finished.stderr.contains(&meaning.warnings), "{}", finished.stderr);
+                for path in ARGUMENTS.into_iter().chain(["unnamed"]) {
+                    assert_eq!(
+                        project.path(path).exists().then(|| project.read(path)).as_ref(),
+                        meaning.files.get(path)
+                    );
+                }
+            }
+        });
+    }
+    faults.assert_none(Fragment::Process);
+    census.assert_has(&["read_file", "write_file", "warn"]);
 }
 
 #[test]
@@ -370,12 +406,13 @@ fn agree_with_json(generated: &generator::Program, compiled: &Compiled, calls: &
 #[test]
 fn calls_of_exports_agree_through_rust_and_the_command() {
     let (seeds, mut faults, mut compared, mut with_json) = (seeds(150), Faults::default(), 0, 0);
+    let mut census = Census::default();
     for &seed in &seeds {
         faults.attempt(seed, || {
             let (generated, mut rng) = (generate(seed, Fragment::Project), Rng::with_seed(seed));
             let Meaning { output: printed, ending, calls: (noted, calls_end), steps, .. } = evaluate(&generated);
             // A host gives a program no arguments.
-            if ending.is_some() || calls_end == Some(Ending::TooLong) || listing(&generated).contains("io.args") {
+            if ending.is_some() || calls_end == Some(Ending::TooLong) || generated.listing().contains("io.args") {
                 return;
             }
             let (compiled, calls) = (checked(&generated).compile().unwrap(), generated.rust_calls());
@@ -387,12 +424,14 @@ fn calls_of_exports_agree_through_rust_and_the_command() {
                 let end = error.map(|error| Ending::Failed(error.diagnostic().message().to_owned()));
                 assert_eq!((&*output.lock().unwrap(), &end), (&(printed.clone() + &noted), &calls_end), "{stress:?}");
             }
+            census.add(&generated);
             compared += usize::from(!calls.is_empty());
             with_json += usize::from(agree_with_json(&generated, &compiled, &calls));
         });
     }
     println!("{compared} of {} programs had calls, and {with_json} of those one with JSON", seeds.len());
     faults.assert_none(Fragment::Project);
+    census.assert_has(&["generic handle"]);
     assert!(compared * 4 > seeds.len() && with_json * 4 > compared, "{compared} compared, {with_json} with JSON");
 }
 

@@ -89,10 +89,6 @@ impl<'de> Visitor<'de> for Value {
     }
 }
 
-fn has_no_tags(ty: &Type) -> bool {
-    ty.head == Head::Data("Option") && ty.parts[0] != Type::UNIT && !has_no_tags(&ty.parts[0])
-}
-
 fn quoted(text: &str) -> String {
     serde_json::to_string(text).unwrap()
 }
@@ -123,6 +119,14 @@ impl Value {
         })
     }
 
+    fn has_function(&self) -> bool {
+        match self {
+            Self::List(parts) => parts.iter().any(Self::has_function),
+            Self::Map(entries) => entries.iter().any(|(_, value)| value.has_function()),
+            other => matches!(other, Self::Handle(_) | Self::Function(_)),
+        }
+    }
+
     fn note(&self, ty: &Type) -> String {
         let listed = |values: &[Self], types: &[Type]| {
             format!("[{}]", joined(values.iter().zip(types.iter().cycle()), ", ", |(value, ty)| value.note(ty)))
@@ -133,14 +137,14 @@ impl Value {
             format!("{{{}tag: \"{name}\"}}", joined(arguments.iter().enumerate(), "", argument))
         };
         match (&ty.head, self) {
-            (_, Self::Null) if has_no_tags(ty) => tagged("None", &[]),
-            _ if has_no_tags(ty) => tagged("Some", &[self]),
+            (_, Self::Null) if ty.has_no_tags() => tagged("None", &[]),
+            _ if ty.has_no_tags() => tagged("Some", &[self]),
             (Head::Nat | Head::Int, Self::Whole(digits) | Self::Text(digits)) => {
                 let is_small = digits.parse::<i64>().is_ok_and(|small| small.unsigned_abs() < 1 << 53);
                 format!("{digits}{}", if is_small { "" } else { "n" })
             }
             (Head::Float, Self::Float(float)) => ryu_js::Buffer::new().format(*float).to_owned(),
-            (Head::Rational | Head::Text, Self::Text(text)) => quoted(text),
+            (Head::Rational | Head::Text | Head::Date | Head::Serial, Self::Text(text)) => quoted(text),
             (Head::Bool, Self::Bool(truth)) => truth.to_string(),
             (Head::Unit, Self::Null) => "undefined".to_owned(),
             (Head::Function | Head::Deferred, Self::Handle(_)) => "<function>".to_owned(),
@@ -211,8 +215,8 @@ fn script(term: &Term) -> Script {
     let all = |parts: &[Term]| Vec::from_iter(parts.iter().map(script));
     match (form, parts) {
         (Form::Annotated(ty), [Term::Form(Form::Constructor(name), arguments)]) => match &arguments[..] {
-            [] if has_no_tags(ty) => Script::Value(Value::Null),
-            [content] if has_no_tags(ty) => script(content),
+            [] if ty.has_no_tags() => Script::Value(Value::Null),
+            [content] if ty.has_no_tags() => script(content),
             _ if constructors_of(ty).iter().all(|(_, parts)| parts.is_empty()) => Script::Value(text(name)),
             _ => Script::Map(
                 ARGUMENT_LABELS.into_iter().zip(all(arguments)).chain([("tag", Script::Value(text(name)))]).collect(),
@@ -228,12 +232,9 @@ fn script(term: &Term) -> Script {
             Script::Let(name.to_string(), [value, body].map(script).into())
         }
         (Form::Call, [Term::Name(name), arguments @ ..]) => Script::Call(name["main.".len()..].into(), all(arguments)),
-        // The call of `round_trip` is the only one of two arguments. Here a handle keeps its type arguments, so of its
-        // routes only those of one type are open.
-        (Form::Apply, [Term::Form(Form::Apply, first), value]) if let Term::Text(route) = &first[1] => {
-            let number = route.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty()).unwrap();
-            let call = |inner, name| Script::Call(format!("{name}_{number}"), vec![inner]);
-            ["pass", "seal", "unseal"].into_iter().fold(script(value), call)
+        // The call of `round_trip` is the only one of two arguments.
+        (Form::Apply, [Term::Form(Form::Apply, first), value]) if let Term::Text(text) = &first[1] => {
+            Script::Let("x".to_owned(), [script(value), route(&mut &**text)].into())
         }
         (Form::Apply, [Term::Name(name), rest @ ..]) => match (&**name, rest) {
             ("note", [Term::Form(Form::Annotated(ty), value)]) => Script::Note(ty.clone(), script(&value[0]).into()),
@@ -244,6 +245,23 @@ fn script(term: &Term) -> Script {
         },
         _ => unreachable!("a script has no {term:?}"),
     }
+}
+
+/// Reads the JavaScript of a round trip, which has only calls of exports, names, and functions of `given`.
+fn route(rest: &mut &str) -> Script {
+    if let Some(body) = rest.strip_prefix("(given) => ") {
+        *rest = body;
+        return Script::Lambda("given".to_owned(), route(rest).into());
+    }
+    let (name, mut arguments) = (&rest[..rest.find(['(', ',', ')']).unwrap()], Vec::new());
+    *rest = &rest[name.len()..];
+    let Some(export) = name.strip_prefix("main.") else { return Script::Name(name.to_owned()) };
+    while !rest.starts_with(')') {
+        *rest = rest[1..].trim_start();
+        arguments.push(route(rest));
+    }
+    *rest = &rest[1..];
+    Script::Call(export.to_owned(), arguments)
 }
 
 /// An instance, from outside or from within a call.
@@ -302,6 +320,14 @@ impl Script {
                 Value::Function(Function::new(move |caller, given| {
                     Ok(body.evaluate(&mut Callee::Caller(caller), &scope.with(&name, given))?)
                 }))
+            }
+            // In Rust only plain data can be a value of the host's own, so a function needs the export for its type.
+            Self::Call(name, arguments)
+                if let [Self::Call(inner, given)] = &arguments[..]
+                    && let ("seal", Some(number)) = (&**inner, name.strip_prefix("unseal"))
+                    && named("x").has_function() =>
+            {
+                part(&Self::Call(name.clone(), vec![Self::Call(format!("seal{number}"), given.clone())]))?
             }
             Self::Call(name, arguments) => {
                 let arguments = arguments.iter().map(part).collect::<Result<Vec<_>, _>>()?;

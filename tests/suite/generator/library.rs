@@ -157,6 +157,15 @@ to_nat : Int -> Option Nat
 float.sqrt : Float -> Float
 float.is_nan : Float -> Bool
 rational.parts : Rational -> ( Int , Nat )
+serial : Nat -> Serial
+serial_number : Serial -> Nat
+date.parse : String -> Option Date
+date.of_parts : Nat -> Nat -> Nat -> Option Date
+date.parts : Date -> { year: Nat , month: Nat , day: Nat }
+date.add_days : Int -> Date -> Date
+date.add_months : Int -> Date -> Date
+date.days_between : Date -> Date -> Int
+date.weekday : Date -> Nat
 rational.round : Nat -> Rational -> Rational
 rational.round_even : Nat -> Rational -> Rational";
 
@@ -188,6 +197,15 @@ io.stop : String -> 'a
 io.args : Unit -> List String
 io.read_all : Unit -> String
 io.read_line : Unit -> Option String
+io.warn : String -> Unit
+io.read_file : String -> Result String String
+io.write_file : String -> String -> Result Unit String
+regex.matches : String -> String -> Bool
+regex.find : String -> String -> Option ( List String )
+regex.find_all : String -> String -> List String
+regex.split : String -> String -> List String
+regex.replace : String -> ( List String -> String ) -> String -> String
+without_minus_zero : 'a -> 'a
 last : List 'a -> Option 'a
 note : 'a -> Unit
 round_trip : String -> 'a -> 'a";
@@ -218,6 +236,42 @@ pub const DECLARATIONS: [&str; 4] = [
     "type Chain 'a = End | Link {item: 'a, next: Chain 'a} | Knot (Chain 'a, 'a)",
     "type Outcome = Err String | Fine",
     "type Box 'a = Box 'a Nat",
+];
+
+/// It comes before the [`DECLARATIONS`], which hide the library's `Err`.
+pub const SERIAL: &str = r#"pub opaque type Serial = Serial Nat;
+type Serial as String with {read = λtext. option.to_result "is no serial" (option.map Serial (string.to_nat (string.replace "S-" "" text))), write = λ(Serial n). "S-\(n)"};
+pub let serial n = Serial n;
+pub let serial_number (Serial n) = n;
+"#;
+
+/// A part of a regular expression that matches one character, and which those are.
+type Atom = (&'static str, fn(char) -> bool);
+
+pub const ATOMS: [Atom; 10] = [
+    ("a", |c| c == 'a'),
+    ("é", |c| c == 'é'),
+    (".", |c| c != '\n'),
+    ("\\.", |c| c == '.'),
+    ("\\d", |c| c.is_ascii_digit()),
+    ("\\w", |c| c.is_ascii_alphanumeric() || c == '_'),
+    ("\\W", |c| !c.is_ascii_alphanumeric() && c != '_'),
+    ("\\s", |c| c.is_ascii_whitespace() || c == '\u{B}'),
+    ("[a-z😀]", |c| c.is_ascii_lowercase() || c == '😀'),
+    ("[^a ]", |c| c != 'a' && c != ' '),
+];
+
+/// Each with the least and the most times that it allows. None is the start of a later one.
+pub const QUANTIFIERS: [(&str, usize, usize); 9] = [
+    ("*?", 0, usize::MAX),
+    ("+?", 1, usize::MAX),
+    ("??", 0, 1),
+    ("*", 0, usize::MAX),
+    ("+", 1, usize::MAX),
+    ("?", 0, 1),
+    ("{2}", 2, 2),
+    ("{1,3}", 1, 3),
+    ("", 1, 1),
 ];
 
 pub struct Entry {

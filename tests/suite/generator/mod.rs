@@ -1,5 +1,6 @@
 //! Random well-typed programs, and a reference evaluator for them that shares nothing with lambdac.
 
+mod census;
 mod grow;
 mod host;
 mod library;
@@ -10,6 +11,7 @@ mod source;
 mod term;
 mod types;
 
+pub use census::Census;
 pub use grow::{Fragment, generate, generate_for_types};
 pub use host::{Script, Value};
 pub use mutate::mutate;

@@ -35,16 +35,11 @@ fn quoted(text: &str) -> String {
     serde_json::to_string(text).unwrap()
 }
 
-/// Whether plain exports leave out the tags of this type, as they do for an option whose content cannot be `undefined`.
-fn is_optional(ty: &Type) -> bool {
-    ty.head == Head::Data("Option") && ty.parts[0] != Type::UNIT && !is_optional(&ty.parts[0])
-}
-
 /// Tells `note` where a plain value of `ty` differs from the exact one. `outer` has the declared types around it.
 fn plain_shape(ty: &Type, outer: &[&Type]) -> Value {
     let part = |part: &Type| plain_shape(part, outer);
     match &ty.head {
-        _ if is_optional(ty) => json!({"optional": part(&ty.parts[0])}),
+        _ if ty.has_no_tags() => json!({"optional": part(&ty.parts[0])}),
         _ if let Some(depth) = outer.iter().position(|other| *other == ty) => json!({"outer": depth}),
         Head::Data("Order") => json!({"named": true}),
         Head::Data("Dict") => json!({"each": part(&Head::Tuple.of(ty.parts.clone()))}),
@@ -70,8 +65,8 @@ fn plain_shape(ty: &Type, outer: &[&Type]) -> Value {
 fn plain_constructor(ty: &Type, name: &str, arguments: &[Term]) -> Option<String> {
     match arguments {
         _ if ty.head == Head::Data("Order") => Some(quoted(name)),
-        [] => is_optional(ty).then(|| if ty.parts[0].parts.is_empty() { "null" } else { "undefined" }.to_owned()),
-        [content, ..] => is_optional(ty).then(|| expression(content, Style { is_plain: true, ..Style::default() })),
+        [] => ty.has_no_tags().then(|| if ty.parts[0].parts.is_empty() { "null" } else { "undefined" }.to_owned()),
+        [content, ..] => ty.has_no_tags().then(|| expression(content, Style { is_plain: true, ..Style::default() })),
     }
 }
 
@@ -104,6 +99,7 @@ fn expression(term: &Term, style: Style) -> String {
         Term::Nat(number) => return format!("{number}n"),
         Term::Number(Head::Int, text) if text.len() % 3 == 0 || text.len() > 15 => return format!("{text}n"),
         Term::Number(Head::Rational, text) if text.len() % 2 == 0 || text.len() > 5 => return quoted(text),
+        Term::Number(Head::Date | Head::Serial, text) => return quoted(text),
         Term::Number(_, text) => return text.clone(),
         Term::Bool(value) => return value.to_string(),
         Term::Text(text) => return quoted(text),

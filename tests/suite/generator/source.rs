@@ -1,6 +1,6 @@
 //! Programs as source text.
 
-use super::library::{DECLARATIONS, is_declared};
+use super::library::{DECLARATIONS, SERIAL, is_declared};
 use super::term::{Binder, Form, Item, Pattern, Program, Term};
 use super::types::{Head, Type};
 
@@ -41,7 +41,13 @@ impl Program {
         (0..self.modules.len() - 1).map(|number| (format!("m{number}.lambda"), self.module(number, ";\n"))).collect()
     }
 
-    fn module(&self, number: usize, within_entry: &str) -> String {
+    /// Every file and the script, for a report.
+    pub fn listing(&self) -> String {
+        let imports = self.imports().into_iter().map(|(name, text)| format!("--- file {name}\n{text}"));
+        self.source() + &imports.collect::<String>() + "--- script\n" + &self.script(false)
+    }
+
+    fn items(&self, number: usize, within_entry: &str) -> String {
         let writer = Writer {
             qualifier: if number == 0 { "" } else { "m0." },
             is_explicit: self.is_explicit,
@@ -60,6 +66,12 @@ impl Program {
                  pub let unseal_{n} (Capsule x : Capsule ({ty})) = x;\n"
             );
         }
+        text
+    }
+
+    fn module(&self, number: usize, within_entry: &str) -> String {
+        let text = self.items(number, within_entry);
+        let has_serial = number == 0 && (0..self.modules.len()).any(|any| self.items(any, "").contains("erial"));
         let is_needed = |declaration: &&&str| {
             let mut words = declaration.split(' ').filter(|word| word.starts_with(char::is_uppercase));
             self.modules.len() > 1 || words.any(|word| !["Nat", "String"].contains(&word) && text.contains(word))
@@ -67,7 +79,11 @@ impl Program {
         let public = if self.modules.len() > 1 { "pub " } else { "" };
         let declarations = DECLARATIONS.iter().filter(|_| number == 0).filter(is_needed);
         let imports = (0..number).map(|other| format!("import \"./m{other}.lambda\" as m{other};\n"));
-        imports.chain(declarations.map(|declaration| format!("{public}{declaration};\n"))).collect::<String>() + &text
+        imports
+            .chain(has_serial.then(|| SERIAL.to_owned()))
+            .chain(declarations.map(|declaration| format!("{public}{declaration};\n")))
+            .collect::<String>()
+            + &text
     }
 }
 
@@ -142,6 +158,7 @@ impl Writer {
             Head::Record(_, None) => {
                 format!("{{{}}}", joined(ty.fields(), ", ", |(label, field)| format!("{label}: {}", self.ty(&field))))
             }
+            Head::Serial => self.declared("Serial"),
             Head::Constrained(word) => word.clone(),
             Head::Variable(_) | Head::Record(..) => unreachable!("an annotation has no variables"),
             base => format!("{base:?}"),
@@ -183,6 +200,9 @@ impl Writer {
             Term::Name(name) if self.is_explicit && ["sum", "product"].contains(&&**name) => {
                 return format!("({name} : List Nat -> Nat)");
             }
+            Term::Number(Head::Date, text) => return format!("(option.default (fail \"\") (date.parse \"{text}\"))"),
+            Term::Number(Head::Serial, text) => return format!("({}serial {})", self.qualifier, &text[2..]),
+            Term::Name(name) if name.starts_with("serial") => return format!("{}{name}", self.qualifier),
             Term::Number(ty, text) => return format!("({text} : {})", self.ty(&ty.clone().of([]))),
             Term::Form(Form::Written(both), _) => return self.expression(&both[0]),
             Term::Nat(number) => {
@@ -222,7 +242,8 @@ impl Writer {
             Form::Apply => format!("({} {})", parts[0], parts[1]),
             // The left operand decides the type of a literal on the right.
             Form::Operator(operator)
-                if let [Term::Form(Form::Annotated(_), _), Term::Number(_, text)] = &terms[..]
+                if let [Term::Form(Form::Annotated(_), _), Term::Number(head, text)] = &terms[..]
+                    && !matches!(head, Head::Date | Head::Serial)
                     && !self.is_explicit =>
             {
                 format!("({} {operator} {text})", parts[0])
@@ -245,6 +266,7 @@ impl Writer {
             Form::Assign(name) => format!("({name} <- {})", parts[0]),
             Form::Sequence => format!("{{ {}; {} }}", parts[0], parts[1]),
             Form::Annotated(ty) => format!("({} : {})", parts[0], self.ty(ty)),
+            Form::Encoded(ty) => format!("(json.encode ({} : {}))", parts[0], self.ty(ty)),
             Form::Child(label) => format!("{{{label} = {} | {}}}", parts[0], parts[1]),
             Form::Update(label) => format!("{{{} with {label} = {}}}", parts[0], parts[1]),
             Form::Field(label) => format!("{}.{label}", parts[0]),

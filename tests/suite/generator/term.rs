@@ -51,7 +51,7 @@ pub enum Binder {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Nat(UBig),
-    /// A literal of another number type, as it is written.
+    /// A literal of another number type, as it is written; or the outside form of a `Date` or a `Serial`.
     Number(Head, String),
     Bool(bool),
     Text(String),
@@ -81,6 +81,8 @@ pub enum Form {
     Sequence,
     /// inner
     Annotated(Type),
+    /// What `json.encode` is given, at this type.
+    Encoded(Type),
     /// A hole after each text but the last.
     Interpolation(Vec<&'static str>),
     /// Of no parts, `()`.

@@ -20,6 +20,9 @@ pub enum Head {
     Bool,
     Unit,
     Text,
+    Date,
+    /// An opaque type with a conversion, which the first module declares.
+    Serial,
     Variable(Variable),
     /// A word such as `number2`. The reference evaluator never meets one.
     Constrained(String),
@@ -97,9 +100,14 @@ impl Type {
     }
 
     pub fn has_extra(&self) -> bool {
-        matches!(self.head, Head::Float | Head::Rational)
+        matches!(self.head, Head::Float | Head::Rational | Head::Date | Head::Serial)
             || self.is_collection()
             || self.parts.iter().any(Self::has_extra)
+    }
+
+    /// Whether its plain form and its JSON leave out its tags, as they do for an option whose content cannot be null.
+    pub fn has_no_tags(&self) -> bool {
+        self.head == Head::Data("Option") && self.parts[0] != Self::UNIT && !self.parts[0].has_no_tags()
     }
 
     pub fn holds_array(&self) -> bool {
@@ -196,6 +204,8 @@ fn parse_atom(tokens: &mut Tokens) -> Type {
         "Bool" => Head::Bool,
         "Unit" => Head::Unit,
         "String" => Head::Text,
+        "Date" => Head::Date,
+        "Serial" => Head::Serial,
         "List" => Head::List,
         "$" => Head::Deferred,
         word if word.starts_with('\'') => {

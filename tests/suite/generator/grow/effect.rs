@@ -5,7 +5,7 @@ use super::{Fragment, Generator, Rule};
 use crate::generator::term::{Binder, Form, Pattern, Term};
 use crate::generator::types::{Head, Type};
 
-const EFFECTS: [Rule; 10] = {
+const EFFECTS: [Rule; 11] = {
     use Fragment::Everything;
     [
         (1, Everything, |this, _, depth| this.one_in(3).then(|| Term::call("assert", [this.term(&Type::BOOL, depth)]))),
@@ -18,6 +18,9 @@ const EFFECTS: [Rule; 10] = {
             (!this.is_quiet && this.has_extras).then(|| this.refill(rounds))
         }),
         (6, Everything, |this, _, _| this.observation()),
+        (10, Everything, |this, _, depth| {
+            (this.fragment == Fragment::Process && !this.is_quiet).then(|| this.stream_effect(depth))
+        }),
         (3, Everything, |this, _, depth| (!this.is_quiet).then(|| this.churn(depth))),
         (1, Everything, |_, _, _| Some(Term::UNIT)),
         (4, Everything, |this, _, depth| {

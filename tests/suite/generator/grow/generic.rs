@@ -31,11 +31,6 @@ fn binary(head: &Head) -> Type {
     Type::function([head.clone().of([]), head.clone().of([])], head.clone().of([]))
 }
 
-/// JSON has a `Float` as `show` does, without the sign of a zero.
-fn holds_float(ty: &Type) -> bool {
-    ty.head == Head::Float || ty.parts.iter().any(holds_float)
-}
-
 impl Template {
     fn at(&self, head: &Head) -> Term {
         let body = self.expression(&mut Rng::with_seed(self.seed), head, 3);
@@ -86,7 +81,7 @@ impl Template {
 
 impl Generator {
     /// A function that is generic in `data`, and takes a value to JSON and back; and then a name for it at each of a
-    /// few types. To the reference evaluator, each is the identity.
+    /// few types. To the reference evaluator, each only drops the sign of a zero.
     pub(super) fn round_trips(&mut self) -> Vec<Definition> {
         let (name, lambda) = (self.unique("carry"), |body| Term::lambdas([Pattern::Bind("x".into())], body));
         let text = Term::call(self.pick(&["json.encode", "json.pretty"]), [Term::name("x")]);
@@ -100,11 +95,12 @@ impl Generator {
         let mut definitions =
             vec![Definition { binder: Binder::Let(Pattern::Bind(name.clone())), values, known: Vec::new() }];
         for _ in 0..self.rng.usize(1..4) {
-            let content =
-                Some(self.ty(3, true)).filter(|ty| ty.is_comparable() && ty.variables().is_empty() && !holds_float(ty));
-            let ty = from_and_to(content.unwrap_or(Type::TEXT));
+            let ty = from_and_to(self.data_type());
             let written = Form::Annotated(ty.clone()).of([Term::name(&name)]);
-            definitions.push(Definition::of(self.known(&ty), Term::written_as(written, lambda(Term::name("x")))));
+            definitions.push(Definition::of(
+                self.known(&ty),
+                Term::written_as(written, lambda(Term::call("without_minus_zero", [Term::name("x")]))),
+            ));
         }
         definitions
     }

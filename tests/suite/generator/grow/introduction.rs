@@ -34,6 +34,7 @@ impl Generator {
             Head::Int | Head::Float | Head::Rational => self.number(ty),
             Head::Bool => Term::Bool(self.rng.bool()),
             Head::Unit => Term::UNIT,
+            Head::Date | Head::Serial => self.converted(ty),
             // Around the lengths at which each back end makes a rope.
             Head::Text if self.one_in(8) => {
                 let (piece, length) = (self.pick(&TEXTS), self.pick(&[64, 127, 129, 255, 256, 257, 600]));
@@ -53,6 +54,8 @@ impl Generator {
             Head::Bool => self.condition(inner),
             Head::Unit => self.effect(inner),
             Head::Text => self.text(inner),
+            Head::Date => self.date(ty, inner),
+            Head::Serial => Term::call("serial", [self.term(&Type::NAT, inner)]),
             Head::Variable(_) | Head::Constrained(_) => self.witness(ty),
             Head::Deferred => self.term(&ty.parts[0], depth),
             Head::Tuple => Form::Tuple.of(self.terms(&ty.parts, inner)),

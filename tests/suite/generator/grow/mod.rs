@@ -11,6 +11,7 @@ mod elimination;
 mod generic;
 mod introduction;
 mod number;
+mod outside;
 mod pattern;
 mod program;
 mod recursion;
@@ -32,7 +33,9 @@ pub enum Fragment {
     Calculus,
     /// Every construct, in one file that does little work.
     Everything,
-    /// Modules, and entries of a REPL that fail midway.
+    /// Modules, files and warnings, so it must run as a process of its own.
+    Process,
+    /// In place of files and warnings: entries of a REPL that fail midway.
     Session,
     /// In place of those entries: input, deep recursion, very wide terms, and exports with calls.
     Project,
@@ -125,6 +128,7 @@ impl Generator {
             (1, Everything, Head::Data("Chain")),
             (2 * extra, Everything, Head::Data(self.pick(&["Dict", "Set"]))),
             (if comparable { 0 } else { 2 * extra }, Everything, Head::Data("Array")),
+            (extra, Everything, self.pick(&[Head::Date, Head::Serial])),
             (1, Everything, Head::Data(self.pick(&["Box", "Outcome", "Order"]))),
         ];
         let heads = &heads[..if depth == 0 { 7 } else { heads.len() }];

@@ -61,6 +61,7 @@ impl Generator {
         let choice = self.rng.usize(..4);
         let has_no_form = matches!(ty.head, Head::Function | Head::Variable(_) | Head::Float | Head::Rational)
             || ty.head == Head::Record(Vec::new(), None)
+            || matches!(ty.head, Head::Date | Head::Serial)
             || ty.is_collection();
         if depth == 0 || choice == 0 || has_no_form {
             let Some(free) = NAMES.get(bound.len()).filter(|_| !self.one_in(3)) else { return Pattern::Any };

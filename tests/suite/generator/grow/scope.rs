@@ -92,6 +92,7 @@ impl Generator {
             "pow",
             "shift_left",
             ".round",
+            "date.add",
             "repeat",
             ".pad",
             ".make",

@@ -66,6 +66,9 @@ impl<'t> Machine<'t> {
     #[inline(never)]
     pub fn library(&mut self, function: &Entry, arguments: &[Value<'t>]) -> Outcome<Value<'t>> {
         let (name, result) = (function.function(), &function.ty.results().last().unwrap().head);
+        if let Some(value) = self.on_outside(name, arguments)? {
+            return Ok(value);
+        }
         if let Some(value) = number::library(name, result, arguments)? {
             return Ok(value);
         }

@@ -1,5 +1,7 @@
 //! The rule of evaluation for each construct.
 
+use std::collections::BTreeMap;
+
 use super::signed::Signed;
 use super::value::{Environment, LONGEST_TEXT, Value};
 use super::{Ending, Outcome, stuck};
@@ -12,6 +14,8 @@ const DEEPEST: usize = 150_000;
 pub struct Machine<'t> {
     cells: Vec<Value<'t>>,
     pub output: String,
+    pub warnings: String,
+    pub files: BTreeMap<String, String>,
     /// How many more steps it may take.
     pub budget: usize,
     depth: usize,
@@ -20,7 +24,8 @@ pub struct Machine<'t> {
 
 impl<'t> Machine<'t> {
     pub fn new(budget: usize) -> Self {
-        Self { cells: Vec::new(), output: String::new(), budget, depth: 0, deepest: 0 }
+        let (cells, output, warnings, files) = Default::default();
+        Self { cells, output, warnings, files, budget, depth: 0, deepest: 0 }
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
@@ -84,6 +89,7 @@ impl<'t> Machine<'t> {
         self.spend(1)?;
         match term {
             Term::Nat(number) => Ok(Value::Nat(number.clone())),
+            Term::Number(Head::Date | Head::Serial, text) => Ok(Value::converted(text)),
             Term::Number(ty, text) => Ok(Value::Signed(Signed::read(ty, text).unwrap())),
             Term::Bool(value) => Ok(Value::Bool(*value)),
             Term::Text(text) => Ok(Value::Text(text.as_str().into())),
@@ -199,6 +205,7 @@ impl<'t> Machine<'t> {
         };
         match (form, &values[..]) {
             (Form::Annotated(_) | Form::Thunk, [inner]) => Ok(inner.clone()),
+            (Form::Encoded(ty), [value]) => Ok(Value::Text(self.json(value, ty)?.into())),
             (Form::Negate, [Value::Signed(number)]) => Ok(Value::Signed(number.negated())),
             (Form::Tuple, _) => Ok(Value::Tuple(values.into())),
             (Form::List, _) => Ok(Value::list(values)),

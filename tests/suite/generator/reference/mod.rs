@@ -4,8 +4,12 @@ mod collection;
 mod library;
 mod machine;
 mod number;
+mod outside;
+mod pattern;
 mod signed;
 mod value;
+
+use std::collections::BTreeMap;
 
 use self::machine::Machine;
 use self::value::Environment;
@@ -35,6 +39,9 @@ fn stuck<T>(wanted: &str) -> Outcome<T> {
 pub struct Meaning {
     pub output: String,
     pub ending: Option<Ending>,
+    pub warnings: String,
+    /// The text of each file that it leaves.
+    pub files: BTreeMap<String, String>,
     /// What the calls of its exports go on to print, and why they stop.
     pub calls: (String, Option<Ending>),
     pub steps: usize,
@@ -49,7 +56,8 @@ pub fn evaluate(program: &Program) -> Meaning {
         let (output, steps) = (std::mem::take(&mut machine.output), program.most_steps - machine.budget);
         let mut calls = program.calls.iter().filter(|_| ending.is_none());
         let stop = calls.try_for_each(|call| machine.eval(call, &public).map(drop)).err();
-        Meaning { output, ending, calls: (machine.output, stop), steps, deepest: machine.deepest }
+        let Machine { output: noted, warnings, files, deepest, .. } = machine;
+        Meaning { output, ending, warnings, files, calls: (noted, stop), steps, deepest }
     })
 }
 

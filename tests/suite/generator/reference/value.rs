@@ -22,6 +22,8 @@ pub enum Value<'t> {
     Signed(Signed),
     Bool(bool),
     Text(Rc<str>),
+    /// A year, a month and a day.
+    Date([i64; 3]),
     List(Option<Rc<[Value<'t>; 2]>>),
     /// Of no parts, `()`.
     Tuple(Rc<[Value<'t>]>),
@@ -140,6 +142,7 @@ impl<'t> Value<'t> {
             (Self::Nat(a), Self::Nat(b)) => Ok(a.cmp(b)),
             (Self::Signed(a), Self::Signed(b)) => a.compare(b),
             (Self::Bool(a), Self::Bool(b)) => Ok(a.cmp(b)),
+            (Self::Date(a), Self::Date(b)) => Ok(a.cmp(b)),
             (Self::Text(a), Self::Text(b)) => Ok(a.chars().cmp(b.chars())),
             (Self::List(Some(a)), Self::List(Some(b))) => all(&mut a.iter().zip(&**b)),
             (Self::List(a), Self::List(b)) => Ok(a.is_some().cmp(&b.is_some())),
@@ -167,6 +170,7 @@ impl<'t> Value<'t> {
             Self::Nat(number) => *out += &number.to_string(),
             Self::Signed(number) => *out += &number.show(),
             Self::Bool(value) => *out += &value.to_string(),
+            Self::Date(_) => out.extend(self.outside()),
             Self::Text(text) => {
                 let escape = |c: char| match c {
                     '\n' | '\t' | '\r' | '\\' | '"' => c.escape_default().to_string(),
@@ -213,6 +217,7 @@ impl<'t> Value<'t> {
                 *out += if module == "array" { "" } else { module };
                 list.note(out)?
             }
+            _ if let Some(text) = self.outside() => *out += &format!("\"{text}\""),
             Self::Signed(number) => *out += &number.note(),
             Self::Text(text) => *out += &serde_json::to_string(&**text).unwrap(),
             _ if self.is_unit() => *out += "undefined",
