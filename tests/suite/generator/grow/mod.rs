@@ -75,6 +75,11 @@ impl Generator {
         self.fragment > Fragment::Calculus
     }
 
+    /// Whether any term may be a `Date` or a `Serial`. Their code is slow to compile, so few programs have many.
+    fn has_conversions(&self) -> bool {
+        self.has_extras && self.taste.is_multiple_of(7)
+    }
+
     /// A position among `weights`, of which this program has raised a few.
     fn weighted(&mut self, weights: impl ExactSizeIterator<Item = (u32, Fragment)>) -> usize {
         let mut taste = Rng::with_seed(self.taste ^ weights.len() as u64);
@@ -128,7 +133,7 @@ impl Generator {
             (1, Everything, Head::Data("Chain")),
             (2 * extra, Everything, Head::Data(self.pick(&["Dict", "Set"]))),
             (if comparable { 0 } else { 2 * extra }, Everything, Head::Data("Array")),
-            (extra, Everything, self.pick(&[Head::Date, Head::Serial])),
+            (3 * u32::from(self.has_conversions()), Everything, self.pick(&[Head::Date, Head::Serial])),
             (1, Everything, Head::Data(self.pick(&["Box", "Outcome", "Order"]))),
         ];
         let heads = &heads[..if depth == 0 { 7 } else { heads.len() }];

@@ -100,7 +100,7 @@ impl Generator {
             46..50 if self.fragment == Fragment::Project && self.has_extras => vec![self.history()],
             50..54 if self.has_data() => vec![self.text_walk()],
             54..57 if self.has_data() => vec![self.ranking()],
-            57..59 if self.has_data() && self.has_extras => vec![self.encoded()],
+            58 if self.has_data() && self.has_extras => vec![self.encoded()],
             59 if self.has_data() && self.has_extras => vec![self.table()],
             60 if self.has_data() && self.has_extras => vec![self.search()],
             70.. if self.fragment == Fragment::Process => (0..3).map(|_| self.stream_effect(2)).collect(),

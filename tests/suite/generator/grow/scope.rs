@@ -105,7 +105,12 @@ impl Generator {
             && !self.one_in(8);
         let is_extra = function.ty.has_extra()
             || ["codes", "unique", "fixed", "bit_", "shift_"].iter().any(|word| function.name.contains(word));
-        if may_stop || (is_extra && !self.has_extras) || (self.is_quiet && &*function.name == "print") {
+        let is_converted = function.name.starts_with("date.") || function.name.starts_with("serial");
+        if may_stop
+            || (is_converted && !self.has_conversions())
+            || (is_extra && !self.has_extras)
+            || (self.is_quiet && &*function.name == "print")
+        {
             self.library_function()
         } else {
             function
