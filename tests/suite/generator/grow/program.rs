@@ -99,7 +99,7 @@ impl Generator {
             42..46 if self.has_data() => vec![self.double_recursion()],
             46..50 if self.fragment == Fragment::Project && self.has_extras => vec![self.history()],
             50..54 if self.has_data() => vec![self.text_walk()],
-            54..57 if self.has_data() => vec![self.ranking()],
+            54..=56 if self.has_data() => vec![self.ranking()],
             58 if self.has_data() && self.has_extras => vec![self.encoded()],
             59 if self.has_data() && self.has_extras => vec![self.table()],
             60 if self.has_data() && self.has_extras => vec![self.search()],
