@@ -11,6 +11,7 @@ mod elimination;
 mod generic;
 mod introduction;
 mod number;
+mod outside;
 mod pattern;
 mod program;
 mod recursion;
@@ -32,7 +33,9 @@ pub enum Fragment {
     Calculus,
     /// Every construct, in one file that does little work.
     Everything,
-    /// Modules, and entries of a REPL that fail midway.
+    /// Modules, files and warnings, so it must run as a process of its own.
+    Process,
+    /// In place of files and warnings: entries of a REPL that fail midway.
     Session,
     /// In place of those entries: input, deep recursion, very wide terms, and exports with calls.
     Project,
@@ -70,6 +73,11 @@ impl Generator {
 
     fn has_data(&self) -> bool {
         self.fragment > Fragment::Calculus
+    }
+
+    /// Whether any term may be a `Date` or a `Serial`. Their code is slow to compile, so few programs have many.
+    fn has_conversions(&self) -> bool {
+        self.has_extras && self.taste.is_multiple_of(7)
     }
 
     /// A position among `weights`, of which this program has raised a few.
@@ -125,6 +133,7 @@ impl Generator {
             (1, Everything, Head::Data("Chain")),
             (2 * extra, Everything, Head::Data(self.pick(&["Dict", "Set"]))),
             (if comparable { 0 } else { 2 * extra }, Everything, Head::Data("Array")),
+            (3 * u32::from(self.has_conversions()), Everything, self.pick(&[Head::Date, Head::Serial])),
             (1, Everything, Head::Data(self.pick(&["Box", "Outcome", "Order"]))),
         ];
         let heads = &heads[..if depth == 0 { 7 } else { heads.len() }];
