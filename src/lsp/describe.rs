@@ -43,7 +43,7 @@ pub fn printer_at(module: &Module, offset: u32) -> Printer {
             top_level_binders(module, offset).into_iter().map(|binder| module.written_type_of_pattern(binder)).collect()
         }
     };
-    let mut printer = Printer::abridging(&own);
+    let mut printer = Printer::abridging(&own).read_among(module.facts.declarations_before(offset));
     own.iter().for_each(|scheme| _ = printer.print(scheme));
     printer
 }
@@ -62,14 +62,14 @@ impl Definition<'_> {
         }
     }
 
-    /// `name : type`, or else the declaration as it is written.
-    pub fn summary(self, name: &str) -> String {
+    /// `name : type`, or else the declaration as it is written, for a reader at `offset` of the module `reader`.
+    pub fn summary(self, name: &str, reader: &Module, offset: u32) -> String {
         let (module, start) = (self.module, self.span.start);
         let ty = self.scheme().map(|scheme| match self.kind {
             Kind::Value(binder) if !top_level_binders(module, start).contains(&binder) => {
                 printer_at(module, start).print(&scheme)
             }
-            _ => Printer::signature(&scheme),
+            _ => Printer::for_signature(&scheme).read_among(reader.facts.declarations_before(offset)).print(&scheme),
         });
         abridged(&match (ty, self.kind, item_at(module, start)) {
             (Some(ty), ..) => format!("{name} : {ty}"),

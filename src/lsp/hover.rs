@@ -44,7 +44,7 @@ fn token_at(module: &Module, offset: u32) -> Option<Span> {
 
 /// The definition, and under it the type of this use if that is more specific.
 fn describe_name(module: &Module, name: Span, definition: Definition) -> String {
-    let summary = definition.summary(module.file.slice(name));
+    let summary = definition.summary(module.file.slice(name), module, name.start);
     let is_use = |expr: &Expr, span: Span| match expr {
         Expr::Field { name: member, .. } => member.span == name,
         _ => span == name,

@@ -22,6 +22,14 @@ pub fn doc_comment(text: &str, tree: &Tree, offset: u32) -> Option<String> {
     Some(lines.join("\n").trim().to_owned()).filter(|doc| !doc.is_empty())
 }
 
+/// The comment above what starts at `offset`, or above the word or sign that joins it to the one before.
+pub fn doc_above(text: &str, tree: &Tree, offset: u32) -> Option<String> {
+    let before = text.get(..offset as usize)?.trim_end();
+    let joint = ["and", "|", "=", ","].iter().find_map(|joint| before.strip_suffix(joint));
+    let mut starts = std::iter::once(offset).chain(joint.map(|before| before.len() as u32));
+    starts.find_map(|start| doc_comment(text, tree, start))
+}
+
 fn without_markers(comment: &str) -> Vec<&str> {
     let unpadded = |line| str::strip_prefix(line, ' ').unwrap_or(line).trim_end();
     match comment.strip_prefix("/*").and_then(|rest| rest.strip_suffix("*/")) {

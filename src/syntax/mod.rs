@@ -24,7 +24,7 @@ mod tree;
 
 use std::sync::Arc;
 
-pub use doc::doc_comment;
+pub use doc::{doc_above, doc_comment};
 pub use feed::{constraint_kind, is_constraint, tokens_in_context};
 pub use lexer::{KEYWORDS, Token, inner_tokens, tokens};
 pub use literal::{character_span, quote};

@@ -25,6 +25,26 @@ pub struct TypeName {
     pub(super) conversion: OnceLock<Span>,
 }
 
+/// The name of an alias or a type, where it is declared.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Arc<str>,
+    pub file: Arc<SourceFile>,
+    pub span: Span,
+}
+
+impl PartialEq for Declaration {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && self.span == other.span
+    }
+}
+
+impl From<&TypeName> for Declaration {
+    fn from(data: &TypeName) -> Self {
+        Self { name: (*data.name).into(), file: data.file.clone(), span: data.span }
+    }
+}
+
 /// The library's types that the compiler knows. Nothing else matches a type by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BuiltIn {

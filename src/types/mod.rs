@@ -23,7 +23,7 @@ mod store;
 mod unify;
 
 pub use constructors::{Constructor, DataType};
-pub use data::{BuiltIn, TypeName};
+pub use data::{BuiltIn, Declaration, TypeName};
 pub use decision::{Decision, DecisionId, DecisionTree, PlaceId, Step, Test};
 pub use environment::{Environment, LazyModule};
 pub use infer::check;
@@ -31,7 +31,7 @@ pub use module::{
     ConstructorId, DeclaredAlias, DependencyId, Export, ExportKind, Module, Resolution, Signature, TypeArgument,
     TypeHandle,
 };
-pub use print::Printer;
+pub use print::{Linked, Printer};
 pub use query::Layer;
 pub use scheme::{Node, NodeId, Scheme, Variable};
 pub use store::Base;

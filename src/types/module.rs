@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::store::{Store, Type};
-use super::{Constructor, DataType, DecisionTree, Printer, Scheme, TypeName};
+use super::{Constructor, DataType, DecisionTree, Declaration, Printer, Scheme, TypeName};
 use crate::arena::{Arena, discard, id, is_large};
 use crate::diagnostic::Diagnostic;
 use crate::number::Domains;
@@ -80,7 +80,10 @@ pub struct DeclaredAlias {
     pub name: Name,
     /// For each parameter, whether it is the rest of a record's fields.
     pub is_row: Vec<bool>,
+    pub declaration: Arc<Declaration>,
     pub(super) template: Type,
+    /// The right side, under the names that are written there.
+    pub(super) body: Type,
 }
 
 /// The type of a top-level definition or expression. It displays as `name : type`.
@@ -167,6 +170,13 @@ impl Facts {
         binder
     }
 
+    /// The aliases and types that the module has declared by `offset`.
+    pub fn declarations_before(&self, offset: u32) -> Vec<Declaration> {
+        let aliases = self.aliases.iter().map(|alias| (*alias.declaration).clone());
+        let all = aliases.chain(self.data_types.iter().map(|data| Declaration::from(&*data.name)));
+        all.filter(|declaration| declaration.span.start <= offset).collect()
+    }
+
     pub fn constructor(&self, id: ConstructorId) -> &Constructor {
         let (data, index) = &self.constructors[id];
         &data.constructors[*index]
@@ -249,6 +259,11 @@ impl Module {
     /// A tuple of its parameters and then its body.
     pub fn definition_of(&self, alias: &DeclaredAlias) -> Scheme {
         self.store().export_as_written(alias.template, &self.tree.names)
+    }
+
+    /// The right side of its declaration. Its variables are those of [`Module::definition_of`].
+    pub fn body_of(&self, alias: &DeclaredAlias) -> Scheme {
+        self.store().export_as_written(alias.body, &self.tree.names)
     }
 
     /// Whether importers get the type or alias that is declared at `span`.

@@ -1,17 +1,19 @@
 //! Types as text.
 
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scheme::Variable;
-use super::{Base, Node, NodeId, Scheme, TypeName};
+use super::{Base, Declaration, Node, NodeId, Scheme, TypeName};
+use crate::source::SourceFile;
 use crate::stack;
 
 /// Prints types that are read together, so that a variable has one name in all of them and two
-/// declared types of one name are told apart.
+/// types or aliases of one name are told apart.
 pub struct Printer {
     variables: FxHashMap<usize, String>,
     /// The names that are taken, without their quotes.
@@ -19,9 +21,21 @@ pub struct Printer {
     letters_used: usize,
     declared: Vec<Arc<TypeName>>,
     built_in: Vec<Base>,
+    /// The aliases and declared types that the text has, if it has an alias.
+    mentioned: Vec<Declaration>,
+    /// What the reader's own module has declared.
+    in_scope: Vec<Declaration>,
+    /// Where the text so far names an alias or a declared type, if a caller wants to know.
+    links: Option<Vec<(Range<usize>, Declaration)>>,
     /// Roughly how many bytes one type may take before the rest is left out.
     width: usize,
     marks_open: bool,
+}
+
+/// A type as text, and where that names an alias or a declared type.
+pub struct Linked {
+    pub text: String,
+    pub links: Vec<(Range<usize>, Declaration)>,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -40,10 +54,14 @@ impl Printer {
             letters_used: 0,
             declared: Vec::new(),
             built_in: Vec::new(),
+            mentioned: Vec::new(),
+            in_scope: Vec::new(),
+            links: None,
             width: 160,
             marks_open: false,
         };
-        for (_, node) in schemes.into_iter().flat_map(Scheme::nodes) {
+        let schemes = Vec::from_iter(schemes);
+        for (_, node) in schemes.iter().flat_map(|scheme| scheme.nodes()) {
             match node {
                 Node::Variable(Variable { written: Some(name), .. }) => {
                     printer.written.insert(name.trim_start_matches('\'').to_owned());
@@ -55,11 +73,37 @@ impl Printer {
                 _ => {}
             }
         }
+        schemes.into_iter().for_each(|scheme| printer.mention(scheme));
         printer
+    }
+
+    fn mention(&mut self, scheme: &Scheme) {
+        if self.mentioned.is_empty() && scheme.aliases().next().is_some() {
+            self.mentioned.extend(self.declared.iter().map(|name| Declaration::from(&**name)));
+        }
+        for alias in scheme.aliases() {
+            if !self.mentioned.contains(alias) {
+                self.mentioned.push(alias.clone());
+            }
+        }
+    }
+
+    /// For a reader whose module has these declarations. An alias is qualified if its name means another of them.
+    pub fn read_among(self, in_scope: Vec<Declaration>) -> Self {
+        Self { in_scope, ..self }
+    }
+
+    /// Abridges a type only past about so many bytes.
+    pub fn up_to(self, width: usize) -> Self {
+        Self { width, ..self }
     }
 
     /// The type of a top-level definition, in full. A variable that stays open prints as `'_a`.
     pub fn signature(scheme: &Scheme) -> String {
+        Self::for_signature(scheme).print(scheme)
+    }
+
+    pub fn for_signature(scheme: &Scheme) -> Self {
         Self {
             width: 16 << 20,
             marks_open: true,
@@ -67,7 +111,6 @@ impl Printer {
             built_in: Vec::new(),
             ..Self::abridging([scheme])
         }
-        .print(scheme)
     }
 
     pub fn marking_open(self) -> Self {
@@ -75,7 +118,16 @@ impl Printer {
     }
 
     pub fn print(&mut self, scheme: &Scheme) -> String {
+        self.mention(scheme);
         self.print_part(scheme, scheme.root())
+    }
+
+    /// A part of a type, in brackets if it `is_argument` of a constructor and needs them.
+    pub fn print_linked(&mut self, scheme: &Scheme, part: NodeId, is_argument: bool) -> Linked {
+        let mut text = String::new();
+        self.links = Some(Vec::new());
+        self.write(&mut text, scheme, part, if is_argument { Place::Argument } else { Place::Whole });
+        Linked { text, links: self.links.take().unwrap_or_default() }
     }
 
     pub fn print_part(&mut self, scheme: &Scheme, part: NodeId) -> String {
@@ -103,7 +155,9 @@ impl Printer {
     fn write_bare(&mut self, out: &mut String, scheme: &Scheme, id: NodeId) {
         match &scheme[id] {
             _ if let Some((name, arguments)) = scheme.alias(id) => {
-                out.push_str(&name[..name.floor_char_boundary(self.width)]);
+                let start = out.len();
+                self.write_alias(out, name);
+                self.links.iter_mut().for_each(|links| links.push((start..out.len(), (**name).clone())));
                 self.write_arguments(out, scheme, arguments);
             }
             Node::Variable(variable) => out.push_str(&self.variable(variable)),
@@ -125,7 +179,9 @@ impl Printer {
                 out.push(')');
             }
             Node::Data(name, arguments) => {
+                let start = out.len();
                 self.write_name(out, name);
+                self.links.iter_mut().for_each(|links| links.push((start..out.len(), (&**name).into())));
                 self.write_arguments(out, scheme, arguments);
             }
             Node::Record { fields, rest } => {
@@ -165,23 +221,45 @@ impl Printer {
         }
     }
 
-    /// A type that shares its name with another is qualified by as much as it takes: its file's
-    /// stem, or else the place of its declaration.
     fn write_name(&self, out: &mut String, name: &Arc<TypeName>) {
-        fn stem(name: &TypeName) -> &str {
-            Path::new(&name.file.name)
+        let namesakes = self.declared.iter().filter(|other| other.name == name.name && !Arc::ptr_eq(other, name));
+        let is_built_in = self.built_in.iter().any(|base| base.name() == &*name.name);
+        let files = namesakes.map(|other| &*other.file).collect();
+        self.write_distinctly(out, &name.name, (&name.file, name.span.start), files, is_built_in);
+    }
+
+    fn write_alias(&self, out: &mut String, alias: &Declaration) {
+        let is_namesake = |other: &&Declaration| other.name == alias.name;
+        let meant = self.in_scope.iter().filter(is_namesake).max_by_key(|other| other.span);
+        let namesakes = self.mentioned.iter().filter(is_namesake).chain(meant).filter(|other| *other != alias);
+        let is_built_in = Base::ALL.iter().map(|base| base.name()).chain(["List"]).any(|name| name == &*alias.name);
+        let files = namesakes.map(|other| &*other.file).collect();
+        self.write_distinctly(out, &alias.name, (&alias.file, alias.span.start), files, is_built_in);
+    }
+
+    /// A name that is also built in, or declared in the files of its `namesakes`, is qualified by as much as it takes:
+    /// its own file's stem, or else the place of its declaration.
+    fn write_distinctly(
+        &self,
+        out: &mut String,
+        name: &str,
+        (file, offset): (&SourceFile, u32),
+        namesakes: Vec<&SourceFile>,
+        is_built_in: bool,
+    ) {
+        fn stem(file: &SourceFile) -> &str {
+            Path::new(&file.name)
                 .file_stem()
                 .and_then(|stem| stem.to_str())
                 .unwrap_or_default()
                 .trim_matches(['<', '>'])
         }
-        let namesakes = || self.declared.iter().filter(|other| other.name == name.name && !Arc::ptr_eq(other, name));
-        _ = if namesakes().next().is_none() && self.built_in.iter().all(|base| base.name() != &*name.name) {
-            write!(out, "{}", &name.name[..name.name.floor_char_boundary(self.width)])
-        } else if namesakes().all(|other| stem(other) != stem(name)) {
-            write!(out, "{}.{}", stem(name), name.name)
+        _ = if namesakes.is_empty() && !is_built_in {
+            write!(out, "{}", &name[..name.floor_char_boundary(self.width)])
+        } else if namesakes.iter().all(|other| stem(other) != stem(file)) {
+            write!(out, "{}.{name}", stem(file))
         } else {
-            write!(out, "{}@{}", name.name, name.file.locate(name.span.start))
+            write!(out, "{name}@{}", file.locate(offset))
         };
     }
 

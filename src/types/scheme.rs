@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::TypeName;
 use super::store::{AliasId, Base, Level, Marks, Shape, Store, Type};
+use super::{Declaration, TypeName};
 use crate::arena::{Arena, Id, id};
 use crate::number::Domains;
 use crate::stack;
@@ -25,7 +25,7 @@ pub struct Scheme {
 }
 
 /// An alias's name and arguments.
-pub type Alias = (Arc<str>, Box<[NodeId]>);
+pub type Alias = (Arc<Declaration>, Box<[NodeId]>);
 
 /// One layer of a type.
 #[derive(Clone, Debug)]
@@ -97,6 +97,26 @@ impl Scheme {
     /// The same type, without the names of aliases.
     pub fn expanded(&self) -> Self {
         Self { nodes: self.nodes.clone(), aliases: Vec::new(), defaults: Vec::new() }
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = &Declaration> {
+        self.aliases.iter().map(|(_, (name, _))| &**name)
+    }
+
+    /// The same type, with only the aliases that are `wanted`.
+    pub fn keeping_aliases(mut self, wanted: impl Fn(&Declaration) -> bool) -> Self {
+        self.aliases.retain(|(_, (name, _))| wanted(name));
+        self
+    }
+
+    /// The same type, with these names for the variables of these identities.
+    pub fn naming_variables(mut self, names: &FxHashMap<usize, &str>) -> Self {
+        for id in (0..self.nodes.count()).map(NodeId::from_index) {
+            if let Node::Variable(variable) = &mut self.nodes[id] {
+                variable.written = names.get(&variable.identity).map(|&name| name.into());
+            }
+        }
+        self
     }
 
     /// The same type, with each constrained variable at the first of its types.

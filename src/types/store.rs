@@ -9,7 +9,7 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::TypeName;
+use super::{Declaration, TypeName};
 use crate::arena::{Arena, Id, id};
 use crate::number::Domains;
 use crate::source::{SourceFile, Span};
@@ -206,8 +206,10 @@ pub struct Store {
     names: Arena<NameId, Arc<TypeName>>,
     name_ids: FxHashMap<usize, NameId>,
     /// Each use of an alias, with its arguments; and the keys that are called so.
-    pub(super) aliases: Arena<AliasId, (Arc<str>, Parts)>,
+    pub(super) aliases: Arena<AliasId, (Arc<Declaration>, Parts)>,
     pub(super) alias_ids: Arena<Type, Option<AliasId>>,
+    /// For the root of each record that has been unified with an alias: that alias, or `None` if there are several.
+    pub(super) record_aliases: FxHashMap<Type, Option<AliasId>>,
     /// The numbers of the present top-level item, which may be undecided.
     pub(super) undecided: Vec<Type>,
     pub(super) imported_defaults: Vec<Type>,
@@ -238,6 +240,7 @@ impl Default for Store {
             name_ids: FxHashMap::default(),
             aliases: Arena::default(),
             alias_ids: Arena::default(),
+            record_aliases: FxHashMap::default(),
             undecided: Vec::new(),
             imported_defaults: Vec::new(),
             ordered_defaults: Vec::new(),
@@ -385,6 +388,9 @@ impl Store {
     pub(super) fn merge(&mut self, left: Type, right: Type, info: Info) {
         self.table.union(left, right);
         self.info[self.table.find(left)] = info;
+        if !self.record_aliases.is_empty() {
+            self.merge_record_aliases(left, right);
+        }
     }
 
     /// Says what an undecided number is, without joining it to anything.

@@ -136,9 +136,13 @@ impl Store {
             _ => None,
         };
         let runs = [left_shape, right_shape].map(first_run);
-        // A row is flattened before it is unified, so a record can be equal to its own rest.
-        if left == right || runs.contains(&Some(0)) {
+        if left == right {
             return;
+        }
+        // A row is flattened before it is unified, so a record can be equal to its own rest.
+        if runs.contains(&Some(0)) {
+            let (empty, other) = if runs[0] == Some(0) { (left, right) } else { (right, left) };
+            return self.borrow_record_alias(empty, other);
         }
         let info = Info { level: self.info[left].level.min(self.info[right].level), ..self.info[left] };
         // A wide record keeps its one run, and not the pieces that this use has cut it into.

@@ -7,7 +7,7 @@ use crate::arena::{Arena, Id};
 use crate::ir::{
     Alias, Atom, Atoms, Declared, Exit, Export, FileId, Heading, OpKind, Program, Type, Var, WrittenId, WrittenType,
 };
-use crate::syntax::{self, ItemKind, Name, Pattern, PatternId, TypeExpr, doc_comment};
+use crate::syntax::{self, ItemKind, Name, Pattern, PatternId, TypeExpr, doc_above};
 use crate::types::{ExportKind, Module, Node, NodeId, Scheme, Variable};
 
 impl Lowerer<'_> {
@@ -20,7 +20,7 @@ impl Lowerer<'_> {
             let ItemKind::Let(definition) = item.kind else { continue };
             for (index, binding) in self.tree[definition].bindings.iter().enumerate() {
                 let start = if index == 0 { item.span.start } else { self.tree.span(binding.target).start };
-                let doc = doc_above(self.module, start);
+                let doc = doc_above(&self.module.file.text, self.tree, start);
                 self.tree
                     .binders(binding.target)
                     .into_iter()
@@ -78,14 +78,6 @@ impl Lowerer<'_> {
     }
 }
 
-/// The comment above what starts at `offset`, or above the word or sign that joins it to the one before.
-fn doc_above(module: &Module, offset: u32) -> Option<String> {
-    let before = module.file.text.get(..offset as usize)?.trim_end();
-    let joint = ["and", "|", "=", ","].iter().find_map(|joint| before.strip_suffix(joint));
-    let mut starts = std::iter::once(offset).chain(joint.map(|before| before.len() as u32));
-    starts.find_map(|start| doc_comment(&module.file.text, &module.tree, start))
-}
-
 /// Adds each node of `scheme` as a written type. `variable` says what each variable stands for.
 fn add_scheme(
     program: &mut Program,
@@ -99,7 +91,7 @@ fn add_scheme(
             Node::Record { fields, rest } => Node::visible(fields).map(|(_, field)| field).chain(*rest).collect(),
             other => other.parts(),
         };
-        let alias = scheme.alias(id).map(|(name, arguments)| (name.clone(), all(arguments)));
+        let alias = scheme.alias(id).map(|(alias, arguments)| (alias.name.clone(), all(arguments)));
         let ty = WrittenType { ty: types[id], parts: all(&parts), alias, docs: Vec::new() };
         written.push(program.written.types.push(ty));
     }
@@ -129,7 +121,11 @@ fn add_declarations(program: &mut Program, file: FileId) {
         if let Some(ItemKind::Alias(source)) = item.map(|item| &item.kind) {
             add_field_docs(program, module, source.body, body);
         }
-        let heading = heading(&module.tree[symbol], span, item.and_then(|item| doc_above(module, item.span.start)));
+        let heading = heading(
+            &module.tree[symbol],
+            span,
+            item.and_then(|item| doc_above(&module.file.text, &module.tree, item.span.start)),
+        );
         program.written.aliases.push(Alias { heading, is_row: alias.is_row.clone(), body });
     }
     for data in &module.facts.data_types {
@@ -147,9 +143,16 @@ fn add_declarations(program: &mut Program, file: FileId) {
             for (&field, &argument) in variant.iter().flat_map(|variant| &variant.fields).zip(&arguments) {
                 add_field_docs(program, module, field, argument);
             }
-            constructors.push((variant.and_then(|variant| doc_above(module, variant.name.span.start)), arguments));
+            constructors.push((
+                variant.and_then(|variant| doc_above(&module.file.text, &module.tree, variant.name.span.start)),
+                arguments,
+            ));
         }
-        let heading = heading(&data.name.name, span, source.and_then(|(_, start)| doc_above(module, start)));
+        let heading = heading(
+            &data.name.name,
+            span,
+            source.and_then(|(_, start)| doc_above(&module.file.text, &module.tree, start)),
+        );
         let declared = Declared { heading, constructors, outside: None };
         program.written.declared.insert(program.types.data_id(&data.name), declared);
     }
@@ -202,7 +205,9 @@ fn add_field_docs(program: &mut Program, module: &Module, source: syntax::TypeId
                     let Ok(position) = labels.binary_search_by_key(&name, |(label, _)| &program.names[*label]) else {
                         continue;
                     };
-                    written.docs.extend(doc_above(module, field.name.span.start).map(|doc| (position, doc)));
+                    written.docs.extend(
+                        doc_above(&module.file.text, &module.tree, field.name.span.start).map(|doc| (position, doc)),
+                    );
                     pending.push((field.value, written.parts[position]));
                 }
             }

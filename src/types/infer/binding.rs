@@ -44,6 +44,7 @@ impl Checker<'_> {
     pub(super) fn check_let(&mut self, id: LetId) -> Unused {
         let definition = &self.tree[id];
         let (mut binders, clashes, first_use) = (Binders::new(), self.context.clashes, self.data_uses.len());
+        let first_alias = self.store.alias_count();
         let rigids = self.owning(self.mentions.of_let(id), |checker| {
             if definition.recursive {
                 checker.scoped(|checker| checker.check_recursive(&definition.bindings, &mut binders));
@@ -66,6 +67,7 @@ impl Checker<'_> {
             self.facts.pattern_types[bound.binder] = ty;
             self.facts.generic_lets.extend(is_constrained.then_some(id));
         }
+        self.store.generalize_alias_arguments(first_alias, self.level);
         if definition.bindings.len() > 1 {
             self.check_group_data(&definition.bindings, first_use);
         }

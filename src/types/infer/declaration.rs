@@ -15,7 +15,7 @@ use crate::types::data::{Contents, Traits};
 use crate::types::generalize::Generalize;
 use crate::types::outside::Occurrence;
 use crate::types::store::{Level, Shape, Type};
-use crate::types::{BuiltIn, Constructor, DataType, DeclaredAlias, Node, Resolution, TypeName};
+use crate::types::{BuiltIn, Constructor, DataType, Declaration, DeclaredAlias, Node, Resolution, TypeName};
 
 /// A declaration whose constructors have been read.
 struct Declared {
@@ -51,15 +51,28 @@ impl Checker<'_> {
             self.with_parameters(&alias.parameters, |checker, _| body = checker.declared_type(alias.body, alias.name));
         // An alias only abbreviates, so it demands nothing of its arguments.
         parts.iter().for_each(|&parameter| self.store.info[parameter].marks.equality = false);
+        let name = self.names[alias.name.symbol].into();
+        let declaration = Arc::new(Declaration { name, file: self.file.clone(), span: alias.name.span });
         // A name with an argument that the type does not have would say more than the type does.
         let scheme = self.store.export(body, &self.names);
-        if scheme.nodes().filter(|(_, node)| matches!(node, Node::Variable(_))).count() == parts.len() {
-            body = self.store.aliased(body, self.names[alias.name.symbol].into(), parts[..].into());
-        }
-        parts.push(body);
+        let has_all = scheme.nodes().filter(|(_, node)| matches!(node, Node::Variable(_))).count() == parts.len();
+        // And `{| 'r}` is its own argument.
+        let is_bare_row = matches!(&scheme[scheme.root()], Node::Record { fields, rest: Some(_) } if fields.is_empty());
+        let named = if has_all && !is_bare_row {
+            self.store.aliased(body, declaration.clone(), parts[..].into())
+        } else {
+            body
+        };
+        parts.push(named);
         let template = self.store.tuple(&parts);
         let template = self.generalize(template, Generalize::Everything, alias.name.span).0;
-        self.facts.aliases.push(DeclaredAlias { name: alias.name, is_row: is_row.clone(), template });
+        self.facts.aliases.push(DeclaredAlias {
+            name: alias.name,
+            is_row: is_row.clone(),
+            declaration,
+            template,
+            body,
+        });
         let meaning = TypeMeaning::Alias { template, is_row };
         self.types.insert(alias.name.symbol, meaning.clone());
         meaning

@@ -49,7 +49,9 @@ impl Checker<'_> {
             ItemKind::Alias(alias) => public.entries.push(Entry::Alias(alias.name, self.declare_alias(alias))),
             ItemKind::Conversion(conversion) => self.check_conversion(conversion, item.span),
             ItemKind::Let(definition) => {
+                let first_type = self.store.next_type();
                 let bound = self.check_let(*definition).binders;
+                self.store.name_records(first_type);
                 public.entries.extend(bound.into_iter().filter(|_| item.public).map(|bound| Entry::Value {
                     name: Name { symbol: bound.name, span: self.tree.span(bound.binder) },
                     binder: bound.binder,

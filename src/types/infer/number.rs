@@ -57,7 +57,7 @@ impl Checker<'_> {
     pub(super) fn check_operands(&mut self, whole: ExprId, [left, right]: [ExprId; 2], domains: Domains) -> Type {
         let ty = self.infer_operand(left, domains, Because::Operand(whole));
         self.check(right, ty, Because::Operand(whole));
-        ty
+        self.store.with_shared_alias(ty, self.facts.expr_types[right])
     }
 
     /// A number in a pattern is whole, and with a sign it is an `Int`.

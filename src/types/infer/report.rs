@@ -32,6 +32,9 @@ impl Checker<'_> {
     pub(super) fn print<const N: usize>(&mut self, types: [Type; N]) -> [String; N] {
         let schemes = types.map(|ty| self.store.export_as_written(ty, &self.names));
         let mut printer = Printer::abridging(&schemes);
+        if schemes.iter().any(|scheme| scheme.aliases().next().is_some()) {
+            printer = printer.read_among(self.facts.declarations_before(self.context.top.end));
+        }
         schemes.map(|scheme| printer.print(&scheme))
     }
 

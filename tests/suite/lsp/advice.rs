@@ -27,6 +27,8 @@ fn hover_uses_an_alias_where_the_program_did() {
         ("let f (p: Pair 'a) = p; let ‸g = f (1, 2)", "g : Pair Nat"),
         ("let ‸f (s: shapes.Size) n = s + n", "f : Size -> Size -> Size"),
         ("let ‸p = {x = 1}; let q : Point = p", "p : {x: Nat}"),
+        ("let g (p: Point) = 1; let ‸f p = p.x + g p", "f : Point -> Nat"),
+        ("let f (s: shapes.Size) = s; alias Size = Bool; ‸f", "f : shapes.Size -> shapes.Size"),
         ("let ‸f (n: Tagged Bool) = n", "f : Nat -> Nat"),
     ] {
         let hover = editor.open(MAIN, &format!("{IMPORT}{ALIASES}{text}")).ask("hover", json!({}));
