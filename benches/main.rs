@@ -4,6 +4,7 @@
 //! peers that it needs.
 
 mod checker;
+mod coverage;
 mod growth;
 mod lsp;
 mod measure;
@@ -20,12 +21,13 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 10] = [
+const PARTS: [(&str, Comparison); 11] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
     ("run", programs::compare_run),
     ("steps", steps::compare),
+    ("coverage", coverage::compare),
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("orders", orders::compare),

@@ -18,7 +18,7 @@ fn report(diagnostics: &[Diagnostic]) {
     let for_people =
         diagnostics.iter().flat_map(|diagnostic| [format::human(diagnostic, false), format::short(diagnostic)]);
     for text in
-        for_people.chain([format::json(diagnostics, &[], None), format::github(diagnostics, &[], str::to_owned)])
+        for_people.chain([format::json(diagnostics, &[], None, None), format::github(diagnostics, &[], str::to_owned)])
     {
         assert!(!text.contains(|c: char| c.is_control() && !matches!(c, '\n' | '\t')), "{text:?}");
     }

@@ -45,11 +45,13 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     unreadable: Vec<Unreadable>,
     tests: Option<Vec<TestRecord>>,
+    /// The field of that name in the JSON document.
+    pub coverage: Option<serde_json::Value>,
 }
 
 impl Report {
     pub fn new(console: Console, format: Format) -> Self {
-        Self { console, format, diagnostics: Vec::new(), unreadable: Vec::new(), tests: None }
+        Self { console, format, diagnostics: Vec::new(), unreadable: Vec::new(), tests: None, coverage: None }
     }
 
     pub fn of_tests(console: Console, format: Format) -> Self {
@@ -113,7 +115,9 @@ impl Report {
     fn document(&self) -> String {
         match self.format {
             Format::Human | Format::Short => String::new(),
-            Format::Json => format::json(&self.diagnostics, &self.unreadable, self.tests.as_deref()),
+            Format::Json => {
+                format::json(&self.diagnostics, &self.unreadable, self.tests.as_deref(), self.coverage.as_ref())
+            }
             Format::Junit => {
                 let tests = self.tests.as_deref().unwrap_or_default();
                 format::junit(tests, &self.diagnostics, &self.unreadable, path_in_repository)

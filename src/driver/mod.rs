@@ -1,5 +1,6 @@
 //! From files to checked modules, and from those to results. All reading goes through [`Files`].
 
+mod coverage;
 mod graph;
 mod library;
 mod load;
@@ -14,6 +15,7 @@ mod untyped;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use coverage::Coverage;
 pub use library::library;
 pub use load::{Loaded, check_alone, load, load_with_advice};
 pub use products::{BuildOptions, Built, Target, build, build_entries, compile, core, run};

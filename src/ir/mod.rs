@@ -7,6 +7,7 @@
 mod analysis;
 mod boundary;
 mod builder;
+mod coverage;
 mod derive;
 mod lower;
 mod optimize;
@@ -18,7 +19,8 @@ mod verify;
 
 pub use analysis::{Care, Census, Usage, VarSet, captures, care};
 pub use boundary::{Boundary, Form, Forms, GROWING, TypeRef, reachable};
-pub use lower::{Entry, Step, lower, lower_entries, may_have_tests};
+pub use coverage::{Counters, Region, RegionKind, regions};
+pub use lower::{Entry, Step, lower, lower_entries, lower_tests, may_have_tests};
 pub use optimize::{Goal, optimize};
 pub use primitive::{Charge, Effect, Primitive};
 pub use print::print;

@@ -20,13 +20,13 @@ const SHALLOW: usize = 1000;
 const MOST_STEPS: u64 = 30_000_000;
 
 /// `usual` seeds times the scale, starting at `LAMBDAC_TEST_SEED` if that is set.
-fn seeds(usual: u64) -> Vec<u64> {
+pub fn seeds(usual: u64) -> Vec<u64> {
     let first = std::env::var("LAMBDAC_TEST_SEED").map_or(0, |seed| seed.parse().expect("a whole number"));
     (first..first + rounds(usual)).collect()
 }
 
 /// Every file of a program, for a report.
-fn listing(generated: &generator::Program) -> String {
+pub fn listing(generated: &generator::Program) -> String {
     let imports = generated.imports().into_iter().map(|(name, text)| format!("--- file {name}\n{text}"));
     generated.source() + &imports.collect::<String>() + "--- script\n" + &generated.script(false)
 }

@@ -69,3 +69,12 @@ export function $harness({ filter, fatal }) {
   process.once("beforeExit", () => record("done"));
   new Worker(HEARTBEAT, { eval: true, execArgv: [], env: {}, stdout: true, stderr: true }).unref();
 }
+
+/** The coverage counters of a module. Those above 0 are logged when the process ends. @param {number} size */
+function $counters(size) {
+  const counts = new Float64Array(size);
+  process.once("exit", () => write(`\ncounts ${JSON.stringify([...counts.entries()].filter(([, count]) => count > 0))}\n`));
+  return counts;
+}
+
+Object.assign(globalThis, { $counters });

@@ -1,5 +1,6 @@
 //! `lambdac test`.
 
+mod coverage;
 mod node;
 
 use std::sync::Arc;
@@ -8,6 +9,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rayon::prelude::*;
 
+use self::coverage::CoverageArguments;
 use super::console::Console;
 use super::input::Paths;
 use super::report::{Format, Report};
@@ -34,6 +36,8 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     limits: MachineArguments,
+    #[command(flatten)]
+    coverage: CoverageArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,19 +55,26 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 pub fn test(arguments: &Arguments, console: Console) -> Outcome {
     let mut report = Report::of_tests(console, arguments.format);
     let (roots, mut unreadable) = arguments.input.roots(console, Language::ALL)?;
-    let loaded = driver::load(&Disk, roots, |module| driver::is_testable(module).then(|| Arc::clone(module)));
+    let is_wanted = |module: &Arc<Module>| arguments.coverage.is_on() || driver::is_testable(module);
+    let loaded = driver::load(&Disk, roots, |module| is_wanted(module).then(|| Arc::clone(module)));
+    arguments.coverage.check_destination(&loaded.paths, arguments.format, console)?;
     unreadable.extend(loaded.unreadable);
     report.add(loaded.diagnostics, unreadable);
+
+    let mut modules: Vec<_> = loaded.roots.into_iter().flatten().collect();
+    let measured = arguments.coverage.measure(&modules);
+    modules.retain(|module| !arguments.coverage.is_on() || driver::is_testable(module));
 
     let filter = arguments.filter.as_deref().unwrap_or_default();
     let limits = arguments.limits.limits();
     let run = |module: &Arc<Module>| match arguments.target {
-        None => Ok(driver::test(module, filter, limits.clone())),
-        Some(Target::Js) => driver::test_as_javascript(module, filter, limits.mebibytes, |code, settings| {
-            node::run(code, settings, limits.mebibytes)
-        }),
+        None => Ok(driver::test(module, filter, limits.clone(), &measured.counters)),
+        Some(Target::Js) => {
+            driver::test_as_javascript(module, filter, limits.mebibytes, &measured.counters, |code, settings| {
+                node::run(code, settings, limits.mebibytes)
+            })
+        }
     };
-    let modules: Vec<_> = loaded.roots.into_iter().flatten().collect();
     let files: Vec<Tested> = modules.par_iter().map(run).collect::<Result<_, _>>().map_err(|error| {
         console.trouble(format_args!("cannot run `node`, which --target js needs: {}", describe_io_error(&error)))
     })?;
@@ -71,7 +82,8 @@ pub fn test(arguments: &Arguments, console: Console) -> Outcome {
     let tests = || files.iter().flat_map(|file| &file.tests);
     let (count, failed) = (tests().count(), tests().filter(|test| test.failure.is_some()).count());
     let with_tests = files.iter().filter(|file| !file.tests.is_empty()).count();
-    for Tested { tests, stop } in files {
+    let covered = arguments.coverage.add_up(&measured, &files, arguments.format, &mut report);
+    for Tested { tests, stop, .. } in files {
         report.add_tests(tests);
         report.add(Vec::from_iter(stop), Vec::new());
     }
@@ -88,5 +100,5 @@ pub fn test(arguments: &Arguments, console: Console) -> Outcome {
     };
     let (ran, passed) = (format!("{} in {}", counted(count, "test"), counted(with_tests, "file")), count - failed);
     console.tell(&format!("Ran {ran}: {passed} passed, {failed} failed{others}.\n"));
-    Ok(report.status())
+    Ok(report.status().max(arguments.coverage.conclude(&covered, console)?))
 }

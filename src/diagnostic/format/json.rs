@@ -6,7 +6,12 @@ use super::{TestRecord, Unreadable};
 use crate::diagnostic::{Diagnostic, Fix, Label};
 use crate::source::Position;
 
-pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable], tests: Option<&[TestRecord]>) -> String {
+pub fn json(
+    diagnostics: &[Diagnostic],
+    unreadable: &[Unreadable],
+    tests: Option<&[TestRecord]>,
+    coverage: Option<&Value>,
+) -> String {
     let (advice, others): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_advice());
     let mut document = json!({
         "version": 1,
@@ -20,6 +25,9 @@ pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable], tests: Option
         document["tests"] = tests.iter().map(describe).collect();
         document["summary"] = json!({"passed": tests.len() - failed, "failed": failed});
     }
+    if let Some(coverage) = coverage {
+        document["coverage"] = coverage.clone();
+    }
     serialize(&document)
 }
 
@@ -32,7 +40,7 @@ pub(super) fn serialize(document: &Value) -> String {
     text
 }
 
-fn position(position: Position) -> Value {
+pub(super) fn position(position: Position) -> Value {
     json!({"line": position.line, "column": position.column})
 }
 

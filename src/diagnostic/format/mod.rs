@@ -1,5 +1,6 @@
 //! The report formats.
 
+pub mod coverage;
 mod excerpt;
 mod github;
 mod human;

@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Failure, FailureKind};
 use crate::emit::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
-use crate::ir::{self, Effect, Entry, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
+use crate::ir::{self, Counters, Effect, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
 use crate::types::Module;
 
 /// A line of the log: what has happened, to which site, with what text, and what was printed before.
@@ -30,13 +30,15 @@ pub fn test_as_javascript(
     module: &Arc<Module>,
     filter: &str,
     mebibytes: usize,
+    counters: &Counters,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let program = ir::lower(module, Entry::Tests).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
+    let program =
+        ir::lower_tests(module, counters).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
     let options = JavaScriptOptions::default();
     let (built, program) = match program.and_then(|program| Ok((emit::javascript(&program, &options)?, program))) {
         Ok(both) => both,
-        Err(refusal) => return Ok(Tested { tests: Vec::new(), stop: Some(*refusal) }),
+        Err(refusal) => return Ok(Tested { stop: Some(*refusal), ..Tested::default() }),
     };
     let (mut recorder, main) = (Recorder::new(filter), program[FunctionId::MAIN].site);
     let places = LazyCell::new(|| FailingPlaces::of(&program));

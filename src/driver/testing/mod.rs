@@ -1,16 +1,18 @@
 //! Running the tests of one module, in the machine or as JavaScript.
 
+mod counting;
 mod javascript;
 
 use std::io;
 use std::sync::Arc;
 
-pub use javascript::{EngineRun, test_as_javascript};
+pub use counting::test_as_javascript;
+pub use javascript::EngineRun;
 
 use crate::diagnostic::format::TestRecord;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::eval::{Host, Limits, Machine, Stop};
-use crate::ir::{self, Entry, Goal};
+use crate::ir::{self, Counters, Goal};
 use crate::source::{SourceFile, Span};
 use crate::types::Module;
 
@@ -23,6 +25,8 @@ pub struct Tested {
     pub tests: Vec<TestRecord>,
     /// A failure outside any test, after which nothing more has run.
     pub stop: Option<Diagnostic>,
+    /// The counts of coverage, each after the number of its counter.
+    pub counts: Vec<(u32, u64)>,
 }
 
 /// Whether `module` checks, with all that it imports, and is worth running for tests.
@@ -31,13 +35,14 @@ pub fn is_testable(module: &Arc<Module>) -> bool {
 }
 
 /// Runs `module`, and those of its tests whose names contain `filter`.
-pub fn test(module: &Arc<Module>, filter: &str, limits: Limits) -> Tested {
-    let mut recorder = Recorder::new(filter);
-    let program = ir::lower(module, Entry::Tests).map_err(Stop::Failure);
-    match program.and_then(|program| Machine::new(limits).run(ir::optimize(program, Goal::Fast), &mut recorder)) {
+pub fn test(module: &Arc<Module>, filter: &str, limits: Limits, counters: &Counters) -> Tested {
+    let (mut recorder, mut machine) = (Recorder::new(filter), Machine::new(limits));
+    let program = ir::lower_tests(module, counters).map_err(Stop::Failure);
+    let tested = match program.and_then(|program| machine.run(ir::optimize(program, Goal::Fast), &mut recorder)) {
         Err(Stop::Failure(failure)) => recorder.finish(Some(*failure)),
         _ => recorder.finish(None),
-    }
+    };
+    Tested { counts: machine.counts(), ..tested }
 }
 
 struct Recorder<'f> {
@@ -72,7 +77,7 @@ impl<'f> Recorder<'f> {
         let mut stop = stop.map(|failure| self.with_output(failure));
         let outside = "This is outside any test, so the tests after it in the file have not run.";
         stop.iter_mut().for_each(|failure| failure.notes.push(outside.to_owned()));
-        Tested { tests: self.tests, stop }
+        Tested { tests: self.tests, stop, counts: Vec::new() }
     }
 }
 

@@ -202,8 +202,8 @@ impl Translator<'_> {
                 value::unit()
             }
             OpKind::Expose(_) => value::unit(),
-            OpKind::Fill(_) | OpKind::Begin(_) | OpKind::Keep(_) | OpKind::Recall(_) => {
-                unreachable!("this target's goal makes no holes, and it has one entry and no REPL")
+            OpKind::Fill(_) | OpKind::Begin(_) | OpKind::Keep(_) | OpKind::Recall(_) | OpKind::Count(_) => {
+                unreachable!("this target's goal makes no holes, and it has one entry, no REPL and no tests")
             }
         };
         self.define(var, result);

@@ -62,6 +62,8 @@ pub struct Image {
     pub shapes: Shapes,
     /// The global that holds each definition that a REPL has kept, and each offer to a host.
     pub kept: FxHashMap<Box<str>, u32>,
+    /// The global of each coverage counter.
+    pub counters: FxHashMap<u32, u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -133,6 +135,7 @@ impl Default for Image {
             labels: IndexSet::default(),
             shapes: Shapes::default(),
             kept: FxHashMap::default(),
+            counters: FxHashMap::default(),
         }
     }
 }
@@ -173,6 +176,14 @@ impl Image {
         self.kept.get(key).copied().unwrap_or_else(|| {
             let global = self.new_global();
             self.kept.insert(key.into(), global);
+            global
+        })
+    }
+
+    pub fn counter_global(&mut self, counter: u32) -> u32 {
+        self.counters.get(&counter).copied().unwrap_or_else(|| {
+            let global = self.new_global();
+            self.counters.insert(counter, global);
             global
         })
     }

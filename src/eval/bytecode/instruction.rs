@@ -50,6 +50,10 @@ pub enum Instruction {
         global: u32,
         from: Register,
     },
+    /// Adds one to a coverage counter, which is a global that holds a small number.
+    Count {
+        global: u32,
+    },
 
     Add {
         to: Register,

@@ -95,6 +95,10 @@ impl Compiler<'_> {
                 self.keep(&Offer::Write(data).key(), operands[1]);
             }
             OpKind::Begin(_) => {}
+            OpKind::Count(counter) => {
+                let global = self.assembler.image.counter_global(counter);
+                self.emit(Instruction::Count { global });
+            }
         }
         self.publish(result.var);
     }

@@ -220,6 +220,7 @@ impl Machine {
                 Instruction::Load { to, value } => register!(to) = value,
                 Instruction::LoadGlobal { to, global } => register!(to) = self.globals[global as usize],
                 Instruction::StoreGlobal { global, from } => self.globals[global as usize] = register!(from),
+                Instruction::Count { global } => self.globals[global as usize].0 += Value::small(1).0,
 
                 Instruction::Add { to, a, b } => arithmetic!(to, register!(a), register!(b), |x, y| x.checked_add(y)),
                 Instruction::AddSmall { to, a, b } => arithmetic!(to, register!(a), b, |x, y| x.checked_add(y)),

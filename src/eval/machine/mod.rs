@@ -114,6 +114,15 @@ impl Machine {
         self.start(host)
     }
 
+    /// The number and the count of each coverage counter in the program that has run.
+    pub fn counts(&self) -> Vec<(u32, u64)> {
+        self.image
+            .counters
+            .iter()
+            .map(|(&counter, &global)| (counter, self.globals[global as usize].as_small()))
+            .collect()
+    }
+
     /// Runs the top level of the image's last program.
     pub(super) fn start(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
         let image = self.image.clone();
@@ -122,6 +131,7 @@ impl Machine {
         (self.stack, self.heap.stack_words) = (vec![Value::small(Instruction::HALT.into())], 0);
         self.records.prepare(&image);
         self.globals.resize(image.globals as usize, Value::UNIT);
+        image.counters.values().for_each(|&global| self.globals[global as usize] = Value::small(0));
         if std::mem::take(&mut self.has_run_out) {
             // If there is still too little room, this program will be told so in its turn.
             _ = self.collect(1, 0, true);

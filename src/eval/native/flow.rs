@@ -224,7 +224,7 @@ pub fn uses(image: &Image, instruction: I) -> (Registers, Option<Register>) {
         I::Call { .. } | I::TailCall { .. } | I::Apply { .. } | I::TailApply { .. } => {
             return (passed_by(image, instruction), None);
         }
-        I::Jump { .. } | I::Repeat { .. } | I::ApplyRest | I::Halt => (&[], None),
+        I::Count { .. } | I::Jump { .. } | I::Repeat { .. } | I::ApplyRest | I::Halt => (&[], None),
     };
     (read.into(), written)
 }

@@ -34,6 +34,9 @@ impl Lowerer<'_> {
 
     /// Evaluates `expr`, and ends the open block by sending its value to `target`.
     pub(super) fn tail(&mut self, expr: ExprId, target: Target) -> Exit {
+        if let Some(counter) = self.shared.counters.of(self.module, expr) {
+            self.emit(OpKind::Count(counter), Atoms::new(), expr);
+        }
         let Some(expr) = self.lower_preamble(expr) else { return Builder::deliver(Atom::Unit, target) };
         let constant = |value| move |_: &mut Self| Builder::deliver(Atom::Bool(value), target);
         let go = |next: ExprId| move |lowerer: &mut Self| lowerer.tail(next, target);

@@ -29,8 +29,8 @@ use super::builder::{Builder, Slot};
 use super::derive::{Comparisons, Derived, Direction};
 use super::verify::verify_after;
 use super::{
-    Atom, DataId, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, Site, SiteId, TagId,
-    TypeId,
+    Atom, Counters, DataId, Exit, Extra, FileId, FunctionId, OpKind, Primitive, Program, Representation, Site, SiteId,
+    TagId, TypeId,
 };
 use crate::arena::{Arena, Id};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
@@ -61,7 +61,12 @@ pub fn lower(main: &Arc<Module>, entry: Entry) -> Result<Program, Box<Diagnostic
         let mut seen: FxHashSet<_> = modules.iter().map(|module| Arc::as_ptr(module)).collect();
         modules.extend(json.with_dependencies().into_iter().filter(|module| seen.insert(Arc::as_ptr(module))));
     }
-    lower_modules(modules, std::slice::from_ref(main), entry)
+    lower_modules(modules, std::slice::from_ref(main), entry, &Counters::default())
+}
+
+/// Lowers `main` as [`Entry::Tests`]. Each expression that has one of the `counters` starts by adding to it.
+pub fn lower_tests(main: &Arc<Module>, counters: &Counters) -> Result<Program, Box<Diagnostic>> {
+    lower_modules(main.with_dependencies(), std::slice::from_ref(main), Entry::Tests, counters)
 }
 
 /// Lowers each of `entries` as an [`Entry::Library`], and each module once.
@@ -83,7 +88,7 @@ pub fn lower_entries(entries: &[Arc<Module>]) -> Result<Program, Box<Diagnostic>
             )));
         }
     }
-    lower_modules(modules, entries, Entry::Library)
+    lower_modules(modules, entries, Entry::Library, &Counters::default())
 }
 
 /// Each of `modules` comes after those that it depends on. Positions are told from the first of `mains`.
@@ -91,12 +96,13 @@ fn lower_modules(
     mut modules: Vec<&Arc<Module>>,
     mains: &[Arc<Module>],
     entry: Entry,
+    counters: &Counters,
 ) -> Result<Program, Box<Diagnostic>> {
     modules.sort_by_key(|module| !module.file.is_library);
     let needed = if let Entry::Step(step) = entry { Needed::new(&mains[0], step) } else { Needed::default() };
     let builder = Builder::default();
     let opened = builder.open();
-    let mut shared = Shared::new(builder, &modules);
+    let mut shared = Shared::new(builder, &modules, counters.clone());
     let main_files: Vec<FileId> = mains.iter().map(|main| shared.files[&Arc::as_ptr(main)]).collect();
     let start = shared.builder.program.sites.push(Site { file: main_files[0], span: Span::at(0), caller: None });
     let program = shared.builder.program.new_var(None, Representation::Function);
@@ -151,6 +157,7 @@ struct Shared {
     templates: Arena<TemplateId, Template>,
     /// The place before all other code.
     start: Slot,
+    counters: Counters,
     comparisons: Comparisons,
     /// What has been derived from the combinators of each module.
     codecs: FxHashMap<(FileId, Direction), Derived>,
@@ -166,7 +173,7 @@ struct Shared {
 
 impl Shared {
     /// The first of `modules` is of the library.
-    fn new(mut builder: Builder, modules: &[&Arc<Module>]) -> Self {
+    fn new(mut builder: Builder, modules: &[&Arc<Module>], counters: Counters) -> Self {
         let (mut files, mut bindings) = (FxHashMap::default(), Arena::default());
         for &module in modules {
             files.insert(Arc::as_ptr(module), builder.program.files.push(module.file.clone()));
@@ -178,6 +185,7 @@ impl Shared {
         let start = builder.reserve();
         Self {
             start,
+            counters,
             comparisons: Comparisons::new(start, derived),
             codecs: FxHashMap::default(),
             conversions: FxHashMap::default(),

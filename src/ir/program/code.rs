@@ -147,6 +147,8 @@ pub enum OpKind {
     Keep(Symbol),
     /// Loads what an earlier entry has kept.
     Recall(Symbol),
+    /// Adds one to the coverage counter with this number.
+    Count(u32),
 }
 
 /// A kind of data with parts.

@@ -76,7 +76,7 @@ pub fn result(program: &Program, op: &Op) -> Outcome<Option<Representation>> {
         OpKind::NewCell => takes_values(1).map(|()| Cell)?,
         OpKind::Read => takes(&[Cell]).map(|()| Unknown)?,
         OpKind::Recall(_) => takes(&[]).map(|()| Unknown)?,
-        OpKind::Begin(_) => return takes(&[]).map(|()| None),
+        OpKind::Begin(_) | OpKind::Count(_) => return takes(&[]).map(|()| None),
         OpKind::Write => return takes(&[Cell, Unknown]).map(|()| None),
         OpKind::Keep(_) => return takes(&[first]).map(|()| None),
         OpKind::Fill(part) => {

@@ -14,4 +14,4 @@ pub use grow::{Fragment, generate, generate_for_types};
 pub use host::{Script, Value};
 pub use mutate::mutate;
 pub use reference::{ARGUMENTS, Ending, Meaning, evaluate, evaluate_entries};
-pub use term::Program;
+pub use term::{Program, Term};

@@ -6,7 +6,7 @@ use super::Translator;
 use super::pending::Value;
 use super::recipe::{Step, first_step, recipe};
 use crate::arena::Id;
-use crate::emit::js::tree::{Expr, Property, Stmt, StmtKind};
+use crate::emit::js::tree::{Expr, Operator, Property, Stmt, StmtKind};
 use crate::ir::{Atom, Layout, Op, OpKind, Part, Primitive, Representation, Var};
 
 /// The longest list that is written as nested cells.
@@ -30,6 +30,13 @@ impl Translator<'_> {
         if let (OpKind::Curry, Some(function)) = (op.kind, op.operands.first().and_then(|first| first.var())) {
             let expr = self.curried(function);
             return self.define(var, Value { expr, is_pure: true }, "curried", op.site, out);
+        }
+        if let OpKind::Count(counter) = op.kind {
+            // Whatever runs the tests defines `$counts`.
+            let count = || Expr::Index(Box::new(Expr::word("$counts")), counter);
+            self.flush_effects(out);
+            return out
+                .push(StmtKind::Assign(count(), Expr::binary(Operator::Add, count(), Expr::word("1"))).at(op.site));
         }
         // A hole is written `null`, so it is the empty list already.
         if matches!(op.kind, OpKind::Fill(_)) && matches!(op.operands[1], Atom::Nil | Atom::Hole) {

@@ -32,6 +32,11 @@ impl Translator<'_, '_> {
                 let word = self.word(from);
                 self.out.store_to(self.global(global), word);
             }
+            I::Count { global } => {
+                let before = self.out.load_from(self.global(global));
+                let after = self.out.add(before, Value::small(1).0 as i64);
+                self.out.store_to(self.global(global), after);
+            }
             I::Make1 { to, class, .. }
             | I::Make2 { to, class, .. }
             | I::Make3 { to, class, .. }
