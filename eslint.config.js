@@ -5,5 +5,5 @@ export default [
   { ignores: ["**/node_modules/", "**/target/", "**/built/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ["src/playground/page/*.js", "npm/playground/*.js", "npm/tests/*.js", "tests/browser/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["src/playground/page/*.js", "src/reference/*.js", "npm/playground/*.js", "npm/tests/*.js", "tests/browser/*.js"], languageOptions: { globals: globals.browser } },
 ];

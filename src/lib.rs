@@ -47,6 +47,8 @@ mod lsp;
 mod number;
 #[cfg(feature = "cli")]
 mod playground;
+#[cfg(feature = "cli")]
+mod reference;
 mod source;
 mod stack;
 mod syntax;

@@ -10,6 +10,7 @@ import { PACKAGE, env, execute, project, write } from "./installed.js";
 const FILES = {
   "main.lambda": 'import "lib/prices.lambda" as prices;\npub let total = prices.net * 2;\nprint (total, pow 2 100, 0.1 + 0.2, "λ")',
   "lib/prices.lambda": 'pub let net   = 21;\ntest "net" { assert (net == 21) };\ntest "wrong" { assert (net == 1) };',
+  "lib/sign.lambda": '-- Its *sign*.\npub let sign n = if n > 0 then 1 else 0;\ntest "sign" { assert (sign 2 == 1) };\n',
   "bad/typo.lambda": "let count = 1;\ncuont // 2;",
   "double.lambda": "pub let double (n: Int) = 2 * n;\n",
   "double.json": "21",
@@ -52,6 +53,10 @@ const COMMANDS = [
   "test lib",
   "test lib --target js",
   "test lib --format json --filter net",
+  "test lib main.lambda --lcov out.info --min-coverage 90",
+  "test lib --coverage --target js --format json",
+  "doc lib main.lambda --library -o pages/all",
+  "doc bad -o pages",
   "fmt --check",
   "fmt",
   "fmt -",

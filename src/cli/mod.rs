@@ -8,6 +8,7 @@ mod completions;
 mod console;
 #[cfg(not(target_family = "wasm"))]
 mod derive;
+mod doc;
 mod explain;
 mod fmt;
 mod input;
@@ -68,6 +69,8 @@ enum Command {
     Build(build::Arguments),
     /// Check files and folders, then run their tests
     Test(test::Arguments),
+    /// Check files and folders, then write reference pages of what is public
+    Doc(doc::Arguments),
     /// Format files and folders in place
     Fmt(fmt::Arguments),
     /// Serve an editor, by the Language Server Protocol on standard input and output
@@ -129,6 +132,7 @@ pub fn run_command(words: Vec<OsString>) -> u8 {
         Command::Call(arguments) => call::call(&arguments, console),
         Command::Build(arguments) => build::build(&arguments, console),
         Command::Test(arguments) => test::test(&arguments, console),
+        Command::Doc(arguments) => doc::doc(&arguments, console),
         Command::Fmt(arguments) => fmt::fmt(&arguments, console),
         Command::Lsp(arguments) => lsp::lsp(&arguments, console),
         Command::Normalize(arguments) => normalize::normalize(&arguments, console),

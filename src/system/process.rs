@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use super::{Kind, Metadata, Stream};
 
@@ -130,8 +130,8 @@ pub fn remove(file: &Path) -> io::Result<()> {
     fs::remove_file(file)
 }
 
-/// A file that is removed unless it takes the place of another.
-pub struct Staged(NamedTempFile);
+/// A file that is removed unless it takes the place of another. It is closed, since there may be thousands.
+pub struct Staged(TempPath);
 
 impl Staged {
     /// It is in `folder`, with the permissions of `target` if that exists, and its owner if that is allowed.
@@ -146,11 +146,11 @@ impl Staged {
             file.as_file().set_permissions(existing.permissions())?;
         }
         file.as_file_mut().write_all(bytes)?;
-        file.as_file().sync_data().map(|()| Self(file))
+        file.as_file().sync_data().map(|()| Self(file.into_temp_path()))
     }
 
     pub fn replace(self, target: &Path) -> io::Result<()> {
-        self.0.persist(target).map(drop).map_err(|failure| failure.error)
+        self.0.persist(target).map_err(|failure| failure.error)
     }
 }
 

@@ -7,7 +7,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
-import { basename, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 import { EXAMPLES } from "../../src/playground/page/examples.js";
@@ -22,7 +22,7 @@ let stopServer, browser, address;
 async function serveFolder(folder) {
   const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
   const server = createServer(async ({ url }, response) => {
-    const name = url.endsWith("/") ? "index.html" : basename(url);
+    const name = new URL(url, "http://127.0.0.1").pathname.replace(/^\/course\//, "").replace(/^$/, "index.html");
     const body = await readFile(join(folder, name)).catch(() => undefined);
     response.writeHead(body ? 200 : 404, { "Content-Type": types[extname(name)] ?? "application/octet-stream" }).end(body);
   });
@@ -107,13 +107,25 @@ test("a backslash and the λ key type a lambda, but a string keeps its backslash
 test("the keyboard reaches everything", () =>
   visit({ source: "λx. x x" }, async (page) => {
     const stops = [];
-    for (let count = 0; count < 6; count++) {
+    const expected = ["examples", "share", ...(process.env.PLAYGROUND ? ["library"] : []), "lambda", "source", "problems", "tab-result"];
+    while (stops.length < expected.length) {
       await page.keyboard.press("Tab");
       stops.push(await page.evaluate(() => document.activeElement.id || document.activeElement.closest("ul").id));
     }
-    assert.deepEqual(stops, ["examples", "share", "lambda", "source", "problems", "tab-result"]);
+    assert.deepEqual(stops, expected);
     for (const key of ["ArrowLeft", "ArrowLeft", "Tab", "Space"]) await page.keyboard.press(key);
     assert.equal(await shown(page), "λx. x x");
+  }));
+
+test("the static playground, and only that, links to the library's pages", () =>
+  visit({ source: "1" }, async (page) => {
+    const link = page.getByRole("link", { name: "Library" });
+    assert.equal(await link.count(), process.env.PLAYGROUND ? 1 : 0);
+    if (!process.env.PLAYGROUND) return;
+    const [library] = await Promise.all([page.context().waitForEvent("page"), link.click()]);
+    await library.getByRole("searchbox").fill("dict.get");
+    await library.keyboard.press("Enter");
+    await library.waitForURL(`${address}library/dict.html#get`);
   }));
 
 test("the link holds the program, the pane and its options", () =>

@@ -1,6 +1,7 @@
 //! The integration tests, as one binary so that they link once.
 
 mod advice;
+mod aliases;
 mod asynchronous;
 #[path = "../../examples/billing/invoices.rs"]
 #[allow(dead_code, reason = "the tests call all but its `main`")]
@@ -11,6 +12,7 @@ mod call;
 mod cases;
 mod commands;
 mod core_language;
+mod coverage;
 mod dates;
 mod declarations;
 mod diagnostics;
@@ -27,6 +29,7 @@ mod fixes;
 mod folders;
 mod format;
 mod generated;
+mod generated_coverage;
 mod generator;
 mod handles;
 #[cfg(unix)]
@@ -43,6 +46,7 @@ mod numbers;
 mod playground;
 mod primitives;
 mod problems;
+mod reference;
 mod regex;
 mod repl;
 mod reports;
