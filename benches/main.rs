@@ -4,6 +4,7 @@
 //! peers that it needs.
 
 mod checker;
+mod coverage;
 mod growth;
 mod lsp;
 mod measure;
@@ -21,7 +22,7 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 11] = [
+const PARTS: [(&str, Comparison); 12] = [
     ("ordinary", ordinary::compare),
     ("cliffs", ordinary::compare_cliffs),
     ("check", checker::compare),
@@ -29,6 +30,7 @@ const PARTS: [(&str, Comparison); 11] = [
     ("growth", growth::compare),
     ("run", programs::compare_run),
     ("steps", steps::compare),
+    ("coverage", coverage::compare),
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("orders", orders::compare),

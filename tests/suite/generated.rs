@@ -22,7 +22,7 @@ const SHALLOW: usize = 1000;
 const MOST_STEPS: u64 = 30_000_000;
 
 /// `usual` seeds times the scale, starting at `LAMBDAC_TEST_SEED` if that is set.
-fn seeds(usual: u64) -> Vec<u64> {
+pub fn seeds(usual: u64) -> Vec<u64> {
     let first = std::env::var("LAMBDAC_TEST_SEED").map_or(0, |seed| seed.parse().expect("a whole number"));
     (first..first + rounds(usual)).collect()
 }
