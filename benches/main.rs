@@ -12,6 +12,7 @@ mod peers;
 mod practical;
 mod primitives;
 mod programs;
+mod properties;
 mod shapes;
 mod steps;
 
@@ -20,7 +21,7 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 10] = [
+const PARTS: [(&str, Comparison); 11] = [
     ("check", checker::compare),
     ("lsp", checker::compare_edit),
     ("growth", growth::compare),
@@ -29,6 +30,7 @@ const PARTS: [(&str, Comparison); 10] = [
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("orders", orders::compare),
+    ("properties", properties::compare),
     ("tpl", programs::compare_tpl),
     ("normalize", programs::compare_normalize),
 ];

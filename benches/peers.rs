@@ -1,4 +1,4 @@
-//! Installs what lambdac is measured against: OCaml from Debian's packages, and ReScript from npm.
+//! Installs what lambdac is measured against: OCaml from Debian's packages, and ReScript and fast-check from npm.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -19,7 +19,7 @@ pub fn install() {
         eprintln!("Installing {}", missing.join(", "));
         Job::new(&benches(), benches().join("../.ci/packages"), &missing).run();
     }
-    if !rescript().exists() {
+    if !rescript().exists() || !benches().join("peers/node_modules/fast-check").exists() {
         Job::new(&benches().join("peers"), "npm", &["ci"]).run();
     }
 }

@@ -115,11 +115,13 @@ pub const WORKLOADS: &[Workload] = &[
     ("Push", Slight, ARRAY, "{ array.push 7 x; array.pop x }"),
     ("DropLast", Slight, ARRAY, "{ array.push 7 x; array.pop x }"),
     ("RunTest", AtLeastLinear, ROPE, "test x ()"),
+    ("RunCase", AtLeastLinear, ROPE, "test x (sample.assume true)"),
+    ("ReportCases", AtLeastLinear, ROPE, "test x { sample.assume true; assert false }"),
 ];
 
 /// The command that runs the primitive.
 pub fn command(workload: &Workload) -> &'static str {
-    if workload.0 == "RunTest" { "test" } else { "run" }
+    if workload.3.starts_with("test ") { "test" } else { "run" }
 }
 
 /// The status of that command when it reaches a limit. To `lambdac test`, that is an error in the file.

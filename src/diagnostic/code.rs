@@ -75,6 +75,7 @@ codes! {
     E0707 OutOfRange,
     E0708 WrongCall,
     E0709 StoppedByHost,
+    E0710 Discarded,
 
     W0001 Unused,
     W0002 UnreachableArm,

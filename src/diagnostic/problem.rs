@@ -474,6 +474,12 @@ pub enum FailureKind {
     WrongCall(String),
     /// An interrupt, or the error of one of the host's functions.
     StoppedByHost(String),
+    /// Nearly all the cases of a test did not count, the latest for this `reason`.
+    Discarded {
+        passed: u64,
+        discarded: u64,
+        reason: String,
+    },
 }
 
 #[derive(Debug)]

@@ -35,15 +35,24 @@ macro_rules! lazy_modules {
 }
 
 static LAZY: [LazyModule; PARTS.len()] =
-    lazy_modules!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24);
+    lazy_modules!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
 
 /// A lowered program sees its language's support module, and nothing of lambda's library.
 static TOC_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<toc>", TOC, Environment::default()));
 static TLTSS_SUPPORT: LazyLock<Arc<Module>> = LazyLock::new(|| check("<tltss>", TLTSS, Environment::default()));
 
+fn part(name: &str) -> &'static Arc<Module> {
+    &LAZY.iter().find(|lazy| lazy.part.name == name).expect("the library has this part").module
+}
+
 /// The library's module `json`.
 pub fn json() -> &'static Arc<Module> {
-    &LAZY.iter().find(|lazy| lazy.part.name == "json").expect("the library has this part").module
+    part("json")
+}
+
+/// The module that draws samples and runs the cases of a test.
+pub fn generators() -> &'static Arc<Module> {
+    part("generators")
 }
 
 /// What a file of `language` can see without importing it.

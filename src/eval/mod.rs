@@ -96,6 +96,14 @@ pub trait Host {
 
     fn end_test(&mut self, _failure: Option<Diagnostic>) {}
 
+    /// One case of the present test has ended. Gives 0 if it has passed, and otherwise a number for its failure.
+    fn end_case(&mut self, _failure: Option<Diagnostic>) -> usize {
+        0
+    }
+
+    /// What the library has found out about the present test's cases.
+    fn report_cases(&mut self, _report: &str) {}
+
     /// How many bytes the host keeps about the tests so far. They count against the memory limit.
     fn bytes_kept(&self) -> usize {
         0

@@ -18,7 +18,7 @@ mod verify;
 
 pub use analysis::{Care, Census, Usage, VarSet, captures, care};
 pub use boundary::{Boundary, Form, Forms, GROWING, TypeRef, reachable};
-pub use lower::{Entry, Step, lower, lower_entries, may_have_tests};
+pub use lower::{Entry, Sampling, Step, draws_samples, lower, lower_entries, may_have_tests};
 pub use optimize::{Goal, optimize};
 pub use primitive::{Charge, Effect, Primitive};
 pub use print::print;

@@ -34,7 +34,7 @@ macro_rules! part {
 }
 
 /// Each can use the prelude, and those before it.
-pub const PARTS: [Part; 25] = [
+pub const PARTS: [Part; 32] = [
     part!("option", []),
     part!("result", []),
     part!("string", []),
@@ -63,6 +63,13 @@ pub const PARTS: [Part; 25] = [
     part!(internal "csv_cell"),
     part!(internal "csv_table"),
     part!("csv", []),
+    part!("sample", []),
+    Part { prefix: Prefix::Nobody, ..part!("property", ["property"]) },
+    part!(internal "random"),
+    part!(internal "choices"),
+    part!(internal "shrinker"),
+    part!(internal "cases"),
+    part!(internal "generators"),
 ];
 
 pub const PRELUDE: &str = include_str!("prelude.lambda");

@@ -149,6 +149,8 @@ pub struct Facts {
     pub aliases: Vec<DeclaredAlias>,
     /// The type and the outside form of each conversion, by the expression for its functions.
     pub conversions: IndexMap<ExprId, (Arc<TypeName>, Scheme), FxBuildHasher>,
+    /// Those of them that have the field `sample`.
+    pub sampling_conversions: FxHashSet<ExprId>,
     /// Arguments that are passed to a deferred parameter.
     pub deferred_arguments: FxHashSet<ExprId>,
     /// Uses of deferred names, each of which evaluates the name's expression.

@@ -190,13 +190,17 @@ fn the_library_page_is_made_from_the_library() {
         | in a type | stands for |\n| --- | --- |\n";
     let sets = SETS.map(|(name, types)| format!("| `{name}` | {types} |\n")).concat();
     let names = [
-        "option", "result", "string", "dict", "set", "array", "float", "rational", "date", "regex", "json", "csv", "io",
+        "option", "result", "string", "dict", "set", "array", "float", "rational", "date", "regex", "json", "csv",
+        "io", "sample",
     ];
     let public = files_under("src/library").into_iter().filter(|path| !path.contains("/internal/"));
-    assert_eq!(names.len() + ["prelude", "searching", "grouping", "bits", "toc", "tltss", "mod"].len(), public.count());
+    assert_eq!(
+        names.len() + ["prelude", "searching", "grouping", "bits", "property", "toc", "tltss", "mod"].len(),
+        public.count()
+    );
     let modules = names.map(|name| library_rows(name, &format!("{name}."))).concat();
     let unprefixed = ["prelude", "searching", "grouping", "bits"].map(|name| library_rows(name, "")).concat();
-    let page = [introduction, &sets, &unprefixed, &modules].concat();
+    let page = [introduction, &sets, &unprefixed, &modules, &library_rows("property", "")].concat();
     if std::env::var_os("LAMBDAC_UPDATE_DOCS").is_some() {
         fs::write(repository().join("docs/library.md"), &page).unwrap();
     }

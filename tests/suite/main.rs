@@ -43,6 +43,7 @@ mod numbers;
 mod playground;
 mod primitives;
 mod problems;
+mod properties;
 mod regex;
 mod repl;
 mod reports;

@@ -1,4 +1,4 @@
-// Defines the `$test` that a built module's tests call, and logs each event to standard output as a line of JSON.
+// Defines the functions that a built module's tests call, and logs each event to standard output as a line of JSON.
 
 import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
@@ -17,7 +17,13 @@ const HEARTBEAT = `setInterval(() => {
   }
 }, 100);`;
 
-let [printed, begun, isInTest] = ["", 0, false];
+let [printed, begun, isInTest, testSite] = ["", 0, false, 0];
+
+/** The error of the latest case, if it has failed. @type {unknown} */
+let caseError;
+
+/** The number of each place at which a case has failed. @type {Map<string, number>} */
+const failingPlaces = new Map();
 
 /** Writes at once, since running out of memory would lose what a stream has queued. @param {string} text */
 function write(text) {
@@ -40,6 +46,31 @@ function record(event, site = 0, detail = "") {
 }
 
 /**
+ * Gives 0 if the case passes, and otherwise numbers its failure as `driver/testing/cases.rs` does.
+ * @param {(unit: undefined, depth: number) => void} body @returns {number}
+ */
+function $runCase(body) {
+  [printed, caseError] = ["", undefined];
+  try {
+    body(undefined, 0);
+    return 0;
+  } catch (error) {
+    caseError = error;
+    const message = error instanceof Error ? error.message : String(error);
+    const place = /^.*?:\d+:\d+: /.exec(message)?.[0] ?? message;
+    const number = failingPlaces.get(place) ?? 3 + failingPlaces.size;
+    failingPlaces.set(place, number);
+    return number;
+  }
+}
+
+/** Only a case that is reported is logged, since there may be millions of others. @param {string} report */
+function $reportCases(report) {
+  if (caseError !== undefined) record("case", testSite, caseError);
+  record("report", testSite, report);
+}
+
+/**
  * The module calls this before its own code.
  * @param {{ filter: string, fatal: number[] }} settings `fatal` numbers the tests that have ended an earlier process.
  */
@@ -50,7 +81,7 @@ export function $harness({ filter, fatal }) {
     if (!name.includes(filter)) return;
     record("begin", site, name);
     if (fatal.includes(++begun)) return;
-    isInTest = true;
+    [isInTest, testSite] = [true, site];
     try {
       body(undefined, 0);
       record("passed", site);
@@ -60,7 +91,7 @@ export function $harness({ filter, fatal }) {
     isInTest = false;
   }
 
-  Object.assign(globalThis, { $test });
+  Object.assign(globalThis, { $test, $runCase, $reportCases });
   console.log = console.error = (/** @type {string} */ line) => {
     printed += `${line}\n`;
     if (printed.length > 2 * MOST_PRINTED) printed = printed.slice(-MOST_PRINTED);

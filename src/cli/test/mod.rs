@@ -1,6 +1,7 @@
 //! `lambdac test`.
 
 mod node;
+mod sampling;
 
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rayon::prelude::*;
 
+use self::sampling::SamplingArguments;
 use super::console::Console;
 use super::input::Paths;
 use super::report::{Format, Report};
@@ -33,6 +35,8 @@ pub struct Arguments {
     #[arg(long, default_value = "human", value_parser = format_parser())]
     format: Format,
     #[command(flatten)]
+    sampling: SamplingArguments,
+    #[command(flatten)]
     limits: MachineArguments,
 }
 
@@ -57,9 +61,10 @@ pub fn test(arguments: &Arguments, console: Console) -> Outcome {
 
     let filter = arguments.filter.as_deref().unwrap_or_default();
     let limits = arguments.limits.limits();
+    let sampling = arguments.sampling.sampling();
     let run = |module: &Arc<Module>| match arguments.target {
-        None => Ok(driver::test(module, filter, limits.clone())),
-        Some(Target::Js) => driver::test_as_javascript(module, filter, limits.mebibytes, |code, settings| {
+        None => Ok(driver::test(module, filter, sampling, limits.clone())),
+        Some(Target::Js) => driver::test_as_javascript(module, filter, sampling, limits.mebibytes, |code, settings| {
             node::run(code, settings, limits.mebibytes)
         }),
     };

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{TestRecord, Unreadable};
+use super::{CaseRecord, TestRecord, Unreadable};
 use crate::diagnostic::{Diagnostic, Fix, Label};
 use crate::source::Position;
 
@@ -15,9 +15,8 @@ pub fn json(diagnostics: &[Diagnostic], unreadable: &[Unreadable], tests: Option
         "unreadable": unreadable.iter().map(|file| json!({"file": file.file, "reason": file.reason})).collect::<Value>(),
     });
     if let Some(tests) = tests {
-        let describe = |TestRecord { name, place, failure }: &TestRecord| json!({"name": name, "file": place.file.name, "start": position(place.start()), "passed": failure.is_none()});
         let failed = tests.iter().filter(|test| test.failure.is_some()).count();
-        document["tests"] = tests.iter().map(describe).collect();
+        document["tests"] = tests.iter().map(describe_test).collect();
         document["summary"] = json!({"passed": tests.len() - failed, "failed": failed});
     }
     serialize(&document)
@@ -34,6 +33,17 @@ pub(super) fn serialize(document: &Value) -> String {
 
 fn position(position: Position) -> Value {
     json!({"line": position.line, "column": position.column})
+}
+
+fn describe_test(TestRecord { name, place, failure, cases }: &TestRecord) -> Value {
+    let mut test =
+        json!({"name": name, "file": place.file.name, "start": position(place.start()), "passed": failure.is_none()});
+    if let Some(CaseRecord { seed, count, drawn }) = cases {
+        let value = |label: &Label| json!({"file": label.file.name, "start": position(label.start()), "end": position(label.end()), "value": label.message});
+        (test["seed"], test["cases"]) = (json!(seed), json!(count));
+        test["drawn"] = drawn.iter().map(value).collect();
+    }
+    test
 }
 
 fn describe(diagnostic: &Diagnostic) -> Value {

@@ -30,7 +30,7 @@ pub fn junit(tests: &[TestRecord], others: &[Diagnostic], unreadable: &[Unreadab
     let errors = others.iter().chain(&unreadable).filter(|diagnostic| diagnostic.is_error());
     let errors =
         errors.map(|error| (error.file(), error.primary.file.locate(error.primary.span.start), Some((ERROR, error))));
-    let tests = tests.iter().map(|TestRecord { name, place, failure }| {
+    let tests = tests.iter().map(|TestRecord { name, place, failure, .. }| {
         (&*place.file.name, name.clone(), failure.as_ref().map(|failure| (FAILURE, failure)))
     });
     let mut paths = FxHashMap::default();

@@ -26,6 +26,23 @@ pub struct TestRecord {
     pub name: String,
     pub place: Label,
     pub failure: Option<Diagnostic>,
+    pub cases: Option<CaseRecord>,
+}
+
+/// The cases of a test that draws samples.
+pub struct CaseRecord {
+    pub seed: u64,
+    /// How many have run, without those that were discarded or were tried in shrinking.
+    pub count: u64,
+    /// Each value of the smallest case that fails, at the place where it was drawn.
+    pub drawn: Vec<Label>,
+}
+
+impl CaseRecord {
+    /// About how much memory its values take, here and in the test's failure.
+    pub fn bytes(&self) -> usize {
+        self.drawn.iter().map(|label| size_of::<Label>() + 2 * label.message.len()).sum()
+    }
 }
 
 /// A file that could not be read, which a report lists beside the diagnostics.

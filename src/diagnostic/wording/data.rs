@@ -34,7 +34,11 @@ pub(super) fn not_data(place: Place, found: &str, culprit: &str, kind: NotData, 
 }
 
 pub(super) fn undecided(place: Place, found: &str, encoded: Option<Span>) -> Diagnostic {
-    let annotate = "add an annotation, such as `(json.decode text : Result Order _)`";
+    let annotate = match place.text().as_str() {
+        "property" => "annotate the parameter, such as `λ(xs: List Int). …`",
+        "sample.any" => "add an annotation, such as `(sample.any () : List Int)`",
+        _ => "add an annotation, such as `(json.decode text : Result Order _)`",
+    };
     let Some(encoded) = encoded else {
         return place
             .says(Code::UndecidedData, format!("`{}` needs an annotation that says which data it is for", place.text()))

@@ -85,6 +85,10 @@ pub(super) fn word_failure(place: Place, failure: Failure) -> Diagnostic {
         FailureKind::StoppedByHost(why) => {
             place.says(Code::StoppedByHost, format!("stopped by the host: {why}")).here("the program was here")
         }
+        FailureKind::Discarded { passed, discarded, reason } => place
+            .says(Code::Discarded, format!("{discarded} of {} cases were discarded", passed + discarded))
+            .here(format!("the last was discarded because {reason}"))
+            .help("draw values that fit, rather than discard those that do not"),
         FailureKind::OutOfMemory { mebibytes } => place
             .says(Code::OutOfMemory, format!("out of memory: the limit set by --max-memory is {mebibytes} MiB"))
             .here("the program was here")

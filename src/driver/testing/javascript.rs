@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::cases::{self, Cases};
 use super::{Recorder, Tested};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, Failure, FailureKind};
 use crate::emit::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
-use crate::ir::{self, Effect, Entry, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
+use crate::ir::{self, Effect, Exit, FunctionId, Goal, OpKind, Program, Sampling, SiteId, Stmt};
 use crate::types::Module;
 
 /// A line of the log: what has happened, to which site, with what text, and what was printed before.
@@ -29,16 +30,19 @@ pub struct EngineRun {
 pub fn test_as_javascript(
     module: &Arc<Module>,
     filter: &str,
+    sampling: Sampling,
     mebibytes: usize,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let program = ir::lower(module, Entry::Tests).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
+    let program = ir::lower(module, cases::entry(module, sampling))
+        .map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
     let options = JavaScriptOptions::default();
     let (built, program) = match program.and_then(|program| Ok((emit::javascript(&program, &options)?, program))) {
         Ok(both) => both,
         Err(refusal) => return Ok(Tested { tests: Vec::new(), stop: Some(*refusal) }),
     };
     let (mut recorder, main) = (Recorder::new(filter), program[FunctionId::MAIN].site);
+    recorder.cases = Cases::of(&program);
     let places = LazyCell::new(|| FailingPlaces::of(&program));
     // Running out of memory ends the whole process. The next one passes over the tests that ended so.
     let (mut fatal, mut finished) = (Vec::<usize>::new(), 0);
@@ -53,9 +57,11 @@ pub fn test_as_javascript(
             }
             let site = if event == "done" || event == "stopped" { main } else { SiteId::from_index(site) };
             recorder.printed = printed;
-            running = (event == "begin").then_some(site);
+            running = ["begin", "case", "report"].contains(&&*event).then_some(site);
             match &*event {
                 "begin" => _ = recorder.begin_test(&text, program.file_of(site), program[site].span),
+                "case" => _ = recorder.end_case(Some(places.explain(&text, site))),
+                "report" => recorder.report_cases(&text),
                 "passed" => recorder.end_test(None),
                 "failed" => recorder.end_test(Some(places.explain(&text, site))),
                 "stopped" => return Ok(recorder.finish(Some(places.explain(&text, site)))),

@@ -1,5 +1,6 @@
 //! Running the tests of one module, in the machine or as JavaScript.
 
+mod cases;
 mod javascript;
 
 use std::io;
@@ -7,10 +8,11 @@ use std::sync::Arc;
 
 pub use javascript::{EngineRun, test_as_javascript};
 
-use crate::diagnostic::format::TestRecord;
+use self::cases::Cases;
+use crate::diagnostic::format::{CaseRecord, TestRecord};
 use crate::diagnostic::{Diagnostic, Label};
 use crate::eval::{Host, Limits, Machine, Stop};
-use crate::ir::{self, Entry, Goal};
+use crate::ir::{self, Goal, Sampling};
 use crate::source::{SourceFile, Span};
 use crate::types::Module;
 
@@ -31,9 +33,10 @@ pub fn is_testable(module: &Arc<Module>) -> bool {
 }
 
 /// Runs `module`, and those of its tests whose names contain `filter`.
-pub fn test(module: &Arc<Module>, filter: &str, limits: Limits) -> Tested {
+pub fn test(module: &Arc<Module>, filter: &str, sampling: Sampling, limits: Limits) -> Tested {
     let mut recorder = Recorder::new(filter);
-    let program = ir::lower(module, Entry::Tests).map_err(Stop::Failure);
+    let program = ir::lower(module, cases::entry(module, sampling)).map_err(Stop::Failure);
+    recorder.cases = program.as_ref().map(Cases::of).unwrap_or_default();
     match program.and_then(|program| Machine::new(limits).run(ir::optimize(program, Goal::Fast), &mut recorder)) {
         Err(Stop::Failure(failure)) => recorder.finish(Some(*failure)),
         _ => recorder.finish(None),
@@ -47,11 +50,12 @@ struct Recorder<'f> {
     printed: String,
     /// The size of `tests`, with their texts.
     bytes_kept: usize,
+    cases: Cases,
 }
 
 impl<'f> Recorder<'f> {
     fn new(filter: &'f str) -> Self {
-        Self { filter, tests: Vec::new(), printed: String::new(), bytes_kept: 0 }
+        Self { filter, tests: Vec::new(), printed: String::new(), bytes_kept: 0, cases: Cases::default() }
     }
 
     fn with_output(&mut self, mut failure: Diagnostic) -> Diagnostic {
@@ -97,12 +101,13 @@ impl Host for Recorder<'_> {
         }
         self.printed.clear();
         let place = Label { file: file.clone(), span, message: String::new() };
-        self.tests.push(TestRecord { name: name.to_owned(), place, failure: None });
+        self.tests.push(TestRecord { name: name.to_owned(), place, failure: None, cases: None });
         true
     }
 
     fn end_test(&mut self, failure: Option<Diagnostic>) {
-        let mut failure = failure.map(|failure| self.with_output(failure));
+        let (of_case, cases) = self.cases.finish();
+        let mut failure = of_case.or(failure.map(|failure| self.with_output(failure)));
         self.printed.clear();
         let Some(test) = self.tests.last_mut() else { return };
         if let Some(Diagnostic { message, .. }) = &mut failure {
@@ -111,7 +116,18 @@ impl Host for Recorder<'_> {
         let texts = failure.iter().flat_map(|failure| failure.notes.iter().chain([&failure.message]));
         let places = failure.as_ref().map_or(0, |failure| failure.secondary.len() * size_of::<Label>());
         self.bytes_kept += size_of::<TestRecord>() + test.name.len() + places + texts.map(String::len).sum::<usize>();
-        test.failure = failure;
+        self.bytes_kept += cases.as_ref().map_or(0, CaseRecord::bytes);
+        (test.failure, test.cases) = (failure, cases);
+    }
+
+    fn end_case(&mut self, failure: Option<Diagnostic>) -> usize {
+        let failure = failure.map(|failure| self.with_output(failure));
+        self.printed.clear();
+        failure.map_or(0, |failure| self.cases.add_failure(failure))
+    }
+
+    fn report_cases(&mut self, report: &str) {
+        self.cases.add_report(report).expect("the library writes each report as it is read");
     }
 
     fn bytes_kept(&self) -> usize {

@@ -14,8 +14,10 @@ mod runtime;
 mod steps;
 mod value;
 
+use std::cell::LazyCell;
+
 use crate::diagnostic::{Diagnostic, ProgramProblem};
-use crate::ir::{Atom, Exit, Program, SiteId, Stmt};
+use crate::ir::{Atom, Block, Exit, Program, SiteId, Stmt};
 
 /// Why a program cannot be built, and where.
 struct Refusal(SiteId, ProgramProblem);
@@ -56,7 +58,19 @@ fn blamed(program: &Program, site: SiteId) -> SiteId {
     program.user_site(site)
 }
 
+/// The first call of a function of `sample` that the optimiser has left. Outside tests, each is a failure at its place.
+fn first_draw(program: &Program) -> Option<SiteId> {
+    let place = |site: SiteId| (program[site].file, program[site].span);
+    let is_at = |draw, block| matches!(program[block], Block { exit: Exit::Fail { site, .. }, .. } if place(site) == place(draw));
+    let blocks = LazyCell::new(|| program.all_blocks());
+    program.draws.iter().copied().find(|&draw| blocks.iter().any(|&(_, block)| is_at(draw, block)))
+}
+
 fn write(program: &Program) -> Result<String, Refusal> {
+    if let Some(site) = first_draw(program) {
+        let covered = "Only `lambdac test` draws samples. Keep generators private, or in a module of their own.";
+        return Err(operation::unsupported("`sample`", covered, site));
+    }
     if let Some((extra, site)) = program.first_extra {
         return Err(operation::lacking(extra, site));
     }

@@ -133,7 +133,9 @@ fn provided(primitive: Primitive) -> Provided {
             "`io`",
             "A type has no command line, streams or files. Take the input as a parameter of a `pub let` instead.",
         ),
-        Primitive::RunTest => unreachable!("a program that is built has no tests"),
+        Primitive::RunTest | Primitive::RunCase | Primitive::ReportCases => {
+            unreachable!("a program that is built has no tests")
+        }
     }
 }
 

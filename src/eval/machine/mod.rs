@@ -36,7 +36,7 @@ use super::heap::stress::DEAD_SLOT;
 use super::value::{Header, Kind, Value};
 use super::{Fault, Host, Limits, Stop};
 use crate::ir::{Atom, Program};
-use crate::source::Span;
+use crate::source::{SourceFile, Span};
 
 /// An instance of an image: all that changes while its programs run. What one leaves in the heap, a later one can
 /// recall.
@@ -57,7 +57,8 @@ pub struct Machine {
     pub(super) limits: Limits,
     /// Whether the last program ran out of memory, and so has left the heap full.
     has_run_out: bool,
-    is_in_test: bool,
+    /// The place of the test that is running.
+    test: Option<(Arc<SourceFile>, Span)>,
     unread: Unread,
     tier: Tier,
 }
@@ -102,7 +103,7 @@ impl Machine {
             tier: Tier::new(limits.native),
             limits,
             has_run_out: false,
-            is_in_test: false,
+            test: None,
             unread: Unread::default(),
         }
     }

@@ -94,6 +94,11 @@ impl Machine {
             P::ReadFile => self.read_file(a, host),
             P::WriteFile => self.write_file(a, b, host),
             P::RunTest => self.run_test(a, b, host).map(|()| Value::UNIT),
+            P::RunCase => self.run_case(a, host),
+            P::ReportCases => {
+                meter.host.report_cases(&heap.text(a));
+                Ok(Value::UNIT)
+            }
         }
     }
 }

@@ -1,7 +1,10 @@
-//! Running a test where it stands, so that its failure stops nothing else.
+//! Running a test where it stands, or one case of it, so that its failure stops nothing else.
+
+use std::sync::Arc;
 
 use super::Machine;
-use crate::diagnostic::FailureKind;
+use super::stack::SPARE_STACK;
+use crate::diagnostic::{Diagnostic, FailureKind};
 use crate::eval::bytecode::Instruction;
 use crate::eval::cost::REPORT_COPIES;
 use crate::eval::cost::budget::Budget;
@@ -9,42 +12,59 @@ use crate::eval::value::Value;
 use crate::eval::{Fault, Host, Stop};
 
 impl Machine {
-    /// Calls `body` in a new frame, whose return halts the inner loop.
     pub(super) fn run_test(&mut self, name: Value, body: Value, host: &mut dyn Host) -> Result<(), Fault> {
-        if self.is_in_test {
+        if self.test.is_some() {
             return Err(Fault::from(FailureKind::Fail("a test cannot be inside another".to_owned())));
         }
         let (file, span) = self.image.sources(self.address).next().expect("every instruction has a source");
-        let file = file.clone();
+        let file = Arc::clone(file);
         if !host.begin_test(&self.heap.text(name), &file, span) {
             return Ok(());
         }
-        let (address, base) = (self.address, self.base);
         let budget = std::mem::replace(&mut self.budget, Budget::new(&self.limits));
-        self.base += self.live_registers();
-        let frame = [Value::small(Instruction::HALT.into()), Value::UNIT, body];
-        self.stack.truncate(self.base);
-        self.stack.extend(frame);
-        self.is_in_test = true;
-        let outcome = self.apply(1, host).and_then(|()| self.execute(host));
-        self.is_in_test = false;
-        let has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
-        let outcome = outcome.map_err(|fault| self.locate(fault, &file, span));
-
-        (self.address, self.base, self.budget) = (address, base, budget);
-        self.stack.resize(base + self.image.frame_size, Value::UNIT);
-        self.heap.stack_words = self.stack.len();
-        host.end_test(match outcome {
-            Ok(()) => None,
-            Err(Stop::Failure(failure)) => Some(*failure),
-            Err(Stop::Io(error)) => return Err(Fault::Io(error)),
-            Err(Stop::Interrupted) => return Err(Fault::Interrupted),
-        });
+        self.test = Some((file, span));
+        let outcome = self.run_apart(body, host);
+        (self.test, self.budget) = (None, budget);
+        host.end_test(outcome?);
         self.heap.allowance = self.limits.bytes().saturating_sub(REPORT_COPIES * host.bytes_kept()) / 8;
+        Ok(())
+    }
+
+    /// Each case has all the steps. The library's work between cases has a bound of its own, and is not counted.
+    pub(super) fn run_case(&mut self, body: Value, host: &mut dyn Host) -> Result<Value, Fault> {
+        self.budget.refill(self.limits.steps);
+        let failure = self.run_apart(body, host)?;
+        self.budget.refill(None);
+        Ok(Value::small(host.end_case(failure) as u64))
+    }
+
+    /// Calls `body` in a new frame, whose return halts the inner loop. Gives its failure, if it has one.
+    fn run_apart(&mut self, body: Value, host: &mut dyn Host) -> Result<Option<Diagnostic>, Fault> {
+        let (address, base) = (self.address, self.base);
+        self.base += self.live_registers();
+        self.stack.resize(self.stack.len().max(self.base + 3), Value::UNIT);
+        self.stack[self.base..][..3].copy_from_slice(&[Value::small(Instruction::HALT.into()), Value::UNIT, body]);
+        let outcome = self.apply(1, host).and_then(|()| self.execute(host));
+        let has_run_out = matches!(outcome, Err(Fault::OutOfMemory));
+        let outcome = outcome.map_err(|fault| {
+            let (file, span) = self.test.as_ref().expect("a test is running");
+            self.locate(fault, file, *span)
+        });
+
+        (self.address, self.base) = (address, base);
+        let least = base + self.image.frame_size;
+        // A collection may have shortened the stack. If it has grown a little, the next case will want that room too.
+        self.stack.resize(self.stack.len().clamp(least, least + 2 * SPARE_STACK), Value::UNIT);
+        self.heap.stack_words = self.stack.len();
         if has_run_out {
-            // If there is still too little room, the next test will be told so in its turn.
+            // If there is still too little room, what runs next will be told so in its turn.
             _ = self.collect(self.live_registers(), 0, true);
         }
-        Ok(())
+        match outcome {
+            Ok(()) => Ok(None),
+            Err(Stop::Failure(failure)) => Ok(Some(*failure)),
+            Err(Stop::Io(error)) => Err(Fault::Io(error)),
+            Err(Stop::Interrupted) => Err(Fault::Interrupted),
+        }
     }
 }

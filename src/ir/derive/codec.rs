@@ -1,8 +1,8 @@
-//! Readers and writers of `data`, put together from the combinators of one module of the library.
+//! Readers, writers and samplers of `data`, put together from the combinators of one module of the library.
 //!
 //! The module knows a format, such as JSON, and nothing of any one type. The derived code knows a type, and nothing
-//! of the format: it names the parts, takes values apart and makes them. `reader.rs` and `writer.rs` list the
-//! combinators, which are found by name: `read_list`, `write_record` and so on. Two more are generic in `data`:
+//! of the format: it names the parts, takes values apart and makes them. `reader.rs`, `writer.rs` and `sampler.rs`
+//! list the combinators, which are found by name: `read_list`, `write_record` and so on. Two more are generic in `data`:
 //!
 //! - `read_other` and `write_other` serve for each form that has no combinator of its own.
 //! - `read_part` and `write_part`, if the module has them, serve for the parts of lists, tuples and records. So a
@@ -13,6 +13,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::smallvec;
 
+use super::survey::Survey;
 use crate::ir::builder::Builder;
 use crate::ir::{
     Atom, Atoms, Boundary, Case, DataId, Exit, Form, Forms, OpKind, Representation, SiteId, Stmt, Type, TypeId, Var,
@@ -24,6 +25,7 @@ use crate::types::{Base, BuiltIn};
 pub enum Direction {
     Read,
     Write,
+    Sample,
 }
 
 impl Direction {
@@ -31,6 +33,7 @@ impl Direction {
         match self {
             Self::Read => "read",
             Self::Write => "write",
+            Self::Sample => "sample",
         }
     }
 }
@@ -44,6 +47,9 @@ pub trait Combinators {
 
     /// The present value of one function of a type's conversion.
     fn conversion(&mut self, data: DataId, direction: Direction, site: SiteId) -> Atom;
+
+    /// Whether a type's conversion has the field `sample`, or `None` if the program has not come to that conversion yet.
+    fn has_sample(&self, data: DataId) -> Option<bool>;
 
     /// Whether the program may still grow. If not, it has been refused.
     fn has_room(&mut self) -> bool;
@@ -65,7 +71,7 @@ pub(super) struct Deriver<'a> {
     current: Option<Var>,
 }
 
-/// The reader or the writer of `ty`. The statements that define any new functions are pushed to the builder.
+/// The reader, the writer or the sampler of `ty`. The statements that define any new functions are pushed to the builder.
 pub fn derive(
     library: &mut dyn Combinators,
     derived: &mut Derived,
@@ -76,11 +82,13 @@ pub fn derive(
     let mut deriver =
         Deriver { library, direction, site, derived, pending: Vec::new(), mentions: <_>::default(), current: None };
     let function = deriver.function(ty);
+    let survey = if direction == Direction::Sample { deriver.survey(ty) } else { Survey::default() };
     while let Some((var, ty, combinator)) = deriver.pending.pop().filter(|_| deriver.library.has_room()) {
         deriver.current = Some(var);
         match direction {
             Direction::Read => deriver.define_reader(var, ty, combinator),
             Direction::Write => deriver.define_writer(var, ty, combinator),
+            Direction::Sample => deriver.define_sampler(var, ty, &survey),
         }
     }
     for group in kosaraju_scc(&deriver.mentions) {
@@ -165,13 +173,17 @@ impl Deriver<'_> {
             return special;
         }
         let name = combinator_name(&self.form(ty));
-        let Some(combinator) = self.combinator(name, ty) else {
-            return self.combinator("other", ty).expect("a module without some combinator has this one");
+        let is_scalar = matches!(self.form(ty), Form::Scalar(_));
+        let combinator = match self.direction {
+            // A sampler with parts finds its own combinators.
+            Direction::Sample if !is_scalar => Atom::Unit,
+            _ => match self.combinator(name, ty) {
+                None => return self.combinator("other", ty).expect("a module without some combinator has this one"),
+                // The combinator of a type without parts is the function itself.
+                Some(combinator) if name == "nothing" || is_scalar => return combinator,
+                Some(combinator) => combinator,
+            },
         };
-        // The combinator of a type without parts is the function itself.
-        if name == "nothing" || matches!(self.form(ty), Form::Scalar(_)) {
-            return combinator;
-        }
         let var = self.new_function(&format!("{}_{}", self.direction.verb(), subject.as_deref().unwrap_or(name)));
         self.pending.push((var, ty, combinator));
         Atom::Var(var)

@@ -4,6 +4,8 @@
 mod codec;
 mod comparison;
 mod reader;
+mod sampler;
+mod survey;
 mod writer;
 
 pub use codec::{Combinators, Derived, Direction, derive};

@@ -6,9 +6,11 @@
 use smallvec::smallvec;
 
 use super::fallible::Fallible;
+use super::sampling::Draw;
 use super::{Binding, Lowerer};
-use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId};
+use crate::ir::{Atom, Atoms, Exit, Layout, OpKind, Primitive, SiteId, TagId, TypeId};
 use crate::number::{Comparison, Domain, Operation};
+use crate::source::Span;
 use crate::syntax::{Expr, ExprId, Operator, Prefix};
 use crate::types::TypeHandle;
 
@@ -34,6 +36,9 @@ pub enum Builtin {
     Stop,
     Assert,
     Test,
+    /// `property` at this type, with the parameter that is given the value, where that is known.
+    Property(TypeId, Option<Span>),
+    Draw(Draw),
 }
 
 impl Builtin {
@@ -56,7 +61,8 @@ impl Builtin {
 
     fn arity(self) -> usize {
         match self {
-            Self::Operator(..) | Self::Pick(..) | Self::Order | Self::Test => 2,
+            Self::Operator(..) | Self::Pick(..) | Self::Order | Self::Test | Self::Property(..) => 2,
+            Self::Draw(draw) => draw.arity(),
             Self::Constructor(_, arity) => arity,
             Self::Fallible(fallible) => fallible.arity,
             Self::Primitive(primitive) => primitive.signature().0.len(),
@@ -90,6 +96,9 @@ impl Lowerer<'_> {
             && let Some(unit) = self.assert_comparison(only, site)
         {
             return unit;
+        }
+        if let (Callee::Builtin(Builtin::Property(_, parameter), _), &[_, function]) = (&mut callee, &arguments[..]) {
+            *parameter = Some(self.parameter_span(function));
         }
         let mut pending = Atoms::new();
         for argument in arguments {
@@ -226,7 +235,9 @@ impl Lowerer<'_> {
                 site,
             }),
             Builtin::Assert => self.assert(first, Atoms::new(), site),
-            Builtin::Test => self.test(arguments, site),
+            Builtin::Test => self.test(first, arguments[1], site),
+            Builtin::Property(ty, parameter) => self.property(ty, parameter, arguments, site),
+            Builtin::Draw(draw) => self.draw(draw, arguments, site),
         }
     }
 

@@ -1,4 +1,4 @@
-//! `primitive.reader` and `primitive.writer`, and the conversions that their code calls.
+//! `primitive.reader`, `primitive.writer` and `primitive.sampler`, and the conversions that their code calls.
 //!
 //! Derived code stands with the library, before any conversion of the user's. So it reaches each function of a
 //! conversion through a cell, which the conversion's item fills. Nothing can use the type as `data` before that.
@@ -13,7 +13,7 @@ use crate::ir::derive::{Combinators, Direction, derive};
 use crate::ir::{
     Atom, Atoms, Boundary, DataId, FileId, Form, Forms, Offer, OpKind, Part, Representation, SiteId, Type, TypeId,
 };
-use crate::syntax::{ExprId, ItemKind};
+use crate::syntax::{ExprId, ItemKind, PatternId};
 use crate::types::{BuiltIn, Module};
 
 pub struct Conversion {
@@ -24,17 +24,39 @@ pub struct Conversion {
     source: ExprId,
     /// The record of its functions. That of the library is lowered only when it is needed.
     functions: Option<Atom>,
-    /// For reading and for writing, once derived code needs them.
-    cells: [Option<Atom>; 2],
+    /// For reading, writing and sampling, once derived code needs them.
+    cells: [Option<Atom>; 3],
+    has_sample: bool,
     /// Whether the host has been given its functions.
     is_exposed: bool,
 }
 
 impl Lowerer<'_> {
-    /// The function that `primitive.reader` or `primitive.writer` at `expr` is, for the `data` of this instance.
-    pub(super) fn codec(&mut self, direction: Direction, expr: ExprId) -> Atom {
+    /// The type that `data` stands for in this instance.
+    pub(super) fn instance_data(&mut self) -> TypeId {
         let any = self.program().types.intern(Type::ANY);
-        let (ty, site) = (self.substitution.first().map_or(any, |&(_, ty)| ty), self.site(expr));
+        self.substitution.first().map_or(any, |&(_, ty)| ty)
+    }
+
+    /// The top-level function of this name, and its binder. If it is generic in `data`, it is the instance for `ty`.
+    pub(super) fn top_level_function(&mut self, name: &str, ty: TypeId) -> Option<(Atom, PatternId)> {
+        let tree = self.tree;
+        let definitions = tree.items.iter().filter_map(|item| match item.kind {
+            ItemKind::Let(definition) => Some(&tree[definition].bindings),
+            _ => None,
+        });
+        let mut binders = definitions.flatten().filter_map(|binding| tree.sole_binder(binding.target));
+        let binder = binders.find(|&binder| tree.binder_name(binder) == name)?;
+        let Binding::Template(template, index) = self.shared.bindings[self.file][binder] else { return None };
+        let types = self.module.type_of_pattern(binder).data_variables().map(|variable| (variable, ty)).collect();
+        let site = self.site_at(tree.span(binder));
+        let binding = self.instance(template, index, types, site);
+        Some((self.held_value(binding, binder, site), binder))
+    }
+
+    /// The function that `primitive.reader` or one of its like at `expr` is, for the `data` of this instance.
+    pub(super) fn codec(&mut self, direction: Direction, expr: ExprId) -> Atom {
+        let (ty, site) = (self.instance_data(), self.site(expr));
         let key = (self.file, direction);
         let mut derived = self.shared.codecs.remove(&key).unwrap_or_default();
         let function = derive(self, &mut derived, direction, ty, site);
@@ -46,7 +68,9 @@ impl Lowerer<'_> {
     pub(super) fn declare_conversion(&mut self, source: ExprId, functions: Option<Atom>) {
         let Some((name, _)) = self.module.facts.conversions.get(&source) else { return };
         let (data, slot) = (self.program().types.data_id(name), self.builder().reserve());
-        let conversion = Conversion { file: self.file, slot, source, functions, cells: [None; 2], is_exposed: false };
+        let has_sample = self.module.facts.sampling_conversions.contains(&source);
+        let conversion =
+            Conversion { file: self.file, slot, source, functions, cells: [None; 3], has_sample, is_exposed: false };
         self.shared.conversions.insert(data, conversion);
     }
 
@@ -112,18 +136,7 @@ impl Combinators for Lowerer<'_> {
     }
 
     fn find(&mut self, name: &str, ty: TypeId) -> Option<Atom> {
-        let tree = self.tree;
-        let definitions = tree.items.iter().filter_map(|item| match item.kind {
-            ItemKind::Let(definition) => Some(&tree[definition].bindings),
-            _ => None,
-        });
-        let mut binders = definitions.flatten().filter_map(|binding| tree.sole_binder(binding.target));
-        let binder = binders.find(|&binder| tree.binder_name(binder) == name)?;
-        let Binding::Template(template, index) = self.shared.bindings[self.file][binder] else { return None };
-        let types = self.module.type_of_pattern(binder).data_variables().map(|variable| (variable, ty)).collect();
-        let site = self.site_at(tree.span(binder));
-        let binding = self.instance(template, index, types, site);
-        Some(self.held_value(binding, binder, site))
+        Some(self.top_level_function(name, ty)?.0)
     }
 
     fn conversion(&mut self, data: DataId, direction: Direction, site: SiteId) -> Atom {
@@ -141,6 +154,10 @@ impl Combinators for Lowerer<'_> {
             cell
         });
         self.shared.builder.emit(OpKind::Read, smallvec![cell], site)
+    }
+
+    fn has_sample(&self, data: DataId) -> Option<bool> {
+        Some(self.shared.conversions.get(&data)?.has_sample)
     }
 
     fn has_room(&mut self) -> bool {

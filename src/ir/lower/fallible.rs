@@ -11,7 +11,7 @@ use super::{Binding, Lowerer};
 use crate::ir::builder::Builder;
 use crate::ir::{Atom, Atoms, Case, Exit, OpKind, Part, Representation, SiteId, TagId};
 use crate::syntax::{Expr, ExprId};
-use crate::types::Resolution;
+use crate::types::{Resolution, TypeHandle};
 
 #[derive(Clone, Copy)]
 pub struct Fallible {
@@ -39,8 +39,13 @@ impl Lowerer<'_> {
             _ => return None,
         };
         let Binding::Value(function) = self.binding(argument)? else { return None };
+        self.fallible_function(function, module.expr_type(argument), is_numbered)
+    }
+
+    /// `function`, whose type is `ty`, if it is a known function that gives a `Result`.
+    pub(super) fn fallible_function(&mut self, function: Atom, ty: TypeHandle, is_numbered: bool) -> Option<Fallible> {
         let parameters = self.builder().arity(function)?;
-        let result = (0..parameters).try_fold(module.expr_type(argument), |ty, _| Some(module.arrow(ty)?[1]))?;
+        let result = (0..parameters).try_fold(ty, |ty, _| Some(self.module.arrow(ty)?[1]))?;
         let Representation::Data(success) = self.representation(result) else { return None };
         Some(Fallible { function, is_numbered, arity: parameters - usize::from(is_numbered), success })
     }

@@ -9,6 +9,7 @@ mod function;
 mod instance;
 mod number;
 mod pattern;
+mod sampling;
 mod step;
 mod testing;
 mod types;
@@ -21,6 +22,8 @@ use smallvec::smallvec;
 use self::call::Builtin;
 use self::codec::Conversion;
 use self::instance::{Substitution, Template, TemplateId};
+use self::sampling::Sampler;
+pub use self::sampling::{Sampling, draws_samples};
 use self::step::Needed;
 pub use self::step::Step;
 use self::testing::is_plain_test;
@@ -48,8 +51,8 @@ pub enum Entry<'a> {
     Library,
     /// A library that can also be called with JSON. It holds the library's module `json`.
     JsonLibrary(&'a Arc<Module>),
-    /// To be run with the tests of the main module.
-    Tests,
+    /// To be run with the tests of the main module, and with the generators if those may draw samples.
+    Tests(Option<Sampler<'a>>),
     /// To be run by a REPL.
     Step(Step<'a>),
 }
@@ -57,9 +60,9 @@ pub enum Entry<'a> {
 /// Lowers `main` and all that it imports. None of them may have an error.
 pub fn lower(main: &Arc<Module>, entry: Entry) -> Result<Program, Box<Diagnostic>> {
     let mut modules = main.with_dependencies();
-    if let Entry::JsonLibrary(json) = entry {
+    if let Entry::JsonLibrary(extra) | Entry::Tests(Some((extra, _))) = entry {
         let mut seen: FxHashSet<_> = modules.iter().map(|module| Arc::as_ptr(module)).collect();
-        modules.extend(json.with_dependencies().into_iter().filter(|module| seen.insert(Arc::as_ptr(module))));
+        modules.extend(extra.with_dependencies().into_iter().filter(|module| seen.insert(Arc::as_ptr(module))));
     }
     lower_modules(modules, std::slice::from_ref(main), entry)
 }
@@ -101,7 +104,8 @@ fn lower_modules(
     let start = shared.builder.program.sites.push(Site { file: main_files[0], span: Span::at(0), caller: None });
     let program = shared.builder.program.new_var(None, Representation::Function);
     shared.builder.declare(program, smallvec![], start);
-    if matches!(entry, Entry::Tests) {
+    if let Entry::Tests(sampler) = entry {
+        shared.sampler = sampler.map(|(generators, sampling)| (shared.files[&Arc::as_ptr(generators)], sampling));
         shared.are_tests_on = Some(shared.builder.emit(OpKind::NewCell, smallvec![Atom::Bool(false)], start));
     }
     for module in modules {
@@ -157,6 +161,8 @@ struct Shared {
     conversions: FxHashMap<DataId, Conversion>,
     /// A cell, if the program is for running tests.
     are_tests_on: Option<Atom>,
+    /// The module of the generators, if those tests may draw samples.
+    sampler: Option<(FileId, Sampling)>,
     largest_size: usize,
     /// The first use that needed an instance for which there was no room.
     out_of_room: Option<SiteId>,
@@ -186,6 +192,7 @@ impl Shared {
             bindings,
             templates: Arena::default(),
             are_tests_on: None,
+            sampler: None,
             largest_size: limits::core_size(modules.iter().map(|module| module.tree.exprs.count()).sum()),
             out_of_room: None,
             numbered_calls: 0,
@@ -258,7 +265,7 @@ impl<'a> Lowerer<'a> {
         for item in &self.tree.items {
             if let (ItemKind::Let(definition), true) = (&item.kind, self.module.file.is_library) {
                 self.declare_template(*definition);
-            } else if is_main && matches!(entry, Entry::Tests) {
+            } else if is_main && matches!(entry, Entry::Tests(_)) {
                 self.lower_item(item);
             } else if !is_plain_test(self.module, item) {
                 self.lower_top_item(item, is_main.then_some(""));
@@ -376,6 +383,9 @@ impl<'a> Lowerer<'a> {
                 Expr::Field { name, .. } => match &self.tree[name.symbol] {
                     "reader" => Binding::Value(self.codec(Direction::Read, expr)),
                     "writer" => Binding::Value(self.codec(Direction::Write, expr)),
+                    "sampler" => Binding::Value(self.codec(Direction::Sample, expr)),
+                    "property" => Binding::Builtin(Builtin::Property(self.instance_data(), None)),
+                    name if let Some(draw) = self.draw_named(name, expr) => Binding::Builtin(Builtin::Draw(draw)),
                     other => Binding::Builtin(Builtin::named(other, self.first_domain(expr))?),
                 },
                 _ => return None,

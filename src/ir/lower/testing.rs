@@ -10,18 +10,26 @@ use crate::ir::{Atom, Atoms, Exit, OpKind, Primitive, SiteId};
 use crate::syntax::{Expr, ExprId, Item, ItemKind, Operator};
 use crate::types::{Module, Resolution};
 
-/// Whether `expr` names the library's `test`.
-fn is_test(module: &Module, expr: ExprId) -> bool {
-    let Resolution::Imported(dependency, binder) = module.facts.resolutions[expr] else { return false };
+/// The name of the library's function that `expr` names.
+fn library_name(module: &Module, expr: ExprId) -> Option<&str> {
+    let Resolution::Imported(dependency, binder) = module.facts.resolutions[expr] else { return None };
     let home = &module.dependencies[dependency];
-    home.file.is_library && home.tree.binder_name(binder) == "test"
+    home.file.is_library.then(|| home.tree.binder_name(binder))
 }
 
-/// Whether `item` is `test "name" body`, which can be left out whole.
+fn is_test(module: &Module, expr: ExprId) -> bool {
+    matches!(library_name(module, expr), Some("test" | "property"))
+}
+
+/// Whether `item` is `test "name" body` or `property "name" λx. body`, which can be left out whole.
 pub fn is_plain_test(module: &Module, item: &Item) -> bool {
     let (ItemKind::Expr(expr), tree) = (&item.kind, &module.tree) else { return false };
-    let Expr::Apply { function: partial, .. } = tree[*expr] else { return false };
-    matches!(tree[partial], Expr::Apply { function, argument } if is_test(module, function) && matches!(tree[argument], Expr::String(_)))
+    let Expr::Apply { function: partial, argument: body } = tree[*expr] else { return false };
+    let Expr::Apply { function, argument: name } = tree[partial] else { return false };
+    matches!(
+        (library_name(module, function), &tree[name], &tree[tree.unbracketed(body)]),
+        (Some("test"), Expr::String(_), _) | (Some("property"), Expr::String(_), Expr::Lambda { .. })
+    )
 }
 
 /// Whether running `main` could meet a test of its own, perhaps by calling a function of an import.
@@ -56,12 +64,13 @@ impl Lowerer<'_> {
     }
 
     /// Tests are off while the imports run, since each has its own turn.
-    pub(super) fn test(&mut self, arguments: &[Atom], site: SiteId) -> Atom {
+    pub(super) fn test(&mut self, name: Atom, body: Atom, site: SiteId) -> Atom {
         let Some(cell) = self.shared.are_tests_on else { return Atom::Unit };
         let are_on = self.builder().emit(OpKind::Read, smallvec![cell], site);
         self.join(|lowerer, target| {
             let run = lowerer.block(|lowerer| {
-                lowerer.builder().primitive(Primitive::RunTest, arguments, site);
+                let body = lowerer.for_each_case(name, body, site);
+                lowerer.builder().primitive(Primitive::RunTest, &[name, body], site);
                 Builder::deliver(Atom::Unit, target)
             });
             Exit::branch(are_on, run, lowerer.block(|_| Builder::deliver(Atom::Unit, target)), site)

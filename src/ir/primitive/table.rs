@@ -168,4 +168,8 @@ primitives! { domain =>
     WriteFile      ["write_file"]        (String, String) -> List,             UsesHost,  ScansBoth;
     /// `name, body`: calls the body, and goes on even if that fails.
     RunTest        []                    (String, Function) -> Unit,           Calls,     Reports;
+    /// `body`: calls it as one case of the present test. Gives 0, or else a number for its failure.
+    RunCase        ["run_case"]          (Function) -> Nat,                    Calls,     Metered;
+    /// Tells the host what has come of the present test's cases.
+    ReportCases    ["report_cases"]      (String) -> Unit,                     UsesHost,  Reports;
 }

@@ -68,6 +68,8 @@ pub struct Program {
     pub written: Written,
     /// The first [`Extra`] that the user's code makes, and where.
     pub first_extra: Option<(Extra, SiteId)>,
+    /// The site of each call of a function of `sample`.
+    pub draws: Vec<SiteId>,
     /// Whether it is one step of a REPL.
     pub is_step: bool,
     /// Whether every function that is a value takes one argument, but for the `callbacks`.

@@ -10,7 +10,7 @@ use super::expectation::Because;
 use super::meaning::TypeMeaning;
 use crate::diagnostic::{BadConversion, NotData, TypeProblem};
 use crate::source::Span;
-use crate::syntax::{Binding, Conversion, Qualified};
+use crate::syntax::{Binding, Conversion, Qualified, Symbol};
 use crate::types::generalize::Generalize;
 use crate::types::outside::Occurrence;
 use crate::types::store::{Level, Marks, Shape, Type};
@@ -116,9 +116,14 @@ impl Checker<'_> {
         let name = self.converted_type(conversion);
         let inside = name.as_ref().map_or(Type::ERROR, |name| self.store.data(name, &[]));
         let outside = self.declared_type(conversion.outside, conversion.name);
-        let expected = self.conversion_functions(inside, outside);
         let rigids = self.owning(self.mentions.of_item(item), |checker| {
-            checker.check(conversion.functions, expected, Because::Annotation(conversion.outside))
+            let (found, sample) = (checker.infer(conversion.functions), checker.names.intern("sample"));
+            let is_record = matches!(checker.store.shape(found), Shape::Record { .. });
+            let has_sample = is_record && checker.store.field(found, sample).is_ok();
+            checker.facts.sampling_conversions.extend(has_sample.then_some(conversion.functions));
+            let expected = checker.conversion_functions(inside, outside, has_sample.then_some(sample));
+            let span = checker.tree.span(conversion.functions);
+            checker.expect(span, expected, found, Because::Annotation(conversion.outside));
         });
         self.confirm_general(&rigids, Generalize::AllButConstrainedOrImperative);
         // An entry that the REPL has withdrawn never gave its functions.
@@ -155,14 +160,16 @@ impl Checker<'_> {
         None
     }
 
-    /// `{read: Outside -> Result Inside String, write: Inside -> Outside}`
-    fn conversion_functions(&mut self, inside: Type, outside: Type) -> Type {
+    /// `{read: Outside -> Result Inside String, write: Inside -> Outside}`, perhaps with `sample: Unit -> Inside`.
+    fn conversion_functions(&mut self, inside: Type, outside: Type, sample: Option<Symbol>) -> Type {
         let [result, read, write] = ["Result", "read", "write"].map(|word| self.names.intern(word));
         let Some(TypeMeaning::Data(result)) = self.import_type(self.open[0], result) else { return Type::ERROR };
         let outcome = self.store.data(&result, &[inside, Type::STRING]);
         let (reader, writer) =
             (self.store.function(outside, false, outcome), self.store.function(inside, false, outside));
-        self.store.record(vec![(read, reader), (write, writer)], Type::NO_FIELDS)
+        let mut fields = vec![(read, reader), (write, writer)];
+        fields.extend(sample.map(|sample| (sample, self.store.function(Type::UNIT, false, inside))));
+        self.store.record(fields, Type::NO_FIELDS)
     }
 
     /// The outside form of `name` must be `data` for every module.

@@ -10,7 +10,7 @@ mod source;
 mod term;
 mod types;
 
-pub use grow::{Fragment, generate, generate_for_types};
+pub use grow::{Fragment, data_types, generate, generate_for_types};
 pub use host::{Script, Value};
 pub use mutate::mutate;
 pub use reference::{ARGUMENTS, Ending, Meaning, evaluate, evaluate_entries};

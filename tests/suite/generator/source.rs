@@ -71,6 +71,11 @@ impl Program {
     }
 }
 
+/// A type as the first module writes it.
+pub(super) fn annotation(ty: &Type) -> String {
+    Writer { qualifier: "", is_explicit: true, is_in_hole: false }.ty(ty)
+}
+
 #[derive(Clone, Copy)]
 struct Writer {
     /// What goes before the names that the first module declares.

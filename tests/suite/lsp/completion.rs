@@ -22,6 +22,7 @@ fn members_and_fields() {
         ("shapes.‸", "Dot Square area"),
         ("let x = shapes.ar‸ea 1;", "Dot Square area"),
         ("io.‸", "args read_all read_file read_line stop warn write_file"),
+        ("test \"t\" { sample.‸", "any assume between list one_of"),
         ("λs: shapes.‸", "Shape Size"),
         ("let f (s: List shapes.‸", "Shape Size"),
         ("λs. match s with | shapes.‸", "Dot Square"),

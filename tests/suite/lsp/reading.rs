@@ -30,6 +30,10 @@ fn hover() {
         ("let f n = { let m = n + 1; if ‸m > (", "m : Nat"),
         ("1 -- a ‸comment", ""),
         ("‸nope", ""),
+        (
+            "sample.ass‸ume",
+            "assume : Bool -> Unit\n\nEnds the case unless its argument is true. Such a case neither passes nor fails.",
+        ),
         ("{ let x : ‸Nat = 1; true }", ""),
     ] {
         let hover = editor.open(MAIN, &format!("{IMPORT}{text}")).ask("hover", json!({}));

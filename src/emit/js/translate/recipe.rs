@@ -113,8 +113,10 @@ pub fn recipe(primitive: Primitive) -> Recipe {
         P::ReadLine => &[Helper("$readLine"), Strings],
         P::ReadFile => &[Helper("$readFile"), Strings],
         P::WriteFile => &[Helper("$writeFile"), Strings],
-        // Whatever runs the tests defines `$test`.
+        // Whatever runs the tests defines these.
         P::RunTest => &[Site, Helper("$test")],
+        P::RunCase => &[Helper("$runCase")],
+        P::ReportCases => &[Helper("$reportCases")],
     };
     Recipe::from_slice(steps)
 }

@@ -5,6 +5,7 @@
 
 mod calls;
 mod collection;
+mod data;
 mod definition;
 mod effect;
 mod elimination;
@@ -20,6 +21,7 @@ mod wide;
 
 use fastrand::Rng;
 
+pub use self::data::data_types;
 pub use self::program::{generate, generate_for_types};
 use self::scope::Known;
 use super::term::{Name, Term};
