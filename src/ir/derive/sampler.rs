@@ -127,7 +127,8 @@ impl Deriver<'_> {
     pub(super) fn define_sampler(&mut self, var: Var, ty: TypeId, survey: &Survey) {
         self.define(var, ("size", Representation::Nat), |this, size| {
             if !survey.have_values(&[ty]) {
-                let name = this.name_of(ty);
+                let culprit = survey.lacking_part(ty, &this.builder().program.types);
+                let name = this.name_of(culprit);
                 return Exit::Return(this.call_combinator("nothing", ty, &[name]));
             }
             let number = Atom::Whole(ty.index() as i64);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{DataId, Layout, TypeId};
+use crate::ir::{DataId, Layout, Type, TypeId, Types};
 
 /// One way to make a value, with the types of its parts.
 pub type Variant = (Layout, Vec<TypeId>);
@@ -44,6 +44,16 @@ pub struct Survey {
 impl Survey {
     pub fn have_values(&self, types: &[TypeId]) -> bool {
         types.iter().all(|ty| self.heights.contains_key(ty))
+    }
+
+    /// The declared type for which `ty`, perhaps a tuple or a record, has no finite value.
+    pub fn lacking_part(&self, mut ty: TypeId, types: &Types) -> TypeId {
+        while !matches!(types[ty], Type::Data(..))
+            && let Some(part) = self.recipes[&ty].parts().into_iter().find(|&part| !self.have_values(&[part]))
+        {
+            ty = part;
+        }
+        ty
     }
 
     pub fn recurses(&self, whole: TypeId, part: TypeId) -> bool {
