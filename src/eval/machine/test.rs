@@ -25,6 +25,9 @@ impl Machine {
         self.test = Some((file, span));
         let outcome = self.run_apart(body, host);
         (self.test, self.budget) = (None, budget);
+        // The next test must ask for its stack anew, and so finds out if the results have used up the memory.
+        self.stack.truncate(self.base + self.image.frame_size);
+        self.heap.stack_words = self.stack.len();
         host.end_test(outcome?);
         self.heap.allowance = self.limits.bytes().saturating_sub(REPORT_COPIES * host.bytes_kept()) / 8;
         Ok(())
