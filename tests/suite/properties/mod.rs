@@ -160,7 +160,7 @@ fn a_test_that_discards_nearly_all_its_cases_fails_and_says_why() {
            type Code as String with {read = λt. if t == "open sesame" then Ok (Code t) else Err "no", write = λ(Code t). t};
            let rec forever () : Nat = sample.between 0 1 + forever ();
            test "most" { sample.assume (sample.between 0 9 == 0) };
-           test "nearly all" { sample.assume (sample.between 0 9999 == 4321) };
+           test "all" { sample.assume (sample.between 0 9999 > 9999) };
            property "stream" λ(_: (Nat, Stream)). ();
            property "code" λ(_: Code). ();
            test "endless" { when (sample.between 0 15 == 0) (print (forever ())) };"#,
@@ -176,7 +176,7 @@ fn a_test_that_discards_nearly_all_its_cases_fails_and_says_why() {
         ]
         .map(|reason| format!("E0710 the last was discarded because {reason}"))
     );
-    assert_eq!(messages(&document)[0], "in the test \"nearly all\": 500 of 500 cases were discarded");
+    assert_eq!(messages(&document)[0], "in the test \"all\": 500 of 500 cases were discarded");
 }
 
 #[test]
