@@ -14,6 +14,7 @@ mod peers;
 mod practical;
 mod primitives;
 mod programs;
+mod properties;
 mod shapes;
 mod steps;
 
@@ -22,7 +23,7 @@ use std::path::Path;
 /// Prints one table, working in the given folder.
 type Comparison = fn(&Path);
 
-const PARTS: [(&str, Comparison); 12] = [
+const PARTS: [(&str, Comparison); 13] = [
     ("ordinary", ordinary::compare),
     ("cliffs", ordinary::compare_cliffs),
     ("check", checker::compare),
@@ -34,6 +35,7 @@ const PARTS: [(&str, Comparison); 12] = [
     ("javascript", programs::compare_javascript),
     ("practical", practical::compare),
     ("orders", orders::compare),
+    ("properties", properties::compare),
     ("normalize", programs::compare_normalize),
 ];
 

@@ -22,7 +22,7 @@ pub use products::{BuildOptions, Built, Target, build, build_entries, compile, c
 pub use review::advice;
 pub use root::Root;
 pub use session::{Question, Session};
-pub use testing::{EngineRun, Tested, is_testable, test, test_as_javascript};
+pub use testing::{EngineRun, TestOptions, Tested, is_testable, test, test_as_javascript};
 pub use untyped::load_untyped;
 
 /// Where source files come from.

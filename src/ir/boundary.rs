@@ -251,11 +251,18 @@ impl<'p> Forms<'p> {
             }
             _ => ty.parts(self.program),
         };
-        let parameter = |form| match form {
-            Form::Function { parameter, deferred, .. } => Some((parameter, deferred)),
-            _ => None,
+        let holds_function = |ty| self.crossing(ty).any(|form| matches!(form, Form::Function { .. }));
+        let parameters_of = |form| match form {
+            Form::Function { parameter, deferred, .. } => vec![(parameter, deferred)],
+            // A function in its constructors may take a type argument.
+            Form::Tagged(data, arguments)
+                if !arguments.is_empty() && self.constructor_arguments(data).any(holds_function) =>
+            {
+                arguments.into_iter().map(|argument| (argument, false)).collect()
+            }
+            _ => Vec::new(),
         };
-        let parameters: Vec<_> = self.crossing(ty).filter_map(parameter).collect();
+        let parameters: Vec<_> = self.crossing(ty).flat_map(parameters_of).collect();
         parameters.iter().any(|&(_, deferred)| deferred)
             || reachable(parameters.iter().map(|&(ty, _)| ty), inner)
                 .any(|ty| matches!(self.of(ty), Form::Function { .. }))

@@ -40,6 +40,11 @@ pub let sink f = Sink f;
 pub let pour (xs: List Nat) (Sink f) = for xs f;
 pub let use_rule (fetch: Unit -> {then: Nat -> Nat}) = (fetch ()).then 1;
 pub let rule (limit: Unit -> Nat) = let n = limit () in {then = λ(x: Nat). x + n};
+pub let use_optional (fetch: Unit -> Option {then: Nat -> Nat}) = option.default 0 (option.map (λrule. rule.then 1) (fetch ()));
+pub let next_step (fetch: Unit -> {then: String}) = (fetch ()).then;
+pub let scored (f: Nat -> Nat) r = {r with score = f r.score};
+pub type Taker 'a = Taker ('a -> Nat);
+pub let taker (n: Nat) : Taker (Nat -> Nat) = Taker (λf. f n);
 pub let source (n: Nat) = {each = λ(f: Nat -> Nat). f n};
 pub let service = {each = λ(f: Nat -> Nat). f 1};
 pub let class (f: Nat -> Nat) = f 0;
@@ -83,6 +88,7 @@ fn any_callback_may_wait() {
         same([await m.tell.async(slow((n) => told.push(n))), told], [undefined, [1, 2]]);
         same(await m.lend.async(next, (given) => given.async(1)), 3);
         same([await (await m.source.async(4)).each.async(next), await m.service.each.async(next)], [5, 2]);
+        same(await (await m.taker.async(2))._0.async(next), 3);
         same([await (await m.later.async(next)).async(1), await m.drive.async(m.engine(next))], [3, 2]);
         same([m.unbox(await (await m.box_map.async(next)).async(m.box(1))), m.unbox(m.box_map((n) => n * 3)(m.box(2)))], [2, 6]);
         same(await m.twice.async(await m.later.async(next), 0), 4);
@@ -111,6 +117,10 @@ fn a_record_with_a_function_called_then_is_no_promise() {
     call(
         r#"
         same([await m.use_rule.async(() => ({ then: (n) => n + 6 })), m.rule(() => 1).then(2)], [7, 3]);
+        const own = { then: (n) => n + 1 };
+        same(await m.use_optional.async(() => (isPlain ? own : { tag: "Some", _0: own })), 2);
+        same(await m.next_step.async(() => ({ then: (resolve) => resolve({ then: "go" }) })), "go");
+        await rejects(m.scored.async(next, { score: 1, then() {} }), /has a function in its field `then`/);
         await rejects(m.rule.async(() => 1), { name: "TypeError", message: /result of rule has a function in its field `then`/ });"#,
     );
 }

@@ -46,6 +46,7 @@ mod numbers;
 mod playground;
 mod primitives;
 mod problems;
+mod properties;
 mod reference;
 mod regex;
 mod repl;

@@ -2,6 +2,7 @@
 
 mod coverage;
 mod node;
+mod sampling;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rayon::prelude::*;
 
 use self::coverage::CoverageArguments;
+use self::sampling::SamplingArguments;
 use super::console::Console;
 use super::input::Paths;
 use super::report::{Format, Report};
@@ -17,7 +19,7 @@ use super::run::MachineArguments;
 use super::{Outcome, Status};
 use crate::diagnostic::counted;
 use crate::disk::Disk;
-use crate::driver::{self, Tested, describe_io_error};
+use crate::driver::{self, TestOptions, Tested, describe_io_error};
 use crate::source::Language;
 use crate::types::Module;
 
@@ -34,6 +36,8 @@ pub struct Arguments {
     /// How to report errors, warnings and failures
     #[arg(long, default_value = "human", value_parser = format_parser())]
     format: Format,
+    #[command(flatten)]
+    sampling: SamplingArguments,
     #[command(flatten)]
     limits: MachineArguments,
     #[command(flatten)]
@@ -65,15 +69,17 @@ pub fn test(arguments: &Arguments, console: Console) -> Outcome {
     let measured = arguments.coverage.measure(&modules);
     modules.retain(|module| !arguments.coverage.is_on() || driver::is_testable(module));
 
-    let filter = arguments.filter.as_deref().unwrap_or_default();
-    let limits = arguments.limits.limits();
+    let options = TestOptions {
+        filter: arguments.filter.as_deref().unwrap_or_default(),
+        sampling: arguments.sampling.sampling(),
+        counters: &measured.counters,
+        limits: arguments.limits.limits(),
+    };
     let run = |module: &Arc<Module>| match arguments.target {
-        None => Ok(driver::test(module, filter, limits.clone(), &measured.counters)),
-        Some(Target::Js) => {
-            driver::test_as_javascript(module, filter, limits.mebibytes, &measured.counters, |code, settings| {
-                node::run(code, settings, limits.mebibytes)
-            })
-        }
+        None => Ok(driver::test(module, &options)),
+        Some(Target::Js) => driver::test_as_javascript(module, &options, |code, settings| {
+            node::run(code, settings, options.limits.mebibytes)
+        }),
     };
     let files: Vec<Tested> = modules.par_iter().map(run).collect::<Result<_, _>>().map_err(|error| {
         console.trouble(format_args!("cannot run `node`, which --target js needs: {}", describe_io_error(&error)))

@@ -4,22 +4,19 @@ use std::cell::Cell;
 use std::io;
 use std::sync::Arc;
 
-use super::Tested;
 use super::javascript::{self, EngineRun};
-use crate::ir::Counters;
+use super::{TestOptions, Tested};
 use crate::types::Module;
 
 /// [`javascript::test_as_javascript`], with the counts of the engine's last run. That has repeated all the tests of
 /// earlier runs, but for those that ended one.
 pub fn test_as_javascript(
     module: &Arc<Module>,
-    filter: &str,
-    mebibytes: usize,
-    counters: &Counters,
+    options: &TestOptions,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let counts = Cell::new(Vec::new());
-    let tested = javascript::test_as_javascript(module, filter, mebibytes, counters, |code, settings| {
+    let (counts, counters) = (Cell::new(Vec::new()), options.counters);
+    let tested = javascript::test_as_javascript(module, options, |code, settings| {
         if counters.count() == 0 {
             return engine(code, settings);
         }

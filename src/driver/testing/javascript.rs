@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Recorder, Tested};
+use super::cases::Cases;
+use super::{Recorder, TestOptions, Tested};
 use crate::arena::Id;
 use crate::diagnostic::{Diagnostic, Failure, FailureKind};
 use crate::emit::for_javascript;
 use crate::emit::{self, JavaScriptOptions};
 use crate::eval::Host;
-use crate::ir::{self, Counters, Effect, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
+use crate::ir::{self, Effect, Exit, FunctionId, Goal, OpKind, Program, SiteId, Stmt};
 use crate::types::Module;
 
 /// A line of the log: what has happened, to which site, with what text, and what was printed before.
@@ -28,19 +29,18 @@ pub struct EngineRun {
 /// Runs tests as [`super::test`] does, in JavaScript. `engine` is given the built module, and the harness's settings.
 pub fn test_as_javascript(
     module: &Arc<Module>,
-    filter: &str,
-    mebibytes: usize,
-    counters: &Counters,
+    options: &TestOptions,
     engine: impl Fn(&str, &str) -> io::Result<EngineRun>,
 ) -> io::Result<Tested> {
-    let program =
-        ir::lower_tests(module, counters).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
+    let (filter, mebibytes) = (options.filter, options.limits.mebibytes);
+    let program = options.lower(module).map(|program| for_javascript(ir::optimize(program, Goal::Readable)));
     let options = JavaScriptOptions::default();
     let (built, program) = match program.and_then(|program| Ok((emit::javascript(&program, &options)?, program))) {
         Ok(both) => both,
         Err(refusal) => return Ok(Tested { stop: Some(*refusal), ..Tested::default() }),
     };
     let (mut recorder, main) = (Recorder::new(filter), program[FunctionId::MAIN].site);
+    recorder.cases = Cases::of(&program);
     let places = LazyCell::new(|| FailingPlaces::of(&program));
     // Running out of memory ends the whole process. The next one passes over the tests that ended so.
     let (mut fatal, mut finished) = (Vec::<usize>::new(), 0);
@@ -55,9 +55,11 @@ pub fn test_as_javascript(
             }
             let site = if event == "done" || event == "stopped" { main } else { SiteId::from_index(site) };
             recorder.printed = printed;
-            running = (event == "begin").then_some(site);
+            running = ["begin", "case", "report"].contains(&&*event).then_some(site);
             match &*event {
                 "begin" => _ = recorder.begin_test(&text, program.file_of(site), program[site].span),
+                "case" => _ = recorder.end_case(Some(places.explain(&text, site))),
+                "report" => recorder.report_cases(&text),
                 "passed" => recorder.end_test(None),
                 "failed" => recorder.end_test(Some(places.explain(&text, site))),
                 "stopped" => return Ok(recorder.finish(Some(places.explain(&text, site)))),

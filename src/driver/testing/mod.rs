@@ -1,5 +1,6 @@
 //! Running the tests of one module, in the machine or as JavaScript.
 
+mod cases;
 mod counting;
 mod javascript;
 
@@ -9,10 +10,12 @@ use std::sync::Arc;
 pub use counting::test_as_javascript;
 pub use javascript::EngineRun;
 
-use crate::diagnostic::format::TestRecord;
+use self::cases::Cases;
+use super::library::generators;
+use crate::diagnostic::format::{CaseRecord, TestRecord};
 use crate::diagnostic::{Diagnostic, Label};
 use crate::eval::{Host, Limits, Machine, Stop};
-use crate::ir::{self, Counters, Goal};
+use crate::ir::{self, Counters, Entry, Goal, Program, Sampling};
 use crate::source::{SourceFile, Span};
 use crate::types::Module;
 
@@ -34,10 +37,26 @@ pub fn is_testable(module: &Arc<Module>) -> bool {
     !module.with_dependencies().iter().any(|module| module.has_errors()) && ir::may_have_tests(module)
 }
 
-/// Runs `module`, and those of its tests whose names contain `filter`.
-pub fn test(module: &Arc<Module>, filter: &str, limits: Limits, counters: &Counters) -> Tested {
-    let (mut recorder, mut machine) = (Recorder::new(filter), Machine::new(limits));
-    let program = ir::lower_tests(module, counters).map_err(Stop::Failure);
+pub struct TestOptions<'a> {
+    /// Only the tests whose names contain this are run.
+    pub filter: &'a str,
+    pub sampling: Sampling,
+    pub counters: &'a Counters,
+    pub limits: Limits,
+}
+
+impl TestOptions<'_> {
+    fn lower(&self, module: &Arc<Module>) -> Result<Program, Box<Diagnostic>> {
+        let sampler = ir::draws_samples(module).then(|| (generators(), self.sampling));
+        ir::lower(module, Entry::Tests(sampler, self.counters))
+    }
+}
+
+/// Runs `module` and its tests.
+pub fn test(module: &Arc<Module>, options: &TestOptions) -> Tested {
+    let (mut recorder, mut machine) = (Recorder::new(options.filter), Machine::new(options.limits.clone()));
+    let program = options.lower(module).map_err(Stop::Failure);
+    recorder.cases = program.as_ref().map(Cases::of).unwrap_or_default();
     let tested = match program.and_then(|program| machine.run(ir::optimize(program, Goal::Fast), &mut recorder)) {
         Err(Stop::Failure(failure)) => recorder.finish(Some(*failure)),
         _ => recorder.finish(None),
@@ -52,11 +71,12 @@ struct Recorder<'f> {
     printed: String,
     /// The size of `tests`, with their texts.
     bytes_kept: usize,
+    cases: Cases,
 }
 
 impl<'f> Recorder<'f> {
     fn new(filter: &'f str) -> Self {
-        Self { filter, tests: Vec::new(), printed: String::new(), bytes_kept: 0 }
+        Self { filter, tests: Vec::new(), printed: String::new(), bytes_kept: 0, cases: Cases::default() }
     }
 
     fn with_output(&mut self, mut failure: Diagnostic) -> Diagnostic {
@@ -102,12 +122,13 @@ impl Host for Recorder<'_> {
         }
         self.printed.clear();
         let place = Label { file: file.clone(), span, message: String::new() };
-        self.tests.push(TestRecord { name: name.to_owned(), place, failure: None });
+        self.tests.push(TestRecord { name: name.to_owned(), place, failure: None, cases: None });
         true
     }
 
     fn end_test(&mut self, failure: Option<Diagnostic>) {
-        let mut failure = failure.map(|failure| self.with_output(failure));
+        let (of_case, cases) = self.cases.finish();
+        let mut failure = of_case.or(failure.map(|failure| self.with_output(failure)));
         self.printed.clear();
         let Some(test) = self.tests.last_mut() else { return };
         if let Some(Diagnostic { message, .. }) = &mut failure {
@@ -116,7 +137,18 @@ impl Host for Recorder<'_> {
         let texts = failure.iter().flat_map(|failure| failure.notes.iter().chain([&failure.message]));
         let places = failure.as_ref().map_or(0, |failure| failure.secondary.len() * size_of::<Label>());
         self.bytes_kept += size_of::<TestRecord>() + test.name.len() + places + texts.map(String::len).sum::<usize>();
-        test.failure = failure;
+        self.bytes_kept += cases.as_ref().map_or(0, CaseRecord::bytes);
+        (test.failure, test.cases) = (failure, cases);
+    }
+
+    fn end_case(&mut self, failure: Option<Diagnostic>) -> usize {
+        let failure = failure.map(|failure| self.with_output(failure));
+        self.printed.clear();
+        failure.map_or(0, |failure| self.cases.add_failure(failure))
+    }
+
+    fn report_cases(&mut self, report: &str) {
+        self.cases.add_report(report).expect("the library writes each report as it is read");
     }
 
     fn bytes_kept(&self) -> usize {

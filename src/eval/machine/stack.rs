@@ -7,7 +7,7 @@ use crate::eval::heap::lengthen;
 use crate::eval::heap::stress::DEAD_SLOT;
 
 /// The stack grows by at least so many slots.
-const LEAST_GROWTH: usize = 1024;
+pub const LEAST_GROWTH: usize = 1024;
 /// The most slots beyond those in use that the stack keeps after a collection, which must clear them all. Each time
 /// that machine code outgrows the stack, it has to deoptimise.
 const MOST_SPARE: usize = 1 << 14;

@@ -35,15 +35,18 @@ export function* $converting(result, convert) {
   return convert(yield result);
 }
 
-/** Whether values of the type are records that `await` could take for promises. @param {Type} type @returns {boolean} */
+/** Whether a value of the type can be a record with a function called `then`. @param {Type} type @returns {boolean} */
 export function $hasThen(type) {
-  return $substitute(type).fields?.some(([key]) => key === "then") ?? false;
+  const { tagged, parts, fields } = $substitute(type);
+  if (tagged && parts) return $hasThen(parts[0]);
+  return fields?.some(([key, field]) => key === "then" && field.head === $asyncFunctionOf) ?? false;
 }
 
-/** @param {import("./boundary.js").Way} way @param {Type} type @param {unknown} result @param {string} subject @returns {unknown} */
+/** @param {import("./boundary.js").Way} way @param {Type} type @param {any} result @param {string} subject @returns {unknown} */
 export function $convertForPromise(way, type, result, subject) {
   const converted = $convert(way, type, result, subject);
-  if (!$isPromise(converted) || !$hasThen(type)) return converted;
+  // A promise that came in under a type variable is the caller's own.
+  if (!$isPromise(converted) || converted === result.$foreign) return converted;
   throw new TypeError(`${subject} has a function in its field \`then\`, so no promise can give it. Rename the field`);
 }
 
