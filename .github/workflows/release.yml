@@ -58,8 +58,23 @@ jobs:
           name: release-wheel-${{ matrix.os }}
           path: wheels/lambdac-*.whl
 
+  # The native tier on AArch64: emulated under Linux, and on Apple's processor.
+  aarch64-linux:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup update stable && .ci/aarch64
+
+  aarch64-macos:
+    runs-on: macos-latest
+    steps:
+      - uses: actions/checkout@v7
+      - run: |
+          rustup update stable
+          cargo test --locked --test suite -- native:: edges:: generated::
+
   release:
-    needs: [package, binary, wheel]
+    needs: [package, binary, wheel, aarch64-linux, aarch64-macos]
     runs-on: ubuntu-latest
     permissions:
       contents: write

@@ -260,6 +260,36 @@ fn projects_and_calls_of_their_exports_agree() {
     all_agree(Fragment::Project, 600);
 }
 
+/// The command may be one for another processor, unlike the library that the tests above call.
+#[test]
+fn programs_agree_through_the_command() {
+    let (seeds, mut faults, mut compared) = (seeds(60), Faults::default(), 0);
+    for &seed in &seeds {
+        faults.attempt(seed, || {
+            let (generated, mut rng) = (generate(seed, Fragment::Project), Rng::with_seed(seed));
+            let Meaning { output, ending, steps, .. } = evaluate(&generated);
+            if ending == Some(Ending::TooLong) {
+                return;
+            }
+            compared += 1;
+            let tiers = format!("--stress-native={}", if rng.bool() { 0 } else { rng.u64(1..) });
+            let heap = format!("--stress-heap={}", 20 + steps / 100 + rng.usize(..200));
+            let mut command = vec!["run", "main.lambda", &tiers];
+            command.extend([&heap, "--no-optimize"].into_iter().filter(|_| rng.usize(..4) == 0));
+            let finished = project_of(&generated).lambdac(&[&command[..], &["--"], &ARGUMENTS].concat());
+            assert_eq!(finished.stdout, output, "{command:?}: {}", finished.stderr);
+            match ending {
+                None => finished.succeeds(),
+                Some(Ending::Failed(message)) => finished.exits(3).says(&message),
+                Some(other) => panic!("it ends with {other:?}"),
+            };
+        });
+    }
+    println!("{compared} of {} programs were short enough to compare", seeds.len());
+    faults.assert_none(Fragment::Project);
+    assert!(compared * 10 > seeds.len() * 8);
+}
+
 #[test]
 fn declarations_compile_and_accept_the_calls_that_work() {
     // TypeScript's own `Map` would take its types from the first pair, and a number may be of either kind.

@@ -43,6 +43,17 @@ fn arithmetic_stays_exact_at_the_edges_of_a_word() {
     );
 }
 
+/// Processors differ in whether they can fuse `*` with `+`, in the sign of a new NaN, and in how they compare with one.
+#[test]
+fn floats_are_the_same_on_every_processor() {
+    let source = "
+        let edges = [0.1, 10.0, -1.0, 0.0, -0.0, 5e-324, 1.7976931348623157e308, 1.0 / 0.0, 0.0 / 0.0, -(0.0 / 0.0)];
+        let all a b = [a * b - 1, 1 - a * b, a * b + a, a / b, 1 / (a * b), float.sqrt (a - b)];
+        for edges λa. for edges λb. print (all a b, a < b, a >= b, not (a < b), not (a >= b), a == b, compare (a - a) b)";
+    let printed = in_every_tier(source, &[]).prints(&Project::of(source).under_node("main.lambda", &[]).stdout).stdout;
+    assert!(printed.contains("([0, 0, 1.1, 0.01, 1, NaN], true, false, false, true, false,"), "{printed}");
+}
+
 #[test]
 fn a_running_loop_is_compiled_and_then_meets_a_big_number() {
     let source = "
@@ -181,9 +192,12 @@ mod memory {
     #[test]
     fn the_machine_runs_alone_where_memory_cannot_be_made_executable() {
         // A filter that makes `mprotect` fail whenever it asks for execution.
-        let launcher = r#"perl -e 'my $code = pack "(SCCL)*", 0x20,0,0,0, 0x15,0,3,10, 0x20,0,0,32, 0x45,0,1,4, 6,0,0,0x5000d, 6,0,0,0x7fff0000;
+        let (mprotect, prctl) = if cfg!(target_arch = "aarch64") { (226, 167) } else { (10, 157) };
+        let launcher = format!(
+            r#"perl -e 'my $code = pack "(SCCL)*", 0x20,0,0,0, 0x15,0,3,{mprotect}, 0x20,0,0,32, 0x45,0,1,4, 6,0,0,0x5000d, 6,0,0,0x7fff0000;
             my $filter = pack "Sx6P", 6, $code;
-            syscall(157, 38, 1, 0, 0, 0) == 0 && syscall(157, 22, 2, $filter) == 0 or die $!; exec @ARGV'"#;
-        assert!(anonymous_mappings(launcher, "").iter().all(|mode| !mode.contains('x')));
+            syscall({prctl}, 38, 1, 0, 0, 0) == 0 && syscall({prctl}, 22, 2, $filter) == 0 or die $!; exec @ARGV'"#
+        );
+        assert!(anonymous_mappings(&launcher, "").iter().all(|mode| !mode.contains('x')));
     }
 }

@@ -14,6 +14,8 @@
 //!    room, and `EntryPoint::depth` allows only as many as fit if each takes the largest frame.
 //! 5. **Aliasing.** Rust holds no reference to what a unit changes but the activation, which only the
 //!    helpers use.
+//! 6. **The instruction cache.** Each unit gets fresh pages, which never change once they are executable. Finalising
+//!    flushes them from the cache, which AArch64 does not keep coherent.
 #![allow(unsafe_code)]
 
 use cranelift_codegen::settings::{self, Configurable};
@@ -26,7 +28,7 @@ use super::emit::{self, EmptyFunction};
 use crate::eval::value::Value;
 use crate::stack;
 
-/// The return address and the saved frame pointer.
+/// The return address and the saved frame pointer. Cranelift counts the rest of a frame, with its saved registers.
 const FRAME_RECORD: usize = 16;
 
 pub struct Code {
@@ -48,9 +50,39 @@ pub struct EntryPoint {
     pub depth: usize,
 }
 
+/// Whether to try making code at all. Most systems refuse with an error, which `Code` handles when it comes.
+fn system_allows_code() -> bool {
+    cfg_select! {
+        // A process whose signature is enforced, as under the hardened runtime, is killed when it runs unsigned code.
+        target_os = "macos" => {
+            // These are from XNU's `codesign.h` and `cs_blobs.h`.
+            const CS_OPS_STATUS: u32 = 0;
+            const CS_ENFORCEMENT: u32 = 0x1000;
+            const CS_RUNTIME: u32 = 0x1_0000;
+            unsafe extern "C" {
+                fn csops(process: libc::pid_t, operation: u32, answer: *mut libc::c_void, size: usize) -> libc::c_int;
+            }
+            let mut flags = 0_u32;
+            // SAFETY: the call only writes the four bytes of `flags`.
+            let status = unsafe { csops(libc::getpid(), CS_OPS_STATUS, (&raw mut flags).cast(), size_of::<u32>()) };
+            status == 0 && flags & (CS_ENFORCEMENT | CS_RUNTIME) == 0
+        }
+        // Cranelift flushes the other cores' pipelines with `membarrier`, and panics if a sandbox forbids that.
+        all(target_os = "linux", target_arch = "aarch64") => {
+            let command = libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE;
+            // SAFETY: the call takes no pointer, and only lets this process use the barrier.
+            unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
+        }
+        _ => true,
+    }
+}
+
 impl Code {
     /// `None` if this processor or this system cannot run machine code of ours.
     pub fn new() -> Option<Self> {
+        if !system_allows_code() {
+            return None;
+        }
         let mut flags = settings::builder();
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
         let choices = [

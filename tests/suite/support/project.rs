@@ -9,6 +9,11 @@ use super::{files_under, node_modules, repository};
 
 pub const LAMBDAC: &str = env!("CARGO_BIN_EXE_lambdac");
 
+/// What a project runs as `lambdac`. `.ci/aarch64` names a script of that name, which starts an emulator.
+fn command() -> PathBuf {
+    std::env::var_os("LAMBDAC_TEST_COMMAND").map_or_else(|| LAMBDAC.into(), PathBuf::from)
+}
+
 /// Only a guard against hanging: no test measures time.
 const GIVE_UP_AFTER: Duration = Duration::from_secs(300);
 
@@ -76,7 +81,7 @@ impl Project {
     }
 
     pub fn lambdac(&self, arguments: &[&str]) -> Finished {
-        self.run(LAMBDAC, arguments)
+        self.run(command(), arguments)
     }
 
     pub fn node(&self, arguments: &[&str]) -> Finished {
@@ -90,7 +95,7 @@ impl Project {
 
     /// Runs a shell script, in which `lambdac` is the binary under test.
     pub fn shell(&self, script: &str) -> Finished {
-        let folder = Path::new(LAMBDAC).parent().unwrap().display();
+        let folder = command().parent().unwrap().display().to_string();
         self.run("sh", &["-c", &format!("PATH='{folder}':$PATH\n{script}")])
     }
 

@@ -25,8 +25,9 @@ use super::context::{Context, DEOPTIMIZED, Exit, FixedAddresses};
 use crate::eval::bytecode::Register;
 use crate::eval::value::Value;
 
-/// How many values are passed in registers. With the room and the fuel, they take all that x86-64 has for arguments.
-/// So a caller may pass a closure that the unit does not take.
+/// How many values are passed in registers. With the room and the fuel, they take the six that Cranelift's tail
+/// convention has on both x86-64 and AArch64. No argument is on the processor's stack for the unit to pop, so a caller
+/// may pass a closure that the unit does not take.
 pub const IN_REGISTERS: usize = 4;
 
 const WORD: i32 = 8;
