@@ -274,15 +274,19 @@ fn programs_agree_through_the_command() {
             compared += 1;
             let tiers = format!("--stress-native={}", if rng.bool() { 0 } else { rng.u64(1..) });
             let heap = format!("--stress-heap={}", 20 + steps / 100 + rng.usize(..200));
-            let mut command = vec!["run", "main.lambda", &tiers];
+            let mut command = vec!["run", "main.lambda", "--format=json", &tiers];
             command.extend([&heap, "--no-optimize"].into_iter().filter(|_| rng.usize(..4) == 0));
             let finished = project_of(&generated).lambdac(&[&command[..], &["--"], &ARGUMENTS].concat());
-            assert_eq!(finished.stdout, output, "{command:?}: {}", finished.stderr);
-            match ending {
-                None => finished.succeeds(),
-                Some(Ending::Failed(message)) => finished.exits(3).says(&message),
+            let message = match ending {
+                None => return drop(finished.prints(&output)),
+                Some(Ending::Failed(message)) => message,
                 Some(other) => panic!("it ends with {other:?}"),
             };
+            let printed = finished.exits(3).stdout;
+            let report = printed.strip_prefix(&output).unwrap_or_else(|| panic!("{printed:?} lacks {output:?}"));
+            let report: serde_json::Value = serde_json::from_str(report).unwrap();
+            let error = report["diagnostics"].as_array().unwrap().iter().find(|found| found["severity"] == "error");
+            assert_eq!(error.unwrap()["message"], message);
         });
     }
     println!("{compared} of {} programs were short enough to compare", seeds.len());
