@@ -153,7 +153,8 @@ pub struct Facts {
     pub deferred_arguments: FxHashSet<ExprId>,
     /// Uses of deferred names, each of which evaluates the name's expression.
     pub deferred_uses: FxHashSet<ExprId>,
-    pub decision_trees: FxHashMap<ExprId, DecisionTree>,
+    /// How many decisions the trees of all the `match`es had. The trees are not kept: see [`Module::decision_tree`].
+    pub(super) decisions: usize,
     /// For each parameter, and each target of a `let`, that has alternatives in it.
     pub binding_trees: FxHashMap<PatternId, DecisionTree>,
 }
@@ -226,7 +227,7 @@ impl Module {
 
     /// How many parts of types and decisions checking it has made.
     pub fn weight(&self) -> usize {
-        self.store().weight() + self.facts.decision_trees.values().map(|tree| tree.decisions.count()).sum::<usize>()
+        self.store().weight() + self.facts.decisions
     }
 
     pub fn type_of(&self, expr: ExprId) -> Scheme {

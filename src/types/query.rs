@@ -1,10 +1,11 @@
 //! What later stages may ask of a checked module's types.
 
+use super::matching::{self, Clause};
 use super::module::{TypeArgument, TypeHandle};
 use super::store::Shape;
-use super::{Module, Node};
+use super::{DecisionTree, Module, Node};
 use crate::number::Domain;
-use crate::syntax::{Expr, ExprId, PatternId, Symbol};
+use crate::syntax::{Arm, Expr, ExprId, PatternId, Symbol};
 
 /// [`Module::outline`] reads no more fields than this, so that it takes bounded time.
 const WIDEST_RECORD: usize = 64;
@@ -49,6 +50,12 @@ impl Module {
     /// The types that `expr` gives to the constrained variables of a generic function, if it names one.
     pub fn type_arguments(&self, expr: ExprId) -> &[TypeArgument] {
         self.facts.type_arguments.get(&expr).map_or(&[], |arguments| arguments)
+    }
+
+    /// The decision tree of a `match` that has checked. It is made again, since keeping every tree costs more than that.
+    pub fn decision_tree(&self, arms: &[Arm]) -> DecisionTree {
+        let clauses: Vec<_> = arms.iter().map(Clause::of).collect();
+        matching::compile(&self.tree, &self.tree.names, &self.facts, &clauses).expect("the checker has made it").tree
     }
 
     /// The type that a literal or an operator is used at.

@@ -41,7 +41,7 @@ impl Lowerer<'_> {
             Expr::If { condition, then, otherwise } => self.branch(condition, go(then), go(otherwise)),
             Expr::Binary { operator: Operator::And, left, right } => self.branch(left, go(right), constant(false)),
             Expr::Binary { operator: Operator::Or, left, right } => self.branch(left, constant(true), go(right)),
-            Expr::Match { scrutinee, ref arms } => self.lower_match(expr, scrutinee, arms, target),
+            Expr::Match { scrutinee, ref arms } => self.lower_match(scrutinee, arms, target),
             _ => Builder::deliver(self.straight(expr), target),
         })
     }

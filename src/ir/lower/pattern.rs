@@ -80,8 +80,8 @@ impl Lowerer<'_> {
         self.builder().push(Stmt::Join { label, parameters, body });
     }
 
-    pub(super) fn lower_match(&mut self, whole: ExprId, scrutinee: ExprId, arms: &[Arm], target: Target) -> Exit {
-        let tree = &self.module.facts.decision_trees[&whole];
+    pub(super) fn lower_match(&mut self, scrutinee: ExprId, arms: &[Arm], target: Target) -> Exit {
+        let tree = &self.module.decision_tree(arms);
         let mut loaded = Arena::filled(tree.places.count(), None);
         loaded[PlaceId::WHOLE] = Some(self.value(scrutinee));
         let site = self.site(scrutinee);

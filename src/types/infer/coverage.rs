@@ -16,8 +16,7 @@ impl Checker<'_> {
     /// Compiles the arms to a decision tree, which shows what is missing and what is never reached.
     pub(super) fn check_coverage(&mut self, whole: ExprId, scrutinee: ExprId, arms: &[Arm]) {
         let heading = self.tree.span(whole).to(self.tree.span(scrutinee));
-        let clauses: Vec<_> =
-            arms.iter().map(|arm| Clause { alternatives: &arm.alternatives, guarded: arm.guard.is_some() }).collect();
+        let clauses: Vec<_> = arms.iter().map(Clause::of).collect();
         let Some(outcome) = self.compile(&clauses) else {
             self.error(heading, PatternProblem::TooLarge);
             return;
@@ -30,7 +29,7 @@ impl Checker<'_> {
             let end = self.tree.span(whole).end - "end".len() as u32;
             self.error(heading, self.missing_cases(outcome.missing, has_guards, end));
         }
-        self.facts.decision_trees.insert(whole, outcome.tree);
+        self.facts.decisions += outcome.tree.decisions.count();
     }
 
     #[cold]

@@ -11,12 +11,18 @@ pub(super) use compile::compile;
 pub(super) use witness::Missing;
 
 use super::DecisionTree;
-use crate::syntax::{Pattern, PatternId, Tree};
+use crate::syntax::{Arm, Pattern, PatternId, Tree};
 
 /// The left side of an arm.
 pub(super) struct Clause<'a> {
     pub alternatives: &'a [PatternId],
     pub guarded: bool,
+}
+
+impl<'a> Clause<'a> {
+    pub fn of(arm: &'a Arm) -> Self {
+        Self { alternatives: &arm.alternatives, guarded: arm.guard.is_some() }
+    }
 }
 
 pub(super) struct Outcome {
@@ -30,6 +36,9 @@ pub(super) struct Outcome {
 
 /// Whether a pattern tests nothing, so that it needs no tree to show that it always matches.
 pub(super) fn is_plainly_total(tree: &Tree, pattern: PatternId) -> bool {
+    if let Pattern::Bind(_) = tree[pattern] {
+        return true;
+    }
     let mut pending: smallvec::SmallVec<[PatternId; 8]> = smallvec::smallvec![pattern];
     while let Some(pattern) = pending.pop() {
         match &tree[pattern] {
