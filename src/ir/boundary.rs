@@ -7,8 +7,9 @@
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
-use super::{DataId, Program, Type, TypeId, WrittenId};
+use super::{DataId, Parts, Program, Type, TypeId, WrittenId};
 use crate::syntax::Symbol;
 use crate::types::{Base, BuiltIn};
 
@@ -80,7 +81,7 @@ pub trait TypeRef: Copy + Eq + Hash {
     fn id(self, program: &Program) -> TypeId;
 
     /// The parts, in the order of [`Type::parts`].
-    fn parts(self, program: &Program) -> Vec<Self>;
+    fn parts(self, program: &Program) -> Parts<Self>;
 }
 
 impl TypeRef for TypeId {
@@ -88,7 +89,7 @@ impl TypeRef for TypeId {
         self
     }
 
-    fn parts(self, program: &Program) -> Vec<Self> {
+    fn parts(self, program: &Program) -> Parts<Self> {
         program.types[self].parts()
     }
 }
@@ -98,7 +99,7 @@ impl TypeRef for WrittenId {
         program.written.types[self].ty
     }
 
-    fn parts(self, program: &Program) -> Vec<Self> {
+    fn parts(self, program: &Program) -> Parts<Self> {
         program.written.types[self].parts.clone()
     }
 }
@@ -118,7 +119,7 @@ impl<'p> Forms<'p> {
             Type::Base(base @ (Base::Nat | Base::Int)) if self.boundary == Boundary::Plain => Form::SafeInteger(base),
             Type::Base(base) => Form::Scalar(base),
             Type::List(_) => Form::List(parts[0]),
-            Type::Tuple(_) => Form::Tuple(parts),
+            Type::Tuple(_) => Form::Tuple(parts.into_vec()),
             Type::Function { deferred, .. } => Form::Function { parameter: parts[0], deferred, result: parts[1] },
             Type::Record { ref fields, .. } => Form::Record {
                 rest: parts.get(fields.len()).copied(),
@@ -134,7 +135,7 @@ impl<'p> Forms<'p> {
                 Some(BuiltIn::Option) if self.boundary != Boundary::Exact && !self.may_be_nothing(arguments[0]) => {
                     Form::Optional(data, parts[0])
                 }
-                _ => self.of_declared(data, parts),
+                _ => self.of_declared(data, parts.into_vec()),
             },
         }
     }
@@ -236,7 +237,7 @@ impl<'p> Forms<'p> {
     pub fn crossing(self, ty: TypeId) -> impl Iterator<Item = Form<TypeId>> {
         let inner = move |ty: TypeId| match self.of(ty) {
             Form::Tagged(data, arguments) => arguments.into_iter().chain(self.constructor_arguments(data)).collect(),
-            Form::Converted { outside, .. } => vec![outside],
+            Form::Converted { outside, .. } => smallvec![outside],
             _ => ty.parts(self.program),
         };
         reachable([ty], inner).map(move |ty| self.of(ty))
@@ -289,12 +290,20 @@ impl<'p> Forms<'p> {
 /// The `roots` and all that `next` leads to from them, depth first and each once.
 pub fn reachable<P: TypeRef>(
     roots: impl IntoIterator<Item = P>,
-    next: impl Fn(P) -> Vec<P>,
+    next: impl Fn(P) -> Parts<P>,
 ) -> impl Iterator<Item = P> {
-    let (mut pending, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
+    const FEW: usize = 8;
+    let mut pending: SmallVec<[P; FEW]> = roots.into_iter().collect();
     pending.reverse();
+    // Most types are small, and so need no hash table.
+    let (mut first, mut others) = (SmallVec::<[P; FEW]>::new(), FxHashSet::default());
     std::iter::from_fn(move || {
-        let ty = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty))?;
+        let ty = std::iter::from_fn(|| pending.pop()).find(|ty| !first.contains(ty) && !others.contains(ty))?;
+        if first.len() < FEW {
+            first.push(ty)
+        } else {
+            _ = others.insert(ty)
+        }
         pending.extend(next(ty).into_iter().rev());
         Some(ty)
     })

@@ -20,7 +20,10 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// Whether every engine takes `c` in a name. The tables are those of Unicode 9, which is older than ES2022.
 fn is_portable(index: usize, c: char) -> bool {
-    c == '_' || c == '$' || if index == 0 { UnicodeXID::is_xid_start(c) } else { UnicodeXID::is_xid_continue(c) }
+    if c.is_ascii() {
+        return c.is_ascii_alphabetic() || c == '_' || c == '$' || (index > 0 && c.is_ascii_digit());
+    }
+    if index == 0 { UnicodeXID::is_xid_start(c) } else { UnicodeXID::is_xid_continue(c) }
 }
 
 /// Whether a name from the source can follow a `.`.
@@ -30,6 +33,9 @@ pub fn is_property_name(name: &str) -> bool {
 
 /// A name from the source, in characters that a name can have.
 pub fn escaped(name: &str) -> String {
+    if is_property_name(name) {
+        return name.to_owned();
+    }
     let escape = |(index, c): (usize, char)| match c {
         '\'' => "$".to_owned(),
         _ if is_portable(index, c) => c.to_string(),

@@ -5,7 +5,8 @@ use smallvec::smallvec;
 use super::Lowerer;
 use crate::arena::{Arena, Id};
 use crate::ir::{
-    Alias, Atom, Atoms, Declared, Exit, Export, FileId, Heading, OpKind, Program, Type, Var, WrittenId, WrittenType,
+    Alias, Atom, Atoms, Declared, Exit, Export, FileId, Heading, OpKind, Parts, Program, Type, Var, WrittenId,
+    WrittenType,
 };
 use crate::syntax::{self, ItemKind, Name, Pattern, PatternId, TypeExpr, doc_comment};
 use crate::types::{ExportKind, Module, Node, NodeId, Scheme, Variable};
@@ -94,12 +95,12 @@ fn add_scheme(
 ) -> Arena<NodeId, WrittenId> {
     let (types, mut written) = (program.intern_scheme(scheme, variable), Arena::default());
     for (id, node) in scheme.nodes() {
-        let all = |parts: &[NodeId]| parts.iter().map(|&part| written[part]).collect();
+        let all = |parts: &[NodeId]| -> Parts<_> { parts.iter().map(|&part| written[part]).collect() };
         let parts = match node {
             Node::Record { fields, rest } => Node::visible(fields).map(|(_, field)| field).chain(*rest).collect(),
             other => other.parts(),
         };
-        let alias = scheme.alias(id).map(|(name, arguments)| (name.clone(), all(arguments)));
+        let alias = scheme.alias(id).map(|(name, arguments)| Box::new((name.clone(), all(arguments).into_vec())));
         let ty = WrittenType { ty: types[id], parts: all(&parts), alias, docs: Vec::new() };
         written.push(program.written.types.push(ty));
     }
@@ -187,7 +188,7 @@ fn add_field_docs(program: &mut Program, module: &Module, source: syntax::TypeId
         let parts = written.parts.iter().copied();
         match (&module.tree[source], &program.types[written.ty]) {
             (TypeExpr::Bracketed(inner), _) => pending.push((*inner, id)),
-            (TypeExpr::Named { arguments, .. }, _) if let Some((_, given)) = &written.alias => {
+            (TypeExpr::Named { arguments, .. }, _) if let Some((_, given)) = written.alias.as_deref() => {
                 pending.extend(arguments.iter().copied().zip(given.iter().copied()))
             }
             (TypeExpr::Named { arguments: inner, .. } | TypeExpr::Tuple(inner), _) => {

@@ -18,7 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::code::*;
 pub use self::entries::Offer;
-pub use self::types::{DataId, Type, TypeId, Types};
+pub use self::types::{DataId, Parts, Type, TypeId, Types};
 pub use self::written::{Alias, AliasId, Declared, Heading, Written, WrittenId, WrittenType};
 use super::{Representation, ShapeId, TagId};
 use crate::arena::{Arena, id};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Export, ExportId, Program, Tag, TagId};
 use crate::arena::{Arena, Id, id};
@@ -18,6 +19,9 @@ id!(
     /// A declared type.
     pub DataId
 );
+
+/// The parts of a type, which are usually few.
+pub type Parts<P> = SmallVec<[P; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -62,12 +66,12 @@ impl Type {
     /// A type of which nothing is known.
     pub const ANY: Self = Self::Variable { index: 0, has_equality: false };
 
-    pub fn parts(&self) -> Vec<TypeId> {
+    pub fn parts(&self) -> Parts<TypeId> {
         match self {
-            Self::Variable { .. } | Self::Base(_) => Vec::new(),
-            Self::List(element) => vec![*element],
-            Self::Function { parameter, result, .. } => vec![*parameter, *result],
-            Self::Tuple(parts) | Self::Data(_, parts) => parts.to_vec(),
+            Self::Variable { .. } | Self::Base(_) => Parts::new(),
+            Self::List(element) => smallvec![*element],
+            Self::Function { parameter, result, .. } => smallvec![*parameter, *result],
+            Self::Tuple(parts) | Self::Data(_, parts) => Parts::from_slice(parts),
             Self::Record { fields, rest } => fields.iter().map(|(_, field)| *field).chain(*rest).collect(),
         }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{DataId, FileId, TypeId};
+use super::{DataId, FileId, Parts, TypeId};
 use crate::arena::{Arena, id};
 
 id!(pub WrittenId);
@@ -27,9 +27,9 @@ pub struct Written {
 pub struct WrittenType {
     pub ty: TypeId,
     /// The parts of `ty`, in the order of [`super::Type::parts`].
-    pub parts: Vec<WrittenId>,
+    pub parts: Parts<WrittenId>,
     /// The name of the alias that was written here, and its arguments.
-    pub alias: Option<(Arc<str>, Vec<WrittenId>)>,
+    pub alias: Option<Box<(Arc<str>, Vec<WrittenId>)>>,
     /// The comments on a record's fields, each with the field's position.
     pub docs: Vec<(usize, String)>,
 }

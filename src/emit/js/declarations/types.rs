@@ -207,7 +207,7 @@ impl Writer<'_> {
     fn as_alias(&mut self, context: &mut Context, ty: WrittenId, maker: Maker) -> Option<String> {
         let written = &self.program.written;
         let (name, arguments) =
-            written.types[ty].alias.as_ref().filter(|_| context.unbound(self.forms, ty).is_empty())?;
+            written.types[ty].alias.as_deref().filter(|_| context.unbound(self.forms, ty).is_empty())?;
         // A generic alias is defined once, so no argument may change a form in it, or be spelt by where it stands.
         let varies = |&argument: &WrittenId| self.forms.is_unit(argument) || self.has_two_spellings(context, argument);
         if !arguments.is_empty() && (self.forms.depends_on_parts(written.types[ty].ty) || arguments.iter().any(varies))

@@ -7,7 +7,7 @@ use super::{Outcome, Translator, dictionaries, shaking};
 use crate::arena::Id;
 use crate::emit::js::text;
 use crate::emit::js::tree::{Expr, Function, Ident, Property, Stmt, StmtKind};
-use crate::ir::{Atom, DataId, Export, FileId, Form, Forms, SiteId, TypeId, TypeRef, reachable};
+use crate::ir::{Atom, DataId, Export, FileId, Form, Forms, Parts, SiteId, TypeId, TypeRef, reachable};
 use crate::types::Base;
 
 /// A type with more parts than this is described once, rather than at each use.
@@ -77,7 +77,7 @@ fn copies_array(forms: Forms, data: DataId) -> bool {
         let mut crossing = forms.constructor_arguments(data).flat_map(|ty| forms.crossing(ty));
         return crossing.any(|form| matches!(form, Form::Array(_)));
     }
-    let converted_parts = |ty: TypeId| if is_generic(forms, ty) { ty.parts(forms.program) } else { Vec::new() };
+    let converted_parts = |ty: TypeId| if is_generic(forms, ty) { ty.parts(forms.program) } else { Parts::new() };
     let mut converted =
         reachable(forms.constructor_arguments(data), converted_parts).filter(|&ty| is_generic(forms, ty));
     converted.any(|ty| match forms.of(ty) {
