@@ -99,7 +99,7 @@ impl<I: Id, T> std::ops::IndexMut<I> for Arena<I, T> {
     }
 }
 
-/// Whether a tree of so many nodes is worth a call of [`discard`].
+/// Whether a tree of so many nodes is worth a second thread.
 pub fn is_large(nodes: usize) -> bool {
     nodes > 50_000
 }
@@ -108,4 +108,9 @@ pub fn is_large(nodes: usize) -> bool {
 pub fn discard(tree: impl Send + 'static) {
     // If there is no thread to be had, the closure is dropped here, and the tree with it.
     _ = std::thread::Builder::new().spawn(move || drop(tree));
+}
+
+/// Does both jobs, on two threads if there `is_much` to do.
+pub fn both<A: Send, B: Send>(is_much: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    if is_much { rayon::join(a, b) } else { (a(), b()) }
 }

@@ -133,7 +133,7 @@ impl<'p> FailingPlaces<'p> {
                 known.push((cause, site));
             }
         };
-        for (_, id) in program.all_blocks() {
+        for (_, id) in program.each_block() {
             let block: &ir::Block = &program[id];
             for stmt in &block.stmts {
                 if let Stmt::Let(_, op) = stmt

@@ -23,7 +23,7 @@ use self::link::{Part, Role};
 pub use self::link::{SHARED, entry_path};
 pub use self::passes::for_javascript;
 use self::print::{Output, print};
-use crate::arena::{discard, is_large};
+use crate::arena::{both, discard, is_large};
 use crate::diagnostic::{Diagnostic, ProgramProblem};
 use crate::ir::{Boundary, Program, SiteId};
 use crate::source::Span;
@@ -73,8 +73,7 @@ pub fn javascript(program: &Program, options: &JavaScriptOptions) -> Result<Java
     let declare =
         || program.entries.first().and_then(|&entry| declarations::declarations(program, entry, None, options));
     let code = || one_module(program, options);
-    let (code, declarations) =
-        if program.exports.count() > MANY_EXPORTS { rayon::join(code, declare) } else { (code(), declare()) };
+    let (code, declarations) = both(program.exports.count() > MANY_EXPORTS, code, declare);
     code.map(|built| JavaScript { declarations, ..built })
 }
 

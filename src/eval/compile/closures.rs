@@ -76,7 +76,7 @@ impl Closures {
 
     fn find_captures(&mut self, program: &Program, census: &Census) {
         self.captured = ir::captures(program, census, &self.is_global);
-        for stmt in program.all_blocks().into_iter().flat_map(|(_, block)| &program[block].stmts) {
+        for stmt in program.each_block().flat_map(|(_, block)| &program[block].stmts) {
             let Stmt::Functions { vars, .. } = stmt else { continue };
             for (&var, function) in vars.iter().map(|var| (var, program.function_of(*var))) {
                 self.functions.push(function);

@@ -13,7 +13,7 @@ pub type VarSet = IndexSet<Var, FxBuildHasher>;
 pub fn captures(program: &Program, census: &Census, is_global: &Arena<Var, bool>) -> Arena<FunctionId, VarSet> {
     let mut captured = Arena::filled(program.functions.count(), VarSet::default());
     let mut parents = Arena::filled(program.functions.count(), FunctionId::MAIN);
-    for (function, block) in program.all_blocks() {
+    for (function, block) in program.each_block() {
         for stmt in &program[block].stmts {
             if let Stmt::Functions { vars, .. } = stmt {
                 vars.iter().for_each(|&var| parents[program.function_of(var)] = function);

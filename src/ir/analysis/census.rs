@@ -32,7 +32,7 @@ impl Census {
         let unused =
             Usage { owner: FunctionId::MAIN, block: None, uses: 0, calls: 0, captured: false, leaves_block: false };
         let mut census = Self(Arena::filled(program.vars.count(), unused));
-        for (function, id) in program.all_blocks() {
+        for (function, id) in program.each_block() {
             let (block, here) = (&program[id], (function, id));
             for stmt in &block.stmts {
                 match stmt {

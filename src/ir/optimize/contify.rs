@@ -55,7 +55,7 @@ pub fn contify(program: &mut Program, (owner, block): (FunctionId, BlockId), ind
     let calls: Vec<BlockId> = program.blocks_within(block).into_iter().filter(is_call).collect();
     let uses =
         |(_, id): (FunctionId, BlockId)| program[id].operands().filter(|operand| *operand == Atom::Var(var)).count();
-    if program.blocks_under(owner, block).into_iter().map(uses).sum::<usize>() != calls.len() {
+    if program.blocks_under(owner, block).map(uses).sum::<usize>() != calls.len() {
         return false;
     }
     let label = program.new_label();

@@ -23,7 +23,7 @@ type Plan = Vec<Option<Split>>;
 
 /// Splits the parameters that are worth it, and gives whether there were any.
 pub fn unbox(program: &mut Program) -> bool {
-    let blocks: Vec<BlockId> = program.all_blocks().into_iter().map(|(_, block)| block).collect();
+    let blocks: Vec<BlockId> = program.each_block().map(|(_, block)| block).collect();
     super::refine::refine(program, &blocks);
     let plans = plan(program, &blocks);
     if plans.is_empty() {

@@ -20,15 +20,22 @@ impl Program {
     }
 
     /// Every block of the program, with its function. A block comes after those around it.
-    pub fn all_blocks(&self) -> Vec<(FunctionId, BlockId)> {
+    ///
+    /// Each is found just before the caller reads it, so a large program passes through the processor's cache once.
+    pub fn each_block(&self) -> impl Iterator<Item = (FunctionId, BlockId)> {
         self.blocks_under(FunctionId::MAIN, self.main())
     }
 
-    /// Like [`Program::all_blocks`], for one block of `function` and all that is inside it.
-    pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> Vec<(FunctionId, BlockId)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(function, block)]);
-        while let Some((function, id)) = pending.pop() {
-            found.push((function, id));
+    /// [`Program::each_block`] as a list, for a caller that changes the program or reads it several times.
+    pub fn all_blocks(&self) -> Vec<(FunctionId, BlockId)> {
+        self.each_block().collect()
+    }
+
+    /// Like [`Program::each_block`], for one block of `function` and all that is inside it.
+    pub fn blocks_under(&self, function: FunctionId, block: BlockId) -> impl Iterator<Item = (FunctionId, BlockId)> {
+        let mut pending = vec![(function, block)];
+        std::iter::from_fn(move || {
+            let (function, id) = pending.pop()?;
             for stmt in &self[id].stmts {
                 match stmt {
                     Stmt::Let(..) => {}
@@ -41,7 +48,7 @@ impl Program {
                 }
             }
             pending.extend(self[id].exit.blocks().map(|inner| (function, inner)));
-        }
-        found
+            Some((function, id))
+        })
     }
 }

@@ -8,7 +8,7 @@ use crate::ir::{Census, Exit, Program, Stmt, Var};
 /// can assign to that: each call has its own, no closure holds it, and no outer loop reads it again.
 pub fn reusable_parameters(program: &Program, census: &Census) -> FxHashMap<Var, Var> {
     let mut reused = FxHashMap::default();
-    for (id, body) in program.all_blocks().into_iter().filter(|&(function, block)| program[function].body == block) {
+    for (id, body) in program.each_block().filter(|&(function, block)| program[function].body == block) {
         let (function, mut pending) = (&program[id], vec![body]);
         while let Some(block) = pending.pop().map(|block| &program[block]) {
             pending.extend(

@@ -126,7 +126,7 @@ impl<'p> CallGraph<'p> {
         };
         let (mut functions, mut exports) = (Vec::new(), FxHashMap::<Atom, u32>::default());
         let (mut waiting, mut most_waiting) = (Arena::filled(program.vars.count(), 0), Arena::filled(count, 0));
-        for (function, block) in program.all_blocks() {
+        for (function, block) in program.each_block() {
             // An intermediate value is written inside the operation that uses it, whose other operands wait.
             let mut nest = |result: Option<Var>, op: &Op| {
                 let inner = op.operands.iter().filter_map(|operand| operand.var()).map(|var| waiting[var]).max();

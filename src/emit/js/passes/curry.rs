@@ -7,13 +7,14 @@ use smallvec::smallvec;
 
 use super::callbacks::callbacks;
 use crate::ir::verify_after;
-use crate::ir::{Atom, Block, BlockId, Census, Exit, Function, Op, OpKind, Program, Representation, Stmt, Var, Vars};
+use crate::ir::{
+    Atom, Block, BlockId, Census, Exit, Function, FunctionId, Op, OpKind, Program, Representation, Stmt, Var, Vars,
+};
 
 /// A function of more parameters is not worth spelling out as so many functions.
 pub const MOST_NESTED_FUNCTIONS: usize = 8;
 
-pub fn curry(mut program: Program) -> Program {
-    let (census, blocks) = (Census::new(&program), program.all_blocks());
+pub fn curry(mut program: Program, census: &Census, blocks: &[(FunctionId, BlockId)]) -> Program {
     let (mut functions, mut exported) = (Vec::new(), FxHashSet::default());
     for stmt in blocks.iter().flat_map(|&(_, block)| &program[block].stmts) {
         match stmt {
@@ -24,10 +25,11 @@ pub fn curry(mut program: Program) -> Program {
             _ => {}
         }
     }
-    program.callbacks = callbacks(&program, &census, &blocks);
+    program.callbacks = callbacks(&program, census, blocks);
     functions.retain(|var| census[*var].calls == 0 && !exported.contains(var) && !program.callbacks.contains_key(var));
     functions.into_iter().for_each(|var| nest(&mut program, var));
-    blocks.into_iter().for_each(|(_, block)| wrap_values(&mut program, block));
+    let mut scratch = Vec::new();
+    blocks.iter().for_each(|&(_, block)| wrap_values(&mut program, block, &mut scratch));
     program.is_curried = true;
     verify_after("curry", &program);
     program
@@ -56,22 +58,23 @@ fn nest(program: &mut Program, var: Var) {
 }
 
 /// Puts a [`OpKind::Curry`] before each use, as a value, of a function of several parameters.
-fn wrap_values(program: &mut Program, id: BlockId) {
-    let Block { stmts: old, mut exit } = std::mem::take(&mut program[id]);
-    let mut stmts = Vec::with_capacity(old.len());
-    for mut stmt in old {
+/// `stmts` is empty before and after: the block keeps its own vector.
+fn wrap_values(program: &mut Program, id: BlockId, stmts: &mut Vec<Stmt>) {
+    let mut block = std::mem::take(&mut program[id]);
+    for mut stmt in block.stmts.drain(..) {
         if let Stmt::Let(_, op) = &mut stmt {
-            wrap_operands(program, op, &mut stmts);
+            wrap_operands(program, op, stmts);
         }
         stmts.push(stmt);
     }
-    match &mut exit {
-        Exit::TailCall(op) => wrap_operands(program, op, &mut stmts),
-        Exit::Return(value) => wrap(program, std::slice::from_mut(value), &mut stmts),
-        Exit::Jump(_, values) | Exit::Loop { initial: values, .. } => wrap(program, values, &mut stmts),
+    match &mut block.exit {
+        Exit::TailCall(op) => wrap_operands(program, op, stmts),
+        Exit::Return(value) => wrap(program, std::slice::from_mut(value), stmts),
+        Exit::Jump(_, values) | Exit::Loop { initial: values, .. } => wrap(program, values, stmts),
         Exit::Switch { .. } | Exit::Fail { .. } => {}
     }
-    program[id] = Block { stmts, exit };
+    block.stmts.append(stmts);
+    program[id] = block;
 }
 
 fn wrap_operands(program: &mut Program, op: &mut Op, stmts: &mut Vec<Stmt>) {

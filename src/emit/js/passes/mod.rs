@@ -6,8 +6,9 @@ mod sink;
 
 pub use curry::MOST_NESTED_FUNCTIONS;
 
-use crate::ir::Program;
+use crate::ir::{Census, Program};
 
 pub fn for_javascript(program: Program) -> Program {
-    sink::sink(curry::curry(program))
+    let (census, blocks) = (Census::new(&program), program.all_blocks());
+    sink::sink(curry::curry(program, &census, &blocks), &census, &blocks)
 }

@@ -4,18 +4,21 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::verify_after;
-use crate::ir::{Atom, Census, OpKind, Program, Stmt};
+use crate::ir::{Atom, BlockId, Census, FunctionId, OpKind, Program, Stmt};
 
-pub fn sink(mut program: Program) -> Program {
-    let census = Census::new(&program);
-    for (_, block) in program.all_blocks() {
-        let mut kept = Vec::new();
+/// `census` and `blocks` may be from before currying, which adds no join, and no value but a `Curry` with one use.
+pub fn sink(mut program: Program, census: &Census, blocks: &[(FunctionId, BlockId)]) -> Program {
+    for &(_, block) in blocks {
+        if !program[block].stmts.windows(2).any(|pair| matches!(pair, [Stmt::Let(..), Stmt::Join { .. }])) {
+            continue;
+        }
+        let mut kept = Vec::with_capacity(program[block].stmts.len());
         for stmt in std::mem::take(&mut program[block].stmts) {
             if let Stmt::Join { body, .. } = stmt {
                 let (mut used, mut moved) = (FxHashSet::from_iter(program[body].operands()), Vec::new());
                 while let Some(Stmt::Let(var, op)) = kept.last()
                     && used.contains(&Atom::Var(*var))
-                    && census[*var].uses == 1
+                    && (op.kind == OpKind::Curry || census[*var].uses == 1)
                     && program[*var].name.is_none()
                     && op.kind != OpKind::NewCell
                 {

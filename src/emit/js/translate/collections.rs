@@ -37,7 +37,7 @@ impl Collections {
         };
         let date = program.types.built_in(BuiltIn::Date).map(|data| OpKind::Make(Layout::Constructor(data.first_tag)));
         let makes_date = |stmt: &Stmt| matches!(stmt, Stmt::Let(_, op) if Some(op.kind) == date);
-        for (_, block) in program.all_blocks() {
+        for (_, block) in program.each_block() {
             found.dictionaries |= program[block].operands().any(is_empty_dict);
             found.arrays |= program[block].stmts.iter().any(makes_array);
             found.dates |= program[block].stmts.iter().any(makes_date);

@@ -64,6 +64,7 @@ impl Translator<'_> {
     fn inner_block(&mut self, id: BlockId, next: Option<Place>, site: SiteId) -> Outcome<Vec<Stmt>> {
         let mut stmts = Vec::new();
         self.nested(site, |translator| translator.block(id, next, &mut stmts))?;
+        stmts.shrink_to_fit();
         Ok(stmts)
     }
 
@@ -296,7 +297,7 @@ impl Translator<'_> {
         next: Option<Place>,
         out: &mut Vec<Stmt>,
     ) -> Outcome {
-        if self.depth > DEEPEST_IN_ORDER && self.sizes[then] > self.sizes[otherwise] {
+        if self.depth > DEEPEST_IN_ORDER && self.size(then) > self.size(otherwise) {
             (condition, then, otherwise) = (condition.negated(), otherwise, then);
         }
         let mut first = self.inner_block(then, next.filter(|_| self.depth < DEEPEST_ELSE), site)?;

@@ -99,6 +99,7 @@ impl Translator<'_> {
             self.nested(function.site, translate)?;
         }
         self.frame = outer;
+        body.shrink_to_fit();
         Ok(Function { parameters, body, is_generator: mode == Mode::Generator, site: function.site })
     }
 

@@ -18,6 +18,7 @@ mod shaking;
 mod strings;
 mod twin;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,7 +32,7 @@ use self::twin::{Mode, Twins};
 use super::analysis::{StackUse, quiet_definitions, reusable_parameters};
 use super::tree::{Expr, Ident, Module, Property, Stmt, StmtKind, Wish};
 use super::{JavaScriptOptions, text};
-use crate::arena::Arena;
+use crate::arena::{Arena, both, is_large};
 use crate::ir::{self, Atom, BlockId, Care, Census, Forms, FunctionId, Label, OpKind, Program, SiteId, TagId, Var};
 use crate::limits;
 use crate::types::{BuiltIn, Constructor};
@@ -47,8 +48,8 @@ struct Translator<'p> {
     census: &'p Census,
     care: Arena<Var, Care>,
     stack_use: StackUse,
-    /// How many statements each block has, with those inside it.
-    sizes: Arena<BlockId, u32>,
+    /// How many statements each block has, with those inside it. Only deep nesting needs them.
+    sizes: OnceCell<Arena<BlockId, u32>>,
     stack_safe: bool,
     is_async: bool,
     forms: Forms<'p>,
@@ -93,43 +94,38 @@ struct Frame {
 
 impl<'p> Translator<'p> {
     fn new(program: &'p Program, census: &'p Census, options: &JavaScriptOptions) -> Self {
-        let blocks = program.all_blocks();
-        let (mut sizes, mut compares) = (Arena::filled(program.blocks.count(), 0), false);
-        for &(_, id) in blocks.iter().rev() {
-            let mut size = 1 + program[id].exit.blocks().map(|inner| sizes[inner]).sum::<u32>();
-            for stmt in &program[id].stmts {
-                size += if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
-                let ir::Stmt::Let(_, op) = stmt else { continue };
-                let OpKind::Primitive(primitive) = op.kind else { continue };
-                compares |= matches!(recipe::first_step(primitive), recipe::Step::Ordering(_));
-            }
-            sizes[id] = size;
-        }
-        // The boundary sorts the keys of a dictionary.
-        compares |= program.exports.count() > 0 && dictionaries(program).is_some();
         let mut exported_values = Arena::default();
         program.exports.iter().for_each(|_| _ = exported_values.push(None));
         let is_async = options.is_async && program.exports.count() > 0;
+        let forms = Forms { program, boundary: options.boundary };
+        let ((care, collections, ropes, compares), (stack_use, quiet, reusable_parameters)) = both(
+            is_large(program.vars.count()),
+            || (ir::care(program, census), Collections::of(forms), Ropes::of(program, census), compares(program)),
+            || {
+                let quiet = (program.exports.count() > 0).then(|| quiet_definitions(program));
+                (StackUse::new(program, census, is_async), quiet, reusable_parameters(program, census))
+            },
+        );
         Self {
             program,
             census,
-            care: ir::care(program, census),
-            stack_use: StackUse::new(program, census, is_async),
-            sizes,
+            care,
+            stack_use,
+            sizes: OnceCell::new(),
             // A call waits in the twins that stack safety brings.
             stack_safe: options.stack_safe || is_async,
             is_async,
-            forms: Forms { program, boundary: options.boundary },
-            collections: Collections::of(Forms { program, boundary: options.boundary }),
-            ropes: Ropes::of(program, census),
-            quiet: (program.exports.count() > 0).then(|| quiet_definitions(program)),
+            forms,
+            collections,
+            ropes,
+            quiet,
             boxed_cells: FxHashSet::default(),
             module: Module::default(),
             idents: Arena::filled(program.vars.count(), None),
             is_pending: Arena::filled(program.vars.count(), false),
             targets: Arena::filled(program.labels.count(), (Vec::new(), None)),
             end_label: None,
-            reusable_parameters: reusable_parameters(program, census),
+            reusable_parameters,
             twins: Twins::default(),
             exported_values,
             constant_tags: BTreeMap::new(),
@@ -146,6 +142,10 @@ impl<'p> Translator<'p> {
                 breakables: Vec::new(),
             },
         }
+    }
+
+    fn size(&self, block: BlockId) -> u32 {
+        self.sizes.get_or_init(|| sizes(self.program))[block]
     }
 
     fn ident(&mut self, name: &str, from_source: bool) -> Ident {
@@ -245,6 +245,29 @@ impl<'p> Translator<'p> {
         }
         constants
     }
+}
+
+fn sizes(program: &Program) -> Arena<BlockId, u32> {
+    let mut sizes = Arena::filled(program.blocks.count(), 0);
+    for (_, id) in program.all_blocks().into_iter().rev() {
+        let of_stmt = |stmt: &ir::Stmt| if let ir::Stmt::Join { body, .. } = stmt { sizes[*body] } else { 1 };
+        let of_branches = program[id].exit.blocks().map(|inner| sizes[inner]);
+        sizes[id] = 1 + program[id].stmts.iter().map(of_stmt).chain(of_branches).sum::<u32>();
+    }
+    sizes
+}
+
+/// Whether the program may order values by `compare`.
+fn compares(program: &Program) -> bool {
+    let orders = |stmt: &ir::Stmt| match stmt {
+        ir::Stmt::Let(_, ir::Op { kind: OpKind::Primitive(primitive), .. }) => {
+            matches!(recipe::first_step(*primitive), recipe::Step::Ordering(_))
+        }
+        _ => false,
+    };
+    // The boundary sorts the keys of a dictionary.
+    (program.exports.count() > 0 && dictionaries(program).is_some())
+        || program.each_block().any(|(_, block)| program[block].stmts.iter().any(orders))
 }
 
 /// The first constructor of `Dict`, which is the empty one, if the program has that type.

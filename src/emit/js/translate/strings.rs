@@ -44,7 +44,7 @@ fn may_compare_strings(program: &Program, primitive: Primitive, op: &Op) -> bool
 impl Ropes {
     pub fn of(program: &Program, census: &Census) -> Option<Self> {
         let (mut is_read, mut is_compared, mut keeps_joined, mut flat) = (false, false, false, FxHashSet::default());
-        for (_, block) in program.all_blocks() {
+        for (_, block) in program.each_block() {
             let block = &program[block];
             let (mut printed, mut joined) = (FxHashSet::default(), FxHashSet::default());
             if let Exit::Fail { operands, .. } = &block.exit {
