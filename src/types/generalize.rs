@@ -109,6 +109,11 @@ impl Store {
             self.info[number].marks = info.marks;
             self.instantiated.push((ty, number));
             number
+        } else if let Shape::Function { parameter, result, deferred } = shape {
+            // Most of what is copied is arrows, which need no list of parts.
+            let mut copy = |part| self.copy(part, level, first_copy);
+            let (parameter, result) = stack::grow(|| (copy(parameter), copy(result)));
+            self.function(parameter, deferred, result)
         } else {
             let parts: Parts = stack::grow(|| {
                 self.parts_of(shape).into_iter().map(|part| self.copy(part, level, first_copy)).collect()

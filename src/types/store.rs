@@ -275,17 +275,30 @@ impl Store {
         self.node(Shape::Rigid(name), level, 1, marks)
     }
 
+    #[inline]
     fn structure(&mut self, shape: Shape) -> Type {
         let (level, size) = self.measure(shape);
         self.node(shape, level, size, Marks::default())
     }
 
     /// The level and size of a node, from those of its parts.
+    #[inline]
     pub(super) fn measure(&mut self, shape: Shape) -> (Level, u32) {
-        self.parts_of(shape).into_iter().fold((Level::GROUND, 1), |(level, size), part| {
-            let info = self.info[self.table.find(part)];
+        let add = |(level, size): (Level, u32), part| {
+            let info = &self.info[self.table.inlined_probe_key_value(part).0];
             (level.max(info.level), size.saturating_add(info.size))
-        })
+        };
+        let leaf = (Level::GROUND, 1);
+        match shape {
+            Shape::List(element) => [element].into_iter().fold(leaf, add),
+            Shape::Function { parameter, result, .. } => [parameter, result].into_iter().fold(leaf, add),
+            Shape::Tuple(parts) | Shape::Data(_, parts) => self.parts[parts.range()].iter().copied().fold(leaf, add),
+            Shape::Record { fields, rest } => {
+                self.fields[fields.range()].iter().map(|&(_, ty)| ty).chain([rest]).fold(leaf, add)
+            }
+            Shape::Variable | Shape::Rigid(_) | Shape::Error | Shape::Base(_) | Shape::NoFields => leaf,
+            Shape::Number(_) | Shape::Constrained(..) => leaf,
+        }
     }
 
     pub fn list(&mut self, element: Type) -> Type {
@@ -347,8 +360,9 @@ impl Store {
         self.table.inlined_probe_key_value(ty)
     }
 
+    #[inline]
     pub fn shape(&mut self, ty: Type) -> Shape {
-        self.table.probe_value(ty)
+        self.resolve(ty).1
     }
 
     pub fn base(&mut self, ty: Type) -> Option<Base> {
