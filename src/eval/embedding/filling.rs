@@ -63,7 +63,7 @@ impl<'a, B: Binding> Slot<'a, B> {
     pub fn map(mut self) -> Filling<'a, B> {
         let inner = self.context.peel(self.plan, Sort::Map, false);
         let form = match &self.context.library.plans[inner] {
-            Plan::Record(_) => Form::Fields(self.context.record(inner)),
+            Plan::Record(_) => Form::Fields(self.context.record_to_fill(inner)),
             Plan::Dict { key, value, .. } => Form::Entries { key: *key, value: *value },
             Plan::Declared(declared) if !declared.is_enumeration => Form::Tag(declared, None),
             _ => Form::Wrong("an object"),
@@ -90,7 +90,7 @@ impl<'a, B: Binding> Slot<'a, B> {
             if let (true, [only]) = (has_names, &*arguments.fields)
                 && self.context.is_record(only.plan)
             {
-                let record = self.context.record(only.plan);
+                let record = self.context.record_to_fill(only.plan);
                 let filling = Filling::new(self.context, inner, Form::Fields(record));
                 return Ok(Filling { inside: Some(arguments.class), ..filling });
             }
@@ -342,6 +342,9 @@ impl<'a, B: Binding> Filling<'a, B> {
         } else if let Form::Tag(declared, Some(Some(index))) = *form {
             return Ok(Filled(Progress::Tagged { declared: *plan, arguments: declared.constructors[index].1 }));
         } else {
+            if let Form::Elements(Collection::Array, _) = *form {
+                context.share_variables(*plan)?;
+            }
             self.build()?;
         }
         Ok(Filled(Progress::Held(self.plan)))

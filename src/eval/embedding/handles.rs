@@ -144,14 +144,16 @@ impl<B: Binding> Context<'_, B> {
         }
     }
 
+    /// Makes all later uses agree on the variables of a plan's type, since values of those can still come in.
+    pub(super) fn share_variables(&self, plan: PlanId) -> Result<(), Refusal> {
+        let ty = if self.scope.is_empty() { None } else { self.library.type_of(plan, self.scope) };
+        ty.map_or(Some(()), |ty| Typing::new(self.library).share(&ty)).ok_or_else(|| Refusal::unfit(TOO_LARGE))
+    }
+
     /// Holds a new value that stands for `object`: a closure, if it is a function.
     pub(super) fn adopt(&mut self, object: Object<B::Object>, plan: PlanId, is_function: bool) -> Result<(), Refusal> {
         let scope = self.scope_of(plan);
-        if !scope.is_empty()
-            && let Some(ty) = self.library.type_of(plan, &scope)
-        {
-            Typing::new(self.library).share(&ty).ok_or_else(|| Refusal::unfit(TOO_LARGE))?;
-        }
+        self.share_variables(plan)?;
         self.sweep_if_due()?;
         let (kind, entry) =
             (if is_function { Kind::Closure } else { Kind::Cell }, Entry::new(Instruction::CALL_HOST, 1));

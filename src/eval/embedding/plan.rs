@@ -297,6 +297,12 @@ struct Bindings {
     records: Completed,
 }
 
+impl Drop for Bindings {
+    fn drop(&mut self) {
+        stack::grow(|| drop((std::mem::take(&mut self.types), std::mem::take(&mut self.records))));
+    }
+}
+
 pub static NO_VARIABLES: Scope = Scope(None);
 
 impl FromIterator<(u32, Type)> for Scope {

@@ -17,7 +17,7 @@ impl<'a, B: Binding> Context<'a, B> {
     #[inline]
     pub(super) fn record(&mut self, plan: PlanId) -> &'a Record {
         let record = self.library.plans.record(plan);
-        let Some(row) = record.row.filter(|_| self.state.scouted.is_none()) else { return record };
+        let Some(row) = record.row else { return record };
         let mut completed = self.scope.records();
         loop {
             let (own, whole, later) =
@@ -27,6 +27,12 @@ impl<'a, B: Binding> Context<'a, B> {
             }
             completed = later;
         }
+    }
+
+    /// The same for a record that comes in. A scout must leave the row undecided, and makes nothing.
+    #[inline]
+    pub(super) fn record_to_fill(&mut self, plan: PlanId) -> &'a Record {
+        if self.state.scouted.is_some() { self.library.plans.record(plan) } else { self.record(plan) }
     }
 
     fn complete(&mut self, record: &Record, row: u32) -> Record {

@@ -168,7 +168,9 @@ impl<'l> Typing<'l> {
                 }
                 shared @ Type::Open(_) => shared.clone(),
                 Type::Of(id, scope) => Type::Of(*id, this.copy_scope(scope, fresh)?),
-                Type::Row(row) => {
+                row @ Type::Row(_) => {
+                    // A chain of rows becomes one, so that dropping it does not recurse.
+                    let row = this.fields(row)?;
                     let named = row.named.iter().map(|(label, field)| Some((*label, this.copy(field, fresh)?)));
                     let named = named.collect::<Option<_>>()?;
                     let rest = if let Some(rest) = &row.rest { Some(this.copy(rest, fresh)?) } else { None };

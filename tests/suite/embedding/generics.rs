@@ -42,6 +42,18 @@ const SOURCE: &str = r#"
     pub let sum_of (Stack all: Stack Nat) = sum (array.to_list all);
     pub let texts (Stack all: Stack String) = array.to_list all;
 
+    pub let wrap all = Stack all;
+    pub let push_nat (n: Nat) (Stack all) = array.push n all;
+
+    pub let row () = Box {a = 123456789, n = (1: Int), s = "hi"};
+    pub let reader (_: Box {n: Int, s: String | 'r}) = λ(p: {n: Nat, s: String | 'r}). p.s;
+    pub let read_row (Box v: Box {n: Int, s: String | 'r}) (f: {n: Int, s: String | 'r} -> String) = f v;
+
+    pub opaque type Link 'a 'b = Link Nat;
+    pub let link () : Link 'a (List 'a) = Link 1;
+    pub let chain (Link a: Link 'a 'b) (Link b: Link 'b 'c) : Link 'a 'c = Link (a + b);
+    pub let links (Link n) = n;
+
     pub let constant x = Maker (λ_. x);
     pub let maker f = Maker f;
     pub let make_nat (Maker f: Maker Nat) = f 1 + 1;
@@ -184,5 +196,40 @@ fn records_with_further_fields_compare_in_the_order_of_all_their_names() {
         // A field that the program adds hides the host's.
         let shown = r#"set.of_list [{age = 1, id = 2, mark = 0, name = "b"}, {age = 1, id = 2, mark = 0, name = "c"}]"#;
         gives(instance, "marked", (&rows[..3],), json!(shown));
+    });
+}
+
+#[test]
+fn an_array_from_the_host_has_one_type_for_all_later_uses() {
+    stressed(SOURCE, |instance| {
+        let stack = handle(instance, "wrap", ([0; 0],));
+        instance.call::<()>("push_nat", (5, &stack)).unwrap();
+        assert!(
+            instance
+                .call::<Value>("texts", (&stack,))
+                .unwrap_err()
+                .to_string()
+                .contains("a handle of the type Stack Nat")
+        );
+        gives(instance, "sum_of", (&stack,), json!(5));
+    });
+}
+
+#[test]
+fn an_adapted_function_is_given_a_record_with_all_its_row() {
+    stressed(SOURCE, |instance| {
+        let row = handle(instance, "row", ());
+        let reader = handle(instance, "reader", (&row,));
+        gives(instance, "read_row", (&row, &reader), json!("hi"));
+    });
+}
+
+#[test]
+fn a_deep_type_is_dropped_on_a_small_stack() {
+    stressed(SOURCE, |instance| {
+        let first = handle(instance, "link", ());
+        let long = (0..13).fold(first, |links, _| handle(instance, "chain", (&links, &links)));
+        gives(instance, "links", (&long,), json!(1 << 13));
+        std::thread::Builder::new().stack_size(128 << 10).spawn(move || drop(long)).unwrap().join().unwrap();
     });
 }
