@@ -71,7 +71,7 @@ jobs:
       - uses: actions/checkout@v7
       - run: |
           rustup update stable
-          cargo test --locked --test suite -- native:: edges:: generated::
+          cargo test --locked --test suite -- native:: edges:: generated
 
   release:
     needs: [package, binary, wheel, aarch64-linux, aarch64-macos]

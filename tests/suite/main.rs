@@ -29,6 +29,7 @@ mod fixes;
 mod folders;
 mod format;
 mod generated;
+mod generated_command;
 mod generated_coverage;
 mod generator;
 mod handles;

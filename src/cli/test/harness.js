@@ -57,6 +57,7 @@ function $runCase(body) {
   } catch (error) {
     caseError = error;
     const message = error instanceof Error ? error.message : String(error);
+    if (message.startsWith("out of memory")) return 2;
     const place = /^.*?:\d+:\d+: /.exec(message)?.[0] ?? message;
     const number = failingPlaces.get(place) ?? 3 + failingPlaces.size;
     failingPlaces.set(place, number);

@@ -8,8 +8,10 @@
 //! | --- | --- | --- |
 //! | `passed` | Enough cases have passed | |
 //! | `plain` | The test has failed without a draw | |
-//! | `failed` | The latest case is the smallest so far that fails | What it has drawn |
-//! | `unsteady` | That case has not failed again | |
+//! | `failed` | The latest case is the smallest so far that fails | |
+//! | `exhausted` | The latest case has run out of memory | |
+//! | `unsteady` | The case that failed has not done so again | |
+//! | `drew` | Shrinking has ended | What the smallest case has drawn |
 //! | `discarded` | Nearly all cases were discarded | The reason for the latest |
 
 use std::sync::Arc;
@@ -69,20 +71,27 @@ impl Cases {
         match verdict {
             "passed" => self.record = Some(CaseRecord { seed, count: passed, drawn: Vec::new() }),
             "plain" => self.failure = self.latest_failure.take(),
-            "failed" => {
+            "failed" | "exhausted" => {
                 let mut failure = self.latest_failure.take()?;
-                show_values(&mut failure, &labels);
-                let sequel = match failure.code {
-                    Code::OutOfMemory => "One that runs out of memory is not shrunk.",
-                    _ => "This is the smallest that it shrinks to.",
-                };
-                failure.notes.push(note(sequel));
+                failure.notes.push(note(match verdict {
+                    "failed" => "This is the smallest that it shrinks to.",
+                    _ => "One that runs out of memory is not shrunk.",
+                }));
                 (self.failure, self.record) =
-                    (Some(failure), Some(CaseRecord { seed, count: passed + 1, drawn: labels }));
+                    (Some(failure), Some(CaseRecord { seed, count: passed + 1, drawn: Vec::new() }));
             }
             "unsteady" => {
-                *self.failure.as_mut()?.notes.last_mut()? =
-                    note("It did not fail so again, so it depends on a `var` or an array that the cases change.")
+                let failure = self.failure.as_mut()?;
+                *failure.notes.last_mut()? = note(match failure.code {
+                    Code::OutOfSteps => {
+                        "It did not fail so again. Drawing a new case takes more steps than repeating one."
+                    }
+                    _ => "It did not fail so again, so it depends on a `var` or an array that the cases change.",
+                })
+            }
+            "drew" => {
+                show_values(self.failure.as_mut()?, &labels);
+                self.record.as_mut()?.drawn = labels;
             }
             "discarded" => {
                 let Label { file, span, message: reason } = labels.pop()?;

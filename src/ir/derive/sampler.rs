@@ -22,7 +22,8 @@ use super::codec::{Deriver, Direction};
 use super::survey::{Recipe, Survey, Variant};
 use crate::arena::Id;
 use crate::ir::{
-    Atom, Atoms, Boundary, DataId, Exit, Form, Forms, Layout, OpKind, Representation, Type, TypeId, Var, reachable,
+    Atom, Atoms, Boundary, DataId, Exit, Form, Forms, Layout, OpKind, Parts, Representation, Type, TypeId, Var,
+    reachable,
 };
 use crate::types::BuiltIn;
 
@@ -95,7 +96,7 @@ impl Deriver<'_> {
             _ => program.types[ty].parts(),
         };
         // What an opaque type holds is never drawn by way of its constructors.
-        let open = |ty| if matches!(forms.of(ty), Form::Converted { .. }) { Vec::new() } else { inner(ty) };
+        let open = |ty| if matches!(forms.of(ty), Form::Converted { .. }) { Parts::new() } else { inner(ty) };
         let mut converted = Vec::new();
         let is_open = !program.types[data].name().is_opaque
             && reachable(forms.constructor_arguments(data), open).all(|ty| match forms.of(ty) {

@@ -253,3 +253,38 @@ fn the_checker_asks_for_the_types_that_it_needs() {
     check("property \"p\" λ(f: Nat -> Nat). ()").says("is not `data`");
     check("type T = T; type T as Nat with {read = λ_. Ok T, write = λ_. 0, sample = λ(). 0}").says("E0301");
 }
+
+#[test]
+fn a_number_beyond_the_range_of_any_does_not_leak_into_it() {
+    let project = Project::of(
+        r#"test "t" {
+             let _ = sample.between (pow 2 200) (pow 2 201);
+             assert ((sample.any () : Nat) < pow 2 130)
+           }"#,
+    );
+    assert_eq!(messages(&common_report(&project, &[])), [""; 0]);
+}
+
+#[test]
+fn a_failure_in_a_conversion_shows_what_it_was_given() {
+    let project = Project::of(
+        r#"pub opaque type Share = Share Nat;
+           type Share as Nat with {read = λn. Ok (Share (100 / (7 - n))), write = λ(Share n). n};
+           property "p" λ(_: List Share). ()"#,
+    );
+    assert_eq!(drawn(&common_report(&project, &[])["tests"][0]), ["7"]);
+}
+
+#[test]
+fn a_value_that_is_too_large_does_not_hide_the_failure_or_get_shrunk() {
+    let project = Project::of(
+        r#"type Tree = Leaf | Fork Tree Tree;
+           let rec full n = if n == 0 then Leaf else let side = full (n - 1) in Fork side side;
+           test "shown" { let _ = sample.one_of [full 40]; assert (1 == 2) };
+           test "made" { print (array.length (array.make (sample.between (pow 2 40) (pow 2 50)) 0)) }"#,
+    );
+    project.lambdac(&["test", "--filter", "shown", "--max-memory", "8"]).says("assertion failed").says("--seed");
+    for target in TARGETS {
+        project.lambdac(&[&["test", "--filter", "made"], target].concat()).says("drew ").says("is not shrunk");
+    }
+}
