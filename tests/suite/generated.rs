@@ -173,11 +173,13 @@ fn builds(generated: &generator::Program, program: &Program, rng: &mut Rng) -> V
         program.build(&options).unwrap().code
     };
     let optimize = rng.bool();
+    // Even a shallow call then goes to a twin: each, or only some, so that twins and ordinary frames take turns.
+    let hands_over = if rng.bool() { "true" } else { "$depth > 25000 || $depth % 3 === 0" };
+    let deep = build(!optimize, true).replace("$depth > 25000", hands_over);
     let mut builds = vec![
         ("default".to_owned(), true, build(true, true)),
         (format!("not stack-safe, optimize {optimize}"), false, build(optimize, false)),
-        // With no limit, even a shallow call goes to a twin.
-        (format!("always deep, optimize {}", !optimize), true, build(!optimize, true).replace("$depth > 2000", "true")),
+        (format!("deep if {hands_over}, optimize {}", !optimize), true, deep),
     ];
     if rng.usize(..20) == 0 {
         let project = project_of(generated);

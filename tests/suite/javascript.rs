@@ -129,6 +129,46 @@ fn deep_recursion_works_unless_stack_safety_is_left_out() {
     Project::of(DEEP[0].0).under_node("main.lambda", &["--no-stack-safe", "--stack-safe"]).prints(DEEP[0].1);
 }
 
+/// Hides a function from the optimiser, so that a call of it stays a call.
+const HIDDEN: &str = "let hidden f = option.default id (head [f]);";
+
+/// Workers have less stack than a main thread.
+#[test]
+fn deep_recursion_fits_half_of_the_stack() {
+    let mixed = format!("{HIDDEN} let rec f n = if n == 0 then 0 else 1 + hidden (hidden f) (n - 1); f 300000");
+    for (source, output) in DEEP.into_iter().chain([(&*mixed, "300000\n")]) {
+        let project = Project::of(source);
+        project.lambdac(&["build", "main.lambda", "-o", "out.mjs"]).succeeds();
+        project.node(&["--stack-size=500", "out.mjs"]).prints(output);
+    }
+}
+
+/// Each program makes over a million calls beyond the limit of the stack.
+#[test]
+fn most_calls_of_a_deep_program_are_not_of_generators() {
+    let count_down = format!("{HIDDEN} let rec f n = if n == 0 then 0 else hidden f (n - 1);");
+    let fibonacci = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2);";
+    for (source, output) in [
+        (format!("{count_down} f 3000000"), "0"),
+        (format!("{count_down} let rec g n = if n == 0 then 0 else hidden g (n - 1 + f 2000); g 2000"), "0"),
+        (format!("{fibonacci} let rec total n = if n == 0 then 0 else fib 12 + total (n - 1); total 10000"), "1440000"),
+        ("let rec f n = if n == 0 then 0 else 1 + f (n - 1); sum (map f (repeat 2000 2000))".to_owned(), "4000000"),
+    ] {
+        let counting = code(&source).replace("const outer = $base;", "const outer = $base; globalThis.steps++;");
+        let script = format!("globalThis.steps = 0;\n{counting}\nconsole.log(steps > 0 && steps < 50000 || steps);");
+        Project::new().with("out.mjs", script).node(&["out.mjs"]).prints(&format!("{output}\ntrue\n"));
+    }
+}
+
+#[test]
+fn a_loop_through_try_is_a_loop_with_the_names_of_the_source() {
+    let text = code(
+        "pub let rec total (step: Nat -> Result Nat String) n all =
+          if n == 0 then Ok all else result.try (step n) λpart. total step (n - 1) (all + part * part)",
+    );
+    assert!(text.contains("$multiply(part, part)") && !text.contains("$depth") && !text.contains("try$"), "{text}");
+}
+
 #[test]
 fn a_long_chain_of_functions_is_stack_safe() {
     let chain: String = (1..=30_000).map(|n| format!("let f{n} x = f{} x + 1;\n", n - 1)).collect();

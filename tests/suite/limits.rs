@@ -374,6 +374,13 @@ fn a_wide_call_counts_towards_the_depth_in_javascript() {
     let deep = format!("let rec deep n = if n == 0 then [{}] else drop 0 (deep (n - 1)) in", names.join(", "));
     works(format!("{ONE}let outer k = {captured} {deep} length (deep 100000); outer one"), "60");
 
+    // Each jump round the loop has temporaries of its own.
+    let turned = |by: usize| [&names[by..], &names[..by]].concat().join(" ");
+    let arms: String = (1..40).map(|by| format!("| {by} -> deep (n - 1) {} ", turned(by))).collect();
+    let deep =
+        format!("let rec deep n {parameters} = match n with | 0 -> a0 {arms}| _ -> 1 + deep (n - 1) {parameters} end;");
+    works(format!("{deep} deep 10039 {}", "0 ".repeat(60)), "10000");
+
     // The arguments of each outer call wait in the frame while the inner one runs.
     for width in [8, 30, 900] {
         let names: Vec<String> = (0..width).map(|n| format!("a{n}")).collect();

@@ -6,4 +6,4 @@ mod stack_use;
 
 pub use effects::quiet_definitions;
 pub use reuse::reusable_parameters;
-pub use stack_use::StackUse;
+pub use stack_use::{SMALL_FRAME, StackUse};

@@ -6,33 +6,42 @@
 //!
 //! A function of the host's that may wait counts as unbounded, since its callers too must keep their frames on the heap.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::arena::Arena;
+use crate::arena::{Arena, Id};
 use crate::ir::{Atom, Block, Census, Exit, FunctionId, Op, OpKind, Program, Stmt, Usage, Var};
 use crate::stack;
 
-/// Stack is measured in frames of a small function. A larger function counts as several.
-const STATEMENTS_PER_FRAME: u32 = 16;
+/// Stack is measured in slots, which are machine words. A frame has so many before any for values.
+const FRAME_HEADER: u32 = 8;
+/// The least that a frame counts as, which leaves room for what an engine inlines into a small function.
+pub const SMALL_FRAME: u32 = 20;
 /// The most arguments that can wait in a frame, around the innermost call of a nested expression.
 const MOST_WAITING: usize = 24 * 32;
-const HEAVIEST_FRAME: u32 = 400;
+/// The most that a frame adds to a height, so that one huge function alone is still bounded.
+const HEAVIEST_FRAME: u32 = 6400;
 /// The most stack that a function may use and still count as bounded.
-const BOUND: u32 = 600;
+const BOUND: u32 = 8000;
 const UNBOUNDED: u32 = u32::MAX;
 
 pub struct StackUse {
-    statements: Arena<FunctionId, u32>,
+    slots: Arena<FunctionId, u32>,
     is_unbounded: Arena<FunctionId, bool>,
+    /// Functions have the same number if each can reach the other through known calls.
+    cycles: Arena<FunctionId, usize>,
+    is_in_tail_chain: Arena<FunctionId, bool>,
     is_branching: Arena<FunctionId, bool>,
     /// Whether some function that is used as a value is unbounded.
     has_unbounded_value: bool,
 }
 
 impl StackUse {
-    pub fn new(program: &Program, census: &Census, host_may_wait: bool) -> Self {
-        let mut graph = CallGraph::new(program, census, host_may_wait);
+    /// `reused` are the parameters of loops that need no variable of their own.
+    pub fn new(program: &Program, census: &Census, reused: &FxHashMap<Var, Var>, host_may_wait: bool) -> Self {
+        let mut graph = CallGraph::new(program, census, reused, host_may_wait);
         let mut is_unbounded = Arena::filled(program.functions.count(), false);
         graph
             .callers
@@ -43,12 +52,41 @@ impl StackUse {
         if has_unbounded_value {
             graph.spread(&mut is_unbounded);
         }
-        Self { statements: graph.statements, is_unbounded, is_branching: graph.is_branching, has_unbounded_value }
+        let (cycles, is_in_tail_chain) = (graph.cycles(), Arena::filled(program.functions.count(), false));
+        let CallGraph { slots, is_branching, tail_calls, .. } = graph;
+        let mut found = Self { slots, is_unbounded, cycles, is_in_tail_chain, is_branching, has_unbounded_value };
+        found.find_tail_chains(program, &tail_calls);
+        found
     }
 
-    /// How many small frames one frame of `function` counts as.
+    /// Marks the functions whose tail calls lead to one that is unknown or recursive.
+    fn find_tail_chains(&mut self, program: &Program, tail_calls: &[(FunctionId, &Op)]) {
+        let (mut callers, mut found) = (FxHashMap::<FunctionId, Vec<FunctionId>>::default(), Vec::new());
+        for &(caller, call) in tail_calls.iter().filter(|(caller, _)| self.is_unbounded[*caller]) {
+            match program.callee(call) {
+                Some(callee) if !self.is_recursive(caller, callee) => callers.entry(callee).or_default().push(caller),
+                _ => found.extend(self.may_overflow(program, caller, call).then_some(caller)),
+            }
+        }
+        while let Some(function) = found.pop() {
+            self.is_in_tail_chain[function] = true;
+            found.extend(callers.remove(&function).into_iter().flatten());
+        }
+    }
+
+    /// How many slots a frame of `function` counts as.
     pub fn weight(&self, function: FunctionId) -> u32 {
-        weight(self.statements[function])
+        weight(self.slots[function])
+    }
+
+    /// Whether `callee`, which `caller` calls, can call it back through known calls.
+    pub fn is_recursive(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        self.cycles[caller] == self.cycles[callee]
+    }
+
+    /// Whether any number of tail calls in a row can follow from `function`.
+    pub fn is_in_tail_chain(&self, function: FunctionId) -> bool {
+        self.is_in_tail_chain[function]
     }
 
     /// Whether some call of `function` has no bound.
@@ -70,8 +108,22 @@ impl StackUse {
     }
 }
 
-fn weight(statements: u32) -> u32 {
-    (1 + statements / STATEMENTS_PER_FRAME).min(HEAVIEST_FRAME)
+fn weight(slots: u32) -> u32 {
+    (FRAME_HEADER + slots).max(SMALL_FRAME)
+}
+
+/// The most variables that the translation of `block` can declare.
+fn variables(program: &Program, census: &Census, reused: &FxHashMap<Var, Var>, block: &Block) -> usize {
+    let bound: usize = block.stmts.iter().map(|stmt| stmt.bound().len().max(1)).sum();
+    let is_temporary = |var: Var| census[var].uses == 1 && program[var].name.is_none();
+    match (&block.exit, block.stmts.last()) {
+        (Exit::Loop { parameters, .. }, _) => bound + parameters.iter().filter(|var| !reused.contains_key(var)).count(),
+        // Assigning several variables at once can take a temporary for each but the last.
+        (Exit::Jump(_, arguments), _) => bound + arguments.len().saturating_sub(1),
+        // The last value is written inside the exit that uses it.
+        (exit, Some(&Stmt::Let(var, _))) if exit.operands() == [Atom::Var(var)] && is_temporary(var) => bound - 1,
+        _ => bound,
+    }
 }
 
 /// What `function` returns, if it has only one way out. The body of a join may have others.
@@ -100,7 +152,9 @@ struct CallGraph<'p> {
     /// Every function that the program makes, and the program itself.
     callers: Vec<FunctionId>,
     calls: Arena<FunctionId, Vec<&'p Op>>,
-    statements: Arena<FunctionId, u32>,
+    tail_calls: Vec<(FunctionId, &'p Op)>,
+    /// How many values each function's frame can hold.
+    slots: Arena<FunctionId, u32>,
     is_branching: Arena<FunctionId, bool>,
     /// The functions that are used as values.
     values: Vec<FunctionId>,
@@ -111,13 +165,14 @@ struct CallGraph<'p> {
 }
 
 impl<'p> CallGraph<'p> {
-    fn new(program: &'p Program, census: &Census, host_may_wait: bool) -> Self {
+    fn new(program: &'p Program, census: &Census, reused: &FxHashMap<Var, Var>, host_may_wait: bool) -> Self {
         let count = program.functions.count();
         let mut graph = Self {
             program,
             callers: vec![FunctionId::MAIN],
             calls: Arena::filled(count, Vec::new()),
-            statements: Arena::filled(count, 0),
+            tail_calls: Vec::new(),
+            slots: Arena::filled(count, 0),
             is_branching: Arena::filled(count, false),
             values: Vec::new(),
             curried: FxHashMap::default(),
@@ -145,9 +200,7 @@ impl<'p> CallGraph<'p> {
             if let Exit::TailCall(op) = &program[block].exit {
                 nest(None, op);
             }
-            let looping = if let Exit::Loop { parameters, .. } = &program[block].exit { parameters.len() } else { 0 };
-            let bound = program[block].stmts.iter().map(|stmt| stmt.bound().len().max(1));
-            graph.statements[function] += (bound.sum::<usize>() + looping) as u32;
+            graph.slots[function] += variables(program, census, reused, &program[block]) as u32;
             let earlier_calls = graph.calls[function].len();
             for stmt in &program[block].stmts {
                 match stmt {
@@ -164,6 +217,7 @@ impl<'p> CallGraph<'p> {
             }
             if let Exit::TailCall(op) = &program[block].exit {
                 graph.calls[function].push(op);
+                graph.tail_calls.push((function, op));
             }
             let is_own = |call: &&&Op| program.known_function(call.operands[0]) == Some(function);
             graph.is_branching[function] |= graph.calls[function][earlier_calls..].iter().filter(is_own).count() > 1;
@@ -174,7 +228,7 @@ impl<'p> CallGraph<'p> {
             graph.callers.push(function);
             graph.is_branching[function] &= graph.calls[function].iter().all(|call| call.operands[0] == Atom::Var(var));
             // An engine keeps room in each frame for the most arguments that ever wait, even on a path never taken.
-            graph.statements[function] += (program[function].parameters.len() + most_waiting[function]) as u32;
+            graph.slots[function] += (program[function].parameters.len() + most_waiting[function]) as u32;
             let Usage { owner, uses, calls, .. } = census[var];
             let is_passed_on = uses == 1 && only_leaves[owner] && sole_result(program, owner) == Some(Atom::Var(var));
             let leaving = exports.get(&Atom::Var(var)).unwrap_or(&0) + u32::from(is_passed_on);
@@ -183,6 +237,19 @@ impl<'p> CallGraph<'p> {
             graph.values.extend((uses > calls + if host_may_wait { 0 } else { leaving }).then_some(function));
         }
         graph
+    }
+
+    /// The number of each function's strongly connected component, in the graph of known calls.
+    fn cycles(&self) -> Arena<FunctionId, usize> {
+        let edges = self.callers.iter().flat_map(|&caller| {
+            let callees = self.calls[caller].iter().filter_map(|call| self.program.callee(call));
+            callees.map(move |callee| (NodeIndex::new(caller.index()), NodeIndex::new(callee.index())))
+        });
+        let mut cycles = Arena::filled(self.program.functions.count(), 0);
+        for (number, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().enumerate() {
+            members.into_iter().for_each(|member| cycles[FunctionId::from_index(member.index())] = number);
+        }
+        cycles
     }
 
     fn summary(&mut self, function: FunctionId) -> Summary {
@@ -203,7 +270,8 @@ impl<'p> CallGraph<'p> {
                 }
             }
         }
-        let summary = Summary { height: below.saturating_add(weight(self.statements[function])), applied };
+        let height = below.saturating_add(weight(self.slots[function]).min(HEAVIEST_FRAME));
+        let summary = Summary { height, applied };
         self.summaries[function].insert(summary).clone()
     }
 

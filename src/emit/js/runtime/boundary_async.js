@@ -3,7 +3,7 @@
 
 import { $convert, $isPromise } from "./boundary.js";
 import { $exported, $functionType, $gathering } from "./boundary_functions.js";
-import { $Frame } from "./calls.js";
+import { $Frame, $resume } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
 
@@ -36,10 +36,7 @@ export async function $convertLater(way, type, result, subject) {
     if (result instanceof $Frame) stack.push(result.generator);
     else if (result instanceof $Wait) result.value = await result.value;
     if (stack.length === 0) return $convert(way, type, result, subject);
-    /** @type {IteratorResult<unknown, unknown>} */
-    const step = stack[stack.length - 1].next(result);
-    if (step.done) stack.pop();
-    result = step.value;
+    result = $resume(stack, result, Infinity);
   }
 }
 

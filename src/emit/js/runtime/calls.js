@@ -1,13 +1,20 @@
-// A function whose calls have no bound is also told how deep the stack is. Past a limit it runs its
+// A function whose calls have no bound is also told how deep the stack is, in slots. Past 25,000 it runs its
 // twin, a generator that yields at each call, and `$deep` keeps those generators on a stack in the heap.
+//
+// Generators are slow, so a twin calls the ordinary functions, which count on from `$base`. If they pass the limit again,
+// another `$deep` starts on top of them, with half the room of the one before. So all of them together take at most twice the
+// limit. One that has no room left has the base `Infinity`, at which every function hands over at once.
+//
+// A function that was reached from a twin by tail calls alone needs no new `$deep`. It returns its twin as a `$Frame`,
+// which clears those calls off the stack.
 
 /**
  * @param {number} arity @param {(...values: unknown[]) => unknown} f @param {unknown[]} given
- * @returns {(value: unknown, depth?: number) => unknown}
+ * @returns {(value: unknown, depth: number, isTail?: boolean) => unknown}
  */
 export function $curry(arity, f, given = []) {
-  return (value, depth) =>
-    given.length + 1 < arity ? $curry(arity, f, [...given, value]) : f(...given, value, depth);
+  return (value, depth, isTail) =>
+    given.length + 1 < arity ? $curry(arity, f, [...given, value]) : f(...given, value, depth + 24, isTail);
 }
 
 /** @param {unknown} error @returns {unknown} */
@@ -25,20 +32,49 @@ export class $Frame {
   }
 }
 
+/** The depth from which the twin that is running counts. The stack below it has at most twice as many slots. */
+export let $base = 0;
+
 /**
- * @param {Generator<unknown, unknown, unknown>} generator
- * @param {number} depth `Infinity` if the caller is a generator, and so already run by this loop.
+ * The depth for a twin's recursive call. A recursion that has come so far may go on for long, so it
+ * leaves the last of the room to the other functions that it calls.
+ * @param {number} depth @returns {number}
+ */
+export function $recurring(depth) {
+  return depth < 20000 ? depth : Infinity;
+}
+
+/**
+ * Runs the last of the generators until it yields or returns, and gives that value.
+ * @param {Generator<unknown, unknown, unknown>[]} stack @param {unknown} result What its last call gave.
+ * @param {number} base @returns {unknown}
+ */
+export function $resume(stack, result, base) {
+  const outer = $base;
+  $base = base;
+  try {
+    const step = stack[stack.length - 1].next(result);
+    if (step.done) stack.pop();
+    return step.value;
+  } finally {
+    $base = outer;
+  }
+}
+
+/**
+ * @param {Generator<unknown, unknown, unknown>} generator @param {number} depth
+ * @param {boolean} [isTail] Whether the result goes straight to a loop like this one, as it also does at the depth `Infinity`.
  * @returns {unknown}
  */
-export function $deep(generator, depth) {
-  if (depth === Infinity) return new $Frame(generator);
+export function $deep(generator, depth, isTail) {
+  if (isTail || depth === Infinity) return new $Frame(generator);
+  // This function, `$resume` and `next` take fewer than 100 slots. Less room than 500 would be of no use.
+  const used = $base + depth + 100;
+  const base = used < 2 * (25000 - 500) ? used >> 1 : Infinity;
   const stack = [generator];
   let result;
   while (stack.length > 0) {
-    /** @type {IteratorResult<unknown, unknown>} */
-    const step = stack[stack.length - 1].next(result);
-    if (step.done) stack.pop();
-    result = step.value;
+    result = $resume(stack, result, base);
     if (result instanceof $Frame) stack.push(result.generator);
   }
   return result;

@@ -5,6 +5,7 @@ use super::control::Place;
 use super::pending::Value;
 use super::twin::Mode;
 use super::{Frame, Outcome, Translator};
+use crate::emit::js::analysis::SMALL_FRAME;
 use crate::emit::js::passes::MOST_NESTED_FUNCTIONS;
 use crate::emit::js::tree::{Call, Expr, Function, Ident, Stmt, StmtKind};
 use crate::ir::{FunctionId, Op, OpKind, SiteId, Var};
@@ -26,8 +27,12 @@ impl Translator<'_> {
             .iter()
             .map(|&parameter| self.ident(self.program.name_of(parameter).unwrap_or("value"), false))
             .collect();
-        parameters.extend(self.depth_parameter(id));
-        let call = self.name(var).call(parameters.iter().copied().map(Expr::Name).collect());
+        let mut arguments: Vec<Expr> = parameters.iter().copied().map(Expr::Name).collect();
+        if let Some(depth) = self.depth_parameters(id) {
+            parameters.extend(depth.parameters());
+            arguments.extend(depth.passed_on(SMALL_FRAME));
+        }
+        let call = self.name(var).call(arguments);
         let last = arrow(parameters.split_off(function.parameters.len() - 1), call, function.site);
         parameters.into_iter().rfold(last, |inner, parameter| arrow(vec![parameter], inner, function.site))
     }
@@ -66,7 +71,7 @@ impl Translator<'_> {
 
     fn function(&mut self, var: Var) -> Outcome<Box<Function>> {
         let id = self.program.function_of(var);
-        if let Some(depth) = self.depth_parameter(id) {
+        if let Some(depth) = self.depth_parameters(id) {
             return self.guarded_function(var, depth).map(Box::new);
         }
         let mut function = self.body(id, Mode::Direct(None))?;
@@ -104,13 +109,15 @@ impl Translator<'_> {
 
     pub(super) fn call(&mut self, op: &Op, is_tail: bool, out: &mut Vec<Stmt>) -> Expr {
         let (site, may_overflow) = (Some(op.site), self.stack_use.may_overflow(self.program, self.frame.function, op));
-        let invoke = |translator: &Self, callee, arguments, is_tail| {
-            translator.invoke(Call { callee, arguments, site, may_overflow, is_on_one_line: false }, is_tail)
+        let known = self.program.callee(op);
+        let invoke = |translator: &mut Self, callee, arguments, is_tail| {
+            translator.invoke(Call { callee, arguments, site, may_overflow, is_on_one_line: false }, known, is_tail)
         };
         let takes_all = op.kind == OpKind::Call || self.program.callback_arity(op).is_some();
         if let Some(function) = op.operands[0].var().filter(|_| takes_all) {
             let (arguments, _) = self.operands(&op.operands[1..], out);
-            return invoke(self, self.name(function), arguments, is_tail);
+            let callee = self.name(function);
+            return invoke(self, callee, arguments, is_tail);
         }
         // In `f(a)(b)`, `b` is evaluated after the first call, so it must not matter when it is.
         if op.operands.iter().skip(2).any(|&argument| self.is_pending_effect(argument)) {
@@ -122,9 +129,11 @@ impl Translator<'_> {
         arguments.into_iter().enumerate().fold(function, apply)
     }
 
-    fn invoke(&self, mut call: Call, is_tail: bool) -> Expr {
+    fn invoke(&mut self, mut call: Call, known: Option<FunctionId>, is_tail: bool) -> Expr {
         let passes_depth = self.stack_safe && call.may_overflow;
-        call.arguments.extend(passes_depth.then(|| self.depth_argument()));
+        if passes_depth {
+            call.arguments.append(&mut self.depth_arguments(known, is_tail));
+        }
         while call.arguments.pop_if(|last| last.is_word("undefined")).is_some() {}
         let call = Expr::Call(Box::new(call));
         if passes_depth && self.frame.mode == Mode::Generator && !is_tail { Expr::Yield(Box::new(call)) } else { call }

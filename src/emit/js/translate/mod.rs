@@ -110,11 +110,12 @@ impl<'p> Translator<'p> {
         let mut exported_values = Arena::default();
         program.exports.iter().for_each(|_| _ = exported_values.push(None));
         let is_async = options.is_async && program.exports.count() > 0;
+        let reusable_parameters = reusable_parameters(program, census);
         Self {
             program,
             census,
             care: ir::care(program, census),
-            stack_use: StackUse::new(program, census, is_async),
+            stack_use: StackUse::new(program, census, &reusable_parameters, is_async),
             sizes,
             // A call waits in the twins that stack safety brings.
             stack_safe: options.stack_safe || is_async,
@@ -129,7 +130,7 @@ impl<'p> Translator<'p> {
             is_pending: Arena::filled(program.vars.count(), false),
             targets: Arena::filled(program.labels.count(), (Vec::new(), None)),
             end_label: None,
-            reusable_parameters: reusable_parameters(program, census),
+            reusable_parameters,
             twins: Twins::default(),
             exported_values,
             constant_tags: BTreeMap::new(),

@@ -1,5 +1,6 @@
 //! Stack safety. A function whose calls have no bound is also passed the depth of the stack. Past a
 //! limit it hands over to its twin, a generator whose calls are run by the helper `$deep`.
+//! `runtime/calls.js` says how those calls get back to the stack.
 //!
 //! The twins stand together at the end of the module, so each is also passed what its function
 //! captures: a `var` as an object that reads and writes it, and anything else as it is.
@@ -9,21 +10,44 @@ use rustc_hash::FxHashSet;
 
 use super::{Outcome, Translator};
 use crate::arena::Arena;
+use crate::emit::js::analysis::SMALL_FRAME;
 use crate::emit::js::tree::{Call, Expr, Function, Ident, Operator, Stmt, StmtKind};
 use crate::ir::{self, Census, FunctionId, Program, Representation, Var, VarSet};
 use crate::number::Comparison;
 
-/// The depth, in small frames, at which calls move to the heap. It is well within Node's stack.
-const DEPTH_LIMIT: &str = "2000";
+/// The depth, in slots, at which a function hands over. `calls.js` has the same number. All calls together take at most
+/// twice as many, which is 400 KB of the 984 that Node has.
+const DEPTH_LIMIT: &str = "25000";
+/// The heaviest function that is split from its guard.
+const HEAVIEST_SPLIT: u32 = 21;
 /// More captured variables than this are passed in an array, since each argument would take room in
 /// every frame of the function.
 const MOST_CAPTURED: usize = 8;
 
+/// The further parameters of a function that has no bound.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Depth {
+    slots: Ident,
+    /// Whether only tail calls lie between `$deep` and this call. Only a function in a chain of those has it.
+    is_tail: Option<Ident>,
+}
+
+impl Depth {
+    pub fn parameters(self) -> impl Iterator<Item = Ident> {
+        std::iter::once(self.slots).chain(self.is_tail)
+    }
+
+    /// The arguments for a tail call from a frame of this weight.
+    pub fn passed_on(self, weight: u32) -> impl Iterator<Item = Expr> {
+        std::iter::once(plus(Expr::Name(self.slots), weight)).chain(self.is_tail.map(Expr::Name))
+    }
+}
+
 /// How the calls of the function being translated are made.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
-    /// On the stack, whose depth is in this parameter if the function has no bound.
-    Direct(Option<Ident>),
+    /// On the stack, whose depth the function is told if it has no bound.
+    Direct(Option<Depth>),
     /// In a twin: by yielding.
     Generator,
 }
@@ -64,31 +88,48 @@ fn on_one_line(callee: Expr, arguments: Vec<Expr>) -> Expr {
     Expr::Call(Box::new(Call { callee, arguments, site: None, may_overflow: false, is_on_one_line: true }))
 }
 
-fn guard(depth: Ident, hand_over: Stmt) -> Stmt {
-    let too_deep = Expr::binary(Operator::Order(Comparison::Greater), Expr::Name(depth), Expr::word(DEPTH_LIMIT));
+fn plus(depth: Expr, weight: u32) -> Expr {
+    Expr::binary(Operator::Add, depth, Expr::word(weight.to_string()))
+}
+
+fn guard(depth: Depth, hand_over: Stmt) -> Stmt {
+    let too_deep = Expr::binary(Operator::Order(Comparison::Greater), Expr::Name(depth.slots), Expr::word(DEPTH_LIMIT));
     StmtKind::If(too_deep, vec![hand_over], Vec::new()).into()
 }
 
 impl Translator<'_> {
-    pub(super) fn depth_parameter(&mut self, function: FunctionId) -> Option<Ident> {
-        (self.stack_safe && self.stack_use.is_unbounded(function)).then(|| self.ident("$depth", false))
+    pub(super) fn depth_parameters(&mut self, function: FunctionId) -> Option<Depth> {
+        (self.stack_safe && self.stack_use.is_unbounded(function)).then(|| Depth {
+            slots: self.ident("$depth", false),
+            is_tail: self.stack_use.is_in_tail_chain(function).then(|| self.ident("$isTail", false)),
+        })
     }
 
-    /// What the function being translated tells one that it calls.
-    pub(super) fn depth_argument(&self) -> Expr {
+    /// What the function being translated tells one that it calls: `callee`, if that is known.
+    pub(super) fn depth_arguments(&mut self, callee: Option<FunctionId>, is_tail: bool) -> Vec<Expr> {
+        let function = self.frame.function;
+        let weight = self.stack_use.weight(function);
+        let asks_if_tail = callee.is_none_or(|callee| self.stack_use.is_in_tail_chain(callee));
         match self.frame.mode {
             Mode::Direct(Some(depth)) => {
-                let function = self.frame.function;
-                let weight = self.stack_use.weight(function) + u32::from(self.twins.split == Some(function));
-                Expr::binary(Operator::Add, Expr::Name(depth), Expr::word(weight.to_string()))
+                let of_guard = if self.twins.split == Some(function) { SMALL_FRAME } else { 0 };
+                let is_tail = depth.is_tail.filter(|_| is_tail && asks_if_tail);
+                Depth { is_tail, ..depth }.passed_on(weight + of_guard).collect()
             }
-            Mode::Direct(None) => Expr::word("0"),
-            Mode::Generator => Expr::word("Infinity"),
+            Mode::Direct(None) => vec![Expr::word("0")],
+            Mode::Generator => {
+                let mut depth = plus(self.helper("$base"), weight);
+                if !is_tail && callee.is_some_and(|callee| self.stack_use.is_recursive(function, callee)) {
+                    depth = self.helper("$recurring").call(vec![depth]);
+                }
+                // `$deep` gets the result of every call that a twin makes.
+                std::iter::once(depth).chain(asks_if_tail.then(|| Expr::word("true"))).collect()
+            }
         }
     }
 
     /// The function `var`, which has no bound.
-    pub(super) fn guarded_function(&mut self, var: Var, depth: Ident) -> Outcome<Function> {
+    pub(super) fn guarded_function(&mut self, var: Var, depth: Depth) -> Outcome<Function> {
         let id = self.program.function_of(var);
         // Inside a twin it always hands over. Writing it out again would square the size of nested code.
         let is_in_twin = self.twins.borrowed.is_some();
@@ -114,7 +155,7 @@ impl Translator<'_> {
             };
             guarded.insert(0, guard(depth, hand_over));
         }
-        function.parameters.push(depth);
+        function.parameters.extend(depth.parameters());
         Ok(function)
     }
 
@@ -122,19 +163,19 @@ impl Translator<'_> {
     /// V8 inlines recursion only by way of another function.
     pub(super) fn split_function(&mut self, var: Var, name: Ident) -> Outcome<Option<[Stmt; 2]>> {
         let id = self.program.function_of(var);
-        let pays = self.stack_use.is_branching(id) && self.stack_use.weight(id) == 1;
+        let pays = self.stack_use.is_branching(id) && self.stack_use.weight(id) <= HEAVIEST_SPLIT;
         if !(self.stack_safe && pays && self.frame.function == FunctionId::MAIN) {
             return Ok(None);
         }
-        let [depth, own_depth] = [(); 2].map(|()| self.ident("$depth", false));
+        let [depth, own_depth] = [(); 2].map(|()| Depth { slots: self.ident("$depth", false), is_tail: None });
         self.twins.split = Some(id);
         let mut body = self.body(id, Mode::Direct(Some(own_depth)))?;
         self.twins.split = None;
-        body.parameters.push(own_depth);
+        body.parameters.push(own_depth.slots);
 
         let (mut parameters, site) = (self.parameters(id), body.site);
         let hand_over = self.hand_over(var, &parameters, depth);
-        parameters.push(depth);
+        parameters.push(depth.slots);
         let body_name = self.ident(&format!("{}$body", self.program.name_of(var).unwrap_or("helper")), false);
         let call = Expr::Name(body_name).call(parameters.iter().copied().map(Expr::Name).collect());
         let mut front = Function::returning(parameters, call, site);
@@ -142,8 +183,8 @@ impl Translator<'_> {
         Ok(Some([StmtKind::Function(name, front).at(site), StmtKind::Function(body_name, Box::new(body)).at(site)]))
     }
 
-    /// `return $deep(twin(parameters…, captured…), depth)`.
-    fn hand_over(&mut self, var: Var, parameters: &[Ident], depth: Ident) -> Stmt {
+    /// `return $deep(twin(parameters…, captured…), depth…)`.
+    fn hand_over(&mut self, var: Var, parameters: &[Ident], depth: Depth) -> Stmt {
         let id = self.program.function_of(var);
         if !self.twins.names.contains_key(&id) {
             let name = self.ident(&format!("{}$deep", self.program.name_of(var).unwrap_or("callback")), false);
@@ -160,7 +201,8 @@ impl Translator<'_> {
         }
         let arguments = parameters.iter().copied().map(Expr::Name).chain(captured).collect();
         let generator = on_one_line(Expr::Name(self.twins.names[&id]), arguments);
-        StmtKind::Return(Some(on_one_line(self.helper("$deep"), vec![generator, Expr::Name(depth)]))).into()
+        let arguments = std::iter::once(generator).chain(depth.passed_on(self.stack_use.weight(id))).collect();
+        StmtKind::Return(Some(on_one_line(self.helper("$deep"), arguments))).into()
     }
 
     /// The twins that are still to be written. It gives local variables new identifiers.
