@@ -14,9 +14,9 @@ const FREE_GROWTH: usize = 20_000;
 /// How many inlined calls may be inside each other.
 const DEEPEST: usize = 12;
 
-/// The functions of the library that become loops in the user's JavaScript. The others read better as
+/// The functions of the library that become loops and branches in the user's JavaScript. The others read better as
 /// calls, and are no slower so in the benchmarks.
-const LOOPS: [&str; 2] = ["for", "fold"];
+const CONTROL: [&str; 3] = ["for", "fold", "try"];
 
 /// A function whose body has been simplified, and that does not call itself.
 #[derive(Clone, Copy)]
@@ -84,7 +84,7 @@ impl Inliner {
         let stays_a_call = !fast
             && is_library
             && !program.file_of(site).is_library
-            && !program.name_of(callee).is_some_and(|name| LOOPS.contains(&name));
+            && !program.name_of(callee).is_some_and(|name| CONTROL.contains(&name));
         let specializes =
             specialising.into_iter().any(|argument| fast || (hot && !stays_a_call) || program[argument].is_thunk);
 

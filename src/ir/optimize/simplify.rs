@@ -348,8 +348,15 @@ impl Simplifier<'_> {
 
     fn inline(&mut self, function: FunctionId, call: &Op, returns: Target, context: Context) -> Exit {
         let function = self.program()[function].clone();
+        let is_library = |site| self.builder.program.file_of(site).is_library;
+        let is_callback = self.goal == Goal::Readable && is_library(call.site) && !is_library(function.site);
         for (&parameter, &argument) in function.parameters.iter().zip(&call.operands[1..]) {
             *self.replacements.entry(parameter) = Some(argument);
+            // What inlined library code passes to the user's callback reads better under the user's name for it.
+            let copy = argument.var().filter(|&var| is_callback && self.usage.uses.get(var).is_none());
+            if let (Some(copy), Some(name)) = (copy, self.program()[parameter].name) {
+                self.program()[copy].name = Some(name);
+            }
         }
         let exit = self.contents(function.body, Context { returns, caller: Some(call.site), hot: context.hot });
         self.inliner.finish();

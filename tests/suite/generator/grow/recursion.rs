@@ -120,7 +120,7 @@ impl Generator {
     fn step(&mut self, ty: &Type, calls: &[Known], depth: usize) -> Term {
         let (inner, small) = (depth.saturating_sub(1), depth.saturating_sub(1).min(usize::from(!self.is_quiet) + 1));
         let next = |this: &mut Self| this.step(ty, calls, inner);
-        let choice = self.rng.usize(..if self.has_data() { 16 } else { 8 });
+        let choice = self.rng.usize(..if self.has_data() { 18 } else { 8 });
         match choice {
             _ if depth > 0
                 && self.rng.bool()
@@ -165,6 +165,15 @@ impl Generator {
             ),
             13 => Term::call("compose", [Term::name("id"), Term::lambda(Pattern::Any, next(self)), Term::UNIT]),
             14 => Term::lambda(Pattern::Deferred("later".into()), Term::name("later")).apply([next(self)]),
+            15 => Term::call("fix", [Term::lambdas([Pattern::Any, Pattern::Any], next(self)), Term::UNIT]),
+            16 => {
+                let some = |term| Form::Constructor("Some").of([term]);
+                let tried = |rest| Term::call("option.try", [some(Term::UNIT), Term::lambda(Pattern::Any, rest)]);
+                match ty.head {
+                    Head::Data("Option") => tried(next(self)),
+                    _ => Term::call("option.default", [self.term(ty, 0), tried(some(next(self)))]),
+                }
+            }
             _ => {
                 let held = self.unique_known("held", &Type::function([Type::UNIT], ty.clone()));
                 let [first, second] = [self.term(ty, 0), next(self)].map(|body| Term::lambda(Pattern::Any, body));
