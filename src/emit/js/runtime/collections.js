@@ -77,6 +77,8 @@ export function $contents(value) {
 /** Leaves the next entries of two dictionaries to be compared, and then the rest. @param {any[]} pending @param {any} a @param {any} b */
 export function $pairEntries(pending, a, b) {
   if (!(a instanceof $Entries)) [a, b] = [new $Entries(a), new $Entries(b)];
+  // A node that is next in both walks is equal to itself, and so is its right side.
+  while (a.path.length > 0 && a.path.at(-1) === b.path.at(-1)) [a, b].forEach(({ path }) => path.pop());
   const [x, y] = [a.next(), b.next()];
   if (x && y) pending.push(a, b, x, y);
   else pending.push(x !== undefined, y !== undefined);

@@ -59,5 +59,29 @@ export function $encodeObject(code, value, order, depth) {
 
 /** @param {unknown} key @param {Order} order @returns {number} */
 export function $digest(key, order) {
+  if (!order.$isMixed) {
+    if (typeof key === "string") return $digestOfString(key);
+    if (typeof key === "number" || typeof key === "bigint") return $digestOfNumber(key);
+  }
   return $put($encode(1, key, order, 0), 0, 30) - 2 ** 30;
+}
+
+// A key that is only a string or a number is compared with no other kind, and so can have a quicker code.
+
+/** Seven bits for each of the first four units. @param {string} key @returns {number} */
+export function $digestOfString(key) {
+  if (key.length > 256) return NaN;
+  let digest = 0;
+  for (let index = 0, shift = 21; index < key.length && shift >= 0; index++, shift -= 7) {
+    const unit = key.charCodeAt(index);
+    if (unit >= 126) return digest | (127 << shift);
+    digest |= (unit + 1) << shift;
+  }
+  return digest;
+}
+
+/** @param {number | bigint} key @returns {number} */
+export function $digestOfNumber(key) {
+  if (key <= -0x20000000) return -0x20000000;
+  return key < 0x20000000 ? Math.floor(/** @type {number} */ (key)) | 0 : 0x20000000;
 }

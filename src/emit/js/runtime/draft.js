@@ -32,9 +32,14 @@ export class $Draft {
   get _4() { return $settle(this)._4; }
 }
 
+/** An engine answers this from the shape alone, while `instanceof` walks the prototypes. @param {any} dict @returns {boolean} */
+export function $isDraft(dict) {
+  return dict.step !== undefined;
+}
+
 /** @param {any} dict @returns {any} */
 export function $settle(dict) {
-  if (!(dict instanceof $Draft)) return dict;
+  if (!$isDraft(dict)) return dict;
   if (dict.batch !== undefined) dict.tree = $rewind(dict.batch, dict.step);
   dict.batch = undefined;
   dict.step = 0;
@@ -48,10 +53,13 @@ export function $openTable({ batch, step }) {
 
 /** A list of the value for `key`, if there is one. @param {unknown} key @param {any} dict @param {Order} order @returns {import("./values.js").List} */
 export function $find(key, dict, order) {
-  const table = $openTable(dict);
-  const at = table === undefined ? -1 : $seek(table, key);
-  if (table !== undefined && at > 0) return { $head: table.rows[at], $tail: null };
-  const entry = $entry(key, at === 0 ? table?.tree : (dict.tree ?? $settle(dict)), order);
+  if ($isDraft(dict)) {
+    const table = $openTable(dict);
+    const at = table === undefined ? -1 : $seek(table, key);
+    if (table !== undefined && at > 0) return { $head: table.rows[at], $tail: null };
+    dict = at === 0 ? table?.tree : (dict.tree ?? $settle(dict));
+  }
+  const entry = $entry(key, dict, order);
   return entry === undefined ? null : { $head: entry[1], $tail: null };
 }
 
@@ -86,7 +94,7 @@ export function $with(key, value, dict, order) {
 export function $withInTree(key, value, dict, order) {
   const streak = dict.tree === undefined ? 1 : dict.step + 1;
   const tree = /** @type {any} */ ($insert([key, value], $settle(dict), order));
-  if (!$isSmall(value)) return tree;
+  if (tree._2 <= 8 || !$isSmall(value)) return tree;
   return streak < 32 ? new $Draft(tree._2, tree, undefined, streak) : new $Draft(tree._2, undefined, $batch($table(tree, key, order)), 0);
 }
 

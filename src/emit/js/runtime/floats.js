@@ -21,7 +21,11 @@ export function $nearest(x) {
 /** @param {number} base @param {number | bigint} exponent @returns {number} */
 export function $powerFloat(base, exponent) {
   let power = 1;
-  for (const bit of exponent.toString(2)) power = bit === "1" ? power * power * base : power * power;
+  if (typeof exponent === "number" && exponent < 2 ** 30) {
+    for (let bit = 31 - Math.clz32(exponent); bit >= 0; bit--) power = (exponent >> bit) & 1 ? power * power * base : power * power;
+  } else {
+    for (const bit of exponent.toString(2)) power = bit === "1" ? power * power * base : power * power;
+  }
   return power;
 }
 

@@ -83,10 +83,30 @@ export function $gcd(a, b) {
   }
 }
 
-/** @param {bigint} a @param {bigint} b @returns {Whole} */
+/**
+ * Lehmer's method: it runs Euclid's on the leading bits while those decide each quotient, and then applies all those steps at once.
+ * @param {bigint} a @param {bigint} b It is above zero. @returns {Whole}
+ */
 export function $gcdOfBig(a, b) {
-  while (b !== 0n) [a, b] = [b, a % b];
-  return $narrow(a < 0n ? -a : a);
+  [a, b] = [b, (a < 0n ? -a : a) % b];
+  for (let shift; b > 9007199254740991n; ) {
+    shift ??= 4n * BigInt(a.toString(16).length);
+    while (a >> shift < 2 ** 42) shift -= 8n;
+    const [p, q, r, s] = $euclidSteps(Number(a >> shift), Number(b >> shift));
+    [a, b] = q === 0n ? [b, a % b] : [p * a + q * b, r * a + s * b];
+  }
+  return b === 0n ? $narrow(a) : $gcd(Number(a % b), Number(b));
+}
+
+/** The matrix of the steps that all numbers with these leading bits have in common. @param {number} x @param {number} y @returns {bigint[]} */
+export function $euclidSteps(x, y) {
+  let [p, q, r, s] = [1, 0, 0, 1];
+  while (y + r !== 0 && y + s !== 0) {
+    const quotient = Math.floor((x + p) / (y + r));
+    if (quotient !== Math.floor((x + q) / (y + s))) break;
+    [p, q, x, r, s, y] = [r, s, y, p - quotient * r, q - quotient * s, x - quotient * y];
+  }
+  return [BigInt(p), BigInt(q), BigInt(r), BigInt(s)];
 }
 
 /** How many times 2 divides it. @param {bigint} n It is not zero. @returns {number} */

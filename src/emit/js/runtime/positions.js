@@ -1,7 +1,7 @@
 // Positions in a string count Unicode scalar values, and one of those can take a pair of UTF-16 code units.
 
 import { $balanced, $units } from "./ropes.js";
-import { $count, $hasPairs, $isSpace } from "./strings.js";
+import { $count, $hasPairs, $isBasic, $isSpace } from "./strings.js";
 
 /** @typedef {import("./ropes.js").Text} Text */
 
@@ -30,10 +30,14 @@ export function $length(text) {
 
 /** @param {number | bigint} from @param {number | bigint} below @param {Text} text @returns {Text} */
 export function $slice(from, below, text) {
-  const [start, end] = [Math.max(Number(from), 0), Math.min(Number(below), typeof text === "string" ? text.length : text.size)];
+  const size = typeof text === "string" ? text.length : text.size;
+  const start = from > 0 ? Number(from) : 0;
+  const end = below < size ? Number(below) : size;
   if (start >= end) return "";
-  if (typeof text !== "string") return $units(text, $ropeOffset(text, start), $ropeOffset(text, end));
-  return $hasPairs(text) ? text.slice($offset(text, start), $offset(text, end)) : text.slice(start, end);
+  if (typeof text !== "string") {
+    return text.size === text.length ? $units(text, start, end) : $units(text, $ropeOffset(text, start), $ropeOffset(text, end));
+  }
+  return $isBasic(text) || !$hasPairs(text) ? text.slice(start, end) : text.slice($offset(text, start), $offset(text, end));
 }
 
 /** @param {Text} text @param {number} index @returns {boolean} */

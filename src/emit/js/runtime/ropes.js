@@ -43,7 +43,20 @@ export function $compareRope(other) {
 /** The part between two positions in code units. @param {Text} text @param {number} start @param {number} end @returns {Text} */
 export function $units(text, start, end) {
   if (typeof text === "string") return text.slice(start, end);
-  const part = $cut($balanced(text), start, end);
+  let rope = text.height < 0 ? $balanced(text) : text;
+  // A short part is mostly within one leaf, and then needs no new node.
+  while (rope.height > 0) {
+    const middle = rope.left.length;
+    if (end <= middle) {
+      rope = rope.left;
+    } else if (start >= middle) {
+      rope = rope.right;
+      start -= middle;
+      end -= middle;
+    } else break;
+  }
+  if (rope.height === 0 && end - start <= 256) return rope.text.slice(start, end);
+  const part = $cut(rope, start, end);
   return part.length > 256 ? part : part.text;
 }
 

@@ -2,7 +2,7 @@
 
 import { $isDict, $pairEntries } from "./collections.js";
 import { $digest } from "./digest.js";
-import { $compareStrings } from "./strings.js";
+import { $compareStrings, $isBasic } from "./strings.js";
 import { $compare } from "./values.js";
 
 /** @typedef {import("./values.js").Order} Order */
@@ -15,8 +15,9 @@ export function $equalDicts(a, b) {
 
 /** Its sign says where `key` goes from a key with the same digest. @param {unknown} key @param {unknown} own @param {Order} order @returns {number} */
 export function $side(key, own, order) {
+  if (typeof key !== "string" || typeof own !== "string") return key === own ? 0 : $compare(key, own, order) - 1;
   if (key === own) return 0;
-  return typeof key === "string" && typeof own === "string" ? $compareStrings(key, own) : $compare(key, own, order) - 1;
+  return $isBasic(key) ? (key < own ? -1 : 1) : $compareStrings(key, own);
 }
 
 /** @param {unknown} key @param {any} tree @param {Order} order @returns {any[] | undefined} */

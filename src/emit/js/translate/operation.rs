@@ -147,6 +147,7 @@ impl Translator<'_> {
             }
             Step::Ordering(name) => self.helper(name).call(with(operands, Some(self.order_table()))),
             Step::Showing(name) => self.helper(name).call(with(operands, self.collection_writers())),
+            Step::Listing(name) => self.helper(name).call(with(operands, self.rope_maker())),
             Step::Checked(name) => self.helper(name).call(with(operands, Some(self.place(op)))).at(op.site),
             Step::Global(name) => Expr::word(name).call(operands),
             Step::Method(name) => operands.remove(0).member(name).call(operands),

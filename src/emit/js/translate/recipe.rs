@@ -18,6 +18,8 @@ pub enum Step {
     Ordering(&'static str),
     /// Calls a helper that shows values of any type, and so also takes the writers of collections.
     Showing(&'static str),
+    /// Calls a helper that makes a list of strings, and so also takes the maker of ropes.
+    Listing(&'static str),
     /// Calls a helper that makes an array.
     NewArray(&'static str),
     /// Calls a helper that also takes the place in the source, for the message if it fails.
@@ -75,13 +77,13 @@ pub fn recipe(primitive: Primitive) -> Recipe {
 
         P::Concat => &[Concat],
         P::Length => &[ReadsRope("$length")],
-        P::Chars => &[Global("Array.from"), Helper("$list")],
+        P::Chars => &[Helper("$chars")],
         P::Split => &[Helper("$split"), Strings],
         P::Contains => &[ReadsRope("$contains")],
         P::Search => &[ReadsRope("$indexOf")],
         P::Slice => &[ReadsRope("$slice")],
         P::Trim => &[ReadsRope("$trim")],
-        P::Words => &[Helper("$words"), Strings],
+        P::Words => &[Listing("$words")],
         P::Lower => &[Method("toLowerCase")],
         P::Upper => &[Method("toUpperCase")],
         P::Code => &[Argument("0"), Method("codePointAt")],

@@ -124,10 +124,15 @@ impl Translator<'_> {
         if self.may_be_rope(result) { self.helper("$text").call(vec![flat]) } else { flat }
     }
 
+    /// The helper that gives a string of the engine's its form, if the module has ropes.
+    pub(super) fn rope_maker(&mut self) -> Option<Expr> {
+        self.ropes.is_some().then(|| self.helper("$text"))
+    }
+
     /// A list, from an array of strings that the engine has made.
     pub(super) fn texts(&mut self, mut array: Expr) -> Expr {
-        if self.ropes.is_some() {
-            array = array.member("map").call(vec![self.helper("$text")]);
+        if let Some(maker) = self.rope_maker() {
+            array = array.member("map").call(vec![maker]);
         }
         self.helper("$list").call(vec![array])
     }
