@@ -95,7 +95,9 @@ fn expression(term: &Term, style: Style) -> String {
                 return format!("((x) => {route})({})", expression(value, style));
             }
             [Term::Name(name), value @ Term::Form(Form::Annotated(ty), _)] if is_plain && &**name == "note" => {
-                return format!("note({}, {})", expression(value, style), plain_shape(ty, &[]));
+                // In a literal, a field `__proto__` would set the prototype.
+                let shape = quoted(&plain_shape(ty, &[]).to_string());
+                return format!("note({}, JSON.parse({shape}))", expression(value, style));
             }
             _ => (&Form::Apply, parts),
         },
