@@ -4,7 +4,7 @@
 import { $convert, $isPromise } from "./boundary.js";
 import { $exported, $functionType, $gathering } from "./boundary_functions.js";
 import { $substitute } from "./boundary_types.js";
-import { $Frame } from "./calls.js";
+import { $Frame, $resume } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
 
@@ -61,10 +61,7 @@ export async function $convertLater(way, type, result, subject) {
     if (result instanceof $Frame) stack.push(result.generator);
     else if (result instanceof $Wait) result.value = await result.value;
     if (stack.length === 0) return $convertForPromise(way, type, result, subject);
-    /** @type {IteratorResult<unknown, unknown>} */
-    const step = stack[stack.length - 1].next(result);
-    if (step.done) stack.pop();
-    result = step.value;
+    result = $resume(stack, result, Infinity);
   }
 }
 

@@ -103,7 +103,8 @@ impl<'p> Translator<'p> {
             || (ir::care(program, census), Collections::of(forms), Ropes::of(program, census), compares(program)),
             || {
                 let quiet = (program.exports.count() > 0).then(|| quiet_definitions(program));
-                (StackUse::new(program, census, is_async), quiet, reusable_parameters(program, census))
+                let reusable = reusable_parameters(program, census);
+                (StackUse::new(program, census, &reusable, is_async), quiet, reusable)
             },
         );
         Self {
