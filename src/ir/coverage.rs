@@ -73,7 +73,8 @@ pub fn regions(module: &Module) -> Vec<Region> {
         let branch = RegionKind::Branch(whole);
         match *expr {
             Expr::Lambda { body, .. } => {
-                if inner_lambda.replace(tree.unbracketed(body)) != Some(whole) {
+                let continued = inner_lambda.replace(tree.unbracketed(body));
+                if continued != Some(whole) {
                     add(RegionKind::Function(None), *span, tree.gather_parameters(&[], whole).1);
                 }
             }

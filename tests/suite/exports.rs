@@ -267,6 +267,18 @@ fn a_returned_function_can_apply_its_deep_partner_as_a_value() {
 }
 
 #[test]
+fn calls_from_inside_a_callback_share_the_stack_of_the_outer_call() {
+    let source = "
+        let rec down n (k: Unit -> Nat) = if n == 0 then k () else 1 + down (n - 1) k;
+        pub let again (k: Unit -> Nat) : Nat = down 3000 k;
+        pub let rec from_below (n: Nat) (host: ((Unit -> Nat) -> Nat) -> Nat) : Nat =
+          if n == 0 then host (λk. 1 + down 1000 k) else 1 + from_below (n - 1) host;";
+    let script = "const nest = (f, levels) => (levels === 0 ? 0 : f(() => nest(f, levels - 1)));
+        console.log(nest(m.again, 200), m.from_below(5000, (f) => nest(f, 200)));";
+    with_module(source, script).prints("600000 205200\n");
+}
+
+#[test]
 fn a_cycle_through_a_map_is_refused() {
     let source = "pub type Dir = Dir {kids: Dict String Dir}; pub let count (Dir d) = dict.size d.kids;";
     let script = "const d = { tag: 'Dir', _0: { kids: new Map() } }; d._0.kids.set('self', d);

@@ -30,7 +30,8 @@ impl Machine {
         self.heap.stack_words = self.stack.len();
         host.end_test(outcome?);
         self.heap.allowance = self.limits.bytes().saturating_sub(REPORT_COPIES * host.bytes_kept()) / 8;
-        Ok(())
+        // A test that runs out only fails, and so adds another result. The program itself has to stop.
+        if self.heap.allowance < self.stack.len() { Err(Fault::OutOfMemory) } else { Ok(()) }
     }
 
     /// Each case has all the steps. The library's work between cases has a bound of its own, and is not counted.

@@ -135,7 +135,11 @@ impl Deriver<'_> {
         self.helper(name, |this, var| {
             this.define(var, ("index", Representation::Nat), |this, index| {
                 this.switch(index, &all_but_last, |this, index| {
-                    Exit::Return(if count == 0 { Atom::Unit } else { entry(this, index) })
+                    if index < count {
+                        return Exit::Return(entry(this, index));
+                    }
+                    // Nothing looks in an empty table, but the function still needs a body of the right type.
+                    Exit::Fail { operands: smallvec![this.text("no such part")], is_stop: false, site: this.site }
                 })
             })
         })

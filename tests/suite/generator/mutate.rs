@@ -35,7 +35,14 @@ pub fn mutate(program: &Program, rng: &mut Rng) -> Program {
     } else {
         (target + rng.usize(..12)).saturating_sub(6).min(paths.len() - 1)
     };
-    *at(&mut all, &paths[target]) = at(&mut all, &paths[donor]).clone();
+    // A generic definition has only a placeholder for a meaning, since each use of it has its own.
+    let copied = match at(&mut all, &paths[donor]) {
+        Term::Form(Form::Written(both), _) if matches!(&both[1], Term::Form(Form::Tuple, parts) if parts.is_empty()) => {
+            Term::UNIT
+        }
+        other => other.clone(),
+    };
+    *at(&mut all, &paths[target]) = copied;
     *values[paths[target][0]] = at(&mut all, &paths[target][..1]).clone();
     mutant
 }

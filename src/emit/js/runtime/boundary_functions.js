@@ -4,7 +4,7 @@ import { $convert, $convertAll, $stages } from "./boundary.js";
 import { $plain, $unchanged, $unit } from "./boundary_data.js";
 import { $compound, $instantiate, $share, $substitute } from "./boundary_types.js";
 import { $fits, $unify, $Variable } from "./boundary_variables.js";
-import { $explainOverflow } from "./calls.js";
+import { $entry, $explainOverflow, $leave } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
 /** @typedef {(name: string, f: (...values: unknown[]) => unknown, labels: string[], describe: () => Type[]) => Function} Exporter */
@@ -12,7 +12,7 @@ import { $explainOverflow } from "./calls.js";
 
 /**
  * @param {string} name
- * @param {(...values: unknown[]) => unknown} f It is also passed a depth of 0.
+ * @param {(...values: unknown[]) => unknown} f It is also passed a depth.
  * @param {string[]} labels The names of the parameters.
  * @param {() => Type[]} describe Gives the type of each parameter, and then of the result.
  * @param {typeof $convert} finish Converts what `f` gives.
@@ -27,7 +27,7 @@ export function $exported(name, f, labels, describe, finish = $convert) {
     const converted = labels.length > 0 ? labels.map((_, index) => values[index]) : [undefined];
     $convertAll("inward", types, converted, subjects);
     try {
-      return finish("outward", types[labels.length], f(...converted, 0), `the result of ${name}`);
+      return finish("outward", types[labels.length], f(...converted, $entry), `the result of ${name}`);
     } catch (error) {
       throw $explainOverflow(error);
     }
@@ -98,7 +98,8 @@ export function $callback(f, type, subject, call) {
   // A callback that should give `()` may give anything, as one declared `void` may.
   const convert = (/** @type {unknown} */ outcome) => ($substitute(result) === $unit ? undefined : $convert("inward", result, outcome, returned));
   /** @param {unknown} value @param {unknown} depth */
-  const wrapper = (value, depth) => call(f, parameter === $noArgument ? [] : [$convert("outward", parameter, value, given)], convert, depth);
+  const wrapper = (value, depth) =>
+    $leave(depth, () => call(f, parameter === $noArgument ? [] : [$convert("outward", parameter, value, given)], convert, depth));
   const origin = $origins.get(f);
   if (origin) $origins.set(wrapper, origin);
   return wrapper;

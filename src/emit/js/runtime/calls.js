@@ -35,6 +35,24 @@ export class $Frame {
 /** The depth from which the twin that is running counts. The stack below it has at most twice as many slots. */
 export let $base = 0;
 
+/** The depth at which an export starts. It is 0 unless the host has called the export from inside a callback. */
+export let $entry = 0;
+
+/**
+ * Runs a callback of the host's. If that calls an export, the count of the stack goes on from here.
+ * @param {unknown} depth @param {() => unknown} callback @returns {unknown}
+ */
+export function $leave(depth, callback) {
+  const outer = $entry;
+  // The host's own frames get 500 slots. `Infinity` will not do, since an export cannot return a `$Frame`.
+  $entry = typeof depth === "number" ? Math.min(depth + 500, 2 * 25000) : 0;
+  try {
+    return callback();
+  } finally {
+    $entry = outer;
+  }
+}
+
 /**
  * The depth for a twin's recursive call. A recursion that has come so far may go on for long, so it
  * leaves the last of the room to the other functions that it calls.
