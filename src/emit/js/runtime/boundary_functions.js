@@ -4,7 +4,7 @@ import { $convert, $convertAll, $stages } from "./boundary.js";
 import { $plain, $unchanged, $unit } from "./boundary_data.js";
 import { $compound, $instantiate, $share, $substitute } from "./boundary_types.js";
 import { $fits, $unify, $Variable } from "./boundary_variables.js";
-import { $entry, $explainOverflow, $leave } from "./calls.js";
+import { $explainOverflow, $leave, $startDepth } from "./calls.js";
 
 /** @typedef {import("./boundary_types.js").Type} Type */
 /** @typedef {(name: string, f: (...values: unknown[]) => unknown, labels: string[], describe: () => Type[]) => Function} Exporter */
@@ -27,7 +27,7 @@ export function $exported(name, f, labels, describe, finish = $convert) {
     const converted = labels.length > 0 ? labels.map((_, index) => values[index]) : [undefined];
     $convertAll("inward", types, converted, subjects);
     try {
-      return finish("outward", types[labels.length], f(...converted, $entry), `the result of ${name}`);
+      return finish("outward", types[labels.length], f(...converted, $startDepth), `the result of ${name}`);
     } catch (error) {
       throw $explainOverflow(error);
     }

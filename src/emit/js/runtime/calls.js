@@ -36,20 +36,20 @@ export class $Frame {
 export let $base = 0;
 
 /** The depth at which an export starts. It is 0 unless the host has called the export from inside a callback. */
-export let $entry = 0;
+export let $startDepth = 0;
 
 /**
  * Runs a callback of the host's. If that calls an export, the count of the stack goes on from here.
  * @param {unknown} depth @param {() => unknown} callback @returns {unknown}
  */
 export function $leave(depth, callback) {
-  const outer = $entry;
+  const outer = $startDepth;
   // The host's own frames get 500 slots. `Infinity` will not do, since an export cannot return a `$Frame`.
-  $entry = typeof depth === "number" ? Math.min(depth + 500, 2 * 25000) : 0;
+  $startDepth = typeof depth === "number" ? Math.min(depth + 500, 2 * 25000) : 0;
   try {
     return callback();
   } finally {
-    $entry = outer;
+    $startDepth = outer;
   }
 }
 
