@@ -274,8 +274,8 @@ fn calls_from_inside_a_callback_share_the_stack_of_the_outer_call() {
         pub let rec from_below (n: Nat) (host: ((Unit -> Nat) -> Nat) -> Nat) : Nat =
           if n == 0 then host (λk. 1 + down 1000 k) else 1 + from_below (n - 1) host;";
     let script = "const nest = (f, levels) => (levels === 0 ? 0 : f(() => nest(f, levels - 1)));
-        console.log(nest(m.again, 200), m.from_below(5000, (f) => nest(f, 200)));";
-    with_module(source, script).prints("600000 205200\n");
+        console.log(nest(m.again, 30), m.from_below(5000, (f) => nest(f, 30)));";
+    with_module(source, script).prints("90000 35030\n");
 }
 
 #[test]

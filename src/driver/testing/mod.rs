@@ -21,6 +21,8 @@ use crate::types::Module;
 
 /// A failed test shows the last so many bytes of what it has printed.
 const MOST_PRINTED: usize = 1 << 16;
+/// A failure's message has the first so many bytes of the test's name, since reporting it makes several copies.
+const MOST_NAMED: usize = 1 << 16;
 
 /// What came of running a module with its tests.
 #[derive(Default)]
@@ -132,7 +134,9 @@ impl Host for Recorder<'_> {
         self.printed.clear();
         let Some(test) = self.tests.last_mut() else { return };
         if let Some(Diagnostic { message, .. }) = &mut failure {
-            *message = format!("in the test {}: {message}", crate::syntax::quote(&test.name));
+            let shown = &test.name[..test.name.floor_char_boundary(MOST_NAMED)];
+            let rest = if shown.len() < test.name.len() { "…" } else { "" };
+            *message = format!("in the test {}{rest}: {message}", crate::syntax::quote(shown));
         }
         let texts = failure.iter().flat_map(|failure| failure.notes.iter().chain([&failure.message]));
         let places = failure.as_ref().map_or(0, |failure| failure.secondary.len() * size_of::<Label>());
